@@ -1,0 +1,81 @@
+import { timestamp } from '../calendar.js';
+import { lookUp } from '../catalog.js';
+import type { Order, OrderLine } from '../model.js';
+import { includedTax, MARKETS, money, share, type Micros, type Region } from '../money.js';
+import { totalOf, unrefunded } from '../rules/orders.js';
+
+const DEVELOPER_PERCENT = 85;
+
+const PHASES = {
+  base: { offerPhase: 'BASE', offerPhaseDetails: { baseDetails: {} } },
+  trial: { offerPhase: 'FREE_TRIAL', offerPhaseDetails: { freeTrialDetails: {} } },
+  intro: { offerPhase: 'INTRODUCTORY', offerPhaseDetails: { introductoryPriceDetails: {} } },
+  proration: { offerPhaseDetails: { prorationPeriodDetails: { originalOfferPhase: 'BASE' } } },
+};
+
+function stateOf(order: Order): string {
+  if (order.refund) return 'REFUNDED';
+  if (order.partialRefunds.length > 0) return 'PARTIALLY_REFUNDED';
+  if (order.canceledAt !== undefined) return 'CANCELED';
+  return order.processedAt === undefined ? 'PENDING' : 'PROCESSED';
+}
+
+function withTax(total: Micros | bigint, region: Region) {
+  return { total: money(total, region), tax: money(includedTax(BigInt(total), region), region) };
+}
+
+/** Google's `Order`. */
+export function orderView(order: Order): object {
+  const { region, createdAt, processedAt, canceledAt, refund, partialRefunds } = order;
+  const event = (at?: number) => (at === undefined ? undefined : { eventTime: timestamp(at) });
+  const kept = processedAt === undefined ? 0n : unrefunded(order);
+  const revenue = share(kept - includedTax(kept, region), DEVELOPER_PERCENT, 100, region);
+  const lastEvent = refund?.at ?? partialRefunds.at(-1)?.at ?? canceledAt ?? processedAt;
+  const partialRefundEvents = partialRefunds.map(({ at, total }) => ({
+    createTime: timestamp(at),
+    processTime: timestamp(at),
+    state: 'PROCESSED_SUCCESSFULLY',
+    refundDetails: withTax(total, region),
+  }));
+  return {
+    orderId: order.id,
+    purchaseToken: order.token,
+    state: stateOf(order),
+    createTime: timestamp(createdAt),
+    lastEventTime: timestamp(lastEvent ?? createdAt),
+    buyerAddress: { buyerCountry: region },
+    ...withTax(totalOf(order), region),
+    orderDetails: { taxInclusive: MARKETS[region].taxPercent > 0n || undefined },
+    orderHistory: {
+      processedEvent: event(processedAt),
+      cancellationEvent: event(canceledAt),
+      refundEvent: refund && {
+        ...event(refund.at),
+        refundDetails: withTax(refund.total, region),
+        refundReason: refund.chargeback ? 'CHARGEBACK' : 'OTHER',
+      },
+      partialRefundEvents: partialRefundEvents.length > 0 ? partialRefundEvents : undefined,
+    },
+    developerRevenueInBuyerCurrency: money(revenue, region),
+    lineItems: order.lines.map((line) => lineView(line, region)),
+    salesChannel: order.boughtInStore ? 'PLAY_STORE' : 'IN_APP',
+  };
+}
+
+function lineView(line: OrderLine, region: Region): object {
+  const { productId, planId, offerId, quantity, service } = line;
+  return {
+    productTitle: lookUp(line).product.title,
+    productId,
+    listingPrice: money(line.listPrice, region),
+    ...withTax(line.total, region),
+    oneTimePurchaseDetails: service ? undefined : { quantity, purchaseOptionId: planId, offerId },
+    subscriptionDetails: service && {
+      basePlanId: planId,
+      offerId,
+      ...PHASES[service.phase],
+      servicePeriodStartTime: timestamp(service.from),
+      servicePeriodEndTime: timestamp(service.until),
+    },
+  };
+}

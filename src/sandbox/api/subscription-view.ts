@@ -1,0 +1,118 @@
+import { DAY, timestamp } from '../calendar.js';
+import { COMMITTED_PAYMENTS, lookUp } from '../catalog.js';
+import { etag } from '../ids.js';
+import type { Cancellation, Purchase, Subscription, SubscriptionItem } from '../model.js';
+import { money } from '../money.js';
+import { instalmentsLeft, isHeld, isPrepaid, willRenew } from '../rules/purchases.js';
+
+const STATES = {
+  pending: 'PENDING',
+  abandoned: 'PENDING_PURCHASE_CANCELED',
+  active: 'ACTIVE',
+  grace: 'IN_GRACE_PERIOD',
+  hold: 'ON_HOLD',
+  paused: 'PAUSED',
+  expired: 'EXPIRED',
+};
+
+const PHASES = {
+  base: { basePrice: {} },
+  trial: { freeTrial: {} },
+  intro: { introductoryPrice: {} },
+  proration: { prorationPeriod: { originalOfferPhaseType: 'BASE' } },
+};
+
+/** Google's `SubscriptionPurchaseV2`. Fields left undefined are absent on the wire. */
+export function subscriptionView(subscription: Subscription, now: number): object {
+  const { status, cancellation, lapsed, token, revision } = subscription;
+  const state = status === 'active' && cancellation ? 'CANCELED' : STATES[status];
+  const declined = { renewalDeclined: { pendingOrderId: subscription.declinedOrderId } };
+  return {
+    kind: 'androidpublisher#subscriptionPurchaseV2',
+    startTime: timestamp(subscription.paidAt),
+    regionCode: subscription.region,
+    subscriptionState: `SUBSCRIPTION_STATE_${state}`,
+    linkedPurchaseToken: subscription.replaces?.token,
+    pausedStateContext:
+      status === 'paused' ? { autoResumeTime: timestamp(subscription.statusUntil) } : undefined,
+    inGracePeriodStateContext: status === 'grace' ? declined : undefined,
+    onHoldStateContext: status === 'hold' ? declined : undefined,
+    canceledStateContext: cancellation && cancellationView(cancellation),
+    testPurchase: subscription.tester ? {} : undefined,
+    acknowledgementState: acknowledgementState(subscription),
+    externalAccountIdentifiers: accountView(subscription),
+    outOfAppPurchaseContext: lapsed && {
+      expiredExternalAccountIdentifiers: accountView(lapsed),
+      expiredPurchaseToken: lapsed.token,
+    },
+    etag: subscription.paidAt === undefined ? undefined : etag(token, revision),
+    lineItems: subscription.items.map((item) => itemView(subscription, item, now)),
+  };
+}
+
+export function acknowledgementState({ acknowledged }: Purchase): string {
+  return `ACKNOWLEDGEMENT_STATE_${acknowledged ? 'ACKNOWLEDGED' : 'PENDING'}`;
+}
+
+export function accountView({ accountId, profileId }: { accountId?: string; profileId?: string }) {
+  if (!accountId && !profileId) return undefined;
+  return { obfuscatedExternalAccountId: accountId, obfuscatedExternalProfileId: profileId };
+}
+
+function cancellationView({ by, at, surveyReason }: Cancellation): object {
+  if (by === 'replacement') return { replacementCancellation: {} };
+  if (by !== 'user') return { [`${by}InitiatedCancellation`]: {} };
+  const cancelSurveyResult = surveyReason && { reason: surveyReason };
+  return { userInitiatedCancellation: { cancelSurveyResult, cancelTime: timestamp(at) } };
+}
+
+function itemView(subscription: Subscription, item: SubscriptionItem, now: number): object {
+  const { productId, planId, offerId, replaces, leaving } = item;
+  const { paidAt } = subscription;
+  const held = isHeld(subscription);
+  const recentlyReplaced = replaces && paidAt !== undefined && now - paidAt <= 60 * DAY;
+  return {
+    productId,
+    expiryTime: timestamp(item.expiresAt),
+    ...(isPrepaid(subscription)
+      ? { prepaidPlan: { allowExtendAfterTime: held ? timestamp(paidAt) : undefined } }
+      : { autoRenewingPlan: renewingPlanView(subscription, item) }),
+    offerDetails: { basePlanId: planId, offerId, offerTags: lookUp(item).offer?.tags },
+    latestSuccessfulOrderId: item.orderId,
+    offerPhase: item.phase && PHASES[item.phase],
+    deferredItemReplacement:
+      held && leaving === 'replaced' ? { productId: subscription.items[0].productId } : undefined,
+    deferredItemRemoval: held && leaving === 'removed' ? {} : undefined,
+    itemReplacement: recentlyReplaced
+      ? {
+          productId: replaces.productId,
+          basePlanId: replaces.planId,
+          offerId: replaces.offerId,
+          replacementMode: replaces.mode,
+        }
+      : undefined,
+  };
+}
+
+function renewingPlanView(subscription: Subscription, item: SubscriptionItem): object {
+  const { region } = subscription;
+  const change = item.priceChange;
+  return {
+    autoRenewEnabled: willRenew(subscription, item) || undefined,
+    recurringPrice: money(item.price, region),
+    priceChangeDetails: change && {
+      newPrice: money(change.price, region),
+      priceChangeMode: 'PRICE_INCREASE',
+      priceChangeState: change.state,
+      expectedNewPriceChargeTime: change.state === 'APPLIED' ? undefined : timestamp(change.from),
+    },
+    installmentDetails:
+      lookUp(item).plan.type === 'instalments'
+        ? {
+            initialCommittedPaymentsCount: COMMITTED_PAYMENTS,
+            remainingCommittedPaymentsCount: instalmentsLeft(item) || undefined,
+            pendingCancellation: subscription.scheduledCancellation && {},
+          }
+        : undefined,
+  };
+}

@@ -1,0 +1,10 @@
+export type { LoggedRequest, SandboxReply, SandboxRequest } from './api/dispatch.js';
+export { OTHER_PACKAGE, SANDBOX_PACKAGE } from './catalog.js';
+export { SandboxError } from './errors.js';
+export { FAULT_KINDS, type Fault, type FaultKind, type PendingFault } from './faults.js';
+export { REPLACEMENT_MODES, type ReplacementMode } from './model.js';
+export type { BuyOptions } from './rules/buy.js';
+export { PURCHASE_EVENTS, type PurchaseEvent } from './rules/events.js';
+export { openSandbox, type Sandbox, type SandboxOptions } from './sandbox.js';
+export { serveSandbox, type SandboxServer, type ServeOptions } from './server.js';
+export type { PurchaseSummary } from './summary.js';

@@ -1,0 +1,180 @@
+import { addPeriod, DAY } from '../calendar.js';
+import { lookUp, periodOf } from '../catalog.js';
+import { SandboxError } from '../errors.js';
+import { opaque } from '../ids.js';
+import type { Order, Purchase, Subscription } from '../model.js';
+import { share, tierPrice } from '../money.js';
+import type { World } from '../world.js';
+import { pay } from './buy.js';
+import { abandon, cancel, revoke } from './changes.js';
+import { notifySubscription, publish } from './notifications.js';
+import { orderById, payBack, recordVoid, totalOf } from './orders.js';
+import { isHeld, isPrepaid, save } from './purchases.js';
+import { recover, runOut } from './renewal.js';
+
+export interface EventOptions {
+  /** For `refund`: how many units of a multi-quantity purchase. */
+  quantity?: number;
+  /** For `pause`: its length in milliseconds. Default: 30 days. */
+  duration?: number;
+}
+
+type Handler = (world: World, purchase: Purchase, options: EventOptions) => void;
+
+const PRICE_NOTICE = 37 * DAY;
+
+function insist(condition: unknown, purchase: Purchase, objection: string): asserts condition {
+  if (!condition) throw new SandboxError('refused', `${purchase.name} ${objection}.`);
+}
+
+function renewing(purchase: Purchase): Subscription {
+  insist(purchase.kind === 'subscription', purchase, 'is not a subscription');
+  insist(!isPrepaid(purchase), purchase, 'is prepaid, so it never renews');
+  insist(isHeld(purchase), purchase, 'is not running');
+  return purchase;
+}
+
+function refundableOrder(world: World, purchase: Purchase): Order {
+  const order = orderById(world, purchase.latestPaidOrderId);
+  insist(order, purchase, 'has no paid order');
+  insist(!order.refund, purchase, 'has had its latest order refunded');
+  return order;
+}
+
+function takeBack(world: World, purchase: Purchase, cause: 'remorse' | 'accident' | 'chargeback') {
+  const order = refundableOrder(world, purchase);
+  if (isHeld(purchase)) {
+    revoke(world, purchase, cause);
+    return;
+  }
+  payBack(world, order, { chargeback: cause === 'chargeback' });
+  recordVoid(world, purchase, order, cause);
+}
+
+/** What can happen to a purchase outside the API: at the customer's, bank's or Console's hand. */
+const HANDLERS = {
+  pay(world, purchase) {
+    insist(purchase.status === 'pending', purchase, 'is not waiting for payment');
+    pay(world, purchase);
+  },
+  abandon(world, purchase) {
+    insist(purchase.status === 'pending', purchase, 'is not waiting for payment');
+    abandon(world, purchase);
+  },
+  'decline-card'(_world, purchase) {
+    renewing(purchase).cardDeclines = true;
+  },
+  'fix-card'(world, purchase) {
+    const subscription = renewing(purchase);
+    insist(subscription.cardDeclines, purchase, 'has a card that works');
+    subscription.cardDeclines = undefined;
+    if (subscription.declinedOrderId) recover(world, subscription);
+  },
+  cancel(world, purchase) {
+    const subscription = renewing(purchase);
+    const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
+    insist(!canceled, purchase, 'is already canceled');
+    const surveyReason = 'CANCEL_SURVEY_REASON_COST_RELATED';
+    cancel(world, subscription, { by: 'user', at: world.now, restorable: true, surveyReason });
+  },
+  restore(world, purchase) {
+    const subscription = renewing(purchase);
+    const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
+    insist(canceled, purchase, 'is not canceled');
+    insist(canceled.restorable, purchase, 'was canceled for good by the developer');
+    subscription.cancellation = subscription.scheduledCancellation = undefined;
+    notifySubscription(world, subscription, 'restarted');
+  },
+  pause(world, purchase, { duration = 30 * DAY }) {
+    const subscription = renewing(purchase);
+    const running = subscription.status === 'active' && !subscription.cancellation;
+    insist(running, purchase, 'is not active and renewing');
+    insist(duration >= 7 * DAY && duration <= 93 * DAY, purchase, 'can pause for 7 to 93 days');
+    subscription.pauseFor = duration;
+    notifySubscription(world, subscription, 'pauseScheduleChanged');
+  },
+  resume(world, purchase) {
+    const subscription = renewing(purchase);
+    if (subscription.status === 'paused') {
+      runOut(world, subscription);
+      return;
+    }
+    insist(subscription.pauseFor, purchase, 'is not paused');
+    subscription.pauseFor = undefined;
+    notifySubscription(world, subscription, 'pauseScheduleChanged');
+  },
+  'raise-price'(world, purchase) {
+    const subscription = renewing(purchase);
+    const [item] = subscription.items;
+    insist(!item.priceChange, purchase, 'has had its price raised before');
+    const { plan } = lookUp(item);
+    let from = subscription.paidUntil;
+    while (from < world.now + PRICE_NOTICE) from = addPeriod(from, periodOf(plan));
+    const price = String(tierPrice(plan.tier + 1, purchase.region));
+    item.priceChange = { price, state: 'OUTSTANDING', from };
+    notifySubscription(world, subscription, 'priceChangeUpdated');
+  },
+  'accept-price'(world, purchase) {
+    const subscription = renewing(purchase);
+    const change = subscription.items[0].priceChange;
+    insist(change?.state === 'OUTSTANDING', purchase, 'has no new price to accept');
+    change.state = 'CONFIRMED';
+    notifySubscription(world, subscription, 'priceChangeUpdated');
+  },
+  refund(world, purchase, { quantity }) {
+    if (quantity === undefined) {
+      takeBack(world, purchase, 'remorse');
+      return;
+    }
+    insist(purchase.kind === 'product', purchase, 'has no quantity');
+    const order = refundableOrder(world, purchase);
+    const left = purchase.quantity - purchase.refundedQuantity;
+    const possible = Number.isInteger(quantity) && quantity >= 1 && quantity <= left;
+    insist(possible, purchase, `has ${left} left to refund`);
+    if (quantity === left) {
+      takeBack(world, purchase, 'accident');
+      return;
+    }
+    purchase.refundedQuantity += quantity;
+    const amount = share(totalOf(order), quantity, purchase.quantity, order.region);
+    payBack(world, order, { amount });
+    recordVoid(world, purchase, order, 'accident', quantity);
+  },
+  'console-refund'(world, purchase) {
+    const order = refundableOrder(world, purchase);
+    payBack(world, order, { amount: share(totalOf(order), 1, 4, order.region) });
+  },
+  dispute(world, purchase) {
+    const order = refundableOrder(world, purchase);
+    insist(!order.review, purchase, 'is already disputed');
+    order.review = { token: opaque(`review:${order.id}`, 64), openedAt: world.now };
+    world.orders.put(order.id, order);
+    publish(world, {
+      pendingRefundReviewNotification: {
+        version: '1.0',
+        pendingRefundToken: order.review.token,
+        orderId: order.id,
+        refundReason: 7,
+        obfuscatedAccountId: purchase.accountId,
+        obfuscatedProfileId: purchase.profileId,
+      },
+    });
+  },
+  chargeback(world, purchase) {
+    takeBack(world, purchase, 'chargeback');
+  },
+} satisfies Record<string, Handler>;
+
+export type PurchaseEvent = keyof typeof HANDLERS;
+export const PURCHASE_EVENTS = Object.keys(HANDLERS) as PurchaseEvent[];
+
+export function trigger(
+  world: World,
+  event: PurchaseEvent,
+  purchase: Purchase,
+  options: EventOptions = {},
+): void {
+  const handler: Handler = HANDLERS[event];
+  handler(world, purchase, options);
+  save(world, purchase);
+}

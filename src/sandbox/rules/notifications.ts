@@ -1,0 +1,70 @@
+import { SANDBOX_PACKAGE } from '../catalog.js';
+import type { Message, ProductPurchase, Subscription } from '../model.js';
+import type { World } from '../world.js';
+
+const SUBSCRIPTION_EVENTS = {
+  recovered: 1,
+  renewed: 2,
+  canceled: 3,
+  purchased: 4,
+  onHold: 5,
+  inGracePeriod: 6,
+  restarted: 7,
+  deferred: 9,
+  paused: 10,
+  pauseScheduleChanged: 11,
+  revoked: 12,
+  expired: 13,
+  itemsChanged: 17,
+  cancellationScheduled: 18,
+  priceChangeUpdated: 19,
+  pendingPurchaseCanceled: 20,
+};
+
+export type SubscriptionEvent = keyof typeof SUBSCRIPTION_EVENTS;
+
+/** Puts a real-time developer notification on the app's topic. */
+export function publish(world: World, payload: object): Message | undefined {
+  if (world.silent) return undefined;
+  const position = ++world.state.counters.message;
+  const message = {
+    position,
+    // Ids must not repeat after a reset, or a listener would drop the new messages as duplicates.
+    id: String(BigInt(world.state.createdAt) * 10_000n + BigInt(position)),
+    publishedAt: world.now,
+    notification: {
+      version: '1.0',
+      packageName: SANDBOX_PACKAGE,
+      eventTimeMillis: String(world.now),
+      ...payload,
+    },
+  };
+  world.messages.put(String(position), message);
+  return message;
+}
+
+export function notifySubscription(
+  world: World,
+  { token }: Subscription,
+  event: SubscriptionEvent,
+) {
+  const notificationType = SUBSCRIPTION_EVENTS[event];
+  publish(world, {
+    subscriptionNotification: { version: '1.0', notificationType, purchaseToken: token },
+  });
+}
+
+export function notifyProduct(
+  world: World,
+  { token, items }: ProductPurchase,
+  event: 'purchased' | 'canceled',
+) {
+  publish(world, {
+    oneTimeProductNotification: {
+      version: '1.0',
+      notificationType: event === 'purchased' ? 1 : 2,
+      purchaseToken: token,
+      sku: items.length === 1 ? items[0].productId : undefined,
+    },
+  });
+}

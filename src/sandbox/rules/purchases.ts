@@ -1,0 +1,65 @@
+import { DAY } from '../calendar.js';
+import { COMMITTED_PAYMENTS, lookUp } from '../catalog.js';
+import { SandboxError } from '../errors.js';
+import { purchaseToken } from '../ids.js';
+import type { Purchase, Subscription, SubscriptionItem } from '../model.js';
+import type { World } from '../world.js';
+
+const PAYMENT_WINDOW = 7 * DAY;
+const TOKEN_AFTERLIFE = 60 * DAY;
+
+/** Finds a purchase by its name, its token or one of its order ids. */
+export function findPurchase(world: World, ref: string): Purchase {
+  const purchase =
+    world.purchases.get(ref) ??
+    world.purchases.get(world.orders.get(ref)?.token ?? purchaseToken(ref));
+  if (purchase) return purchase;
+  throw new SandboxError(
+    'not-found',
+    `The sandbox has no purchase "${ref}".`,
+    'See their names with: playbill sandbox list',
+  );
+}
+
+/** Stores a changed purchase, filed under the time when it next changes by itself. */
+export function save(world: World, purchase: Purchase): void {
+  purchase.revision++;
+  world.purchases.put(purchase.token, purchase, nextChange(purchase));
+}
+
+export function nextChange(purchase: Purchase): number | undefined {
+  if (purchase.status === 'pending') return purchase.createdAt + PAYMENT_WINDOW;
+  if (!isHeld(purchase)) return undefined;
+  const deadline = purchase.acknowledged ? undefined : purchase.acknowledgeBy;
+  if (purchase.kind === 'product') return deadline;
+  return Math.min(deadline ?? Infinity, purchase.statusUntil ?? purchase.paidUntil);
+}
+
+/** Paid for and not over, though access may be suspended. */
+export function isHeld({ status }: Purchase): boolean {
+  return !['pending', 'abandoned', 'revoked', 'expired'].includes(status);
+}
+
+export function isGone(purchase: Purchase, now: number): boolean {
+  if (purchase.status !== 'expired') return false;
+  return now > Math.max(...purchase.items.map((item) => item.expiresAt ?? 0)) + TOKEN_AFTERLIFE;
+}
+
+export function isPrepaid({ items }: Subscription): boolean {
+  return lookUp(items[0]).plan.type === 'prepaid';
+}
+
+/** The items that the customer owns now, or would if the subscription were not suspended. */
+export function ownedItems({ items }: Subscription): SubscriptionItem[] {
+  return items.filter((item) => item.expiresAt !== undefined && item.leaving !== 'ended');
+}
+
+export function instalmentsLeft(item: SubscriptionItem): number {
+  if (lookUp(item).plan.type !== 'instalments') return 0;
+  return Math.max(0, COMMITTED_PAYMENTS - item.cycles);
+}
+
+export function willRenew(subscription: Subscription, item: SubscriptionItem): boolean {
+  const over = subscription.status === 'expired' || subscription.status === 'abandoned';
+  return !over && !subscription.cancellation && !item.leaving && !isPrepaid(subscription);
+}

@@ -1,0 +1,131 @@
+import { dispatch, type SandboxReply, type SandboxRequest } from './api/dispatch.js';
+import { CALLS } from './api/router.js';
+import { addFault, type Fault, type PendingFault } from './faults.js';
+import type { Quotas } from './quota.js';
+import { buy, type BuyOptions } from './rules/buy.js';
+import { advance, catchUp } from './rules/clock.js';
+import { trigger, type EventOptions, type PurchaseEvent } from './rules/events.js';
+import { findPurchase } from './rules/purchases.js';
+import { seed, SEEDED_NAMES } from './seed.js';
+import { Store, type Collection } from './store.js';
+import { summarize, type PurchaseSummary } from './summary.js';
+import { collectionsOf, newState, type State, type World } from './world.js';
+
+export interface SandboxOptions {
+  /** A path, or `:memory:`. */
+  file: string;
+  /** The real clock, in epoch milliseconds. */
+  now: () => number;
+  /** Whether a new or reset sandbox gets a purchase in every interesting state. Default true. */
+  seed?: boolean;
+}
+
+/** A stand-in for Google Play. Each method is one transaction on the stored state. */
+export class Sandbox {
+  readonly #options: SandboxOptions;
+  readonly #store: Store;
+  readonly #states: Collection<State>;
+  readonly #collections: Omit<World, 'now' | 'state'>;
+
+  constructor(options: SandboxOptions) {
+    this.#options = options;
+    this.#store = new Store(options.file);
+    this.#states = this.#store.collection('state');
+    this.#collections = collectionsOf(this.#store);
+    if (!this.#states.get('state')) this.#transact(() => undefined);
+  }
+
+  /** The sandbox's clock: the real one, plus every advance so far. */
+  now(): number {
+    return this.#realNow() + (this.#states.get('state')?.clockOffset ?? 0);
+  }
+
+  /** Answers one request to Google's APIs or to the control API. */
+  handle(request: SandboxRequest, quotas?: Quotas): SandboxReply {
+    return this.#transact((world) => dispatch(world, request, quotas));
+  }
+
+  /** The seeded purchases, then those bought since. */
+  list(): PurchaseSummary[] {
+    const rank = ({ name }: PurchaseSummary) =>
+      SEEDED_NAMES.includes(name) ? SEEDED_NAMES.indexOf(name) : SEEDED_NAMES.length;
+    return this.#transact((world) =>
+      world.purchases.all().map((purchase) => summarize(world, purchase)),
+    ).sort((a, b) => rank(a) - rank(b));
+  }
+
+  /** Looks a purchase up by name, token or order id. */
+  purchase(ref: string): PurchaseSummary {
+    return this.#transact((world) => summarize(world, findPurchase(world, ref)));
+  }
+
+  buy(options: BuyOptions): PurchaseSummary {
+    return this.#transact((world) => summarize(world, buy(world, options)));
+  }
+
+  /** Makes something happen to a purchase that the API cannot, such as a declined card. */
+  trigger(event: PurchaseEvent, ref: string, options?: EventOptions): PurchaseSummary {
+    return this.#transact((world) => {
+      const purchase = findPurchase(world, ref);
+      trigger(world, event, purchase, options);
+      return summarize(world, purchase);
+    });
+  }
+
+  advance(milliseconds: number): void {
+    this.#transact((world) => advance(world, milliseconds));
+  }
+
+  addFault(fault: Fault): PendingFault {
+    return this.#transact((world) => addFault(world, fault, CALLS));
+  }
+
+  /** The faults that have turns left. */
+  faults(): PendingFault[] {
+    return this.#transact((world) => world.state.faults);
+  }
+
+  /** Drops every waiting fault, and lets lagging reads catch up. */
+  clearFaults(): void {
+    this.#transact((world) => Object.assign(world.state, { faults: [], lags: [] }));
+  }
+
+  reset(): void {
+    this.#store.transaction(() => {
+      this.#store.clear();
+      this.#create();
+    });
+  }
+
+  close(): void {
+    this.#store.close();
+  }
+
+  #realNow(): number {
+    return Math.floor(this.#options.now());
+  }
+
+  #create(): State {
+    const now = this.#realNow();
+    const state = newState(now);
+    if (this.#options.seed ?? true) seed({ ...this.#collections, state, now });
+    this.#states.put('state', state);
+    return state;
+  }
+
+  #transact<T>(work: (world: World) => T): T {
+    return this.#store.transaction(() => {
+      const state = this.#states.get('state') ?? this.#create();
+      const before = JSON.stringify(state);
+      const world = { ...this.#collections, state, now: this.#realNow() + state.clockOffset };
+      catchUp(world);
+      const result = work(world);
+      if (JSON.stringify(state) !== before) this.#states.put('state', state);
+      return result;
+    });
+  }
+}
+
+export function openSandbox(options: SandboxOptions): Sandbox {
+  return new Sandbox(options);
+}

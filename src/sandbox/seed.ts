@@ -1,0 +1,119 @@
+import { DAY, HOUR, MINUTE } from './calendar.js';
+import { purchaseToken } from './ids.js';
+import type { Purchase } from './model.js';
+import { buy, type BuyOptions } from './rules/buy.js';
+import { acknowledge, defer, revoke } from './rules/changes.js';
+import { catchUp } from './rules/clock.js';
+import { trigger, type EventOptions, type PurchaseEvent } from './rules/events.js';
+import { findPurchase, save } from './rules/purchases.js';
+import type { World } from './world.js';
+
+type Change = (world: World, purchase: Purchase) => void;
+
+/** A purchase made some time ago, and what has happened to it since, each so long ago. */
+type Story = [
+  name: string,
+  description: string,
+  ago: number,
+  options: BuyOptions,
+  ...since: [ago: number, what: PurchaseEvent | Change, options?: EventOptions][],
+];
+
+const premium = { productId: 'premium', acknowledged: true };
+const basic = { productId: 'basic', acknowledged: true };
+const coins = { productId: 'coins_100' };
+const lifetime = { productId: 'lifetime', acknowledged: true };
+const fresh = { acknowledged: false };
+
+const consume: Change = (_world, purchase) => {
+  acknowledge(purchase);
+  if (purchase.kind === 'product') purchase.consumed = true;
+};
+const refundAndRevoke: Change = (world, purchase) => revoke(world, purchase, 'developer');
+/** A tester's month lasts five minutes; this keeps the seeded one around. */
+const deferForAMonth: Change = (world, purchase) => {
+  if (purchase.kind === 'subscription') defer(world, purchase, 30 * DAY);
+};
+
+// prettier-ignore
+const STORIES: Story[] = [
+  ['active', 'Renews every month', 5 * DAY, premium],
+  ['unacknowledged', 'New, and refunded unless acknowledged', 2 * HOUR, { ...premium, ...fresh }],
+  ['renewed', 'Has renewed three times', 100 * DAY, { ...premium, region: 'DE' }],
+  ['yearly', 'Renews every year', 40 * DAY, { ...premium, planId: 'yearly', region: 'JP' }],
+  ['trial', 'In its free week', HOUR, { ...premium, offerId: 'free-trial' }],
+  ['intro', 'On the introductory price', 9 * DAY, { ...premium, offerId: 'intro' }],
+  ['grace', 'Card declined; still has access', 62 * DAY, premium, [10 * DAY, 'decline-card']],
+  ['on-hold', 'Card declined; access suspended', 72 * DAY, premium, [20 * DAY, 'decline-card']],
+  ['paused', 'Paused by the customer', 34 * DAY, premium, [9 * DAY, 'pause', { duration: 60 * DAY }]],
+  ['canceled', 'Canceled, with time left', 6 * DAY, premium, [DAY, 'cancel']],
+  ['expired', 'Canceled, then ran out', 36 * DAY, premium, [20 * DAY, 'cancel']],
+  ['gone', 'Expired over 60 days ago', 120 * DAY, premium, [110 * DAY, 'cancel']],
+  ['revoked', 'Refunded and revoked', 8 * DAY, premium, [4 * DAY, refundAndRevoke]],
+  ['pending', 'First payment outstanding', HOUR, { productId: 'premium', planId: 'prepaid', pending: true }],
+  ['prepaid', 'One prepaid month', 4 * DAY, { ...premium, planId: 'prepaid', region: 'IN' }],
+  ['pending-canceled', 'Abandoned top-up of "prepaid"', 2 * DAY,
+    { productId: 'premium', planId: 'prepaid', pending: true, replaces: 'prepaid' }, [DAY, 'abandon']],
+  ['prepaid-short', 'Three days; 36 hours to acknowledge', HOUR,
+    { ...premium, ...fresh, planId: 'three-days', region: 'IN' }],
+  ['add-ons', 'A plan with two add-ons', 38 * DAY, { ...premium, addOns: ['addon_storage', 'addon_sport'] }],
+  ['replaced', 'Gave way to "upgraded"', 12 * DAY, basic],
+  ['upgraded', 'Upgrade of "replaced"', 3 * DAY,
+    { ...premium, replaces: 'replaced', replacementMode: 'CHARGE_PRORATED_PRICE' }],
+  ['downgraded', 'Gave way to "deferred-replacement"', 9 * DAY, premium],
+  ['deferred-replacement', 'Becomes basic at the next renewal', 2 * DAY,
+    { ...basic, replaces: 'downgraded', replacementMode: 'DEFERRED' }],
+  ['instalments', 'Committed to twelve payments', 70 * DAY, { ...premium, planId: 'instalments' }],
+  ['price-change', 'A higher price awaits consent', 11 * DAY, { ...premium, region: 'GB' }, [2 * DAY, 'raise-price']],
+  ['resubscribed', '"expired", bought again in the Play Store', 3 * HOUR,
+    { ...premium, ...fresh, resubscribes: 'expired', accountId: undefined }],
+  ['tester', 'A licence tester\'s, deferred a month', 2 * MINUTE, { ...premium, tester: true, region: 'KR' },
+    [MINUTE, deferForAMonth]],
+  ['partially-refunded', 'A quarter refunded in Play Console', 7 * DAY, { ...premium, region: 'DE' },
+    [3 * DAY, 'console-refund']],
+  ['chargeback', 'Charged back by the bank', 15 * DAY, premium, [2 * DAY, 'chargeback']],
+  ['disputed', 'A chargeback awaits your review', 10 * DAY, premium, [HOUR, 'dispute']],
+  ['coins', 'Paid, not yet consumed', HOUR, coins],
+  ['coins-multi', 'Three at once, not yet consumed', 90 * MINUTE, { ...coins, quantity: 3 }],
+  ['consumed', 'Paid and consumed', 2 * DAY, coins, [2 * DAY - MINUTE, consume]],
+  ['coins-refunded', 'Five consumed, then two refunded', 6 * DAY, { ...coins, quantity: 5 },
+    [6 * DAY - MINUTE, consume], [DAY, 'refund', { quantity: 2 }]],
+  ['lifetime', 'Owned for good', 20 * DAY, lifetime],
+  ['product-pending', 'Payment outstanding', HOUR, { ...coins, pending: true, region: 'JP' }],
+  ['promo', 'From a promo code, so no order', 4 * HOUR, { ...lifetime, ...fresh, promo: true }],
+  ['refunded', 'Refunded at the customer\'s request', 6 * DAY, lifetime, [5 * DAY, 'refund']],
+  ['auto-refunded', 'Never acknowledged, so refunded', 6 * DAY, coins],
+  ['old-order', 'Over three years old: not refundable', 1200 * DAY, lifetime],
+];
+
+export const SEEDED_NAMES = STORIES.map(([name]) => name);
+
+/** A plan change stays with the account of the subscription that it replaces. */
+const accountOf = (name: string, { replaces }: BuyOptions) => `user-${replaces ?? name}`;
+
+/** Plays every story by the ordinary rules, so that no seeded state is an impossible one. */
+export function seed(world: World): void {
+  const steps: { ago: number; play: (then: World) => void }[] = [];
+  for (const [name, description, ago, options, ...since] of STORIES) {
+    const accountId = accountOf(name, options);
+    steps.push({ ago, play: (then) => buy(then, { name, description, accountId, ...options }) });
+    for (const [ago, what, options] of since) {
+      const play = (then: World) => {
+        const purchase = findPurchase(then, purchaseToken(name));
+        if (typeof what === 'string') {
+          trigger(then, what, purchase, options);
+        } else {
+          what(then, purchase);
+          save(then, purchase);
+        }
+      };
+      steps.push({ ago, play });
+    }
+  }
+  for (const { ago, play } of steps.sort((a, b) => b.ago - a.ago)) {
+    const then = { ...world, now: world.now - ago, silent: true };
+    catchUp(then);
+    play(then);
+  }
+  catchUp({ ...world, silent: true });
+}

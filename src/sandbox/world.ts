@@ -1,0 +1,44 @@
+import type { PendingFault, Lag } from './faults.js';
+import type { Message, Order, Purchase, VoidedPurchase } from './model.js';
+import type { Collection, Store } from './store.js';
+
+/** The small facts that every request needs, kept in one document. */
+export interface State {
+  createdAt: number;
+  /** How far the sandbox's clock is ahead of the real one. */
+  clockOffset: number;
+  counters: { purchase: number; voided: number; message: number; token: number };
+  faults: PendingFault[];
+  lags: Lag[];
+}
+
+/** Everything the rules may read or change, at one moment, inside one transaction. */
+export interface World {
+  now: number;
+  state: State;
+  store: Store;
+  purchases: Collection<Purchase>;
+  orders: Collection<Order>;
+  voided: Collection<VoidedPurchase>;
+  messages: Collection<Message>;
+  /** The tokens that each named customer has bought. */
+  customers: Collection<string[]>;
+  /** Set while the seeded past is played, which notifies nobody. */
+  silent?: boolean;
+}
+
+export function newState(now: number): State {
+  const counters = { purchase: 0, voided: 0, message: 0, token: 0 };
+  return { createdAt: now, clockOffset: 0, counters, faults: [], lags: [] };
+}
+
+export function collectionsOf(store: Store): Omit<World, 'now' | 'state'> {
+  return {
+    store,
+    purchases: store.collection('purchase'),
+    orders: store.collection('order'),
+    voided: store.collection('voided'),
+    messages: store.collection('message'),
+    customers: store.collection('customer'),
+  };
+}
