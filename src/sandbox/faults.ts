@@ -79,6 +79,11 @@ export function addFault(world: World, fault: Fault, calls: string[]): PendingFa
   return pending;
 }
 
+export function clearFaults({ state }: World): void {
+  state.faults = [];
+  state.lags = [];
+}
+
 function checkRange(what: string, value: number | undefined, least: number, most: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;

@@ -1,14 +1,19 @@
 import { dispatch, type SandboxReply, type SandboxRequest } from './api/dispatch.js';
 import { CALLS } from './api/router.js';
-import { addFault, type Fault, type PendingFault } from './faults.js';
+import { addFault, clearFaults, type Fault, type PendingFault } from './faults.js';
 import type { Quotas } from './quota.js';
 import { buy, type BuyOptions } from './rules/buy.js';
 import { advance, catchUp } from './rules/clock.js';
 import { trigger, type EventOptions, type PurchaseEvent } from './rules/events.js';
+import { mintExternalToken, type ExternalTokenOptions } from './rules/external-tokens.js';
+import { mintIntegrityToken, type IntegrityOptions } from './rules/integrity.js';
+import { publishTest } from './rules/notifications.js';
 import { findPurchase } from './rules/purchases.js';
-import { seed, SEEDED_NAMES } from './seed.js';
+import { licenseKey, pushToken, receiptOf, type Receipt } from './rules/signing.js';
+import { pull, settle, type Delivery } from './rules/topic.js';
+import { seed } from './seed.js';
 import { Store, type Collection } from './store.js';
-import { summarize, type PurchaseSummary } from './summary.js';
+import { summarize, summarizeAll, type PurchaseSummary } from './summary.js';
 import { collectionsOf, newState, type State, type World } from './world.js';
 
 export interface SandboxOptions {
@@ -47,11 +52,7 @@ export class Sandbox {
 
   /** The seeded purchases, then those bought since. */
   list(): PurchaseSummary[] {
-    const rank = ({ name }: PurchaseSummary) =>
-      SEEDED_NAMES.includes(name) ? SEEDED_NAMES.indexOf(name) : SEEDED_NAMES.length;
-    return this.#transact((world) =>
-      world.purchases.all().map((purchase) => summarize(world, purchase)),
-    ).sort((a, b) => rank(a) - rank(b));
+    return this.#transact(summarizeAll);
   }
 
   /** Looks a purchase up by name, token or order id. */
@@ -87,7 +88,43 @@ export class Sandbox {
 
   /** Drops every waiting fault, and lets lagging reads catch up. */
   clearFaults(): void {
-    this.#transact((world) => Object.assign(world.state, { faults: [], lags: [] }));
+    this.#transact(clearFaults);
+  }
+
+  /** The purchase as the app on the phone sees it, signed with the licence key. */
+  receipt(ref: string): Receipt {
+    return this.#transact((world) => receiptOf(world, findPurchase(world, ref)));
+  }
+
+  licenseKey(): string {
+    return this.#transact(licenseKey);
+  }
+
+  integrityToken(options?: IntegrityOptions): string {
+    return this.#transact((world) => mintIntegrityToken(world, options));
+  }
+
+  externalToken(options?: ExternalTokenOptions): string {
+    return this.#transact((world) => mintExternalToken(world, options));
+  }
+
+  /** The bearer token of a push to `audience`. */
+  pushToken(audience: string): string {
+    return this.#transact((world) => pushToken(world, audience));
+  }
+
+  sendTestNotification(): void {
+    this.#transact(publishTest);
+  }
+
+  /** Takes notifications for a subscription of any name. Each returns unless it is settled. */
+  pull(subscription: string, limit: number): Delivery[] {
+    return this.#transact((world) => pull(world, subscription, limit));
+  }
+
+  /** Acknowledges a pulled notification or, given a delay, has it delivered again after that. */
+  settle(subscription: string, ackId: string, redeliverInMs?: number): void {
+    this.#transact((world) => settle(world, subscription, ackId, redeliverInMs));
   }
 
   reset(): void {

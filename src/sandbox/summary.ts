@@ -2,6 +2,7 @@ import { timestamp } from './calendar.js';
 import type { Purchase } from './model.js';
 import { orderById } from './rules/orders.js';
 import { isGone } from './rules/purchases.js';
+import { SEEDED_NAMES } from './seed.js';
 import type { World } from './world.js';
 
 /** A purchase as those who drive the sandbox see it. */
@@ -11,6 +12,8 @@ export interface PurchaseSummary {
   description: string | null;
   kind: Purchase['kind'];
   productId: string;
+  /** With add-ons, more than one. */
+  productIds: string[];
   planId: string;
   state: string;
   token: string;
@@ -47,6 +50,7 @@ export function summarize(world: World, purchase: Purchase): PurchaseSummary {
     description: purchase.description ?? null,
     kind,
     productId: items[0].productId,
+    productIds: items.map((item) => item.productId),
     planId: items[0].planId,
     state: stateOf(purchase, world.now),
     token,
@@ -57,4 +61,12 @@ export function summarize(world: World, purchase: Purchase): PurchaseSummary {
     expiresAt: expiries.length > 0 ? timestamp(Math.max(...expiries)) : null,
     pendingRefundToken: orderById(world, purchase.latestPaidOrderId)?.review?.token ?? null,
   };
+}
+
+/** The seeded purchases in the order of their stories, then those bought since. */
+export function summarizeAll(world: World): PurchaseSummary[] {
+  const rank = ({ name }: Purchase) =>
+    SEEDED_NAMES.includes(name) ? SEEDED_NAMES.indexOf(name) : SEEDED_NAMES.length;
+  const purchases = world.purchases.all().sort((a, b) => rank(a) - rank(b));
+  return purchases.map((purchase) => summarize(world, purchase));
 }

@@ -85,8 +85,7 @@ export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas)
   };
   if (!match) return reply(world, log, htmlPage(404, 'The requested URL was not found.'));
 
-  const { route, params } = match;
-  const isGoogle = !route.path.startsWith('/sandbox/');
+  const { route, isGoogle, params } = match;
   const fault = isGoogle ? takeFault(world, { call: route.call, path, write }) : undefined;
   const serve = (): Answer => {
     const query = new URLSearchParams(path.slice(queryAt));

@@ -1,5 +1,5 @@
 import { SANDBOX_PACKAGE } from '../catalog.js';
-import type { Message, ProductPurchase, Subscription } from '../model.js';
+import type { ProductPurchase, Subscription } from '../model.js';
 import type { World } from '../world.js';
 
 const SUBSCRIPTION_EVENTS = {
@@ -24,8 +24,8 @@ const SUBSCRIPTION_EVENTS = {
 export type SubscriptionEvent = keyof typeof SUBSCRIPTION_EVENTS;
 
 /** Puts a real-time developer notification on the app's topic. */
-export function publish(world: World, payload: object): Message | undefined {
-  if (world.silent) return undefined;
+export function publish(world: World, payload: object): void {
+  if (world.silent) return;
   const position = ++world.state.counters.message;
   const message = {
     position,
@@ -40,7 +40,11 @@ export function publish(world: World, payload: object): Message | undefined {
     },
   };
   world.messages.put(String(position), message);
-  return message;
+}
+
+/** What "Send test notification" in Play Console publishes. */
+export function publishTest(world: World): void {
+  publish(world, { testNotification: { version: '1.0' } });
 }
 
 export function notifySubscription(

@@ -1,0 +1,126 @@
+import { CATALOG, type Product } from '../catalog.js';
+import { invalidArgument, notFound } from '../errors.js';
+import { offerView, productView } from './catalog-view.js';
+import { pageToken, readPageToken, unlessEmpty } from './paging.js';
+import { APP, type Call, type Route } from './route.js';
+import { int32, list, message, required, snakeCase, text } from './shape.js';
+
+const ANY = '-';
+const PAGING = ['pageSize', 'pageToken'];
+
+/** The two kinds of product are read alike, under different names. */
+const SHELVES = [
+  {
+    kind: 'subscription',
+    products: 'subscriptions',
+    plans: 'basePlans',
+    planId: 'basePlanId',
+    offers: 'subscriptionOffers',
+  },
+  {
+    kind: 'product',
+    products: 'oneTimeProducts',
+    plans: 'purchaseOptions',
+    planId: 'purchaseOptionId',
+    offers: 'oneTimeProductOffers',
+  },
+] as const;
+
+type Shelf = (typeof SHELVES)[number];
+
+function productsOn(call: Call, { kind }: Shelf): Product[] {
+  return call.forOtherApp ? [] : CATALOG.filter((product) => product.kind === kind);
+}
+
+function one<T extends { id: string }>(choices: T[], id: string, what: string): T {
+  const found = choices.find((choice) => choice.id === id);
+  if (!found) throw notFound(`The ${what} ${id} was not found.`);
+  return found;
+}
+
+function oneOrAll<T extends { id: string }>(choices: T[], id: string, what: string): T[] {
+  return id === ANY ? choices : [one(choices, id, what)];
+}
+
+function page(call: Call, key: string, items: object[]): object {
+  const asked = call.option('pageSize', int32) ?? 0;
+  if (asked < 0) throw invalidArgument('page_size must not be negative.');
+  const token = call.option('pageToken', text);
+  const [start = 0] = token ? readPageToken(token) : [];
+  const end = start + Math.min(asked || 50, 1000);
+  const nextPageToken = end < items.length ? pageToken(end) : undefined;
+  return { [key]: unlessEmpty(items.slice(start, end)), nextPageToken };
+}
+
+function checkBatch(keys: string[]): void {
+  if (keys.length < 1 || keys.length > 100) throw invalidArgument('A batch takes 1 to 100 items.');
+  if (new Set(keys).size < keys.length) throw invalidArgument('The items must be distinct.');
+}
+
+function listOffers(call: Call, shelf: Shelf): object {
+  const [productId, planId] = [call.param('productId'), call.param('planId')];
+  if (productId === ANY && planId !== ANY) {
+    throw invalidArgument(`${snakeCase(shelf.planId)} must be '-' when product_id is '-'.`);
+  }
+  const offers = oneOrAll(productsOn(call, shelf), productId, 'product').flatMap((product) =>
+    oneOrAll(product.plans, planId, 'plan').flatMap((plan) =>
+      (plan.offers ?? []).map((offer) => offerView(product, plan, offer)),
+    ),
+  );
+  return page(call, shelf.offers, offers);
+}
+
+function getOffer(call: Call, shelf: Shelf, [productId = '', planId = '', offerId = '']: string[]) {
+  const product = one(productsOn(call, shelf), productId, 'product');
+  const plan = one(product.plans, planId, 'plan');
+  return offerView(product, plan, one(plan.offers ?? [], offerId, 'offer'));
+}
+
+function batchGetOffers(call: Call, shelf: Shelf): object {
+  const fields = ['packageName', 'productId', shelf.planId, 'offerId'];
+  const request = message(Object.fromEntries(fields.map((field) => [field, text])));
+  const { requests = [] } = call.body(message({ requests: list(request) }));
+  const parents = ['packageName', 'productId', 'planId'].map((name) => call.param(name));
+  const keys = requests.map((entry) =>
+    fields.map((name) => required(entry[name], snakeCase(name))),
+  );
+  checkBatch(keys.map((key) => key.join('/')));
+  if (keys.some((key) => parents.some((id, index) => id !== ANY && id !== key[index]))) {
+    throw invalidArgument("Each request must match the path, which takes '-' for several parents.");
+  }
+  return { [shelf.offers]: keys.map((key) => getOffer(call, shelf, key.slice(1))) };
+}
+
+function routesOf(shelf: Shelf): Route[] {
+  const products = `${APP}/${shelf.products}`;
+  const offers = `${products}/{productId}/${shelf.plans}/{planId}/offers`;
+  const getProduct = (call: Call, id: string) =>
+    productView(one(productsOn(call, shelf), id, 'product'));
+  const read = (name: string, path: string, query: string[], serve: Route['serve']): Route => {
+    const call = `catalog.${shelf.products}.${name}`;
+    return { call, method: 'GET', path, query, quota: ['catalog'], serve };
+  };
+  const getOneOffer = read('offers.get', `${offers}/{offerId}`, [], (call) =>
+    getOffer(call, shelf, [call.param('productId'), call.param('planId'), call.param('offerId')]),
+  );
+  const isSubscription = shelf.kind === 'subscription';
+  return [
+    read('list', products, isSubscription ? [...PAGING, 'showArchived'] : PAGING, (call) =>
+      page(call, shelf.products, productsOn(call, shelf).map(productView)),
+    ),
+    read('get', `${products}/{productId}`, [], (call) => getProduct(call, call.param('productId'))),
+    read('batchGet', `${products}:batchGet`, ['productIds'], (call) => {
+      const ids = call.query.getAll('productIds');
+      checkBatch(ids);
+      return { [shelf.products]: ids.map((id) => getProduct(call, id)) };
+    }),
+    read('offers.list', offers, PAGING, (call) => listOffers(call, shelf)),
+    {
+      ...read('offers.batchGet', `${offers}:batchGet`, [], (call) => batchGetOffers(call, shelf)),
+      method: 'POST',
+    },
+    ...(isSubscription ? [getOneOffer] : []),
+  ];
+}
+
+export const catalogRoutes = SHELVES.flatMap(routesOf);

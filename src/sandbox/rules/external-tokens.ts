@@ -1,0 +1,30 @@
+import { opaque } from '../ids.js';
+import type { World } from '../world.js';
+
+export const EXTERNAL_PROGRAMS = [
+  'user-choice',
+  'alternative-only',
+  'external-offer',
+  'external-content-link',
+  'external-payments',
+] as const;
+
+export type ExternalProgram = (typeof EXTERNAL_PROGRAMS)[number];
+
+export interface ExternalTokenOptions {
+  /** Default: user-choice. */
+  program?: ExternalProgram;
+  tester?: boolean;
+}
+
+export const externalTokens = ({ store }: World) =>
+  store.collection<Required<ExternalTokenOptions>>('external-token');
+
+/** The token that a device hands over when the customer chooses to pay outside Google Play. */
+export function mintExternalToken(world: World, options: ExternalTokenOptions = {}): string {
+  const { program = 'user-choice', tester = false } = options;
+  // The leading letter keeps a command line from reading the token as an option.
+  const token = `x${opaque(`external:${++world.state.counters.token}`, 63)}`;
+  externalTokens(world).put(token, { program, tester });
+  return token;
+}
