@@ -1,0 +1,127 @@
+export const EXIT = {
+  ok: 0,
+  bug: 1,
+  usage: 2,
+  permission: 3,
+  notFound: 4,
+  refused: 5,
+  unreachable: 6,
+  unknownOutcome: 7,
+  checkFailed: 8,
+  someFailed: 9,
+  interrupted: 130,
+} as const;
+
+export const EXIT_BY_ERROR_CODE = {
+  internal: EXIT.bug,
+  'bad-input': EXIT.usage,
+  'confirmation-required': EXIT.usage,
+  credentials: EXIT.permission,
+  permission: EXIT.permission,
+  'not-found': EXIT.notFound,
+  gone: EXIT.notFound,
+  /** By one of playbill's checks. */
+  refused: EXIT.refused,
+  /** By the operator, at the prompt. */
+  declined: EXIT.refused,
+  /** By Google. */
+  rejected: EXIT.refused,
+  conflict: EXIT.refused,
+  'in-progress': EXIT.refused,
+  unreachable: EXIT.unreachable,
+  quota: EXIT.unreachable,
+  'unknown-outcome': EXIT.unknownOutcome,
+  'check-failed': EXIT.checkFailed,
+  interrupted: EXIT.interrupted,
+} as const;
+
+export type ErrorCode = keyof typeof EXIT_BY_ERROR_CODE;
+
+/** An error as plain data: the ERROR shape of the JSON output. */
+export interface Problem {
+  code: ErrorCode;
+  message: string;
+  hint: string | null;
+  /** Google's HTTP status, reason and wording, when Google gave the error. */
+  status: number | null;
+  reason: string | null;
+  googleMessage: string | null;
+  /** Further lines, such as one for each bad row of a file. */
+  details: string[];
+  /** The cause lies in the set-up, so it would hit any other purchase too. */
+  systemic: boolean;
+}
+
+type Particulars = Partial<Omit<Problem, 'code' | 'message'>>;
+
+export function problem(code: ErrorCode, message: string, particulars: Particulars = {}): Problem {
+  return {
+    code,
+    message,
+    hint: particulars.hint ?? null,
+    status: particulars.status ?? null,
+    reason: particulars.reason ?? null,
+    googleMessage: particulars.googleMessage ?? null,
+    details: particulars.details ?? [],
+    systemic: particulars.systemic ?? (code === 'credentials' || code === 'permission'),
+  };
+}
+
+/** An expected failure. The message names the cause and the hint the fix, each on one line. */
+export class PlaybillError extends Error {
+  readonly problem: Problem;
+
+  constructor(code: ErrorCode, message: string, particulars: Particulars = {}) {
+    super(message);
+    this.problem = problem(code, message, particulars);
+  }
+
+  static from(found: Problem): PlaybillError {
+    return new PlaybillError(found.code, found.message, found);
+  }
+
+  get code(): ErrorCode {
+    return this.problem.code;
+  }
+}
+
+export function badInput(message: string, hint: string, details?: string[]): PlaybillError {
+  return new PlaybillError('bad-input', message, { hint, details });
+}
+
+export function interrupted(): PlaybillError {
+  return new PlaybillError('interrupted', 'Interrupted.', { systemic: true });
+}
+
+/** The problem behind an expected failure. Anything else is a bug, and is thrown on. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof PlaybillError) return error.problem;
+  throw error;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` that Node and database drivers put on their errors, such as ENOENT. */
+export function systemCodeOf(error: unknown): string | null {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string'
+    ? error.code
+    : null;
+}
+
+/** Folds the rows of a command into its one exit code. */
+export class ExitTally {
+  private readonly seen = new Set<number>();
+
+  add(error: Pick<Problem, 'code'> | null): void {
+    this.seen.add(error ? EXIT_BY_ERROR_CODE[error.code] : EXIT.ok);
+  }
+
+  get exitCode(): number {
+    if (this.seen.has(EXIT.unknownOutcome)) return EXIT.unknownOutcome;
+    if (this.seen.has(EXIT.interrupted)) return EXIT.interrupted;
+    const [only = EXIT.ok] = this.seen;
+    return this.seen.size > 1 ? EXIT.someFailed : only;
+  }
+}
