@@ -1,0 +1,106 @@
+import type { RawBuilder } from 'kysely';
+import type { Clock } from '../support/clock.js';
+import { PlaybillError } from '../support/errors.js';
+import { DatabaseFailure, type Database, type Engine } from './engine.js';
+import { isPostgresUrl, ledgerName } from './location.js';
+import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrate.js';
+
+export const LEDGER_UNAVAILABLE = 'ledger-unavailable';
+
+/** The team's durable record. Each table's queries live in a file of their own beside this one. */
+export class Ledger {
+  private constructor(
+    private readonly engine: Engine,
+    /** What was talked to: "google", "sandbox" or an API URL. Every query filters by it. */
+    readonly scope: string,
+  ) {}
+
+  /** Creates or migrates the ledger as needed. */
+  static async open(location: string, scope: string, clock: Clock): Promise<Ledger> {
+    const ledger = await Ledger.connect(location, scope, clock);
+    await ledger.orClose(() => migrate(ledger.engine));
+    return ledger;
+  }
+
+  /** The schema version found there, 0 if there is none yet. Migrates nothing. */
+  static async probe(location: string, clock: Clock): Promise<number> {
+    const ledger = await Ledger.connect(location, '', clock);
+    const version = await ledger.orClose(async () => {
+      const found = await schemaVersion(ledger.engine.db);
+      refuseNewer(found);
+      return found;
+    });
+    await ledger.close();
+    return version;
+  }
+
+  private static connect(location: string, scope: string, clock: Clock): Promise<Ledger> {
+    return explainingFailures(ledgerName(location), async () => {
+      const engine = isPostgresUrl(location)
+        ? (await import('./postgres.js')).openPostgres(location)
+        : await (await import('./sqlite.js')).openSqlite(location, clock);
+      return new Ledger(engine, scope);
+    });
+  }
+
+  get name(): string {
+    return this.engine.name;
+  }
+
+  /** Epoch milliseconds by the database's clock, for leases that several machines must agree on. */
+  now(): RawBuilder<number> {
+    return this.engine.now();
+  }
+
+  read<T>(query: (db: Database) => Promise<T>): Promise<T> {
+    return explainingFailures(this.name, () => query(this.engine.db));
+  }
+
+  /**
+   * Runs `work` atomically and resolves once it is durable. `work` may run more than once, and
+   * must use only the `db` it is given. PostgreSQL does not make other writers wait for a plain
+   * read, so decide races with a unique key or a conditional update.
+   */
+  write<T>(work: (db: Database) => Promise<T>): Promise<T> {
+    return explainingFailures(this.name, () => this.engine.write(work));
+  }
+
+  async close(): Promise<void> {
+    // All that matters is committed by now, and a command's result must not be lost over this.
+    await this.engine.close().catch(() => undefined);
+  }
+
+  private async orClose<T>(action: () => Promise<T>): Promise<T> {
+    try {
+      return await explainingFailures(this.name, action);
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+}
+
+async function explainingFailures<T>(name: string, action: () => Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    if (!(error instanceof DatabaseFailure)) throw error;
+    throw new PlaybillError('unreachable', `Cannot use the ledger at ${name}: ${error.message}.`, {
+      hint: fixFor(error.code ?? '', name),
+      reason: LEDGER_UNAVAILABLE,
+      systemic: true,
+    });
+  }
+}
+
+function fixFor(code: string, name: string): string {
+  if (code === NEWER_SCHEMA) return 'Upgrade playbill. The ledger was left as it is.';
+  if (code.startsWith('SQLITE_BUSY')) return 'Another program holds it. Close that and try again.';
+  if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return 'Check --ledger, or restore it from a backup.';
+  if (code.startsWith('28')) return 'Check the user and password in the URL, or PGPASSWORD.';
+  if (code === '3D000') return 'Create the database first; playbill creates its tables.';
+  if (code === '42501') return 'Let this user create and change tables in that database.';
+  return /^postgres:|^the PostgreSQL/.test(name)
+    ? 'Check the URL (escape special characters in the password) and that the server is up.'
+    : "Check the path, the folder's permissions and the free disk space.";
+}
