@@ -1,0 +1,49 @@
+import { isConsumed, productNames } from '../billing/purchase.js';
+import type { Ref } from '../intake/ref.js';
+import { tookEffect } from '../ledger/operation-record.js';
+import { consumeRequest } from '../play/purchases.js';
+import { firstProductId, requireOwned } from './acknowledge.js';
+import { readPurchase } from './lookup.js';
+import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
+import { snapshotOf, type PlanInput } from './purchase-write.js';
+import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
+
+export function consume(ref: Ref): Write {
+  return purchaseWrite(ref, { action: 'consume', family: 'finish', intent: 'consume', plan });
+}
+
+function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
+  const name = productNames(purchase);
+  if (purchase.kind === 'subscription') {
+    throw refusal(
+      `${name} is a subscription, and only one-time products can be consumed.`,
+      'To finish a subscription purchase, use playbill acknowledge.',
+    );
+  }
+  requireOwned(purchase, 'consume');
+  const record = history.findLast((earlier) => earlier.action === 'consume' && tookEffect(earlier));
+  if (isConsumed(purchase) || record) return { alreadyDone: `${name} is consumed.`, record };
+  const quantities = purchase.items.map(({ quantity }) => quantity ?? 1).join(' + ');
+  return {
+    request: consumeRequest(purchase, firstProductId(purchase)),
+    summary: `Consume ${name}`,
+    doneSummary: `Consumed ${name}. The customer can buy it again.`,
+    orderId: purchase.orderId,
+    amount: null,
+    facts: [...purchaseFactsForPreview(purchase), { label: 'Quantity', value: quantities }],
+    effects: [
+      'The app stops seeing it as owned, so deliver it first. Never consume a permanent unlock.',
+      ...(purchase.acknowledged ? [] : ['It is acknowledged as well.']),
+    ],
+    undo: 'It cannot be undone.',
+    warnings: [],
+    before: snapshotOf(purchase),
+    expected: null,
+    repeatAfterConflict: true,
+  };
+}
+
+export const judgeConsume: Judge = async (session, write) => {
+  const purchase = await readPurchase(session, keyOf(write));
+  return { status: isConsumed(purchase) ? 'applied' : 'not-applied' };
+};

@@ -1,0 +1,155 @@
+import {
+  DEFERRAL_LIMITS,
+  describeExtension,
+  lengthOf,
+  type Extension,
+} from '../billing/deferral.js';
+import { formatDuration } from '../billing/duration.js';
+import { orderIdOfRenewal, renewalNumber } from '../billing/order.js';
+import { productNames, type Purchase } from '../billing/purchase.js';
+import {
+  addMonths,
+  between,
+  DAY,
+  formatTime,
+  HOUR,
+  later,
+  latest,
+  MINUTE,
+} from '../billing/time.js';
+import type { Ref } from '../intake/ref.js';
+import { tookEffect } from '../ledger/operation-record.js';
+import { deferRequest, previewDeferral } from '../play/purchases.js';
+import { isObject } from '../support/json.js';
+import { readOrder, readPurchase } from './lookup.js';
+import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
+import { requirePaid, snapshotOf, type PlanInput } from './purchase-write.js';
+import type { Session } from './session.js';
+import type { AlreadyDone, Judge, Plan, Verdict, Write } from './write/types.js';
+
+const REPEAT_WINDOW = 30 * DAY;
+
+export interface DeferChoice {
+  extension: Extension;
+  reason: string | null;
+  /** Defer although the same length was given for the same reason lately. */
+  again: boolean;
+}
+
+export function defer(ref: Ref, choice: DeferChoice): Write {
+  const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');
+  return purchaseWrite(ref, {
+    action: 'defer',
+    family: 'defer',
+    intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
+    plan: (input) => findRepeat(input, choice) ?? plan(input, choice.extension),
+  });
+}
+
+function findRepeat(input: PlanInput, { extension, again }: DeferChoice): AlreadyDone | null {
+  const { session, purchase, history, intent, options } = input;
+  const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
+  if (!record || between(record.createdAt, session.now()) > REPEAT_WINDOW) return null;
+  const deferred = `${productNames(purchase)} was deferred ${describeExtension(extension)}`;
+  if (!again) {
+    const alreadyDone = `${deferred} for the same reason; --again gives it a second time.`;
+    return { alreadyDone, record };
+  }
+  // A bulk run that was cut short is finished by running it again, --again and all.
+  const resumed = options.batchId !== null && isObject(record.expected) && record.expected.again;
+  return resumed && record.batchId !== null
+    ? {
+        alreadyDone: `${deferred} again in an earlier bulk run; more needs a new --reason.`,
+        record,
+      }
+    : null;
+}
+
+async function plan(input: PlanInput, extension: Extension): Promise<Plan | AlreadyDone> {
+  const { session, purchase, history, intent } = input;
+  const name = productNames(purchase);
+  const { expiresAt, etag } = checkDeferrable(purchase);
+  const milliseconds = lengthOf(extension, expiresAt);
+  if (milliseconds <= 0) return { alreadyDone: `${name} runs until ${formatTime(expiresAt)}.` };
+  const length = formatDuration({ months: 0, milliseconds });
+  if (milliseconds < DAY || later(expiresAt, milliseconds) > addMonths(expiresAt, 12)) {
+    throw refusal(`That is ${length} after the expiry, ${formatTime(expiresAt)}.`, DEFERRAL_LIMITS);
+  }
+
+  const deferral = { milliseconds, etag };
+  const previewed = await previewDeferral(session.play, purchase, deferral);
+  const items = purchase.items.flatMap(({ productId, entitled, expiresAt: oldExpiry }) => {
+    const moves = oldExpiry && (entitled || previewed.has(productId));
+    const newExpiry = moves && (previewed.get(productId) ?? later(oldExpiry, milliseconds));
+    return oldExpiry && newExpiry ? [{ productId, oldExpiry, newExpiry }] : [];
+  });
+  const newExpiry = latest(items.map((item) => item.newExpiry)) ?? later(expiresAt, milliseconds);
+  const until = formatTime(newExpiry);
+  return {
+    request: deferRequest(purchase, deferral),
+    summary: `Defer ${name} by ${length}, to ${until}`,
+    doneSummary: `Deferred ${name} by ${length}, to ${until}.`,
+    orderId: purchase.orderId,
+    amount: null,
+    facts: [
+      ...purchaseFactsForPreview(purchase),
+      ...items.map((item) => ({
+        label: item.productId,
+        value: `${formatTime(item.oldExpiry)} → ${formatTime(item.newExpiry)}`,
+      })),
+    ],
+    effects: [
+      `The customer gets ${length} free.`,
+      purchase.autoRenewing ? `The next charge moves to ${until}.` : `Access ends ${until}.`,
+    ],
+    undo: 'It cannot be undone.',
+    warnings: [],
+    details: { items },
+    before: snapshotOf(purchase),
+    expected: {
+      oldExpiry: expiresAt.getTime(),
+      newExpiry: newExpiry.getTime(),
+      again: history.some((earlier) => earlier.intent === intent && tookEffect(earlier)),
+    },
+  };
+}
+
+function checkDeferrable(purchase: Purchase): { expiresAt: Date; etag: string } {
+  const { kind, entitled, expiresAt, etag, explanation } = purchase;
+  if (kind === 'product') {
+    const message = `${productNames(purchase)} is a one-time product, so it has no expiry to move.`;
+    throw refusal(message, 'Only subscriptions can be deferred.');
+  }
+  requirePaid(purchase, 'defer');
+  if (!entitled || !expiresAt) {
+    throw refusal(
+      `There is no running period to extend. ${explanation}`,
+      'Defer it once it runs again.',
+    );
+  }
+  if (!etag) {
+    throw refusal('Google gave no etag, without which it does not defer.', 'Try Play Console.');
+  }
+  return { expiresAt, etag };
+}
+
+export const judgeDefer: Judge = async (session, write) => {
+  const { oldExpiry, newExpiry } = write.expected as { oldExpiry: number; newExpiry: number };
+  const byExpiry = (seen: Date | null | undefined, tolerance: number): Verdict => {
+    const isNear = (time: number) => seen && Math.abs(seen.getTime() - time) <= tolerance;
+    if (isNear(newExpiry)) return { status: 'applied' };
+    if (isNear(oldExpiry)) return { status: 'not-applied' };
+    const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
+    return { status: 'undecided', why };
+  };
+  const purchase = await readPurchase(session, keyOf(write));
+  if (purchase.orderId === write.orderId) return byExpiry(purchase.expiresAt, MINUTE);
+  // A renewal also moves the expiry. Its period began when the one in question ended.
+  return byExpiry(await nextPeriodStart(session, write.packageName, write.orderId), 6 * HOUR);
+};
+
+async function nextPeriodStart(session: Session, packageName: string, orderId: string | null) {
+  if (!orderId) return null;
+  const next = orderIdOfRenewal(orderId, renewalNumber(orderId) + 1);
+  return (await readOrder(session, packageName, next)).items[0]?.periodStart;
+}

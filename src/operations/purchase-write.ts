@@ -1,0 +1,101 @@
+import type { Purchase, PurchaseFacts } from '../billing/purchase.js';
+import { productNames } from '../billing/purchase.js';
+import { targetOf, type Ref } from '../intake/ref.js';
+import type { ActionName, OperationRecord } from '../ledger/operation-record.js';
+import { purchaseFacts, type PurchaseKey } from '../play/purchases.js';
+import { PlaybillError } from '../support/errors.js';
+import { isObject, type JsonObject } from '../support/json.js';
+import { findPurchase, locate } from './lookup.js';
+import type { Session } from './session.js';
+import type {
+  AlreadyDone,
+  JudgedWrite,
+  Plan,
+  Preview,
+  Write,
+  WriteOptions,
+} from './write/types.js';
+
+export interface PlanInput {
+  session: Session;
+  purchase: Purchase;
+  history: readonly OperationRecord[];
+  options: WriteOptions;
+  intent: string;
+}
+
+interface PurchaseAction {
+  action: ActionName;
+  /** Actions of one family take turns on a purchase. */
+  family: 'finish' | 'defer' | 'cancel' | 'money';
+  intent: string;
+  plan(input: PlanInput): Plan | AlreadyDone | Promise<Plan | AlreadyDone>;
+}
+
+/** A write that starts by reading the purchase behind a REF. */
+export function purchaseWrite(ref: Ref, definition: PurchaseAction): Write {
+  const { action, family, intent } = definition;
+  return {
+    action,
+    target: targetOf(ref),
+    async locate(session) {
+      const location = await locate(session, ref);
+      return {
+        packageName: location.packageName,
+        token: location.token,
+        lock: `${family}:${location.token}`,
+        intent,
+        async plan(history, options) {
+          const purchase = await findPurchase(session, location);
+          return definition.plan({ session, purchase, history, options, intent });
+        },
+      };
+    },
+  };
+}
+
+export function refusal(message: string, hint: string): PlaybillError {
+  return new PlaybillError('refused', message, { hint });
+}
+
+/** Refuses what has not been paid for, or whose state playbill cannot judge. */
+export function requirePaid({ state, googleState }: Purchase, doing: string): void {
+  if (state === 'pending') {
+    const hint = 'Wait until the customer has paid, then inspect it again.';
+    throw refusal(`The payment is still pending, so there is nothing to ${doing}.`, hint);
+  }
+  if (state === 'pending-canceled') {
+    const hint = 'Inspect it: a linked purchase may be the one you want.';
+    throw refusal(`The payment was abandoned, so there is nothing to ${doing}.`, hint);
+  }
+  if (state === 'unknown') {
+    const message = `Google reports ${googleState ?? 'no state'}, which playbill cannot interpret.`;
+    throw refusal(message, 'Check the purchase in Play Console, or upgrade playbill.');
+  }
+}
+
+export function purchaseFactsForPreview(purchase: Purchase): Preview['facts'] {
+  const { packageName, kind, state, test } = purchase;
+  const traits = [kind, state, ...(test ? ['test purchase'] : [])].join(', ');
+  return [
+    { label: 'App', value: packageName },
+    { label: 'Purchase', value: `${productNames(purchase)} (${traits})` },
+  ];
+}
+
+/** Google's reply without the customer's name and address, which the ledger has no need of. */
+export function snapshotOf({ raw }: PurchaseFacts): JsonObject {
+  return Object.fromEntries(
+    Object.entries(raw).filter(([key]) => key !== 'subscribeWithGoogleInfo'),
+  );
+}
+
+/** The purchase that a recorded write was about. */
+export function keyOf({ packageName, token, request }: JudgedWrite): PurchaseKey {
+  const kind = request.path.includes('/purchases/subscriptions') ? 'subscription' : 'product';
+  return { kind, packageName, token: token ?? '' };
+}
+
+export function stateBefore(write: JudgedWrite): PurchaseFacts {
+  return purchaseFacts(keyOf(write), isObject(write.before) ? write.before : {});
+}

@@ -1,0 +1,68 @@
+import { settleClaim } from '../ledger/claims.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { isOpen, type OperationRecord } from '../ledger/operation-record.js';
+import { findOperations, operationById } from '../ledger/operations.js';
+import { collect, mapInOrder } from '../support/concurrency.js';
+import { PlaybillError, problem, type Problem } from '../support/errors.js';
+import { toLedgerEntry, type LedgerEntry } from './ledger-entry.js';
+import type { Session } from './session.js';
+import { settleOpenRecord, SUSPECT_AFTER } from './write/open-record.js';
+
+/** A record after an attempt to settle it. `error` says why it is still open, if it is. */
+export type Resolution = Omit<LedgerEntry, 'error'> & { error: Problem | null };
+
+export function openOperations(ledger: Ledger, packageName?: string): Promise<OperationRecord[]> {
+  return collect(findOperations(ledger, { packageName, statuses: ['sending', 'unknown'] }));
+}
+
+export async function requireOperation(
+  ledger: Ledger | null,
+  id: string,
+): Promise<OperationRecord> {
+  const record = ledger && (await operationById(ledger, id));
+  if (record) return record;
+  throw new PlaybillError('not-found', `The ledger has no operation ${id}.`, {
+    hint: 'See playbill ledger list. The sandbox and each API URL have records of their own.',
+  });
+}
+
+/** Settles records by reading Google. It sends no write. */
+export function resolveByReading(
+  session: Session,
+  ledger: Ledger,
+  records: readonly OperationRecord[],
+): AsyncGenerator<Resolution> {
+  return mapInOrder(records, 16, async ({ id }) => {
+    const outcome = await settleOpenRecord(session, ledger, await requireOperation(ledger, id));
+    const entry = toLedgerEntry(await requireOperation(ledger, id));
+    if (outcome.status === 'settled') return { ...entry, error: null };
+    const why = outcome.status === 'busy' ? `${entry.operator} is still sending it.` : outcome.why;
+    const hint = `Check Play Console, then record what you find: playbill ledger resolve ${id} --as done|failed --reason TEXT`;
+    return { ...entry, error: problem('unknown-outcome', `Still unknown. ${why}`, { hint }) };
+  });
+}
+
+/** Records an operator's own finding, where Google's state cannot tell. */
+export async function resolveByDecision(
+  session: Session,
+  ledger: Ledger,
+  record: OperationRecord,
+  { status, reason }: { status: 'done' | 'failed'; reason: string },
+): Promise<Resolution> {
+  const refuse = (message: string) =>
+    new PlaybillError('refused', message, {
+      hint: `See it with: playbill ledger show ${record.id}`,
+    });
+  if (record.status !== status) {
+    if (!isOpen(record)) throw refuse(`This operation is already settled as ${record.status}.`);
+    if (record.status === 'sending' && record.quietFor < SUSPECT_AFTER) {
+      throw refuse(`${record.operator} is still sending this operation.`);
+    }
+    const settlement = { status, settledBy: 'operator', at: session.now(), error: null } as const;
+    const decision = { ...settlement, resolvedBy: session.operator, resolution: reason };
+    if (!(await settleClaim(ledger, record.id, decision, record))) {
+      throw refuse('The operation changed just now.');
+    }
+  }
+  return { ...toLedgerEntry(await requireOperation(ledger, record.id)), error: null };
+}

@@ -1,0 +1,37 @@
+import type { ActionName } from '../../ledger/operation-record.js';
+import { problemOf, type Problem } from '../../support/errors.js';
+import type { Session } from '../session.js';
+import type { Judge, JudgedWrite, Verdict } from './types.js';
+
+const JUDGES: Record<ActionName, () => Promise<Judge>> = {
+  acknowledge: async () => (await import('../acknowledge.js')).judgeAcknowledge,
+  consume: async () => (await import('../consume.js')).judgeConsume,
+  defer: async () => (await import('../defer.js')).judgeDefer,
+  cancel: async () => (await import('../cancel.js')).judgeCancel,
+  refund: async () => (await import('../refund.js')).judgeRefund,
+  revoke: async () => (await import('../revoke.js')).judgeRevoke,
+  review: async () => (await import('../review.js')).judgeReview,
+  'external-report': async () => (await import('../external/report.js')).judgeReport,
+  'external-refund': async () => (await import('../external/refund.js')).judgeExternalRefund,
+};
+
+/** A verdict, or the problem that kept Google from being read. */
+export type Reading = Verdict | { status: 'unreadable'; problem: Problem };
+
+export async function judge(session: Session, write: JudgedWrite): Promise<Reading> {
+  try {
+    return await (
+      await JUDGES[write.action]()
+    )(session, write);
+  } catch (error) {
+    const found = problemOf(error);
+    if (found.code === 'interrupted') throw error;
+    return { status: 'unreadable', problem: found };
+  }
+}
+
+export function whyUndecided(reading: Reading): string {
+  if (reading.status === 'undecided') return reading.why;
+  if (reading.status === 'unreadable') return `Reading it back failed: ${reading.problem.message}`;
+  return 'Google does not show it yet, and its reads can lag behind its writes.';
+}
