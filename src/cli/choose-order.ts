@@ -1,0 +1,47 @@
+import { formatMoney } from '../billing/money.js';
+import type { Order } from '../billing/order.js';
+import { formatDay } from '../billing/time.js';
+import type { Paste } from '../intake/paste.js';
+import { makeRef } from '../intake/ref.js';
+import { orderCandidates } from '../operations/order-candidates.js';
+import { badInput } from '../support/errors.js';
+import type { Context } from './context.js';
+
+const MOST_TO_CHOOSE_FROM = 25;
+
+/** Money moves only for an order that someone named or picked, never for all that a text mentions. */
+export async function chooseOrder(context: Context, paste: Paste): Promise<Paste> {
+  const { refs, isList } = paste;
+  const [first] = refs;
+  if (isList || (refs.length === 1 && !(first?.token && first.orderId))) return paste;
+  const hint = 'Run it again with the order id that you mean, or list several with --from FILE.';
+  if (refs.length > MOST_TO_CHOOSE_FROM) {
+    throw badInput(`The text mentions ${refs.length} purchases.`, hint);
+  }
+  const orders = await orderCandidates(await context.session(), refs);
+  let [chosen] = orders;
+  // With no order to refund, the write itself says why for each purchase.
+  if (!chosen) return paste;
+  if (orders.length > 1) {
+    const { prompter } = context;
+    if (!prompter)
+      throw badInput('The text could mean several orders.', hint, orders.map(describe));
+    const choices = orders.map((order) => ({ label: describe(order), value: order }));
+    chosen = await prompter.choose('The text could mean several orders. Which one?', choices);
+  }
+  const { orderId, packageName } = chosen;
+  return { refs: [makeRef({ orderId, packageName })], isList: true };
+}
+
+function describe({ orderId, createdAt, total, items, state }: Order): string {
+  const products = items.map(({ productId }) => productId).join(' + ');
+  return [
+    orderId,
+    createdAt && formatDay(createdAt),
+    total && formatMoney(total),
+    products,
+    state !== 'processed' && state,
+  ]
+    .filter(Boolean)
+    .join('  ');
+}

@@ -1,0 +1,64 @@
+import type { Context } from './context.js';
+
+/** An option. Its key is the flag in camel case: `keepAccess` is `--keep-access`. */
+export interface OptionSpec {
+  help: string;
+  /** The placeholder for its value, such as `FILE`. Without one the option is a switch. */
+  value?: string;
+  choices?: readonly string[];
+  /** May be given several times. Any other option with a value is refused when repeated. */
+  repeatable?: true;
+  short?: string;
+}
+
+export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
+
+type ValueOf<Spec extends OptionSpec> = Spec extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : string;
+
+export type OptionValues<Specs extends OptionSpecs> = {
+  [Key in keyof Specs]: Specs[Key] extends { repeatable: true }
+    ? ValueOf<Specs[Key]>[]
+    : Specs[Key] extends { value: string }
+      ? ValueOf<Specs[Key]> | undefined
+      : boolean;
+};
+
+export interface Command<Specs extends OptionSpecs = OptionSpecs> {
+  description: string;
+  /** Help for each argument, by its syntax: `{ '[ref...]': '…' }`. */
+  arguments?: Readonly<Record<string, string>>;
+  options?: Specs;
+  /** For a command that changes something at Google: whether and how that can be undone. */
+  undo?: string;
+  /** Whole command lines, each with what it does. CI runs them against the sandbox. */
+  examples: readonly (readonly [commandLine: string, purpose: string])[];
+  /** Returns the exit code. `args` holds every argument, in order. */
+  run(context: Context, args: string[], options: OptionValues<Specs>): Promise<number>;
+}
+
+export interface CommandGroup {
+  description: string;
+  commands: readonly CommandEntry[];
+}
+
+/** All that help needs to list a command. Its code is loaded only when it runs. */
+export interface CommandEntry {
+  name: string;
+  alias?: string;
+  summary: string;
+  load(): Promise<{ default: Command | CommandGroup }>;
+}
+
+export function defineCommand<const Specs extends OptionSpecs>(command: Command<Specs>): Command {
+  return command;
+}
+
+export function defineGroup(group: CommandGroup): CommandGroup {
+  return group;
+}
+
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

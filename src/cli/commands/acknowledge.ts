@@ -1,0 +1,18 @@
+import { acknowledge } from '../../operations/acknowledge.js';
+import { defineCommand } from '../command.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Tells Google that a subscription or product was delivered. Google refunds whatever is not acknowledged within three days.',
+  arguments: REF_ARGUMENT,
+  options: REF_OPTIONS,
+  undo: 'None, but the purchase can still be refunded.',
+  examples: [
+    ['playbill acknowledge $TOKEN', 'Preview, confirm and acknowledge'],
+    ['playbill ack $ORDER --yes --reason "ticket 4821"', 'From a script'],
+  ],
+  run: (context, args, options) =>
+    runPurchaseWrites(context, { args, options }, { write: acknowledge }),
+});

@@ -1,0 +1,21 @@
+import { cancel } from '../../operations/cancel.js';
+import { defineCommand } from '../command.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Stops a subscription from renewing. Access lasts until it expires, and nothing is refunded.',
+  arguments: REF_ARGUMENT,
+  options: {
+    final: { help: 'do not let the customer restore it, and stop instalments too' },
+    ...REF_OPTIONS,
+  },
+  undo: 'The customer can restore it in the Play Store, unless --final is given. You cannot.',
+  examples: [
+    ['playbill cancel $TOKEN --reason "asked by e-mail"', 'Cancel for the customer'],
+    ['playbill cancel $TOKEN --final --dry-run', 'See what a final cancel would do'],
+  ],
+  run: (context, args, options) =>
+    runPurchaseWrites(context, { args, options }, { write: (ref) => cancel(ref, options.final) }),
+});

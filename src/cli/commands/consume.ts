@@ -1,0 +1,15 @@
+import { consume } from '../../operations/consume.js';
+import { defineCommand } from '../command.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Marks a one-time product as used up, so that it can be bought again. This acknowledges it too. Deliver it first.',
+  arguments: REF_ARGUMENT,
+  options: REF_OPTIONS,
+  undo: 'None. The app no longer sees a consumed product as owned.',
+  examples: [['playbill --sandbox consume coins', 'Rehearse on a seeded purchase']],
+  run: (context, args, options) =>
+    runPurchaseWrites(context, { args, options }, { write: consume }),
+});

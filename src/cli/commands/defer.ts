@@ -1,0 +1,41 @@
+import { parseExtensionBy, parseExtensionUntil, type Extension } from '../../billing/deferral.js';
+import { defer } from '../../operations/defer.js';
+import { badInput } from '../../support/errors.js';
+import { defineCommand } from '../command.js';
+import { reasonGiven } from '../confirm-write.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Gives a subscriber free time, from one day to one year, by moving the next charge. The same length for the same reason is given only once in 30 days.',
+  arguments: REF_ARGUMENT,
+  options: {
+    by: { value: 'DURATION', help: 'how long: 7d, 6w, 1mo, P7D' },
+    until: { value: 'DATE', help: 'the new expiry: a day (UTC), or a time with its zone' },
+    again: { help: 'give it although it was given for this reason lately' },
+    ...REF_OPTIONS,
+  },
+  undo: 'None. An expiry cannot be moved back.',
+  examples: [
+    ['playbill defer $TOKEN --by 7d --reason "outage on 3 May"', 'Give a week'],
+    ['playbill defer $ORDER --by 1mo --dry-run', 'See the new expiry without changing it'],
+  ],
+  async run(context, args, options) {
+    const extension = extensionFrom(options.by, options.until, context.now());
+    const choice = { extension, reason: reasonGiven(context), again: options.again };
+    return runPurchaseWrites(context, { args, options }, { write: (ref) => defer(ref, choice) });
+  },
+});
+
+function extensionFrom(by: string | undefined, until: string | undefined, now: Date): Extension {
+  if (by !== undefined && until === undefined) return parseExtensionBy(by);
+  if (until === undefined || by !== undefined) {
+    throw badInput('Say how much free time to give.', 'Use either --by 7d or --until 2027-01-31.');
+  }
+  const extension = parseExtensionUntil(until);
+  if ('until' in extension && extension.until < now) {
+    throw badInput(`${until} is not in the future.`, 'Check the date, and the year above all.');
+  }
+  return extension;
+}

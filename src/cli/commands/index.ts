@@ -1,0 +1,82 @@
+import type { CommandEntry } from '../command.js';
+
+function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
+  return { name, summary, load };
+}
+
+/** Every command, as `playbill --help` lists it. */
+export const SECTIONS: readonly { heading: string; commands: readonly CommandEntry[] }[] = [
+  {
+    heading: 'Look up:',
+    commands: [
+      entry(
+        'inspect',
+        'Explain a purchase, from anything you can paste',
+        () => import('./inspect.js'),
+      ),
+      entry('verify', 'Yes or no by exit code, for scripts', () => import('./verify.js')),
+      entry(
+        'orders',
+        'Read orders, and answer chargeback reviews',
+        () => import('./orders/index.js'),
+      ),
+      entry('voided', 'List refunded and charged-back purchases', () => import('./voided.js')),
+      entry('catalog', 'Products, plans and offers', () => import('./catalog/index.js')),
+      entry(
+        'plan-change',
+        'Estimate what switching plans would cost',
+        () => import('./plan-change.js'),
+      ),
+    ],
+  },
+  {
+    heading: 'Act on a purchase (each takes --dry-run, --yes and --reason):',
+    commands: [
+      {
+        ...entry('acknowledge', 'Keep Google from refunding it', () => import('./acknowledge.js')),
+        alias: 'ack',
+      },
+      entry('consume', 'Mark a product as used up', () => import('./consume.js')),
+      entry('defer', 'Give free time', () => import('./defer.js')),
+      entry('cancel', 'Stop renewal', () => import('./cancel.js')),
+      entry('refund', 'Refund one order', () => import('./refund.js')),
+      entry('revoke', 'End access and refund', () => import('./revoke.js')),
+    ],
+  },
+  {
+    heading: 'Keep the books:',
+    commands: [
+      entry(
+        'external',
+        'Report payments taken outside Google Play',
+        () => import('./external/index.js'),
+      ),
+      entry(
+        'consume-track',
+        'Follow consumables from payment to delivery',
+        () => import('./consume-track/index.js'),
+      ),
+      entry('rtdn', 'Real-time developer notifications', () => import('./rtdn/index.js')),
+      entry('sweep', 'Find what needs attention, on a schedule', () => import('./sweep.js')),
+      entry('ledger', 'Who did what, when and why', () => import('./ledger/index.js')),
+    ],
+  },
+  {
+    heading: 'Test and set up:',
+    commands: [
+      entry(
+        'sandbox',
+        'Rehearse offline against a stand-in for Google',
+        () => import('./sandbox/index.js'),
+      ),
+      entry(
+        'device',
+        'Exercise BillingClient on a phone, over adb',
+        () => import('./device/index.js'),
+      ),
+      entry('init', 'Save your app and key as a profile', () => import('./init.js')),
+      entry('doctor', 'Check the set-up and say how to fix it', () => import('./doctor.js')),
+      entry('completion', 'Print a shell completion script', () => import('./completion.js')),
+    ],
+  },
+];

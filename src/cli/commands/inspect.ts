@@ -1,0 +1,47 @@
+import { nextSteps } from '../../billing/next-steps.js';
+import { inspect, type Inspection } from '../../operations/inspect.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { REF_OPTIONS, runPurchaseReads } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+import { inspectionView, type InspectionResult } from '../views/inspection.js';
+
+export default defineCommand({
+  description:
+    'Says whether the customer has access, why, and what to do next. Finds the app and the kind of purchase by itself. Only Google decides the answer, never a pasted receipt.',
+  arguments: REF_ARGUMENT,
+  options: {
+    history: { help: 'follow linked purchases and renewals into one timeline' },
+    ...REF_OPTIONS,
+  },
+  examples: [
+    ['playbill inspect $ORDER', "Start from the order id on a customer's receipt"],
+    ['playbill inspect $TOKEN --history', 'Every charge, refund and plan change'],
+    ['playbill inspect $TOKEN --json', 'For a script'],
+  ],
+  run: (context, args, options) =>
+    runPurchaseReads(
+      context,
+      { args, options },
+      {
+        view: inspectionView,
+        read: async (session, ref) =>
+          withSuggestions(context, await inspect(session, ref, options.history)),
+        identity: (result) =>
+          `${result.token ?? result.target} ${result.namedOrder?.orderId ?? ''}`,
+      },
+    ),
+});
+
+function withSuggestions(context: Context, found: Inspection): InspectionResult {
+  if (found.error) return found;
+  // The receipt named the app, but the suggested command will not have the receipt.
+  const { package: flag, sandbox } = context.flags;
+  const named = flag ?? (sandbox || context.host.env.PLAYBILL_PACKAGE);
+  const app = named ? [] : ['-p', found.packageName];
+  const next = nextSteps(found, found.order, context.now()).map(({ command, args, purpose }) => ({
+    command: context.suggest(...app, command, ...args),
+    purpose,
+  }));
+  return { ...found, next };
+}

@@ -1,0 +1,55 @@
+import { parsePastMoment } from '../../../billing/moment.js';
+import { ACTIONS } from '../../../ledger/operation-record.js';
+import { findOperations, type OperationFilter } from '../../../ledger/operations.js';
+import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger-entry.js';
+import type { OptionSpecs, OptionValues } from '../../command.js';
+import type { Context } from '../../context.js';
+import { distinctRefs, readPastes } from '../../refs.js';
+import { positiveNumber } from '../../settings.js';
+
+export const FILTER_OPTIONS = {
+  purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },
+  operator: { value: 'NAME', help: 'only what this person did' },
+  action: { value: 'ACTION', choices: ACTIONS, help: 'only' },
+  outcome: {
+    value: 'OUTCOME',
+    choices: ['done', 'already-done', 'refused', 'failed', 'unknown'],
+    help: 'only',
+  },
+  since: { value: 'WHEN', help: 'from a date, or a length of time ago such as 7d' },
+  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+  limit: { value: 'N', help: 'at most this many (default: 50 on a terminal, else all)' },
+} as const satisfies OptionSpecs;
+
+const ON_A_TERMINAL = 50;
+
+export async function* matchingEntries(
+  context: Context,
+  refArgs: string[],
+  options: OptionValues<typeof FILTER_OPTIONS>,
+): AsyncGenerator<LedgerEntry> {
+  const session = await context.session();
+  const { purchase, operator, action, outcome, since, until } = options;
+  const names = purchase === undefined ? refArgs : [...refArgs, purchase];
+  const refs = names.length > 0 ? distinctRefs(await readPastes(context, names)) : null;
+  const filter: OperationFilter = {
+    packageName: context.flags.package,
+    about: refs?.flatMap(({ token, orderId }) => [token ?? [], orderId ?? []].flat()),
+    operator,
+    action,
+    statuses: outcome && (outcome === 'unknown' ? ['unknown', 'sending'] : [outcome]),
+    since: since === undefined ? undefined : parsePastMoment(since, session.now()),
+    until: until === undefined ? undefined : parsePastMoment(until, session.now(), 'end'),
+  };
+  const asked = positiveNumber('--limit', options.limit, 1e9);
+  const { format, style } = context.output;
+  let left = asked ?? (format === 'table' && style.isTerminal ? ON_A_TERMINAL : Infinity);
+  const ledger = await session.existingLedger();
+  for await (const record of ledger ? findOperations(ledger, filter) : []) {
+    if (left-- < 1) {
+      if (!asked) context.output.note(`These are the newest ${ON_A_TERMINAL}; --limit shows more.`);
+      return;
+    }
+    yield toLedgerEntry(record);
+  }
+}

@@ -1,0 +1,10 @@
+import { defineGroup } from '../../command.js';
+
+export default defineGroup({
+  description: 'The record of every write: who did what, when and why, and how it ended.',
+  commands: [
+    { name: 'list', summary: 'List operations, newest first', load: () => import('./list.js') },
+    { name: 'show', summary: 'Show operations in full', load: () => import('./show.js') },
+    { name: 'resolve', summary: 'Settle unknown outcomes', load: () => import('./resolve.js') },
+  ],
+});

@@ -1,0 +1,65 @@
+import { toLedgerEntry } from '../../../operations/ledger-entry.js';
+import { openOperations, requireOperation } from '../../../operations/resolve.js';
+import { resolveByDecision, resolveByReading } from '../../../operations/resolve.js';
+import { badInput, EXIT, ExitTally, PlaybillError } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { checkMayWrite, DECLINED, reasonGiven } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { ledgerListView, resolutionView } from '../../views/ledger.js';
+
+export default defineCommand({
+  description:
+    'Settles writes whose outcome is unknown by reading Google. It sends no write. Where Google cannot tell, --as records your own finding, with --reason saying how you know.',
+  arguments: { '[id...]': 'operation ids (default: all that are open)' },
+  options: { as: { value: 'OUTCOME', choices: ['done', 'failed'], help: 'record your finding' } },
+  examples: [['playbill ledger resolve', 'Settle all that Google can answer for']],
+  async run(context, ids, options) {
+    if (options.as) return recordDecision(context, ids, options.as);
+    const session = await context.session();
+    const ledger = await session.existingLedger();
+    const named = await Promise.all(ids.map((id) => requireOperation(ledger, id)));
+    const records =
+      ledger && ids.length === 0 ? await openOperations(ledger, context.flags.package) : named;
+    if (context.flags.dryRun) {
+      await context.output.print(ledgerListView, records.map(toLedgerEntry));
+      return EXIT.ok;
+    }
+    const tally = new ExitTally();
+    const sink = await context.output.open(resolutionView);
+    for await (const resolution of ledger ? resolveByReading(session, ledger, records) : []) {
+      tally.add(resolution.error);
+      await sink.add(resolution);
+    }
+    sink.close();
+    return tally.exitCode;
+  },
+});
+
+async function recordDecision(context: Context, ids: string[], status: 'done' | 'failed') {
+  const [id] = ids;
+  const reason = reasonGiven(context);
+  if (id === undefined || ids.length > 1 || !reason) {
+    throw badInput(
+      '--as needs one operation and a reason.',
+      `For example: playbill ledger resolve op_… --as ${status} --reason "seen in Play Console"`,
+    );
+  }
+  await checkMayWrite(context);
+  const session = await context.session();
+  const record = await requireOperation(await session.existingLedger(), id);
+  if (context.flags.dryRun) {
+    context.output.note(`Dry run: this would be recorded as ${status}.`);
+    await context.output.print(ledgerListView, [toLedgerEntry(record)]);
+    return EXIT.ok;
+  }
+  const { prompter, flags } = context;
+  const question = `Record "${record.summary}" as ${status}${status === 'failed' ? ', so that it can be sent again' : ''}?`;
+  if (prompter && !flags.yes && !(await prompter.confirm(question)))
+    throw PlaybillError.from(DECLINED);
+  const resolution = await resolveByDecision(session, await session.ledger(), record, {
+    status,
+    reason,
+  });
+  await context.output.print(resolutionView, [resolution]);
+  return EXIT.ok;
+}

@@ -1,0 +1,31 @@
+import { toLedgerEntry } from '../../../operations/ledger-entry.js';
+import { requireOperation } from '../../../operations/resolve.js';
+import { collect } from '../../../support/concurrency.js';
+import { badInput, EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { ledgerEntryView } from '../../views/ledger.js';
+import { FILTER_OPTIONS, matchingEntries } from './filter.js';
+
+export default defineCommand({
+  description: 'Shows operations in full, with the request and the state before it.',
+  arguments: { '[id...]': 'operation ids (op_…), or the tokens or orders they concern' },
+  options: FILTER_OPTIONS,
+  examples: [['playbill ledger show $TOKEN', 'Everything that was done to one purchase']],
+  async run(context, args, options) {
+    const ids = args.filter((arg) => arg.startsWith('op_'));
+    const refs = args.filter((arg) => !ids.includes(arg));
+    const filtered = refs.length > 0 || Object.values(options).some((value) => value !== undefined);
+    if (ids.length === 0 && !filtered) {
+      throw badInput(
+        'No operation is named.',
+        'Give an id from playbill ledger list, or a filter.',
+      );
+    }
+    const ledger = await (await context.session()).existingLedger();
+    const named = await Promise.all(ids.map((id) => requireOperation(ledger, id)));
+    const matching = filtered ? await collect(matchingEntries(context, refs, options)) : [];
+    const view = { ...ledgerEntryView, empty: 'The ledger has no such operations.' };
+    await context.output.print(view, [...named.map(toLedgerEntry), ...matching]);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,51 @@
+import { refund } from '../../operations/refund.js';
+import { badInput } from '../../support/errors.js';
+import { chooseOrder } from '../choose-order.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Refunds one order in full. A token means its latest paid order. Google refunds orders up to three years old; only Play Console can refund part of one.',
+  arguments: REF_ARGUMENT,
+  options: {
+    keepAccess: { help: 'leave access as it is; a subscription keeps renewing' },
+    revoke: { help: "end access too; for a subscription's latest order only" },
+    ...REF_OPTIONS,
+  },
+  undo: 'None. Money that was refunded cannot be charged again.',
+  examples: [
+    ['playbill refund $ORDER --revoke --dry-run', 'See the amount and the effect first'],
+    ['playbill refund $ORDER --keep-access --reason goodwill', 'Refund, and let them keep it'],
+  ],
+  async run(context, args, options) {
+    const revoke = await chooseRevoke(context, options);
+    return runPurchaseWrites(
+      context,
+      { args, options },
+      {
+        write: (ref) => refund(ref, revoke),
+        narrow: (paste) => chooseOrder(context, paste),
+      },
+    );
+  },
+});
+
+async function chooseRevoke(
+  { prompter, flags }: Context,
+  { keepAccess, revoke }: { keepAccess: boolean; revoke: boolean },
+): Promise<boolean> {
+  if (keepAccess !== revoke) return revoke;
+  if (revoke || !prompter || flags.yes) {
+    throw badInput(
+      'Say whether the customer keeps what they bought.',
+      'Use either --keep-access (a subscription keeps renewing) or --revoke (access ends now).',
+    );
+  }
+  return prompter.choose('What happens to their access?', [
+    { label: 'They keep it, and a subscription keeps renewing (--keep-access)', value: false },
+    { label: 'It ends now (--revoke)', value: true },
+  ]);
+}

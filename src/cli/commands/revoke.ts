@@ -1,0 +1,52 @@
+import { revoke } from '../../operations/revoke.js';
+import type { RevokeRefund } from '../../play/purchases.js';
+import { badInput } from '../../support/errors.js';
+import { chooseOrder } from '../choose-order.js';
+import { defineCommand } from '../command.js';
+import type { Context } from '../context.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
+import { REF_ARGUMENT } from '../refs.js';
+
+export default defineCommand({
+  description:
+    'Ends access now and refunds the latest charge. A one-time product is refunded and revoked through its order.',
+  arguments: REF_ARGUMENT,
+  options: {
+    refund: { value: 'HOW', choices: ['full', 'prorated'], help: 'what to refund' },
+    item: { value: 'PRODUCT', help: 'revoke only this add-on, and refund it in full' },
+    ...REF_OPTIONS,
+  },
+  undo: 'None. The customer would have to buy again.',
+  examples: [
+    ['playbill revoke $TOKEN --refund prorated --dry-run', 'Estimate a refund of the unused time'],
+    ['playbill revoke $TOKEN --refund full --reason fraud', 'End it and refund the last charge'],
+  ],
+  async run(context, args, options) {
+    const how = await chooseRefund(context, options.refund, options.item);
+    return runPurchaseWrites(
+      context,
+      { args, options },
+      {
+        write: (ref) => revoke(ref, how),
+        // A receipt means its purchase, whichever of its orders it names.
+        narrow: async (paste) => (paste.refs.length > 1 ? chooseOrder(context, paste) : paste),
+      },
+    );
+  },
+});
+
+async function chooseRefund(
+  { prompter, flags }: Context,
+  refund: 'full' | 'prorated' | undefined,
+  productId: string | undefined,
+): Promise<RevokeRefund | null> {
+  if (productId !== undefined) {
+    if (refund !== 'prorated') return { productId };
+    throw badInput('Google refunds a single item only in full.', 'Leave out --refund or --item.');
+  }
+  if (refund || !prompter || flags.yes) return refund ?? null;
+  return prompter.choose<RevokeRefund>('What should be refunded?', [
+    { label: 'The whole latest charge (--refund full)', value: 'full' },
+    { label: 'The unused time of a subscription (--refund prorated)', value: 'prorated' },
+  ]);
+}

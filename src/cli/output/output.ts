@@ -1,0 +1,118 @@
+import type { Problem } from '../../support/errors.js';
+import type { Format } from '../global-options.js';
+import type { Host } from '../host.js';
+import { formatterFor, jsonText } from './formats.js';
+import { printable, printableCopy } from './printable.js';
+import { Style } from './style.js';
+import type { View } from './view.js';
+
+export interface ResultSink<Result> {
+  /** Resolves once the stream has room for more. */
+  add(result: Result): Promise<void>;
+  /** `extra`, such as a summary, joins `results` in `--json` output. */
+  close(extra?: object): void;
+}
+
+/** Results go to stdout in the chosen format; everything else goes to stderr. */
+export class Output {
+  /** Ends the results that are being written, so that a failure still leaves one JSON object. */
+  private closeOpenSink: ((extra: object) => void) | null = null;
+  private printedResults = false;
+  private rehearsal = false;
+
+  constructor(
+    private readonly host: Host,
+    readonly format: Format,
+    private readonly now: () => Date = () => new Date(),
+  ) {}
+
+  get style(): Style {
+    return new Style(this.host.stdout, this.host.env, this.now);
+  }
+
+  get noteStyle(): Style {
+    return new Style(this.host.stderr, this.host.env, this.now);
+  }
+
+  /** Prints all of a command's results. A command opens or prints results once. */
+  async print<Result>(
+    view: View<Result>,
+    results: Iterable<Result> | AsyncIterable<Result>,
+    extra?: object,
+  ): Promise<void> {
+    const sink = await this.open(view);
+    for await (const result of results) await sink.add(result);
+    sink.close(extra);
+  }
+
+  async open<Result>(view: View<Result>): Promise<ResultSink<Result>> {
+    const { stdout } = this.host;
+    const formatter = await formatterFor(this.format, view, this.style);
+    let rowCount = 0;
+    const end = (extra: object) => {
+      this.closeOpenSink = null;
+      this.printedResults = true;
+      stdout.write(formatter.end(rowCount, { ...extra, ...this.mark }));
+    };
+    return {
+      add: async (result) => {
+        this.closeOpenSink = end;
+        if (!stdout.write(formatter.row(result, rowCount++))) await this.drained();
+      },
+      close: (extra = {}) => {
+        end(extra);
+        if (rowCount === 0 && view.empty) this.note(view.empty);
+      },
+    };
+  }
+
+  /** A line for the operator. It may hold outside text. */
+  note(text: string): void {
+    this.host.stderr.write(`${this.noteStyle.paragraph(printable(text))}\n`);
+  }
+
+  warn(text: string): void {
+    this.show(text, (safe, style) => style.warning(safe));
+  }
+
+  /** Styled text for the operator, such as a preview. `render` gets a printable copy of `data`. */
+  show<Data>(data: Data, render: (data: Data, style: Style) => string): void {
+    this.host.stderr.write(`${render(printableCopy(data), this.noteStyle)}\n`);
+  }
+
+  /** Says, once, that nothing in this run is real. */
+  markAsSandbox(): void {
+    if (this.rehearsal) return;
+    this.rehearsal = true;
+    this.show(null, (_, { color }) => {
+      const label = color.level > 0 ? color.black.bgYellow(' SANDBOX ') : '[SANDBOX]';
+      return `${label} ${color.dim('A rehearsal: no real purchases, no real money.')}`;
+    });
+  }
+
+  fail(error: Problem): void {
+    const { stdout } = this.host;
+    if (this.closeOpenSink) this.closeOpenSink({ error });
+    else if (this.format === 'json' && !this.printedResults) {
+      stdout.write(`${jsonText({ error, ...this.mark }, 2)}\n`);
+    }
+    if (this.format === 'jsonl') stdout.write(`${jsonText({ error })}\n`);
+    this.show(error, (safe, style) => style.problem(safe));
+  }
+
+  private get mark(): object {
+    return this.rehearsal ? { sandbox: true } : {};
+  }
+
+  private drained(): Promise<void> {
+    const { stdout } = this.host;
+    if (!stdout.writableNeedDrain) return Promise.resolve();
+    return new Promise((resolve) => {
+      const done = () => {
+        stdout.off('drain', done).off('close', done).off('error', done);
+        resolve();
+      };
+      stdout.on('drain', done).on('close', done).on('error', done);
+    });
+  }
+}

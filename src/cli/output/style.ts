@@ -1,0 +1,88 @@
+import { Chalk, type ChalkInstance } from 'chalk';
+import wrapAnsi from 'wrap-ansi';
+import { formatRelative, formatTime, rfc3339 } from '../../billing/time.js';
+import type { Problem } from '../../support/errors.js';
+import type { Environment, OutputStream } from '../host.js';
+
+/** A label and its value. A row without a value is left out. */
+export type Field = readonly [label: string, value: string | false | null | undefined];
+
+/** How text looks on one stream: a terminal gets colour, wrapping and relative times. */
+export class Style {
+  readonly isTerminal: boolean;
+  readonly width: number;
+  readonly color: ChalkInstance;
+
+  constructor(
+    stream: OutputStream,
+    env: Environment,
+    readonly now: () => Date,
+  ) {
+    this.isTerminal = stream.isTTY === true;
+    this.width = this.isTerminal ? Math.max(stream.columns || 80, 40) : Infinity;
+    const coloured = this.isTerminal && !env.NO_COLOR && env.TERM !== 'dumb';
+    this.color = new Chalk({ level: coloured ? 1 : 0 });
+  }
+
+  time(time: Date): string {
+    if (!this.isTerminal) return rfc3339(time);
+    return `${formatTime(time)} (${formatRelative(time, this.now())})`;
+  }
+
+  /** For a table cell: "3 hours ago" on a terminal. */
+  briefTime(time: Date): string {
+    return this.isTerminal ? formatRelative(time, this.now()) : rfc3339(time);
+  }
+
+  /** Wraps at spaces under a hanging prefix. Tokens and URLs stay whole, to be copied. */
+  paragraph(text: string, prefix = ''): string {
+    const indent = stripColour(prefix).length;
+    const room = Math.min(this.width, 100) - indent;
+    const lines = this.isTerminal ? wrapAnsi(text, room) : text;
+    return prefix + lines.replace(/^\n/, '').replaceAll('\n', `\n${' '.repeat(indent)}`);
+  }
+
+  fields(rows: readonly Field[], indent = '  '): string {
+    const shown = rows.flatMap(([label, value]) => (value ? [{ label, value }] : []));
+    const labelWidth = Math.max(...shown.map(({ label }) => label.length)) + 2;
+    return shown
+      .map(({ label, value }) =>
+        this.paragraph(value, indent + this.color.dim(label.padEnd(labelWidth))),
+      )
+      .join('\n');
+  }
+
+  warning(text: string): string {
+    return this.paragraph(text, this.color.yellow('Warning: '));
+  }
+
+  /** Cause, Google's own words, then the fix. */
+  problem(found: Problem, heading = 'Error: '): string {
+    const { message, details, status, reason, googleMessage, hint } = found;
+    const said = [status, reason].filter(Boolean).join(' ');
+    return lines(
+      this.paragraph(message, this.color.red.bold(heading)),
+      ...details.map((detail) => this.paragraph(detail, '  ')),
+      said &&
+        this.color.dim(this.paragraph(`Google: ${said}. ${googleMessage ?? ''}`.trim(), '  ')),
+      hint && this.paragraph(hint, '  '),
+    );
+  }
+}
+
+type Part = string | false | null | undefined;
+
+/** Joins the parts that are there, one to a line. */
+export function lines(...parts: Part[]): string {
+  return parts.filter(Boolean).join('\n');
+}
+
+/** Joins the parts that are there, with a blank line between them. */
+export function paragraphs(...parts: Part[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
+function stripColour(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/\u001b\[\d+m/g, '');
+}

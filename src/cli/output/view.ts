@@ -1,0 +1,20 @@
+import type { Style } from './style.js';
+
+export interface Column<Result> {
+  heading: string;
+  cell(result: Result, style: Style): string;
+  /** Gives up width, by wrapping, when the table is wider than the terminal. */
+  wraps?: true;
+  alignRight?: true;
+}
+
+/**
+ * How one kind of result is shown. Results are plain data and are their own JSON (see `toJson`).
+ * `describe` and `cell` get a copy whose strings are already safe to print.
+ */
+export type View<Result> = {
+  /** The CSV columns, as dotted paths into the JSON: `error.code`, `items.productId`. */
+  csv: readonly string[];
+  /** Said on stderr when there are no results. */
+  empty?: string;
+} & ({ describe(result: Result, style: Style): string } | { columns: readonly Column<Result>[] });
