@@ -11,7 +11,7 @@ export interface Paste {
 
 /** Finds the purchases in whatever was pasted. Only ids are taken from it, never a state. */
 export function parsePaste(text: string): Paste {
-  const plain = unwrap(undoTypography(text));
+  const plain = closeUpOrderIds(unwrap(undoTypography(text)));
   const listed = parseList(plain);
   if (listed) return { refs: listed, isList: true };
   const refs = collectRefs(scan(plain));
@@ -22,18 +22,22 @@ export function parsePaste(text: string): Paste {
 function parseList(text: string): Ref[] | null {
   const single = parseBareId(text);
   if (single) return [single];
-  const lines = text.split(/[\r\n]+/).filter((line) => line.trim() !== '');
-  const refs = lines.flatMap((line) => {
-    const whole = parseBareId(line);
-    return whole
-      ? [whole]
-      : line
-          .split(/[\s,;]+/)
-          .filter(Boolean)
-          .map(parseBareId);
-  });
-  const genuine = refs.filter((ref) => ref !== null).filter(looksGenuine);
-  return genuine.length > 0 && genuine.length === refs.length ? genuine : null;
+  const refs: Ref[] = [];
+  for (const [line] of text.matchAll(/\S[^\r\n]*/g)) {
+    const words = parseBareId(line) ? [line] : line.split(/[\s,;]+/).filter(Boolean);
+    for (const word of words) {
+      const ref = parseBareId(word);
+      if (!ref || !looksGenuine(ref)) return null;
+      refs.push(ref);
+    }
+  }
+  return refs.length > 0 ? refs : null;
+}
+
+/** Without its ending, "GPA.… ..2" would name the first payment instead of a renewal. */
+function closeUpOrderIds(text: string): string {
+  const spaced = /GPA ?\. ?\d{4}(?: ?- ?\d{4}){2} ?- ?\d{5}(?: ?\. ?\. ?\d{1,6}\b)?/gi;
+  return text.replace(spaced, (id) => id.replaceAll(' ', ''));
 }
 
 /** Lays nested encodings flat: base64, JSON inside JSON strings, percent and HTML escapes. */

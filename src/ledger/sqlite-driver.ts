@@ -1,7 +1,7 @@
 import { SelectQueryNode } from 'kysely';
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from 'kysely';
 import type Sqlite from 'libsql';
-import { systemClock } from '../support/clock.js';
+import type { Clock } from '../support/clock.js';
 import { messageOf, systemCodeOf } from '../support/errors.js';
 import { DatabaseFailure } from './engine.js';
 
@@ -17,7 +17,10 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   private lastInLine: Promise<void> = Promise.resolve();
   private letNextIn: () => void = () => undefined;
 
-  constructor(private readonly database: Sqlite.Database) {}
+  constructor(
+    private readonly database: Sqlite.Database,
+    private readonly clock: Clock,
+  ) {}
 
   async init(): Promise<void> {
     // FULL makes a commit survive a power cut, which a claim has to.
@@ -69,17 +72,17 @@ export class SqliteDriver implements Driver, DatabaseConnection {
   }
 
   private async whenUnlocked<T>(action: () => T): Promise<T> {
-    const startedAt = systemClock.now();
+    const startedAt = this.clock.now();
     for (let pause = 1; ; pause = Math.min(pause * 2, 25)) {
       try {
         return action();
       } catch (error) {
         const code = systemCodeOf(error);
         const locked = code?.startsWith('SQLITE_BUSY') ?? false;
-        if (!locked || systemClock.now() - startedAt > LOCK_PATIENCE_MS) {
+        if (!locked || this.clock.now() - startedAt > LOCK_PATIENCE_MS) {
           throw new DatabaseFailure(messageOf(error), code);
         }
-        await systemClock.sleep(pause);
+        await this.clock.sleep(pause);
       }
     }
   }

@@ -11,7 +11,7 @@ import type { Tables } from './schema.js';
 import { SqliteDriver } from './sqlite-driver.js';
 
 export async function openSqlite(path: string, clock: Clock): Promise<Engine> {
-  const driver = new SqliteDriver(openFile(path));
+  const driver = new SqliteDriver(openFile(path), clock);
   // Write-ahead logging lets other processes read while one writes.
   await driver.execute('pragma journal_mode = wal');
   const db = new Kysely<Tables>({

@@ -17,6 +17,7 @@ export interface FoundPurchase extends Purchase {
   namedOrder: Order | null;
   /** `null` when the ledger could not be read. */
   operations: LedgerEntry[] | null;
+  tracking: null;
   history: TimelineEvent[] | null;
   error: null;
 }
@@ -116,6 +117,7 @@ async function addContext(
     order,
     namedOrder: namedIsLatest ? null : namedOrder,
     operations: records?.map(toLedgerEntry) ?? null,
+    tracking: null,
     history: null,
     error: null,
   };

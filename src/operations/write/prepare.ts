@@ -2,13 +2,14 @@ import { guardRefund, guardWriting } from '../../billing/guards.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import { isOpen, tookEffect, type OperationRecord } from '../../ledger/operation-record.js';
 import { turnsOn } from '../../ledger/operations.js';
-import { problem, problemOf } from '../../support/errors.js';
+import { EXIT, EXIT_BY_ERROR_CODE, problem, problemOf } from '../../support/errors.js';
 import type { Session } from '../session.js';
 import { judge } from './judges.js';
 import { recordReading, settleOpenRecord } from './open-record.js';
 import { alreadyDoneResult, blankResult, failedResult } from './results.js';
 import { plannedResult, unknownResult, withFindings } from './results.js';
-import type { Findings, LocatedWrite, Plan, Write, WriteOptions, WriteResult } from './types.js';
+import type { AlreadyDone, Findings, LocatedWrite, Plan } from './types.js';
+import type { Write, WriteOptions, WriteResult } from './types.js';
 
 /** A write that is ready to be confirmed. */
 export interface Pending {
@@ -44,13 +45,11 @@ export async function prepareWrite(
     const located = earlier?.located ?? (await write.locate(session));
     base = { ...base, packageName: located.packageName, token: located.token };
 
-    // The ledger is read before Google, so that no write can slip in unseen between the two.
     const ledger = await (options.dryRun ? session.existingLedger() : session.ledger());
     const review = { session, located, options, base, sinceTurn: earlier?.turn };
-    const history = ledger ? await reviewHistory(ledger, review) : [];
-    if (!Array.isArray(history)) return finished(history);
-
-    const plan = await located.plan(history, options);
+    const planned = await planAfterHistory(ledger, review);
+    if ('outcome' in planned) return finished(planned);
+    const { plan, history } = planned;
     if ('alreadyDone' in plan) return finished(alreadyDoneResult(base, plan));
     const result = plannedResult(base, plan);
     const tooMuch = plan.isRefund ? guardRefund(session.guards, plan.amount) : null;
@@ -74,6 +73,28 @@ interface Review {
   base: WriteResult;
   /** The first turn that was not yet settled when this command began. */
   sinceTurn: number | undefined;
+}
+
+/** The ledger is read before Google, so that no write can slip in unseen between the two. */
+async function planAfterHistory(
+  ledger: Ledger | null,
+  review: Review,
+): Promise<{ plan: Plan | AlreadyDone; history: OperationRecord[] } | WriteResult> {
+  const { located, options } = review;
+  const history = ledger ? await reviewHistory(ledger, review) : [];
+  if (!Array.isArray(history)) return history;
+  try {
+    return { plan: await located.plan(history, options), history };
+  } catch (error) {
+    // A refusal may only mean that a colleague's write landed half-way through the planning.
+    const refused = EXIT_BY_ERROR_CODE[problemOf(error).code] === EXIT.refused;
+    const turns = refused && ledger ? await turnsOn(ledger, located.packageName, located.lock) : [];
+    if (turns.length <= history.length) throw error;
+    return planAfterHistory(ledger, {
+      ...review,
+      sinceTurn: review.sinceTurn ?? history.length + 1,
+    });
+  }
 }
 
 /** The lock's history with nothing left open, or the result if that history decides the matter. */
