@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { main } from '../../src/cli/main.js';
 import { skippingClock } from './clock.js';
+import { checkJsonOutput } from './schemas.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -46,8 +47,9 @@ export async function runCli(line: string | string[], options: RunOptions = {}) 
       { isTTY: terminal, columns: 80 },
     );
   const prompter = scriptedPrompter(options.answers ?? []);
+  const args = typeof line === 'string' ? line.split(' ').filter(Boolean) : line;
   const code = await main({
-    args: typeof line === 'string' ? line.split(' ').filter(Boolean) : line,
+    args,
     env: { NO_COLOR: '1', PLAYBILL_OPERATOR: 'tester', ...options.env },
     cwd: options.cwd ?? ROOT,
     platform: process.platform,
@@ -61,6 +63,7 @@ export async function runCli(line: string | string[], options: RunOptions = {}) 
     clock: options.clock ?? skippingClock(),
     prompter,
   });
+  checkJsonOutput(args, written.stdout);
   return { ...outcome(code, written), questions: prompter.questions };
 }
 
