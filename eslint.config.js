@@ -43,7 +43,7 @@ export default defineConfig(
   { ignores: ['dist/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['bin/**'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['bin/**', '**/*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['{test,bench,scripts}/**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts'],
