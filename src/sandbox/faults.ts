@@ -13,7 +13,7 @@ export const FAULT_KINDS = {
   'apply-then-html': 'Apply the write, then answer 502 with an HTML page',
   truncated: 'Serve the request, then break off the reply half-way',
   slow: 'Serve the request, then hold the reply back',
-  lag: 'Apply the write; the next reads still show the state before it',
+  lag: 'Apply the write; the next reads show the state before it',
   quota: 'Answer 429: quota exceeded',
   'quota-403': 'Answer 403 with the reason rateLimitExceeded',
   conflict: 'Answer 409: concurrent update',

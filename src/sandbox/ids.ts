@@ -2,9 +2,12 @@ import { createHash } from 'node:crypto';
 
 const digest = (text: string) => createHash('sha512').update(text).digest();
 
-/** Opaque text that is always the same for one seed; at most 86 characters. */
+/**
+ * Opaque text of at most 86 characters, always the same for one seed. It never starts with a
+ * hyphen, which a command line would read as an option.
+ */
 export function opaque(seed: string, length: number): string {
-  return digest(seed).toString('base64url').slice(0, length);
+  return digest(seed).toString('base64url').slice(0, length).replace(/^-/, 'x');
 }
 
 export function purchaseToken(name: string): string {

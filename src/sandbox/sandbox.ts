@@ -127,10 +127,10 @@ export class Sandbox {
     this.#transact((world) => settle(world, subscription, ackId, redeliverInMs));
   }
 
-  reset(): void {
+  reset({ seed = this.#options.seed } = {}): void {
     this.#store.transaction(() => {
       this.#store.clear();
-      this.#create();
+      this.#create(seed);
     });
   }
 
@@ -142,17 +142,17 @@ export class Sandbox {
     return Math.floor(this.#options.now());
   }
 
-  #create(): State {
+  #create(seeded = true): State {
     const now = this.#realNow();
     const state = newState(now);
-    if (this.#options.seed ?? true) seed({ ...this.#collections, state, now });
+    if (seeded) seed({ ...this.#collections, state, now });
     this.#states.put('state', state);
     return state;
   }
 
   #transact<T>(work: (world: World) => T): T {
     return this.#store.transaction(() => {
-      const state = this.#states.get('state') ?? this.#create();
+      const state = this.#states.get('state') ?? this.#create(this.#options.seed);
       const before = JSON.stringify(state);
       const world = { ...this.#collections, state, now: this.#realNow() + state.clockOffset };
       catchUp(world);

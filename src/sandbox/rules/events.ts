@@ -174,7 +174,7 @@ export function trigger(
   purchase: Purchase,
   options: EventOptions = {},
 ): void {
-  const handler: Handler = HANDLERS[event];
-  handler(world, purchase, options);
+  const handlers: Record<PurchaseEvent, Handler> = HANDLERS;
+  handlers[event](world, purchase, options);
   save(world, purchase);
 }

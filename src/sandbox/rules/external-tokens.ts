@@ -23,8 +23,7 @@ export const externalTokens = ({ store }: World) =>
 /** The token that a device hands over when the customer chooses to pay outside Google Play. */
 export function mintExternalToken(world: World, options: ExternalTokenOptions = {}): string {
   const { program = 'user-choice', tester = false } = options;
-  // The leading letter keeps a command line from reading the token as an option.
-  const token = `x${opaque(`external:${++world.state.counters.token}`, 63)}`;
+  const token = opaque(`external:${++world.state.counters.token}`, 64);
   externalTokens(world).put(token, { program, tester });
   return token;
 }

@@ -74,7 +74,7 @@ export function payBack(
 export function unusedValue(world: World, item: SubscriptionItem): bigint {
   const order = orderById(world, item.orderId);
   const line = order?.lines.find(({ productId }) => productId === item.productId);
-  if (!order || !line?.service || line.service.until <= world.now) return 0n;
+  if (!order || order.refund || !line?.service || line.service.until <= world.now) return 0n;
   const { from, until } = line.service;
   return share(BigInt(line.total), until - Math.max(from, world.now), until - from, order.region);
 }

@@ -1,0 +1,72 @@
+import { addDuration, formatDuration, parseDuration } from '../../../billing/duration.js';
+import { formatTime, rfc3339 } from '../../../billing/time.js';
+import type { PurchaseSummary } from '../../../sandbox/index.js';
+import { EXIT } from '../../../support/errors.js';
+import { count } from '../../../support/words.js';
+import { defineCommand } from '../../command.js';
+import { lines } from '../../output/style.js';
+import type { View } from '../../output/view.js';
+import { ask, refuseDryRun } from './shared.js';
+
+interface Change {
+  name: string;
+  from: string;
+  to: string;
+  /** Renewals, declined ones included. */
+  newOrders: number;
+}
+
+interface Advance {
+  by: string;
+  now: Date;
+  changes: Change[];
+}
+
+const view: View<Advance> = {
+  csv: ['by', 'now', 'changes.name'],
+  describe({ by, now, changes }, style) {
+    const time = style.isTerminal ? formatTime(now) : rfc3339(now);
+    return lines(
+      style.paragraph(style.color.bold(`Moved the sandbox's clock on by ${by}, to ${time}.`)),
+      style.fields(changes.map((change) => [change.name, describeChange(change)])),
+    );
+  },
+};
+
+function describeChange({ from, to, newOrders }: Change): string {
+  const state = from === to ? to : `${from} → ${to}`;
+  return newOrders > 0 ? `${state}, ${count(newOrders, 'new order')}` : state;
+}
+
+function changesBetween(before: PurchaseSummary[], after: PurchaseSummary[]): Change[] {
+  const earlier = new Map(before.map((purchase) => [purchase.name, purchase]));
+  return after.flatMap((purchase) => {
+    const { state: from, orderIds } = earlier.get(purchase.name) ?? purchase;
+    const { name, state: to } = purchase;
+    const newOrders = purchase.orderIds.length - orderIds.length;
+    return from !== to || newOrders > 0 ? { name, from, to, newOrders } : [];
+  });
+}
+
+export default defineCommand({
+  description:
+    "Moves the sandbox's clock forward and plays what falls due: renewals, grace, hold, expiry, and refunds of what was never acknowledged. Only `sandbox reset` moves it back.",
+  arguments: { '<duration...>': 'such as 36h, 3d, 1mo or P7D' },
+  examples: [
+    ['playbill sandbox advance 3d', 'See the unacknowledged purchases refunded'],
+    ['playbill sandbox advance 1mo', 'Renew every monthly plan'],
+  ],
+  async run(context, words) {
+    refuseDryRun(context);
+    const duration = parseDuration(words.join(' '));
+    const advance = await ask(context, (sandbox) => {
+      const before = sandbox.list();
+      const start = new Date(sandbox.now());
+      sandbox.advance(addDuration(start, duration).getTime() - start.getTime());
+      const changes = changesBetween(before, sandbox.list());
+      return { by: formatDuration(duration), now: new Date(sandbox.now()), changes };
+    });
+    await context.output.print(view, [advance]);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,57 @@
+import { REPLACEMENT_MODES } from '../../../sandbox/index.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { ask, purchaseView, refuseDryRun, wholeNumber } from './shared.js';
+
+const spelling = (mode: string) => mode.toLowerCase().replaceAll('_', '-');
+
+export default defineCommand({
+  description:
+    'Buys a product as a customer would. `playbill --sandbox catalog list` shows what is on sale.',
+  arguments: { '<product>': 'a product id, such as premium, basic, coins_100 or lifetime' },
+  options: {
+    name: { value: 'NAME', help: 'what to call the purchase (default: purchase-N)' },
+    plan: { value: 'ID', help: "base plan or purchase option (default: the product's first)" },
+    offer: { value: 'ID', help: 'an offer of that plan' },
+    addOn: { value: 'PRODUCT', repeatable: true, help: 'a further product under the same token' },
+    quantity: { value: 'N', help: 'how many, of a product that allows several' },
+    region: { value: 'CC', help: 'US, BR, DE, GB, IN, JP or KR (default: US)' },
+    accountId: { value: 'ID', help: 'the obfuscated account id that the app sets' },
+    profileId: { value: 'ID', help: 'the obfuscated profile id that the app sets' },
+    acknowledged: { help: 'acknowledge it at once, as a working app would' },
+    pending: { help: 'leave the payment outstanding' },
+    tester: { help: 'as a licence tester, whose month lasts five minutes' },
+    promo: { help: 'with a promo code, so without an order' },
+    replaces: { value: 'PURCHASE', help: 'the subscription to upgrade, downgrade or top up' },
+    mode: { value: 'MODE', choices: REPLACEMENT_MODES.map(spelling), help: 'how it is replaced' },
+    resubscribes: {
+      value: 'PURCHASE',
+      help: 'the expired subscription to buy again in the Play Store',
+    },
+  },
+  examples: [
+    ['playbill sandbox buy premium --offer free-trial --name ada', 'Start a free trial'],
+    ['playbill sandbox buy coins_100 --quantity 3 --pending', 'Three packs, to be paid in cash'],
+    [
+      'playbill sandbox buy basic --replaces renewed --mode deferred',
+      'Downgrade at the next renewal',
+    ],
+  ],
+  async run(context, [productId = ''], { plan, offer, addOn, quantity, mode, ...options }) {
+    refuseDryRun(context);
+    const order = {
+      ...options,
+      productId,
+      planId: plan,
+      offerId: offer,
+      addOns: addOn,
+      quantity: wholeNumber('--quantity', quantity),
+      replacementMode: REPLACEMENT_MODES.find((known) => spelling(known) === mode),
+    };
+    const purchase = await ask(context, (sandbox) => sandbox.buy(order));
+    await context.output.print(purchaseView(`Bought ${purchase.productId} in the sandbox.`), [
+      purchase,
+    ]);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,90 @@
+import { FAULT_KINDS, type FaultKind, type PendingFault } from '../../../sandbox/index.js';
+import { badInput, EXIT } from '../../../support/errors.js';
+import { defineCommand, flagOf } from '../../command.js';
+import type { View } from '../../output/view.js';
+import { ask, glossary, refuseDryRun, wholeNumber } from './shared.js';
+
+/** A fault set to hit every request still counts down, from far above this. */
+const ENDLESS = 1e12;
+
+function present({
+  kind,
+  on,
+  path,
+  count,
+  skip,
+  status,
+  retryAfter,
+  delayMs,
+  reads,
+}: PendingFault) {
+  return {
+    ...{ kind, on, path: path ?? null, count: count > ENDLESS ? null : count, skip },
+    ...{ status: status ?? null, retryAfter: retryAfter ?? null },
+    ...{ delayMs: delayMs ?? null, reads: reads ?? null },
+  };
+}
+
+const view: View<ReturnType<typeof present>> = {
+  csv: ['kind', 'on', 'path', 'count', 'skip', 'status', 'retryAfter', 'delayMs', 'reads'],
+  empty: 'No fault is waiting. See the kinds with: playbill sandbox fault --help',
+  columns: [
+    { heading: 'Fault', cell: ({ kind }) => kind },
+    { heading: 'On', cell: ({ on, path }) => (path ? `${on} with ${path}` : on), wraps: true },
+    {
+      heading: 'Times',
+      cell: ({ count, skip }) => `${count ?? 'always'}${skip > 0 ? `, after ${skip}` : ''}`,
+    },
+    { heading: 'Effect', cell: ({ kind }) => FAULT_KINDS[kind], wraps: true },
+  ],
+};
+
+export default defineCommand({
+  description: `Makes the next matching requests fail, and lists the faults that are waiting.\n\nKinds:\n${glossary(FAULT_KINDS)}`,
+  arguments: { '[kind]': 'one of the kinds above; leave it out to only list' },
+  options: {
+    on: {
+      value: 'CALLS',
+      help: 'read, write, any, or a call such as refund or orders.get (default: write for lag and apply-then-*, else any)',
+    },
+    path: { value: 'TEXT', help: 'only requests whose URL contains this, such as a token' },
+    count: { value: 'N', help: 'how many requests to hit, or "always" (default: 1)' },
+    skip: { value: 'N', help: 'let this many matching requests pass first' },
+    status: { value: 'CODE', help: 'the HTTP status of an error or HTML page' },
+    retryAfter: { value: 'SECONDS', help: 'send this as Retry-After' },
+    delay: { value: 'MS', help: 'with slow: for how long (default: 2000)' },
+    reads: { value: 'N', help: 'with lag: how many reads are stale (default: 1)' },
+    clear: { help: 'drop the faults that are waiting' },
+  },
+  examples: [
+    ['playbill sandbox fault apply-then-drop --on refund', 'Lose the reply to the next refund'],
+    ['playbill sandbox fault quota --count 2 --retry-after 1', 'Refuse the next two requests'],
+    ['playbill sandbox fault --clear', 'Back to normal'],
+  ],
+  async run(context, [kind], { clear, ...options }) {
+    if (clear || kind !== undefined) refuseDryRun(context);
+    const [stray] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
+    if (kind === undefined && stray) {
+      const hint = 'Name one, as in: playbill sandbox fault error --on write';
+      throw badInput(`${flagOf(stray)} needs a kind of fault.`, hint);
+    }
+    const details = {
+      on: options.on,
+      path: options.path,
+      count: options.count === 'always' ? Infinity : wholeNumber('--count', options.count),
+      skip: wholeNumber('--skip', options.skip),
+      status: wholeNumber('--status', options.status),
+      retryAfter: wholeNumber('--retry-after', options.retryAfter),
+      delayMs: wholeNumber('--delay', options.delay),
+      reads: wholeNumber('--reads', options.reads),
+    };
+    const faults = await ask(context, (sandbox) => {
+      if (clear) sandbox.clearFaults();
+      // The sandbox checks the kind, and lists the right ones if it is wrong.
+      if (kind !== undefined) sandbox.addFault({ kind: kind as FaultKind, ...details });
+      return sandbox.faults();
+    });
+    await context.output.print(view, faults.map(present));
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,38 @@
+import type { PurchaseSummary } from '../../../sandbox/index.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import type { Column } from '../../output/view.js';
+import { ask, PURCHASE_CSV } from './shared.js';
+
+const COLUMNS: Column<PurchaseSummary>[] = [
+  { heading: 'Name', cell: ({ name }, { color }) => color.bold(name) },
+  { heading: 'Product', cell: ({ productId }) => productId },
+  { heading: 'State', cell: ({ state }) => state },
+  { heading: 'Seeded as', cell: ({ description }) => description ?? '', wraps: true },
+];
+
+/** Too wide for a terminal, where the name does their job. */
+const ID_COLUMNS: Column<PurchaseSummary>[] = [
+  { heading: 'Order', cell: ({ orderId }) => orderId ?? '' },
+  { heading: 'Token', cell: ({ token }) => token },
+];
+
+export default defineCommand({
+  description: "Lists the sandbox's purchases. A new sandbox has one in every interesting state.",
+  examples: [
+    ['playbill sandbox list', 'Names and states'],
+    ['playbill sandbox list --format csv', 'With tokens and order ids, as input for --from'],
+  ],
+  async run(context) {
+    const { output } = context;
+    const purchases = await ask(context, (sandbox) => sandbox.list());
+    const { isTerminal } = output.style;
+    const columns = isTerminal ? COLUMNS : [...COLUMNS, ...ID_COLUMNS];
+    const empty = 'No purchases yet. Make one with: playbill sandbox buy premium';
+    await output.print({ csv: PURCHASE_CSV, columns, empty }, purchases, { now: context.now() });
+    if (isTerminal && output.format === 'table' && purchases[0]) {
+      output.note(`Look at one with: playbill --sandbox inspect ${purchases[0].name}`);
+    }
+    return EXIT.ok;
+  },
+});

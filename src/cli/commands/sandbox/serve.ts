@@ -1,0 +1,79 @@
+import { once } from 'node:events';
+import { pushNotifications, SANDBOX_PACKAGE, serveSandbox } from '../../../sandbox/index.js';
+import type { LoggedRequest, PushAttempt } from '../../../sandbox/index.js';
+import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors.js';
+import { abbreviate, quoted } from '../../../support/words.js';
+import { defineCommand } from '../../command.js';
+import type { View } from '../../output/view.js';
+import { refuseDryRun, wholeNumber } from './shared.js';
+
+const view: View<{ url: string; packageName: string }> = {
+  csv: ['url', 'packageName'],
+  describe: ({ url }) => url,
+};
+
+function describeRequest({ method, path, status, applied, fault }: LoggedRequest): string {
+  const brief = path
+    .replace(/^.*?\/applications\/[^/]+/, '')
+    .replace(/(?<=\/tokens\/)[^/:?]+/, abbreviate);
+  const notes = [applied && 'applied', fault && `fault: ${fault}`].filter(Boolean).join(', ');
+  return `${status || '---'} ${method} ${brief.slice(0, 200)}${notes && ` (${notes})`}`;
+}
+
+function describePush({ messageId, outcome, retryInMs }: PushAttempt): string {
+  const retry = retryInMs === null ? '' : ` (again in ${retryInMs / 1000} s)`;
+  return `${outcome} PUSH message ${messageId}${retry}`;
+}
+
+function endpoint(text: string): string {
+  if (URL.canParse(text) && /^https?:$/.test(new URL(text).protocol)) return text;
+  const hint = 'For example: --notify http://127.0.0.1:3000/play';
+  throw badInput(`--notify needs an http or https address, not ${quoted(text)}.`, hint);
+}
+
+export default defineCommand({
+  description:
+    'Serves the sandbox over HTTP until Ctrl-C, and prints its URL first. Point any Google client at that URL, with any bearer token. The other sandbox commands act on it while it runs.',
+  options: {
+    port: { value: 'N', help: 'default: any free port' },
+    host: { value: 'ADDRESS', help: 'default: 127.0.0.1. The sandbox has no access control' },
+    notify: { value: 'URL', help: 'push notifications there as Pub/Sub does, with retries' },
+    delay: { value: 'MS', help: 'hold every reply back this long' },
+    quotas: { help: "refuse requests beyond Google's quotas" },
+    quiet: { help: 'do not log each request' },
+  },
+  examples: [
+    ['playbill sandbox serve --port 8085', 'A Google Play for your backend'],
+    ['playbill sandbox serve --notify http://127.0.0.1:3000/play', 'With its notifications'],
+  ],
+  async run(context, _, options) {
+    const { output } = context;
+    const { signal } = context.host;
+    refuseDryRun(context);
+    const notify = options.notify === undefined ? undefined : endpoint(options.notify);
+    const log = (line: string) => {
+      if (!options.quiet) output.note(line);
+    };
+    const serveOptions = {
+      port: wholeNumber('--port', options.port, 65_535),
+      // An empty host would mean every interface.
+      host: options.host || undefined,
+      delayMs: wholeNumber('--delay', options.delay, 3_600_000),
+      quotas: options.quotas,
+      onRequest: (request: LoggedRequest) => log(describeRequest(request)),
+    };
+    const sandbox = await context.sandbox();
+    const server = await serveSandbox(sandbox, serveOptions).catch((error: unknown) => {
+      throw systemCodeOf(error) === 'EADDRINUSE'
+        ? badInput(`Port ${options.port ?? 0} is in use.`, 'Choose another, or leave out --port.')
+        : badInput(`Cannot listen there: ${messageOf(error)}`, 'Check --host and --port.');
+    });
+    context.onClose(() => server.close());
+
+    await output.print(view, [{ url: server.url, packageName: SANDBOX_PACKAGE }]);
+    output.note(`Serving ${SANDBOX_PACKAGE}. Stop with Ctrl-C.`);
+    if (notify) await pushNotifications(sandbox, notify, signal, (push) => log(describePush(push)));
+    if (!signal.aborted) await once(signal, 'abort');
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,77 @@
+import { SandboxError, type PurchaseSummary, type Sandbox } from '../../../sandbox/index.js';
+import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
+import { quoted } from '../../../support/words.js';
+import type { Context } from '../../context.js';
+import { lines } from '../../output/style.js';
+import type { View } from '../../output/view.js';
+
+export const PURCHASE_ARGUMENT = {
+  '<purchase>': 'a name from `sandbox list`, a token or an order id',
+};
+
+/** Asks the sandbox for something, and turns its refusal into one of playbill's errors. */
+export async function ask<T>(context: Context, question: (sandbox: Sandbox) => T): Promise<T> {
+  try {
+    return question(await context.sandbox());
+  } catch (error) {
+    if (!(error instanceof SandboxError)) throw error;
+    const code = error.code === 'already-owned' ? 'refused' : error.code;
+    throw new PlaybillError(code, error.message, { hint: error.hint });
+  }
+}
+
+/** --dry-run is accepted everywhere, and must never be followed by a change. */
+export function refuseDryRun({ flags }: Context): void {
+  if (!flags.dryRun) return;
+  throw badInput(
+    'The sandbox commands have no dry run.',
+    'Leave out --dry-run: nothing here is real.',
+  );
+}
+
+export function wholeNumber(
+  flag: string,
+  text: string | undefined,
+  most = 1e9,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+  throw badInput(`${flag} cannot be ${quoted(text)}.`, `Give a whole number, up to ${most}.`);
+}
+
+/** Prints a value and nothing else on stdout, so that a shell can capture it. */
+export async function printValue(context: Context, field: string, value: string): Promise<number> {
+  const view: View<Record<string, string>> = { csv: [field], describe: (row) => row[field] ?? '' };
+  await context.output.print(view, [{ [field]: value }]);
+  return EXIT.ok;
+}
+
+export const PURCHASE_CSV = [
+  ...['name', 'kind', 'productId', 'planId', 'state', 'acknowledged', 'expiresAt', 'accountId'],
+  ...['orderId', 'token', 'description'],
+];
+
+export function purchaseView(headline: string): View<PurchaseSummary> {
+  return {
+    csv: PURCHASE_CSV,
+    describe: (purchase, style) =>
+      lines(
+        style.paragraph(style.color.bold(headline)),
+        style.fields([
+          ['Name', purchase.name],
+          ['Product', `${purchase.productIds.join(' + ')} (${purchase.planId})`],
+          ['State', purchase.state + (purchase.acknowledged ? '' : ', not acknowledged')],
+          ['Expiry', purchase.expiresAt && style.time(new Date(purchase.expiresAt))],
+          ['Order', purchase.orderId],
+          ['Review token', purchase.pendingRefundToken],
+          ['Token', purchase.token],
+        ]),
+      ),
+  };
+}
+
+/** A list of names and what each means, for a command's help. */
+export function glossary(entries: Record<string, string>): string {
+  const width = Math.max(...Object.keys(entries).map((name) => name.length)) + 2;
+  return lines(...Object.entries(entries).map(([name, text]) => `  ${name.padEnd(width)}${text}`));
+}

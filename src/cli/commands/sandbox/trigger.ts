@@ -1,0 +1,78 @@
+import { addDuration, parseDuration } from '../../../billing/duration.js';
+import { PURCHASE_EVENTS, type PurchaseEvent } from '../../../sandbox/index.js';
+import { badInput, EXIT } from '../../../support/errors.js';
+import { listOf, quoted } from '../../../support/words.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { ask, glossary, purchaseView, refuseDryRun, wholeNumber } from './shared.js';
+
+const TEST_NOTIFICATION = 'test-notification';
+
+const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
+  pay: 'The customer completes a pending payment',
+  abandon: 'The customer abandons a pending payment',
+  'decline-card': 'The card is declined from the next renewal on',
+  'fix-card': 'The card works again, and an overdue renewal is paid',
+  cancel: 'The customer cancels in the Play Store',
+  restore: 'The customer undoes a cancellation',
+  pause: 'The customer pauses from the next billing date',
+  resume: 'The customer ends or calls off a pause',
+  'raise-price': 'The price goes up, and needs consent',
+  'accept-price': 'The customer accepts the higher price',
+  refund: 'Google refunds the customer and takes the goods back',
+  'console-refund': 'A quarter of the order is refunded in Play Console',
+  dispute: 'A chargeback is opened for your review',
+  chargeback: 'The bank takes the money back',
+  [TEST_NOTIFICATION]: 'Play Console sends a test notification',
+};
+
+export default defineCommand({
+  description: `Makes something happen that no API call can.\n\nEvents:\n${glossary(EVENTS)}`,
+  arguments: {
+    '<event>': 'one of the events above',
+    '[purchase]': 'a name from `sandbox list`, a token or an order id',
+  },
+  options: {
+    quantity: { value: 'N', help: 'with refund: only this many units' },
+    for: { value: 'DURATION', help: 'with pause: how long (default: 30d)' },
+  },
+  examples: [
+    ['playbill sandbox trigger fix-card on-hold', 'Recover a subscription from hold'],
+    ['playbill sandbox trigger pay product-pending', 'Complete a cash payment'],
+    ['playbill sandbox trigger refund coins-multi --quantity 1', 'Refund one unit of three'],
+  ],
+  async run(context, [name = '', ref], options) {
+    refuseDryRun(context);
+    if (options.quantity !== undefined && name !== 'refund') {
+      throw badInput('Only the refund event has a quantity.', 'Leave out --quantity.');
+    }
+    if (options.for !== undefined && name !== 'pause') {
+      throw badInput('Only the pause event has a length.', 'Leave out --for.');
+    }
+    if (name === TEST_NOTIFICATION) return sendTestNotification(context);
+    const event = PURCHASE_EVENTS.find((known) => known === name);
+    if (!event) {
+      const hint = `Choose ${listOf(Object.keys(EVENTS), 'or')}.`;
+      throw badInput(`There is no event ${quoted(name)}.`, hint);
+    }
+    if (ref === undefined) {
+      throw badInput(`${event} needs a purchase.`, 'See their names with: playbill sandbox list');
+    }
+    const quantity = wholeNumber('--quantity', options.quantity);
+    const pause = options.for === undefined ? undefined : parseDuration(options.for);
+    const purchase = await ask(context, (sandbox) => {
+      const now = context.now();
+      const duration = pause && addDuration(now, pause).getTime() - now.getTime();
+      return sandbox.trigger(event, ref, { quantity, duration });
+    });
+    await context.output.print(purchaseView(`${EVENTS[event]}.`), [purchase]);
+    return EXIT.ok;
+  },
+});
+
+async function sendTestNotification(context: Context): Promise<number> {
+  await ask(context, (sandbox) => sandbox.sendTestNotification());
+  const view = { csv: ['event'], describe: () => `${EVENTS[TEST_NOTIFICATION]}.` };
+  await context.output.print(view, [{ event: TEST_NOTIFICATION }]);
+  return EXIT.ok;
+}
