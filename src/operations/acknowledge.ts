@@ -6,6 +6,7 @@ import { acknowledgeRequest } from '../play/purchases.js';
 import { readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
 import { requirePaid, snapshotOf, type PlanInput } from './purchase-write.js';
+import { finished, refreshIfKnown } from './tracking.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
 
 export function acknowledge(ref: Ref): Write {
@@ -17,8 +18,10 @@ export function acknowledge(ref: Ref): Write {
   });
 }
 
-function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
+async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
+  const { session, purchase, history, options } = input;
   const name = productNames(purchase);
+  if (!purchase.needsAcknowledgement && !options.dryRun) await refreshIfKnown(session, purchase);
   requireOwned(purchase, 'acknowledge');
   const record = history.findLast(tookEffect);
   if (purchase.acknowledged || record) return { alreadyDone: `${name} is acknowledged.`, record };
@@ -50,6 +53,7 @@ function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
     before: snapshotOf(purchase),
     expected: null,
     repeatAfterConflict: true,
+    accepted: () => finished(session, purchase, 'acknowledged'),
   };
 }
 
@@ -71,6 +75,7 @@ export function firstProductId({ items }: Purchase): string {
 }
 
 export const judgeAcknowledge: Judge = async (session, write) => {
-  const { acknowledged } = await readPurchase(session, keyOf(write));
-  return { status: acknowledged ? 'applied' : 'not-applied' };
+  const purchase = await readPurchase(session, keyOf(write));
+  if (!purchase.acknowledged) return { status: 'not-applied' };
+  return { status: 'applied', ...finished(session, purchase, 'acknowledged') };
 };

@@ -6,13 +6,18 @@ import { firstProductId, requireOwned } from './acknowledge.js';
 import { readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
 import { snapshotOf, type PlanInput } from './purchase-write.js';
+import { finished, recall, refreshIfKnown } from './tracking.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
+
+const UNDELIVERED =
+  'consume-track has no delivery on record. Once this is consumed, the customer is owed it.';
 
 export function consume(ref: Ref): Write {
   return purchaseWrite(ref, { action: 'consume', family: 'finish', intent: 'consume', plan });
 }
 
-function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
+async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
+  const { session, purchase, history, options } = input;
   const name = productNames(purchase);
   if (purchase.kind === 'subscription') {
     throw refusal(
@@ -20,9 +25,12 @@ function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
       'To finish a subscription purchase, use playbill acknowledge.',
     );
   }
+  const nothingToDo = !purchase.entitled || isConsumed(purchase);
+  if (nothingToDo && !options.dryRun) await refreshIfKnown(session, purchase);
   requireOwned(purchase, 'consume');
   const record = history.findLast((earlier) => earlier.action === 'consume' && tookEffect(earlier));
   if (isConsumed(purchase) || record) return { alreadyDone: `${name} is consumed.`, record };
+  const known = await recall(session, purchase.token);
   const quantities = purchase.items.map(({ quantity }) => quantity ?? 1).join(' + ');
   return {
     request: consumeRequest(purchase, firstProductId(purchase)),
@@ -36,14 +44,16 @@ function plan({ purchase, history }: PlanInput): Plan | AlreadyDone {
       ...(purchase.acknowledged ? [] : ['It is acknowledged as well.']),
     ],
     undo: 'It cannot be undone.',
-    warnings: [],
+    warnings: known?.trackedAt && !known.deliveredAt ? [UNDELIVERED] : [],
     before: snapshotOf(purchase),
     expected: null,
     repeatAfterConflict: true,
+    accepted: () => finished(session, purchase, 'consumed'),
   };
 }
 
 export const judgeConsume: Judge = async (session, write) => {
   const purchase = await readPurchase(session, keyOf(write));
-  return { status: isConsumed(purchase) ? 'applied' : 'not-applied' };
+  if (!isConsumed(purchase)) return { status: 'not-applied' };
+  return { status: 'applied', ...finished(session, purchase, 'consumed') };
 };
