@@ -1,0 +1,193 @@
+import { isPackageName } from '../billing/package-name.js';
+import { badInput } from '../support/errors.js';
+import { listOf, quoted } from '../support/words.js';
+import { looksGenuine, parseBareId, type Ref } from './ref.js';
+import { plainName, type Row, type Table, type TableShape } from './table/table.js';
+
+export type IdKind = 'token' | 'order';
+
+const NAMES: Record<IdKind, RegExp> = {
+  token: /^(google|play|googleplay|android)?(purchase|subscription)?tokens?(android)?$/,
+  order: /^(google|play|googleplay|gpa)?order(id|number|no|num)?s?$|^gpa(id)?$/,
+};
+/** These hold some other purchase than the one that a row is about. */
+const OTHER_NAMES = /linked|expired|old|previous|pending|declined|^raw/;
+const PACKAGE_NAMES = /^((android|app)?package(name|id)?(android)?|app(lication)?(id)?)$/;
+const NOTHING = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
+const SPOILT_NUMBER = /^\d([.,]\d+)?E\+?\d+$/i;
+const SAMPLE_ROWS = 200;
+const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from 1.';
+
+/** A file of purchases: a header that names them, or else rows that plainly hold them. */
+export function refTableShape(column: string | undefined): TableShape {
+  const isWanted = (cell: string) => column !== undefined && plainName(cell) === plainName(column);
+  return {
+    isHeader: (cells) =>
+      cells.some((cell) => isWanted(cell) || kindOfName(cell)) || isPlayReport(cells),
+    isData: (cells) =>
+      !cells.some(isWanted) &&
+      cells.some((cell) => kindOfId(cell) ?? (cells.length === 1 && mayBeMeantAsId(cell))),
+    wanted: column ? `a column ${quoted(column)}` : 'a column of purchase tokens or order ids',
+    hint: COLUMN_HINT,
+  };
+}
+
+export type RefReading =
+  | { ref: Ref }
+  | { text: string; column: string | null; fault: string }
+  /** A line of Play's report, such as an adjustment, that is about no order. */
+  | { notAnOrder: true };
+
+interface IdColumn {
+  index: number;
+  kind: IdKind;
+  isNamed: boolean;
+  /** Its first rows hold ids of the usual shape, so one that is far off is a mistake. */
+  isGenuine: boolean;
+}
+
+/** Finds the columns that name each row's purchase and app, and reads rows by them. */
+export class RefColumns {
+  /** The one to use, then the one of the other kind, if the file has both. */
+  readonly ids: IdColumn[];
+  private readonly packageColumn: number;
+  private readonly isEarnings: boolean;
+
+  constructor(
+    private readonly table: Table,
+    column: string | undefined,
+    prefer: IdKind,
+  ) {
+    const sample = sampleOf(table);
+    const width = Math.max(table.header.length, ...sample.map(({ cells }) => cells.length));
+    const valuesOf = (index: number) => sample.map(({ cells }) => cells[index] ?? '');
+    const columns = Array.from({ length: width }, (_, index): IdColumn => {
+      const named = kindOfName(table.header[index] ?? '');
+      const found = valuesOf(index).map(kindOfId).find(Boolean);
+      const kind = found ?? named ?? 'token';
+      return { index, kind, isNamed: named !== null, isGenuine: Boolean(found) };
+    });
+    const isReport = isPlayReport(table.header);
+    const description = table.header.map(plainName).indexOf('description');
+    this.isEarnings = isReport && description >= 0;
+    const stated = column ?? (this.isEarnings ? String(description + 1) : undefined);
+    this.ids = stated === undefined ? this.choose(columns, prefer) : [this.find(columns, stated)];
+    // In Play's older reports, "Product ID" is the app; the product is in "SKU ID".
+    this.packageColumn = table.header
+      .map(plainName)
+      .findIndex(
+        (name, index) =>
+          (PACKAGE_NAMES.test(name) || (isReport && name === 'productid')) &&
+          valuesOf(index).some(isPackageName),
+      );
+  }
+
+  read({ cells, flaw }: Row): RefReading | null {
+    const [first] = this.ids;
+    // An order leads to one purchase, but a token to many orders: it cannot stand in for one.
+    const column = (first?.kind === 'token' && this.ids.find(({ index }) => cells[index])) || first;
+    if (!column) return null;
+    const text = cells[column.index] ?? '';
+    const bad = (fault: string, index = column.index) => {
+      const hasColumns = this.table.header.length > 0 || cells.length > 1;
+      return { text, column: hasColumns ? this.table.columnName(index) : null, fault };
+    };
+    if (/^#(\s|$)/.test(cells[0] ?? '') && !cells.some(kindOfId)) return null;
+    if (flaw) return { text, column: null, fault: flaw };
+    const ref = SPOILT_NUMBER.test(text) ? null : parseBareId(text);
+    if (this.isEarnings && !ref?.orderId && !SPOILT_NUMBER.test(text)) return { notAnOrder: true };
+    if (!ref || !isPlausible(ref, column)) return bad(whyNotAnId(text, column.kind));
+    // Without a header, a second id on the line would be passed over in silence.
+    const isAnother = (cell: string, index: number) =>
+      index !== column.index && kindOfId(cell) === column.kind;
+    if (this.table.header.length === 0 && !column.isNamed && cells.some(isAnother)) {
+      return bad('It holds more than one id. Put each on a line of its own, or use --column.');
+    }
+    const packageName = cells[this.packageColumn] || null;
+    if (packageName && !isPackageName(packageName)) {
+      return bad(`${quoted(packageName)} is not a package name.`, this.packageColumn);
+    }
+    return { ref: { ...ref, packageName } };
+  }
+
+  private find(columns: IdColumn[], wanted: string): IdColumn {
+    const { header, name } = this.table;
+    const exact = columns.filter(({ index }) => header[index] === wanted.trim());
+    const alike = columns.filter(
+      ({ index }) => plainName(header[index] ?? '') === plainName(wanted),
+    );
+    const [named, twin] = exact.length > 0 ? exact : alike;
+    if (twin) throw badInput(`${name} has two columns ${quoted(wanted)}.`, 'Give its number.');
+    const found = named ?? (/^\d+$/.test(wanted) ? columns[Number(wanted) - 1] : undefined);
+    if (found) return { ...found, isNamed: true };
+    const has = header.length > 0 ? header.map((cell) => quoted(cell)).join(', ') : 'no header';
+    throw badInput(`${name} has no column ${quoted(wanted)}.`, COLUMN_HINT, [`It has: ${has}`]);
+  }
+
+  /** Content counts for more than a name: a shop's own "order_id" is not Google's. */
+  private choose(columns: IdColumn[], prefer: IdKind): IdColumn[] {
+    const { header, name } = this.table;
+    if (columns.length === 1) return columns;
+    const own = columns.filter(({ index }) => !OTHER_NAMES.test(plainName(header[index] ?? '')));
+    const ranks = [
+      own.filter(({ isNamed, isGenuine }) => isNamed && isGenuine),
+      own.filter(({ isGenuine }) => isGenuine),
+      own.filter(({ isNamed }) => isNamed),
+    ];
+    const best = ranks.find(({ length }) => length > 0) ?? [];
+    const preferred = best.filter(({ kind }) => kind === prefer);
+    const others = best.filter(({ kind }) => kind !== prefer);
+    const rivals = preferred.length > 0 ? preferred : others;
+    if (rivals.length === 1) return others.length > 1 ? preferred : [...preferred, ...others];
+    const names = listOf(rivals.map(({ index }) => quoted(this.table.columnName(index))));
+    throw badInput(
+      rivals.length === 0
+        ? `${name} has no column that plainly holds its purchase tokens or order ids.`
+        : `${name} has several columns that could be meant: ${names}.`,
+      COLUMN_HINT,
+    );
+  }
+}
+
+function sampleOf(table: Table): Row[] {
+  const sample: Row[] = [];
+  for (const row of table.rows()) if (sample.push(row) === SAMPLE_ROWS) break;
+  return sample;
+}
+
+function isPlayReport(header: readonly string[]): boolean {
+  const names = header.map(plainName);
+  const isEarnings = names.includes('description') && names.includes('transactiontype');
+  return names.includes('skuid') && (isEarnings || names.includes('ordernumber'));
+}
+
+function kindOfName(name: string): IdKind | null {
+  const plain = plainName(name);
+  return NAMES.token.test(plain) ? 'token' : NAMES.order.test(plain) ? 'order' : null;
+}
+
+function kindOfId(cell: string): IdKind | null {
+  const ref = cell.length > 12 ? parseBareId(cell) : null;
+  // Two runs of digits with a dot between them are an old order id, or just a precise number.
+  if (!ref || !looksGenuine(ref) || /^\d{1,14}\./.test(cell)) return null;
+  return ref.token ? 'token' : 'order';
+}
+
+/** A damaged id at the top of a list must be reported, and not be taken for the list's title. */
+function mayBeMeantAsId(cell: string): boolean {
+  return /^(GPA\.|[a-z]{20,}\.)/i.test(cell) || /^(?=.*\d)[\w.+…-]+$/.test(cell);
+}
+
+/** Google decides on anything that could be an id. This only catches what cannot be one. */
+function isPlausible(ref: Ref, { kind, isGenuine }: IdColumn): boolean {
+  if (ref.token === null || looksGenuine(ref)) return true;
+  return kind === 'token' && !NOTHING.test(ref.token) && (!isGenuine || ref.token.length >= 20);
+}
+
+function whyNotAnId(text: string, kind: IdKind): string {
+  const wanted = kind === 'token' ? 'a purchase token' : 'an order id';
+  if (text === '') return `It is empty, and should hold ${wanted}.`;
+  return SPOILT_NUMBER.test(text)
+    ? `A spreadsheet turned this id into the number ${text}, and digits were lost. Export it again with the column as text.`
+    : `${quoted(text)} is not ${wanted}.`;
+}

@@ -1,0 +1,165 @@
+import { Tokenizer, TokenParser, TokenType, type ParsedElementInfo } from '@streamparser/json';
+import { badInput, PlaybillError } from '../../support/errors.js';
+import { parseJson } from '../../support/json.js';
+import { LIMITS, tooLong, tooMany } from './limits.js';
+import type { Part, Reading } from './part.js';
+
+const DEEPEST = 64;
+
+/** A number as it was written: a float would lose the digits of a long id. */
+class Numeral {
+  constructor(readonly text: string) {}
+}
+
+class ExactTokenizer extends Tokenizer {
+  protected override parseNumber(text: string): number {
+    return new Numeral(text) as unknown as number;
+  }
+}
+
+/** Reads JSON Lines, a list, or an object that holds lists. Nested keys become `notes.state`. */
+export function readJson(
+  text: AsyncIterable<string>,
+  head: string,
+  reading: Reading,
+  partName: string,
+): Promise<void> {
+  const lines = head.split('\n').filter((line) => line.trim() !== '');
+  const startsValue = (line = '') => /^[[{]/.test(line.trimStart());
+  const isLines = startsValue(lines[1]) && parseJson(lines[0] ?? '') !== undefined;
+  return (isLines ? readLines : readDocument)(text, reading, partName);
+}
+
+async function readLines(text: AsyncIterable<string>, reading: Reading, partName: string) {
+  const rows = new JsonRows(reading, partName);
+  let line = 1;
+  let pending = '';
+  const finishLine = () => {
+    if (pending.trim() !== '') {
+      const value = parseExactly(pending);
+      if (value !== undefined) rows.add(line, value);
+      else rows.part.add({ line, cells: [], flaw: 'It is not valid JSON.' });
+    }
+    pending = '';
+    line++;
+  };
+  for await (const piece of piecesOf(text)) {
+    pending += piece;
+    if (pending.length > LIMITS.rowLength) throw tooLong(reading.name, line, 'row');
+    if (piece.endsWith('\n')) finishLine();
+  }
+  finishLine();
+}
+
+function parseExactly(text: string): unknown {
+  if (parseJson(text) === undefined) return undefined;
+  let parsed: unknown;
+  const tokenizer = new ExactTokenizer();
+  const parser = new TokenParser({ paths: ['$'] });
+  tokenizer.onToken = (token) => parser.write(token);
+  parser.onValue = ({ value }) => void (parsed = value);
+  tokenizer.write(`${text} `);
+  return parsed;
+}
+
+async function readDocument(text: AsyncIterable<string>, reading: Reading, partName: string) {
+  const lists = new Map<string, JsonRows>();
+  const rowsOf = (key: string) => {
+    const name = [partName, key].filter(Boolean).join('/');
+    const rows = lists.get(key) ?? new JsonRows(reading, name);
+    lists.set(key, rows);
+    return rows;
+  };
+  const at = { line: 1, depth: 0, sinceRow: 0, startLines: [1] };
+  const tokenizer = new ExactTokenizer({ separator: '' });
+  const parser = new TokenParser({ separator: '' });
+  tokenizer.onToken = (info) => {
+    const { token } = info;
+    if (token === TokenType.SEPARATOR) return;
+    if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) at.depth--;
+    else at.startLines[at.depth] = at.line;
+    if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) at.depth++;
+    parser.write(info);
+    if (at.depth === 0) parser.write({ token: TokenType.SEPARATOR, value: '' });
+  };
+  parser.onValue = ({ value, parent, stack }: ParsedElementInfo) => {
+    const depth = stack.length;
+    const inRootList = depth === 1 && Array.isArray(parent);
+    const inNamedList = depth === 2 && Array.isArray(parent) && typeof stack[1]?.key === 'string';
+    if (!inRootList && !inNamedList && (depth > 0 || Array.isArray(value))) return;
+    rowsOf(inNamedList ? String(stack[1]?.key) : '').add(at.startLines[depth] ?? 1, value);
+    // A row that was stored need not stay in memory until its list ends.
+    if (Array.isArray(parent)) parent.pop();
+    at.sinceRow = 0;
+  };
+  const invalid = (what: string) =>
+    badInput(`${reading.name} ${what}.`, 'Fix it there, or export the file again.');
+  for await (const piece of piecesOf(text)) {
+    if ((at.sinceRow += piece.length) > 2 * LIMITS.rowLength) {
+      throw tooLong(reading.name, at.line, 'row');
+    }
+    try {
+      tokenizer.write(piece);
+    } catch (error) {
+      throw error instanceof PlaybillError
+        ? error
+        : invalid(`is not valid JSON at line ${at.line}`);
+    }
+    if (piece.endsWith('\n')) at.line++;
+  }
+  if (at.depth > 0) throw invalid(`ends at line ${at.line}, in the middle of its JSON`);
+}
+
+/** Pieces of text, none of which runs past the end of a line. */
+async function* piecesOf(text: AsyncIterable<string>): AsyncGenerator<string> {
+  for await (const chunk of text) yield* chunk.split(/(?<=\n)/);
+}
+
+/** Lays JSON values out as rows. Each new key adds a column. */
+class JsonRows {
+  readonly part: Part;
+  private readonly columns = new Map<string, number>();
+
+  constructor(
+    private readonly reading: Reading,
+    name: string,
+  ) {
+    this.part = reading.newPart(name);
+  }
+
+  add(line: number, value: unknown): void {
+    const cells: string[] = [];
+    const numeric: number[] = [];
+    const put = (column: number, scalar: unknown) => {
+      while (cells.length < column) cells.push('');
+      if (scalar instanceof Numeral) numeric.push(column);
+      cells[column] = scalar instanceof Numeral ? scalar.text : textOfScalar(scalar);
+    };
+    const flatten = (inner: unknown, path: string[]) => {
+      if (!isNested(inner)) put(this.columnOf(path.join('.')), inner);
+      else if (path.length < DEEPEST) {
+        for (const [key, member] of Object.entries(inner)) flatten(member, [...path, key]);
+      }
+    };
+    if (Array.isArray(value)) value.forEach((cell, column) => put(column, cell));
+    else if (isNested(value)) flatten(value, []);
+    else put(0, value);
+    this.part.add({ line, cells, numeric });
+  }
+
+  private columnOf(key: string): number {
+    const known = this.columns.get(key);
+    if (known !== undefined) return known;
+    if (this.columns.size >= LIMITS.columns) throw tooMany(this.reading.name, 'columns');
+    this.columns.set(key, this.columns.size);
+    return (this.part.keys ??= []).push(key.trim()) - 1;
+  }
+}
+
+function isNested(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !(value instanceof Numeral);
+}
+
+function textOfScalar(value: unknown): string {
+  return typeof value === 'string' || typeof value === 'boolean' ? String(value) : '';
+}

@@ -1,0 +1,94 @@
+import { setImmediate } from 'node:timers/promises';
+import { interrupted } from '../../support/errors.js';
+import { LIMITS, tooLarge, tooLong, tooMany } from './limits.js';
+import { SpooledList } from './spool.js';
+
+export interface Row {
+  /** Where it starts in the file, as an editor or a spreadsheet numbers it. */
+  line: number;
+  /** As written, less the space around them. A missing cell is "". */
+  cells: string[];
+  /** The cells that the file itself types as numbers. Their decimal mark is always a point. */
+  numeric: number[];
+  /** Why the row cannot be trusted as a whole, such as more cells than there are columns. */
+  flaw: string | null;
+}
+
+type StoredRow = [line: number, cells: string[], numeric: number[], flaw: string | null];
+
+/** The rows of one file, sheet or JSON list, without the blank ones. */
+export class Part {
+  /** The column names, where the format keeps them apart from the rows. */
+  keys: string[] | null = null;
+  private readonly rows = new SpooledList();
+
+  constructor(
+    readonly name: string,
+    private readonly reading: Reading,
+  ) {}
+
+  get length(): number {
+    return this.rows.length;
+  }
+
+  add({ line, cells, numeric = [], flaw = null }: Pick<Row, 'line' | 'cells'> & Partial<Row>) {
+    const { name } = this.reading;
+    if (cells.some(({ length }) => length > LIMITS.fieldLength)) throw tooLong(name, line, 'field');
+    const length = cells.reduce((sum, cell) => sum + cell.length, 0);
+    if (length > LIMITS.rowLength) throw tooLong(name, line, 'row');
+    const tidied = cells.map(tidy);
+    if (!flaw && tidied.every((cell) => cell === '')) return;
+    if (tidied.findLastIndex(Boolean) >= LIMITS.columns) throw tooMany(name, 'columns');
+    this.reading.countRow(length);
+    const stored: StoredRow = [line, tidied.slice(0, LIMITS.columns), numeric, flaw];
+    this.rows.push(JSON.stringify(stored));
+  }
+
+  row(index: number): Row {
+    const [line, cells, numeric, flaw] = JSON.parse(this.rows.at(index).toString()) as StoredRow;
+    return { line, cells, numeric, flaw };
+  }
+
+  close(): void {
+    this.rows.close();
+  }
+}
+
+/** `="007"` is how an export keeps a spreadsheet from taking text for a number. */
+function tidy(cell: string): string {
+  const text = cell.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '').trim();
+  return /^="[^"]*"$/.test(text) ? text.slice(2, -1).trim() : text;
+}
+
+/** One file being read: the parts found in it so far, and the limits that they share. */
+export class Reading {
+  readonly parts: Part[] = [];
+  /** The text was in no Unicode encoding, and none was named. */
+  encodingGuessed = false;
+  private rows = 0;
+  private characters = 0;
+
+  constructor(
+    readonly name: string,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  newPart(name = ''): Part {
+    if (this.parts.length >= LIMITS.parts) throw tooMany(this.name, 'parts');
+    const part = new Part(name, this);
+    this.parts.push(part);
+    return part;
+  }
+
+  countRow(characters: number): void {
+    // A few more, for the header and whatever stands above it.
+    if (++this.rows > LIMITS.rows + 50) throw tooMany(this.name, 'rows');
+    if ((this.characters += characters) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.name}`);
+  }
+
+  /** Lets Ctrl-C through between two stretches of work. */
+  async breathe(): Promise<void> {
+    await setImmediate();
+    if (this.signal.aborted) throw interrupted();
+  }
+}

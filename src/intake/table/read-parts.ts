@@ -1,0 +1,99 @@
+import { createReadStream, statSync } from 'node:fs';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { badInput, interrupted } from '../../support/errors.js';
+import { fileError } from '../read-input.js';
+import { LIMITS, tooLarge } from './limits.js';
+import type { Reading } from './part.js';
+import { Spool } from './spool.js';
+import { textOf } from './text.js';
+
+const SAVE_AS = 'Save it as .xlsx or CSV.';
+const OTHER_FORMATS: [start: RegExp, what: string][] = [
+  [/^\xd0\xcf\x11\xe0/, 'an old .xls workbook, or one protected by a password'],
+  [/^%PDF-/, 'a PDF'],
+  [/^\{\\rtf/, 'a rich-text document'],
+  [/^(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)/i, 'a web page or XML'],
+];
+const STARTS_AS_JSON = /^\s*(\{\s*["}]|\[\s*[[{"\]])/;
+
+/** A private copy, so that what is run is what was checked, whatever happens to the file. */
+export async function copyInput(source: string | Readable, name: string, signal: AbortSignal) {
+  const copy = new Spool();
+  try {
+    if (typeof source === 'string' && statSync(source).size > LIMITS.bytes) throw tooLarge(name);
+    const stream = typeof source === 'string' ? createReadStream(source) : source;
+    for await (const chunk of addAbortSignal(signal, stream) as AsyncIterable<Buffer>) {
+      copy.append(chunk);
+      if (copy.size > LIMITS.bytes) throw tooLarge(name);
+    }
+    return copy;
+  } catch (error) {
+    copy.close();
+    throw signal.aborted ? interrupted() : fileError(error, name);
+  }
+}
+
+/** Finds the format from the content, never the name, and adds its parts to `reading`. */
+export async function readParts(
+  bytes: Spool,
+  reading: Reading,
+  encoding: string | undefined,
+  entryName: string | null = null,
+): Promise<void> {
+  try {
+    const start = bytes.read(0, 100).toString('latin1');
+    const other = OTHER_FORMATS.find(([sign]) => sign.test(start))?.[1];
+    if (other) throw badInput(`${reading.name} is ${other}.`, SAVE_AS);
+    if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
+      await readZip(bytes, reading, encoding, entryName !== null);
+    } else if (start.startsWith('\x1f\x8b') && entryName === null) {
+      const { gunzip } = await import('./archive.js');
+      await readParts(await gunzip(bytes, reading), reading, encoding, '');
+    } else {
+      await readText(bytes, reading, encoding, entryName ?? '');
+    }
+  } finally {
+    bytes.close();
+  }
+}
+
+async function readZip(
+  bytes: Spool,
+  reading: Reading,
+  encoding: string | undefined,
+  isNested: boolean,
+): Promise<void> {
+  const { Archive } = await import('./archive.js');
+  const archive = new Archive(bytes, reading);
+  if (archive.names.includes('xl/workbook.xml')) {
+    const { Workbook } = await import('./xlsx.js');
+    return new Workbook(archive, reading).read();
+  }
+  const tables = archive.names.filter(
+    (name) => /\.(csv|tsv|txt|json|jsonl|ndjson|xlsx)$/i.test(name) && !/(^|\/)\._/.test(name),
+  );
+  if (tables.length === 0 || isNested) {
+    throw badInput(`${reading.name} holds no CSV, JSON or Excel table.`, SAVE_AS);
+  }
+  for (const name of tables) await readParts(await archive.unpack(name), reading, encoding, name);
+}
+
+async function readText(
+  bytes: Spool,
+  reading: Reading,
+  encoding: string | undefined,
+  partName: string,
+): Promise<void> {
+  const pieces = textOf(bytes, reading, encoding);
+  const first = await pieces.next();
+  const head = first.done ? '' : first.value;
+  if (head.includes('\0')) throw badInput(`${reading.name} is not a text file.`, SAVE_AS);
+  async function* text() {
+    yield head;
+    yield* pieces;
+  }
+  const read = STARTS_AS_JSON.test(head)
+    ? (await import('./json.js')).readJson
+    : (await import('./delimited.js')).readDelimited;
+  await read(text(), head, reading, partName);
+}

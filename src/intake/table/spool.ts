@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { badInput, messageOf } from '../../support/errors.js';
+
+const IN_MEMORY = 256 * 1024;
+const READ_AHEAD = 16 * 1024;
+
+/** Bytes that can be read again at any place. All but the last few are kept on disk. */
+export class Spool {
+  private file: number | null = null;
+  private flushed = 0;
+  private readonly tail = Buffer.allocUnsafe(IN_MEMORY);
+  private tailLength = 0;
+  private cache = { start: 0, bytes: Buffer.alloc(0) };
+
+  get size(): number {
+    return this.flushed + this.tailLength;
+  }
+
+  append(bytes: Uint8Array): void {
+    if (this.tailLength + bytes.length > IN_MEMORY) this.flush();
+    if (bytes.length > IN_MEMORY) {
+      this.store(bytes);
+    } else {
+      this.tail.set(bytes, this.tailLength);
+      this.tailLength += bytes.length;
+    }
+  }
+
+  read(start: number, wantedEnd: number): Buffer {
+    const end = Math.min(wantedEnd, this.size);
+    if (this.file === null || start >= this.flushed) {
+      return Buffer.from(this.tail.subarray(start - this.flushed, end - this.flushed));
+    }
+    if (end > this.flushed) this.flush();
+    if (start < this.cache.start || end > this.cache.start + this.cache.bytes.length) {
+      const bytes = Buffer.allocUnsafe(Math.max(end - start, READ_AHEAD));
+      const length = readSync(this.file, bytes, 0, bytes.length, start);
+      this.cache = { start, bytes: bytes.subarray(0, length) };
+    }
+    return this.cache.bytes.subarray(start - this.cache.start, end - this.cache.start);
+  }
+
+  *chunks(length = 64 * 1024): Generator<Buffer> {
+    for (let start = 0; start < this.size; start += length) yield this.read(start, start + length);
+  }
+
+  close(): void {
+    if (this.file !== null) closeSync(this.file);
+    this.file = null;
+  }
+
+  private flush(): void {
+    this.store(this.tail.subarray(0, this.tailLength));
+    this.tailLength = 0;
+  }
+
+  private store(bytes: Uint8Array): void {
+    try {
+      this.file ??= openNamelessFile();
+      writeFileSync(this.file, bytes);
+      this.flushed += bytes.length;
+    } catch (error) {
+      throw badInput(
+        `Cannot keep a working copy in ${tmpdir()}: ${messageOf(error)}`,
+        'Free some disk space, or point TMPDIR (TEMP on Windows) at another folder.',
+      );
+    }
+  }
+}
+
+/** It has no name from the start, so not even `kill -9` leaves customers' data behind. */
+function openNamelessFile(): number {
+  const path = join(tmpdir(), `playbill-${randomUUID()}`);
+  const file = openSync(path, 'ax+', 0o600);
+  unlinkSync(path);
+  return file;
+}
+
+/** A list that takes a few bytes of memory for each entry, whatever its size. */
+export class SpooledList {
+  private readonly spool = new Spool();
+  private readonly ends: number[] = [];
+
+  get length(): number {
+    return this.ends.length;
+  }
+
+  /** Returns the entry's index. */
+  push(entry: Uint8Array | string): number {
+    this.spool.append(typeof entry === 'string' ? Buffer.from(entry) : entry);
+    return this.ends.push(this.spool.size) - 1;
+  }
+
+  at(index: number): Buffer {
+    return this.spool.read(this.ends[index - 1] ?? 0, this.ends[index] ?? 0);
+  }
+
+  close(): void {
+    this.spool.close();
+  }
+}

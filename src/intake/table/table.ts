@@ -1,0 +1,177 @@
+import type { Readable } from 'node:stream';
+import { badInput, type PlaybillError } from '../../support/errors.js';
+import { count, listOf, quoted } from '../../support/words.js';
+import { Reading, type Part, type Row } from './part.js';
+import { copyInput, readParts } from './read-parts.js';
+
+export type { Row } from './part.js';
+
+/** How far down the header may stand. */
+const HEAD_ROWS = 50;
+
+/** What a command looks for in a file. */
+export interface TableShape {
+  /** Whether these cells are the column names. Rows above them are titles, and are left out. */
+  isHeader(cells: readonly string[]): boolean;
+  /** Whether these cells are data, for a file whose header is missing or says nothing known. */
+  isData?(cells: readonly string[]): boolean;
+  /** For when neither is found: what was looked for ("a token column"), and the fix. */
+  wanted: string;
+  hint: string;
+}
+
+export interface TableOptions extends TableShape {
+  /** What messages call the file. */
+  name: string;
+  signal: AbortSignal;
+  /** Which sheet, file in a zip, or list in a JSON object. Needed only if several would do. */
+  sheet?: string | undefined;
+  /** For text with no byte-order mark. Default: UTF-8 or UTF-16, or else Windows-1252. */
+  encoding?: string | undefined;
+}
+
+interface Layout {
+  part: Part;
+  header: string[];
+  firstRow: number;
+}
+
+/** A file that was read once, whole, and whose rows can now be had at any time in any order. */
+export class Table {
+  /** Empty if the file has none. */
+  readonly header: string[];
+  readonly rowCount: number;
+  /** Letters outside ASCII may be wrong: the code page was not named and cannot be told. */
+  readonly encodingGuessed: boolean;
+  readonly name: string;
+
+  constructor(
+    reading: Reading,
+    private readonly layout: Layout,
+  ) {
+    this.name = reading.name;
+    this.encodingGuessed = reading.encodingGuessed;
+    this.header = layout.header;
+    this.rowCount = layout.part.length - layout.firstRow;
+  }
+
+  /** `null` where the header stands again, as in two files joined into one. */
+  row(index: number): Row | null {
+    const { header, layout } = this;
+    const row = layout.part.row(layout.firstRow + index);
+    const { cells } = row;
+    if (header.length > 0 && header.every((name, column) => name === cells[column])) return null;
+    // An unquoted "1,234.50" moves every later value into the wrong column.
+    const filled = cells.findLastIndex(Boolean) + 1;
+    if (header.length > 0 && filled > header.length) {
+      row.flaw ??= `It has ${count(filled, 'cell')}, but the header has ${header.length}. Put quotes around a value that holds the delimiter.`;
+    }
+    while (cells.length < header.length) cells.push('');
+    return row;
+  }
+
+  *rows(): Generator<Row> {
+    for (let index = 0; index < this.rowCount; index++) {
+      const row = this.row(index);
+      if (row) yield row;
+    }
+  }
+
+  /** What a message calls a column: its name, or else its number. */
+  columnName(column: number): string {
+    return this.header[column] || String(column + 1);
+  }
+
+  close(): void {
+    this.layout.part.close();
+  }
+}
+
+/** Reads CSV, TSV, xlsx, JSON, JSON Lines or a plain list, zipped or not, from a path or a stream. */
+export async function openTable(source: string | Readable, options: TableOptions): Promise<Table> {
+  const { name, signal, encoding } = options;
+  const reading = new Reading(name, signal);
+  let chosen: Layout | undefined;
+  try {
+    await readParts(await copyInput(source, name, signal), reading, encoding);
+    chosen = choosePart(reading, options);
+    return new Table(reading, chosen);
+  } finally {
+    for (const part of reading.parts) if (part !== chosen?.part) part.close();
+  }
+}
+
+/** A column name without its case, spacing and punctuation: "Order ID" is "orderid". */
+export function plainName(name: string): string {
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+function choosePart(reading: Reading, options: TableOptions): Layout {
+  const { name, sheet } = options;
+  const filled = reading.parts.filter(({ length }) => length > 0);
+  const names = (parts: Part[]) => listOf(parts.map((part) => quoted(part.name)));
+  const parts = filled.filter(
+    (part) => sheet === undefined || part.name.toLowerCase() === sheet.trim().toLowerCase(),
+  );
+  if (filled.length === 0) throw badInput(`${name} is empty.`, 'Check that it was saved.');
+  if (parts.length === 0) {
+    const hint = filled[0]?.name ? `It has ${names(filled)}.` : 'Leave --sheet out.';
+    throw badInput(`${name} has no sheet ${quoted(sheet ?? '')}.`, hint);
+  }
+  const layouts = parts.flatMap((part) => findLayout(part, options) ?? []);
+  // A JSON object that is a row itself may hold lists too; those are then only its details.
+  const [only, other] = layouts.some(({ part }) => part.name === '')
+    ? layouts.filter(({ part }) => part.name === '')
+    : layouts;
+  if (!only) throw notFound(parts, options);
+  if (!other) return only;
+  throw badInput(
+    `${name} holds several tables: ${names(layouts.map(({ part }) => part))}.`,
+    'Choose one with --sheet NAME.',
+  );
+}
+
+function findLayout(part: Part, shape: TableShape): Layout | null {
+  const head = headOf(part).map(({ cells }) => cells);
+  if (part.keys) {
+    const fits = shape.isHeader(part.keys) || head.some((cells) => shape.isData?.(cells));
+    return fits ? { part, header: part.keys, firstRow: 0 } : null;
+  }
+  const filled = (cells: string[] = []) => cells.filter(Boolean).length;
+  for (const [index, cells] of head.entries()) {
+    const next = head[index + 1];
+    const mayBeTitle = filled(cells) === 1 && next && shape.isHeader(next) && !same(cells, next);
+    if (shape.isHeader(cells) && !mayBeTitle && !shape.isData?.(cells)) {
+      return { part, header: cells, firstRow: index + 1 };
+    }
+    if (shape.isData?.(cells)) {
+      // Rows above that are as wide as this one are a header in words unknown, then bad rows.
+      const top = head.slice(0, index).findIndex((above) => filled(above) >= filled(cells));
+      const isTable = top >= 0 && filled(cells) > 1;
+      if (isTable) return { part, header: head[top] ?? [], firstRow: top + 1 };
+      return { part, header: top >= 0 ? (head[index - 1] ?? []) : [], firstRow: index };
+    }
+  }
+  return null;
+}
+
+function headOf(part: Part): Row[] {
+  return Array.from({ length: Math.min(part.length, HEAD_ROWS) }, (_, index) => part.row(index));
+}
+
+function same(cells: string[], others: string[]): boolean {
+  return cells.join() === others.join();
+}
+
+function notFound(parts: Part[], { name, wanted, hint }: TableOptions): PlaybillError {
+  const [widest = []] = parts
+    .flatMap((part) => (part.keys ? [part.keys] : headOf(part).map(({ cells }) => cells)))
+    .map((cells) => cells.filter(Boolean))
+    .sort((a, b) => b.length - a.length);
+  const shown = widest.slice(0, 30).map((cell) => quoted(cell, 40));
+  const found = `It has: ${shown.join(', ')}${widest.length > shown.length ? ', …' : ''}`;
+  return badInput(`${name} does not have ${wanted}.`, hint, [found]);
+}
