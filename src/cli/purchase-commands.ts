@@ -1,24 +1,24 @@
 import type { Paste } from '../intake/paste.js';
 import type { Ref } from '../intake/ref.js';
 import type { Session } from '../operations/session.js';
-import { runWrite } from '../operations/write/commit.js';
-import { newId } from '../operations/write/claim.js';
 import type { Write } from '../operations/write/types.js';
-import { mapInOrder } from '../support/concurrency.js';
-import { ExitTally, type Problem } from '../support/errors.js';
-import type { OptionSpecs, OptionValues } from './command.js';
-import { confirmed, runSingleWrite, writeOptions } from './confirm-write.js';
+import { badInput, ExitTally, type Problem } from '../support/errors.js';
+import { FILE_OPTIONS } from './bulk/options.js';
+import { flagOf, type OptionSpecs, type OptionValues } from './command.js';
 import type { Context } from './context.js';
 import type { View } from './output/view.js';
 import { distinctRefs, readPastes } from './refs.js';
-import { writeRowsView } from './views/write.js';
 
 /** The options of every command that takes REFs. */
-export const REF_OPTIONS = {} as const satisfies OptionSpecs;
+export const REF_OPTIONS = {
+  from: { value: 'FILE', help: 'a list, CSV, xlsx, JSON or Play report; - for standard input' },
+  column: { value: 'NAME', help: "the file's column of tokens or order ids, by name or number" },
+  ...FILE_OPTIONS,
+} as const satisfies OptionSpecs;
 
 export interface RefInput {
   args: string[];
-  options: OptionValues<typeof REF_OPTIONS>;
+  options: Partial<OptionValues<typeof REF_OPTIONS>>;
 }
 
 export interface WriteCommand {
@@ -29,23 +29,18 @@ export interface WriteCommand {
 
 export async function runPurchaseWrites(
   context: Context,
-  { args }: RefInput,
+  input: RefInput,
   command: WriteCommand,
 ): Promise<number> {
   const pastes: Paste[] = [];
-  for (const paste of await readPastes(context, args))
+  for (const paste of await pastesOf(context, input)) {
     pastes.push((await command.narrow?.(paste)) ?? paste);
-  const writes = distinctRefs(pastes).map((ref) => command.write(ref));
-  const [only] = writes;
-  if (only && writes.length === 1) return runSingleWrite(context, only);
-  const session = await context.session();
-  const options = writeOptions(context, newId('batch', context.clock.now()));
-  if (!options.dryRun && !(await confirmed(context, `Go ahead with ${writes.length}?`))) return 5;
-  return printAll(
-    context,
-    writeRowsView,
-    mapInOrder(writes, 8, (write) => runWrite(session, write, options)),
-  );
+  }
+  const refs = distinctRefs(pastes);
+  const only = loneRef(refs, input);
+  if (only)
+    return (await import('./confirm-write.js')).runSingleWrite(context, command.write(only));
+  return (await import('./bulk/purchases.js')).writeToMany(context, input.options, refs, command);
 }
 
 export interface ReadCommand<Result> {
@@ -57,29 +52,37 @@ export interface ReadCommand<Result> {
 
 export async function runPurchaseReads<Result extends { error: Problem | null }>(
   context: Context,
-  { args }: RefInput,
+  input: RefInput,
   command: ReadCommand<Result>,
 ): Promise<number> {
-  const refs = distinctRefs(await readPastes(context, args));
-  const session = await context.session();
-  return printAll(
-    context,
-    command.view,
-    mapInOrder(refs, 8, (ref) => command.read(session, ref)),
+  const refs = distinctRefs(await pastesOf(context, input));
+  const only = loneRef(refs, input);
+  if (!only) {
+    return (await import('./bulk/purchases.js')).readMany(context, input.options, refs, command);
+  }
+  const result = await command.read(await context.session(), only);
+  await context.output.print(command.view, [result]);
+  const tally = new ExitTally();
+  tally.add(result.error);
+  return tally.exitCode;
+}
+
+/** What the arguments hold, which is nothing when the purchases come from a file. */
+export async function pastesOf(context: Context, { args, options }: RefInput): Promise<Paste[]> {
+  if (options.from === undefined) {
+    const stray = (['column', 'sheet', 'encoding', 'skipInvalid'] as const).find(
+      (key) => options[key],
+    );
+    if (stray) throw badInput(`${flagOf(stray)} goes with --from.`, 'Name the file with --from.');
+    return readPastes(context, args);
+  }
+  if (args.length === 0) return [];
+  throw badInput(
+    'Purchases are named both as arguments and with --from.',
+    'Use one or the other. Put quotes around a file name that has spaces.',
   );
 }
 
-async function printAll<Result extends { error: Problem | null }>(
-  context: Context,
-  view: View<Result>,
-  results: AsyncIterable<Result>,
-): Promise<number> {
-  const tally = new ExitTally();
-  const sink = await context.output.open(view);
-  for await (const result of results) {
-    tally.add(result.error);
-    await sink.add(result);
-  }
-  sink.close();
-  return tally.exitCode;
+function loneRef(refs: readonly Ref[], { options }: RefInput): Ref | undefined {
+  return refs.length === 1 && options.out === undefined ? refs[0] : undefined;
 }

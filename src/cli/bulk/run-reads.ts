@@ -1,0 +1,77 @@
+import { makeRef, type Ref } from '../../intake/ref.js';
+import { digest, type CheckedRows } from '../../operations/batch/check.js';
+import { concurrencyFor } from '../../operations/batch/gate.js';
+import { KindMemory } from '../../operations/batch/kind-memory.js';
+import { RowRun, type Outcome } from '../../operations/batch/run-rows.js';
+import type { Session } from '../../operations/session.js';
+import { PlayClient } from '../../play/client.js';
+import { PlaybillError, type Problem } from '../../support/errors.js';
+import { count } from '../../support/words.js';
+import type { Context } from '../context.js';
+import type { ReadCommand } from '../purchase-commands.js';
+import { checkInput, countsOf, type BulkInput } from './input.js';
+import { Progress } from './progress.js';
+import type { RefItem } from './ref-input.js';
+import { Report } from './report.js';
+
+export interface BulkReadCommand<Result> extends ReadCommand<Result> {
+  /** For a command that reads many rows with one request. It takes the place of `read`. */
+  readTogether?(rows: CheckedRows<RefItem>): RowReader<Result>;
+}
+
+type RowReader<Result> = (session: Session, ref: Ref, index: number) => Promise<Result>;
+
+/** Looks up every row, and prints the results in order. Returns the exit code. */
+export async function runBulkReads<Result extends Outcome>(
+  context: Context,
+  input: BulkInput<RefItem>,
+  command: BulkReadCommand<Result>,
+): Promise<number> {
+  const report = await Report.open<RefItem, Result>(context, input, command.view);
+  const rows = await checkInput(context, input);
+  const session = await context.session();
+  const { ratePerMinute } = await context.settings();
+  const kinds = new KindMemory();
+  const read: RowReader<Result> =
+    command.readTogether?.(rows) ?? ((rowSession, ref) => command.read(rowSession, ref));
+  const progress = new Progress(context, 'Reading', rows.size);
+  const run = new RowRun<RefItem, Result>(session, rows, {
+    concurrency: concurrencyFor(ratePerMinute ?? 3000),
+    onProgress: progress.tick,
+    run: (rowSession, { ref }, index) => read(kinds.watching(rowSession), kinds.hinted(ref), index),
+    async notRun(row, error) {
+      const ref = typeof row === 'string' ? makeRef({ token: row }) : row.ref;
+      return { ...(await command.read(failingWith(error, session), ref)), error };
+    },
+  });
+
+  const seen = new Set<string>();
+  const counts = { succeeded: 0, failed: 0, notTried: 0 };
+  const exitCode = await report.write({
+    ...{ run, progress, problemsOnly: input.options.out !== undefined },
+    accept(result) {
+      const wasTried = run.wasTried(result);
+      const isAnswer = wasTried && result.error?.code !== 'bad-input';
+      const identity = isAnswer ? command.identity?.(result) : undefined;
+      if (identity !== undefined && seen.size === seen.add(digest(identity)).size) return false;
+      counts[!wasTried ? 'notTried' : result.error ? 'failed' : 'succeeded']++;
+      return true;
+    },
+    summary: () => ({ ...countsOf(rows), ...counts }),
+  });
+  if (run.stoppedBy && counts.notTried > 0) {
+    const message = `${run.stoppedBy.message} Not looked up: ${count(counts.notTried, 'row')}.`;
+    const stop = { ...run.stoppedBy, message };
+    context.output.show(stop, (cause, style) => `\n${style.problem(cause, 'Stopped early: ')}`);
+  }
+  return exitCode;
+}
+
+/** Each command has its own shape for a failed look-up. This session draws it, with no request. */
+function failingWith(error: Problem, session: Session): Session {
+  const credentials = {
+    authorize: () => Promise.reject(PlaybillError.from(error)),
+    forget: () => false,
+  };
+  return { ...session, play: new PlayClient({ ...session.play.connection, credentials }) };
+}

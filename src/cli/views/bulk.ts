@@ -1,0 +1,151 @@
+import { formatMoney } from '../../billing/money.js';
+import { formatSpan, SECOND } from '../../billing/time.js';
+import type { ActionName } from '../../ledger/operation-record.js';
+import type { ActionTotal, RowResult, WriteTally } from '../../operations/batch/tally.js';
+import type { Problem } from '../../support/errors.js';
+import { abbreviate, capitalise, count, listOf } from '../../support/words.js';
+import { lines, paragraphs, type Field, type Style } from '../output/style.js';
+import type { View } from '../output/view.js';
+import { writeRowsView } from './write.js';
+
+const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
+  acknowledge: ['acknowledge', 'acknowledged', 'purchase'],
+  consume: ['consume', 'consumed', 'purchase'],
+  defer: ['defer', 'deferred', 'subscription'],
+  cancel: ['cancel', 'cancelled', 'subscription'],
+  refund: ['refund', 'refunded', 'order'],
+  revoke: ['revoke', 'revoked', 'purchase'],
+  review: ['answer', 'answered', 'review'],
+  'external-report': ['report', 'reported', 'payment'],
+  'external-refund': ['report', 'reported', 'refund'],
+};
+
+/** A line for each row, which says where in the file a row that went wrong is. */
+export const bulkRowsView: View<RowResult> = {
+  csv: writeRowsView.csv,
+  describe(result, style) {
+    const { line, error, summary } = result;
+    const placed = error && line !== null && !summary.startsWith('Line ');
+    const shown = placed ? { ...result, summary: `Line ${line}: ${summary}` } : result;
+    return 'describe' in writeRowsView ? writeRowsView.describe(shown, style) : summary;
+  },
+};
+
+export function planOf(tally: WriteTally, source: string) {
+  const { outcomes, untried, firstPlanned, firstProblems } = tally;
+  return {
+    ...{ source, outcomes, untried, firstPlanned, firstProblems },
+    totals: tally.totals(),
+    packages: [...tally.packages],
+    effects: tally.effects ?? [],
+    warnings: tally.warnings.top(),
+  };
+}
+
+type BulkPlan = ReturnType<typeof planOf>;
+
+/** The one preview of a bulk run. */
+export function describeBulkPlan(plan: BulkPlan, style: Style, withRows = true): string {
+  const { source, totals, outcomes, packages, effects, firstPlanned, firstProblems } = plan;
+  const heading = `${headline(totals, 0) || 'Nothing to send'}, from ${source}`;
+  const sample = (title: string, rows: RowResult[], total: number) =>
+    withRows &&
+    rows.length > 0 &&
+    lines(
+      style.color.bold(title),
+      style.fields(rows.map(sampleField)),
+      total > rows.length && style.color.dim(`  and ${count(total - rows.length, 'more', 'more')}`),
+    );
+  return paragraphs(
+    lines(
+      style.paragraph(style.color.bold(heading)),
+      style.fields([['App', listOf(packages)], ...totalFields(totals), ...outcomeFields(plan)]),
+    ),
+    sample('First rows', firstPlanned, outcomes.planned),
+    sample(
+      'Will not be sent',
+      firstProblems,
+      outcomes.refused + outcomes.failed + outcomes.unknown,
+    ),
+    lines(...effects.map((effect) => style.paragraph(effect, '  • '))),
+    withRows && describeWarnings(plan, style),
+  );
+}
+
+interface BulkEnd extends BulkPlan {
+  stoppedBy: Problem | null;
+  milliseconds: number;
+  dryRun: boolean;
+  /** The rows were printed as text, warnings and all. */
+  rowsWereListed: boolean;
+}
+
+/** What a run came to, and how to go on if it did not finish. */
+export function describeBulkEnd(end: BulkEnd, style: Style): string {
+  const { totals, stoppedBy, milliseconds, outcomes, rowsWereListed } = end;
+  const took = milliseconds >= 2 * SECOND ? ` in ${formatSpan(milliseconds)}` : '';
+  const heading = totals.length > 0 ? `${headline(totals, 1)}${took}` : 'No new write is done';
+  const body = end.dryRun
+    ? describeBulkPlan({ ...end, firstProblems: [] }, style, !rowsWereListed)
+    : paragraphs(
+        lines(
+          style.paragraph(style.color.bold(heading)),
+          style.fields([...totalFields(totals), ...outcomeFields(end)]),
+        ),
+        !rowsWereListed && describeWarnings(end, style),
+      );
+  const isUnfinished = stoppedBy !== null || outcomes.unknown > 0;
+  return `\n${paragraphs(
+    body,
+    stoppedBy && style.problem(stoppedBy, 'Stopped early: '),
+    end.dryRun
+      ? style.color.dim('Dry run: nothing was sent.')
+      : isUnfinished &&
+          style.paragraph(
+            'To go on, run the same command again. It checks each row first, and repeats nothing.',
+          ),
+  )}`;
+}
+
+function headline(totals: ActionTotal[], tense: 0 | 1): string {
+  const parts = totals.map(
+    ({ action, count: rows }) => `${WORDS[action][tense]} ${count(rows, WORDS[action][2])}`,
+  );
+  return capitalise(listOf(parts));
+}
+
+function totalFields(totals: ActionTotal[]): Field[] {
+  return totals.flatMap(({ action, amounts }) => {
+    const label = totals.length > 1 ? `${capitalise(WORDS[action][2])}s` : 'Total';
+    return amounts.map((amount, index): Field => [index === 0 ? label : '', formatMoney(amount)]);
+  });
+}
+
+function outcomeFields({ outcomes, untried }: BulkPlan): Field[] {
+  const rows = (rowCount: number) => rowCount > 0 && count(rowCount, 'row');
+  return [
+    ['Already done', rows(outcomes['already-done'])],
+    ['Refused', rows(outcomes.refused)],
+    ['Failed', rows(outcomes.failed)],
+    ['UNKNOWN', rows(outcomes.unknown)],
+    ['Not tried', rows(untried)],
+  ];
+}
+
+function sampleField({ line, target, summary }: RowResult): Field {
+  if (line === null) return [abbreviate(target), summary];
+  const text = summary.replace(/^Line \d+[:,] /, '');
+  return [`Line ${line}`, text.includes(target) ? text : `${abbreviate(target)}: ${text}`];
+}
+
+function describeWarnings({ warnings }: BulkPlan, style: Style): string {
+  return lines(
+    ...warnings.shown.map(({ text, count: rows }) =>
+      style.warning(`${text} (${count(rows, 'row')})`),
+    ),
+    warnings.others > 0 &&
+      style.warning(
+        `There are ${count(warnings.others, 'more', 'more')}; --out FILE keeps them all.`,
+      ),
+  );
+}

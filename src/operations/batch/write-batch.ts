@@ -1,0 +1,167 @@
+import { guardBulkRun } from '../../billing/guards.js';
+import { Totals } from '../../billing/money.js';
+import type { ActionName } from '../../ledger/operation-record.js';
+import { problem, type Problem } from '../../support/errors.js';
+import { count } from '../../support/words.js';
+import type { Session } from '../session.js';
+import { commitWrite } from '../write/commit.js';
+import { prepareWrite, type Prepared } from '../write/prepare.js';
+import { alreadyDoneResult, blankResult, failedResult, plannedResult } from '../write/results.js';
+import type { Plan, Write, WriteOptions, WriteResult } from '../write/types.js';
+import { digest, type CheckedRows, type Item } from './check.js';
+import { RowRun } from './run-rows.js';
+import { Shelf } from './shelf.js';
+
+export interface WriteItem extends Item {
+  write: Write;
+  /**
+   * The plan as far as the row itself tells it. A preview shows this when the write cannot be
+   * planned yet, because what it waits for has not been sent: a refund of a payment in the file.
+   */
+  forecast?(): Plan;
+}
+
+export interface WriteBatchOptions extends WriteOptions {
+  /** What a bad row's result calls its action. */
+  action: ActionName;
+  concurrency: number;
+}
+
+/** How often a row goes back to waiting for another process, which takes about 8 s each time. */
+const WAITS_FOR_OTHERS = 20;
+
+/** The writes of one bulk run. Planning first is optional; it then bounds what may be sent. */
+export class WriteBatch {
+  private planned = false;
+  /** By row: a digest of the terms that were previewed, or `null` for a forecast. */
+  private readonly terms = new Map<number, string | null>();
+  /** The rows for which the planning pass found nothing to send. */
+  private readonly settled = new Shelf<WriteResult>();
+  private readonly requests = new Set<string>();
+  private readonly refunds = new Totals();
+  private refundsOfUnknownAmount = 0;
+
+  constructor(
+    private readonly session: Session,
+    private readonly rows: CheckedRows<WriteItem>,
+    private readonly options: WriteBatchOptions,
+  ) {}
+
+  /** Reads and plans every row, and sends nothing. */
+  plan(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
+    this.planned = true;
+    return this.pass(onProgress, async (session, item, index) => {
+      const result = await this.planRow(session, item, index);
+      if (result.outcome !== 'planned' && !this.options.dryRun) this.settled.put(index, result);
+      return result;
+    });
+  }
+
+  /** After planning: what the profile has against the run as a whole. */
+  objection(): Problem | null {
+    const { guards } = this.session;
+    if (this.refundsOfUnknownAmount > 0 && guards.maxBulkRefund.length > 0) {
+      const message = `The amount is unknown for ${count(this.refundsOfUnknownAmount, 'refund')}, and the profile has a ceiling for one run.`;
+      return problem('refused', message, { hint: 'Ask someone whose profile allows it.' });
+    }
+    return guardBulkRun(guards, this.terms.size, this.refunds.list());
+  }
+
+  send(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
+    this.requests.clear();
+    return this.pass(onProgress, async (session, item, index) => {
+      const settled = this.settled.take(index);
+      return settled ?? this.sendRow(session, item, index);
+    });
+  }
+
+  close(): void {
+    this.settled.close();
+  }
+
+  private pass(
+    onProgress: (() => void) | undefined,
+    run: (session: Session, item: WriteItem, index: number) => Promise<WriteResult>,
+  ): RowRun<WriteItem, WriteResult> {
+    const { action, concurrency } = this.options;
+    return new RowRun(this.session, this.rows, {
+      concurrency,
+      onProgress,
+      run,
+      notRun: (row, error) =>
+        failedResult(
+          blankResult(typeof row === 'string' ? { action, target: row } : row.write),
+          error,
+        ),
+    });
+  }
+
+  private async planRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
+    if (item.forecast && this.rows.waitsFor(index).some((other) => this.terms.has(other))) {
+      const plan = item.forecast();
+      this.approve(index, plan, null);
+      const { packageName } = plan.request;
+      return plannedResult({ ...blankResult(item.write), packageName }, plan);
+    }
+    const { result, pending } = await this.prepare(session, item.write);
+    if (!pending) return result;
+    // A token and an order id, or two orders of one subscription, can lead to the same write.
+    const request = digest(JSON.stringify(result.request));
+    if (this.requests.has(request)) {
+      const { packageName, token, orderId } = result;
+      const alreadyDone = 'Another row names the same purchase.';
+      const base = { ...blankResult(item.write), packageName, token };
+      return alreadyDoneResult(base, { alreadyDone, orderId });
+    }
+    this.requests.add(request);
+    this.approve(index, pending.plan, termsOf(pending.plan));
+    return result;
+  }
+
+  private approve(index: number, { isRefund, amount }: Plan, terms: string | null): void {
+    this.terms.set(index, terms);
+    if (isRefund && amount) this.refunds.add(amount);
+    else if (isRefund) this.refundsOfUnknownAmount++;
+  }
+
+  private async sendRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
+    for (let waits = 0; ; waits++) {
+      const prepared = await this.prepare(session, item.write);
+      const approved = this.terms.get(index);
+      if (this.planned && prepared.pending && approved !== null) {
+        if (approved !== termsOf(prepared.pending.plan))
+          return changedSincePreview(prepared.result);
+      }
+      const result = await commitWrite(session, prepared, this.options);
+      if (!prepared.pending || !isWithAnother(result) || waits === WAITS_FOR_OTHERS) return result;
+    }
+  }
+
+  /** Plans a write, and bears with other processes that are working through the same file. */
+  private async prepare(session: Session, write: Write): Promise<Prepared> {
+    let lookedAgain = false;
+    for (let waits = 0; ; waits++) {
+      const prepared = await prepareWrite(session, write, this.options);
+      const code = prepared.result.error?.code;
+      // Google rejects the trial of a defer if another process has just made the real one.
+      const mayHaveLostRace: boolean = !lookedAgain && (code === 'rejected' || code === 'conflict');
+      const mustWait = isWithAnother(prepared.result) && waits < WAITS_FOR_OTHERS;
+      if (!mayHaveLostRace && !mustWait) return prepared;
+      lookedAgain ||= mayHaveLostRace;
+    }
+  }
+}
+
+function isWithAnother({ error, operationId }: WriteResult): boolean {
+  return error?.code === 'in-progress' && operationId !== null;
+}
+
+function termsOf({ summary, orderId }: Plan): string {
+  return digest(`${orderId ?? ''} ${summary}`);
+}
+
+function changedSincePreview(fresh: WriteResult): WriteResult {
+  const message = `It changed after the preview. The plan would now be: ${fresh.summary}.`;
+  const hint = 'Nothing was sent for this row. Run the command again to see the new plan.';
+  return failedResult(fresh, problem('refused', message, { hint }));
+}
