@@ -114,7 +114,7 @@ function draft(world: World, options: BuyOptions): Purchase {
   );
   checkOptions(options, lead, addOns, region);
 
-  const name = options.name ?? `purchase-${++world.state.counters.purchase}`;
+  const name = options.name ?? unusedName(world);
   const token = purchaseToken(name);
   if (world.purchases.get(token)) throw badInput(`There is already a purchase named ${name}.`);
   const { description, accountId, profileId, tester = old?.tester ?? false } = options;
@@ -151,6 +151,14 @@ function draft(world: World, options: BuyOptions): Purchase {
     subscription.lapsed = { token: old.token, accountId: old.accountId, profileId: old.profileId };
   }
   return subscription;
+}
+
+function unusedName({ state, purchases }: World): string {
+  let number = state.counters.purchase + 1;
+  while (purchases.get(purchaseToken(`purchase-${number}`))) number++;
+  // This number stays free if the purchase is refused.
+  state.counters.purchase = number - 1;
+  return `purchase-${number}`;
 }
 
 function itemOnSale(choice: Choice, region: Region): Item {
