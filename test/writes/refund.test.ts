@@ -15,7 +15,7 @@ describe('refund', () => {
     expect(writes()).toMatchObject([
       {
         path: expect.stringContaining(`/orders/${order('renewed')}:refund?revoke=false`),
-        body: null,
+        body: undefined,
       },
     ]);
   });

@@ -42,6 +42,9 @@ export async function sendAndSettle(session: Session, claim: Claim, plan: Plan):
     if (reading.status === 'contradicted') {
       return { outcome: 'not-applied', problem: reading.problem };
     }
+    const earlier = !doubtful && reading.status === 'not-applied' && plan.duplicate?.(problem);
+    if (earlier)
+      return { outcome: 'already-done', by: 'reply', findings: earlier, readBack: false };
     // Any other 409 says that the thing exists, which a read that misses it does not disprove.
     const collided = problem.reason === 'concurrentUpdate' || problem.reason === 'ABORTED';
     if (doubtful || reading.status === 'unreadable' || (problem.code === 'conflict' && !collided)) {

@@ -63,6 +63,8 @@ export interface Plan extends Preview {
   expected: Json;
   /** After a 409 and a read that shows it still needed, the write may be sent again. */
   repeatAfterConflict?: true;
+  /** For a refusal that changed nothing: findings, if it shows that the write was made before. */
+  duplicate?(problem: Problem): Findings | null;
   /** Findings from an accepting reply. With `sufficient`, nothing is read back. */
   accepted?(reply: JsonObject): Findings & { sufficient?: true };
 }

@@ -6,5 +6,6 @@ export default defineGroup({
     { name: 'list', summary: 'List operations, newest first', load: () => import('./list.js') },
     { name: 'show', summary: 'Show operations in full', load: () => import('./show.js') },
     { name: 'resolve', summary: 'Settle unknown outcomes', load: () => import('./resolve.js') },
+    { name: 'copy', summary: 'Copy the ledger to another place', load: () => import('./copy.js') },
   ],
 });
