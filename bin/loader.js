@@ -1,8 +1,14 @@
 // Loads the bundle's chunks with the V8 code cache that the build left beside each of them.
 // Another version of Node rejects the cache and simply compiles the chunk.
 const { existsSync, readFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
+
+function requireUnbundled(id) {
+  if (!id.startsWith('@libsql/')) return require(id);
+  // The native binary is libsql's dependency, and not every package manager hoists it.
+  return require(require.resolve(id, { paths: [dirname(require.resolve('libsql'))] }));
+}
 
 function createLoader(dist) {
   const chunks = new Map();
@@ -21,7 +27,7 @@ function createLoader(dist) {
     const module = { exports: {} };
     chunks.set(file, { module, script });
     script.runInThisContext()(module, module.exports, (id) =>
-      id.startsWith('./') ? load(id) : require(id),
+      id.startsWith('./') ? load(id) : requireUnbundled(id),
     );
     return module.exports;
   }

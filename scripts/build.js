@@ -3,20 +3,10 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
+import { START_UP_PLUGINS } from './build/start-up-plugins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = process.env.PLAYBILL_DIST || join(root, 'dist');
-
-// Commander loads child_process for a feature that playbill does not use.
-const withoutCommanderSubprocesses = {
-  name: 'without-commander-subprocesses',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      /node_modules[\\/]commander[\\/]/.test(importer) ? { path, namespace: 'empty' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
-  },
-};
 
 // esbuild splits only ES modules, and V8 caches only scripts: split first, then convert.
 const { outputFiles, metafile } = await build({
@@ -29,8 +19,8 @@ const { outputFiles, metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: ['libsql', 'pg-native'],
-  plugins: [withoutCommanderSubprocesses],
+  external: ['pg-native'],
+  plugins: START_UP_PLUGINS,
   legalComments: 'none',
   metafile: true,
   write: false,
