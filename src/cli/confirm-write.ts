@@ -3,7 +3,7 @@ import { commitWrite } from '../operations/write/commit.js';
 import { prepareWrite } from '../operations/write/prepare.js';
 import { failedResult } from '../operations/write/results.js';
 import type { Write, WriteOptions, WriteResult } from '../operations/write/types.js';
-import { badInput, ExitTally, PlaybillError, problem } from '../support/errors.js';
+import { badInput, ExitTally, PlaybillError, problem, throwIfNotSetUp } from '../support/errors.js';
 import type { Context } from './context.js';
 import { describePlan, writeView } from './views/write.js';
 
@@ -25,6 +25,7 @@ export async function confirmAndWrite(context: Context, write: Write): Promise<W
   const session = await context.session();
   const options = writeOptions(context);
   const prepared = await prepareWrite(session, write, options);
+  throwIfNotSetUp(prepared.result.error);
   if (!prepared.pending || options.dryRun) return prepared.result;
   context.output.show(prepared.result, (plan, style) => `${describePlan(plan, style)}\n`);
   if (!(await confirmed(context, 'Go ahead?'))) return failedResult(prepared.result, DECLINED);

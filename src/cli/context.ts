@@ -26,7 +26,7 @@ export class Context {
   ) {
     this.clock = host.clock ?? systemClock;
     this.paths = locatePaths(host);
-    this.output = new Output(host, chooseFormat(flags), () => this.now());
+    this.output = new Output(host, chooseFormat(flags), () => this.now(), this.suggest());
   }
 
   now(): Date {

@@ -8,6 +8,7 @@ export async function execute(host: Host, invocation: Invocation): Promise<numbe
   const { command, args, options, flags } = invocation;
   const context = new Context(host, flags);
   try {
+    if (flags.sandbox) context.output.markAsSandbox();
     return await command.run(context, args, options);
   } catch (error) {
     return reportFailure(context.output, error, flags.verbose);

@@ -2,7 +2,7 @@ import type { Guards } from '../billing/guards.js';
 import type { Ledger } from '../ledger/ledger.js';
 import type { PlayClient } from '../play/client.js';
 import type { Clock } from '../support/clock.js';
-import { badInput } from '../support/errors.js';
+import { badInput, PlaybillError } from '../support/errors.js';
 
 /** What an operation may use. It knows nothing of flags or terminals. */
 export interface Session {
@@ -35,8 +35,8 @@ export function packageFor(session: Session, stated: string | null = null): stri
   }
   const chosen = packageName ?? stated ?? fallbackPackage;
   if (chosen) return chosen;
-  throw badInput(
-    'No app is named.',
-    'Add --package com.your.app, set PLAYBILL_PACKAGE, or save it with `playbill init`.',
-  );
+  throw new PlaybillError('bad-input', 'No app is named.', {
+    hint: 'Add --package com.your.app, set PLAYBILL_PACKAGE, or save it with `playbill init`.',
+    systemic: true,
+  });
 }

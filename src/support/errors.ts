@@ -99,6 +99,14 @@ export function problemOf(error: unknown): Problem {
   throw error;
 }
 
+/** Throws a problem that means the command could not start: no app named, or no usable key. */
+export function throwIfNotSetUp(found: Problem | null): void {
+  const local = found?.systemic && found.status === null;
+  if (local && (found.code === 'bad-input' || found.code === 'credentials')) {
+    throw PlaybillError.from(found);
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -41,6 +41,22 @@ describe('the command line', () => {
     expect((await runCli(`--json ${line}`, { env })).json().error.code).toBe('bad-input');
   });
 
+  it.for(['inspect', 'cancel'])('%s cannot start without an app', async (command) => {
+    const { run, token } = await rehearsal();
+    const { code, json } = await run(`${command} ${token('active')} --json`, {
+      env: { PLAYBILL_PACKAGE: '' },
+    });
+    expect([code, json()]).toMatchObject([2, { error: { message: 'No app is named.' } }]);
+  });
+
+  it('keeps a suggested command on one line, and aimed at the sandbox', async () => {
+    const options = { env: { PLAYBILL_HOME: scratchFolder() }, terminal: true };
+    await runCli('sandbox fault drop --on write', options);
+    const { stdout } = await runCli('--sandbox cancel active --yes', options);
+    const [, suggested] = /playbill (--sandbox ledger resolve op_\w+)\n/.exec(stdout);
+    expect((await runCli(suggested, options)).stdout).toMatch(/^failed/);
+  });
+
   it('does not echo the value of a mistyped option', async () => {
     expect((await runCli('inspect x --kye=hunter2')).text).not.toContain('hunter2');
   });

@@ -1,5 +1,7 @@
 import { nextSteps } from '../../billing/next-steps.js';
 import { inspect, type Inspection } from '../../operations/inspect.js';
+import type { Session } from '../../operations/session.js';
+import { throwIfNotSetUp } from '../../support/errors.js';
 import { defineCommand } from '../command.js';
 import type { Context } from '../context.js';
 import { REF_OPTIONS, runPurchaseReads } from '../purchase-commands.js';
@@ -26,19 +28,19 @@ export default defineCommand({
       {
         view: inspectionView,
         read: async (session, ref) =>
-          withSuggestions(context, await inspect(session, ref, options.history)),
+          withSuggestions(context, session, await inspect(session, ref, options.history)),
         identity: (result) =>
           `${result.token ?? result.target} ${result.namedOrder?.orderId ?? ''}`,
       },
     ),
 });
 
-function withSuggestions(context: Context, found: Inspection): InspectionResult {
+function withSuggestions(context: Context, session: Session, found: Inspection): InspectionResult {
+  throwIfNotSetUp(found.error);
   if (found.error) return found;
   // The receipt named the app, but the suggested command will not have the receipt.
-  const { package: flag, sandbox } = context.flags;
-  const named = flag ?? (sandbox || context.host.env.PLAYBILL_PACKAGE);
-  const app = named ? [] : ['-p', found.packageName];
+  const assumed = session.packageName ?? session.fallbackPackage;
+  const app = assumed === found.packageName ? [] : ['-p', found.packageName];
   const next = nextSteps(found, found.order, context.now()).map(({ command, args, purpose }) => ({
     command: context.suggest(...app, command, ...args),
     purpose,

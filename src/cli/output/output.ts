@@ -24,14 +24,15 @@ export class Output {
     private readonly host: Host,
     readonly format: Format,
     private readonly now: () => Date = () => new Date(),
+    private readonly program?: string,
   ) {}
 
   get style(): Style {
-    return new Style(this.host.stdout, this.host.env, this.now);
+    return new Style(this.host.stdout, this.host.env, this.now, this.program);
   }
 
   get noteStyle(): Style {
-    return new Style(this.host.stderr, this.host.env, this.now);
+    return new Style(this.host.stderr, this.host.env, this.now, this.program);
   }
 
   /** Prints all of a command's results. A command opens or prints results once. */

@@ -7,6 +7,11 @@ import type { Environment, OutputStream } from '../host.js';
 /** A label and its value. A row without a value is left out. */
 export type Field = readonly [label: string, value: string | false | null | undefined];
 
+/** A hint that suggests a command ends with it, after a colon. */
+const CLOSING_COMMAND = /(?<=: )playbill [a-z](?:(?!\. ).){0,300}$/;
+/** Stands for a space while wrapping. It has no other use, being from the private use area. */
+const GLUE = '\uE000';
+
 /** How text looks on one stream: a terminal gets colour, wrapping and relative times. */
 export class Style {
   readonly isTerminal: boolean;
@@ -17,6 +22,8 @@ export class Style {
     stream: OutputStream,
     env: Environment,
     readonly now: () => Date,
+    /** How to call playbill so that a suggested command acts on what this one did. */
+    private readonly program = 'playbill',
   ) {
     this.isTerminal = stream.isTTY === true;
     this.width = this.isTerminal ? Math.max(stream.columns || 80, 40) : Infinity;
@@ -34,11 +41,14 @@ export class Style {
     return this.isTerminal ? formatRelative(time, this.now()) : rfc3339(time);
   }
 
-  /** Wraps at spaces under a hanging prefix. Tokens and URLs stay whole, to be copied. */
+  /** Wraps at spaces under a hanging prefix. Tokens, URLs and commands stay whole, to be copied. */
   paragraph(text: string, prefix = ''): string {
     const indent = stripColour(prefix).length;
     const room = Math.min(this.width, 100) - indent;
-    const lines = this.isTerminal ? wrapAnsi(text, room) : text;
+    const glued = text
+      .replace(CLOSING_COMMAND, (command) => glue(command.replace('playbill', this.program)))
+      .replace(/`[^`]{1,60}`/g, glue);
+    const lines = (this.isTerminal ? wrapAnsi(glued, room) : glued).replaceAll(GLUE, ' ');
     return prefix + lines.replace(/^\n/, '').replaceAll('\n', `\n${' '.repeat(indent)}`);
   }
 
@@ -85,4 +95,8 @@ export function paragraphs(...parts: Part[]): string {
 function stripColour(text: string): string {
   // eslint-disable-next-line no-control-regex
   return text.replace(/\u001b\[\d+m/g, '');
+}
+
+function glue(text: string): string {
+  return text.replaceAll(' ', GLUE);
 }
