@@ -1,0 +1,6 @@
+package dev.playbill.companion.core;
+
+public enum ProductType {
+  PRODUCT,
+  SUBSCRIPTION,
+}

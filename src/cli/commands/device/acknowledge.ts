@@ -1,0 +1,14 @@
+import { defineCommand } from '../../command.js';
+import { DEVICE_OPTIONS } from './connect.js';
+import { finishOnDevice } from './finishing.js';
+import { PURCHASE_HELP } from './owned-purchase.js';
+
+export default defineCommand({
+  description:
+    'Acknowledges a purchase through BillingClient, as your app would. playbill acknowledge does it through the server.',
+  arguments: { '<purchase...>': PURCHASE_HELP },
+  options: DEVICE_OPTIONS,
+  undo: 'None, but the purchase can still be refunded.',
+  examples: [['playbill device acknowledge premium', 'Keep the test subscription you just bought']],
+  run: (context, args, options) => finishOnDevice(context, 'acknowledge', args, options),
+});

@@ -1,0 +1,31 @@
+import { buildCompanion, type Built } from '../../../device/app/build.js';
+import { packageFor } from '../../../operations/session.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import type { View } from '../../output/view.js';
+import { BUILD_OPTIONS, buildRequest, workshopOf } from './build-options.js';
+
+const view: View<Built> = {
+  csv: ['apk', 'packageName', 'versionCode', 'versionName', 'billingVersion', 'cached'],
+  describe: ({ apk }) => apk,
+};
+
+export default defineCommand({
+  description:
+    "Builds the companion app under your app's package name, and prints where the APK is. It needs a JDK, the Android SDK and Gradle, but no phone.",
+  options: BUILD_OPTIONS,
+  examples: [
+    ['playbill device build -p com.example.app', 'Build it, or find it in the cache'],
+    [
+      'playbill device build --billing-version 9.1.0 --gradle ./gradlew',
+      "Try a newer library, with your app's Gradle",
+    ],
+  ],
+  async run(context, _, options) {
+    const request = buildRequest(context, packageFor(await context.session()), options);
+    const built = await buildCompanion(workshopOf(context), request);
+    if (built.cached) context.output.note('This APK was built before. --rebuild builds it anew.');
+    await context.output.print(view, [built]);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,34 @@
+import { Adb, fixFor } from '../../../device/adb/adb.js';
+import type { ListedDevice } from '../../../device/adb/output.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import type { View } from '../../output/view.js';
+
+const view: View<ListedDevice & { ready: boolean; hint: string | null }> = {
+  csv: ['serial', 'state', 'ready', 'model', 'hint'],
+  empty: 'No device is connected. Plug in a phone with USB debugging on.',
+  columns: [
+    { heading: 'Serial', cell: ({ serial }) => serial },
+    {
+      heading: 'State',
+      cell: ({ ready, state }, { color }) => (ready ? color.green('ready') : color.red(state)),
+    },
+    { heading: 'Model', cell: ({ model }) => model ?? '', wraps: true },
+    { heading: 'To do', cell: ({ hint }) => hint ?? '', wraps: true },
+  ],
+};
+
+export default defineCommand({
+  description: 'Lists the phones and emulators that adb can see, and what each still needs.',
+  examples: [['playbill device list', 'Find the serial to give to --serial']],
+  async run(context) {
+    const { host, output } = context;
+    const adb = Adb.locate(host, (await context.settings()).timeoutMs);
+    const devices = (await adb.devices(host.signal)).map((device) => {
+      const hint = fixFor(device.state);
+      return { ...device, ready: hint === null, hint };
+    });
+    await output.print(view, devices);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,21 @@
+import { requireOk } from '../../../device/companion/failures.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { DEVICE_OPTIONS, startCompanion } from './connect.js';
+import { ownedView } from './views.js';
+
+export default defineCommand({
+  description:
+    "Lists what the device's account owns in your app, as the app would see it: pending purchases and suspended subscriptions too, but nothing consumed or expired.",
+  options: DEVICE_OPTIONS,
+  examples: [['playbill device purchases', 'What would the app restore?']],
+  async run(context, _, options) {
+    const companion = await startCompanion(context, options);
+    const { purchases, includesSuspended } = requireOk(await companion.ask('purchases'));
+    if (!includesSuspended) {
+      context.output.warn('This Play Store is too old to list paused and unpaid subscriptions.');
+    }
+    await context.output.print(ownedView, purchases);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,194 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { findInstalled } from '../../../device/app/installed.js';
+import type { CompanionSettings } from '../../../device/companion/companion.js';
+import { checkCanCleanUp } from '../../../device/scenario/clean-up.js';
+import { junitReport } from '../../../device/scenario/junit.js';
+import { DEFAULT_SCENARIOS, loadScenarios } from '../../../device/scenario/library.js';
+import { requireInputs, shippedNames, type Library } from '../../../device/scenario/library.js';
+import { exitCodeOf, unrun, type ScenarioResult } from '../../../device/scenario/results.js';
+import { runScenarios } from '../../../device/scenario/run.js';
+import { changesAnything, type Scenario } from '../../../device/scenario/scenario.js';
+import { badInput, EXIT, messageOf, PlaybillError, problemOf } from '../../../support/errors.js';
+import { listOf, quoted } from '../../../support/words.js';
+import { defineCommand, type OptionSpecs, type OptionValues } from '../../command.js';
+import { checkMayWrite, confirmed, DECLINED, reasonGiven } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { asksForBuild } from './build-options.js';
+import { DEVICE_OPTIONS, findDevice, realPackage, requireUnlocked } from './connect.js';
+import { chooseApk, install, INSTALL_OPTIONS } from './installation.js';
+import { listedView, scenarioView } from './smoke-view.js';
+import { StatusLine } from './status-line.js';
+
+const OPTIONS = {
+  ...DEVICE_OPTIONS,
+  set: {
+    value: 'NAME=VALUE',
+    repeatable: true,
+    help: "one of a scenario's inputs, such as a product id",
+  },
+  list: { help: 'list the shipped scenarios, or those named, and stop' },
+  junit: { value: 'FILE', help: 'write a JUnit report' },
+  artifacts: {
+    value: 'FOLDER',
+    help: 'where screenshots and logs of failures go (default: beside the report, or ./playbill-smoke)',
+  },
+  manual: { help: "tap nothing, and wait for you to answer Play's windows" },
+  ...INSTALL_OPTIONS,
+} as const satisfies OptionSpecs;
+
+type Options = OptionValues<typeof OPTIONS>;
+
+export default defineCommand({
+  description:
+    'Runs scenarios on a device and checks each step against the Developer API. It installs the companion if need be. With no scenario named, it checks the connection and the catalogue, and buys nothing.',
+  arguments: { '[scenario...]': 'a shipped scenario, a YAML file, or a folder of them' },
+  options: OPTIONS,
+  undo: 'Each scenario takes back the test purchases it made, also after a failure or Ctrl-C.',
+  examples: [
+    ['playbill device smoke --list', 'The shipped scenarios and their inputs'],
+    [
+      'playbill device smoke consumable --set consumable=coins_100 --dry-run',
+      'Check one, without a phone',
+    ],
+    ['playbill device smoke', 'Connection and catalogue'],
+    [
+      'playbill device smoke consumable --set consumable=coins_100 --junit smoke.xml --yes',
+      'In CI',
+    ],
+  ],
+  async run(context, args, options) {
+    const { host, output, flags } = context;
+    const library: Library = {
+      shippedFolder: join(host.installFolder, 'scenarios'),
+      resolvePath: (path) => context.resolvePath(path),
+      signal: host.signal,
+    };
+    const fallback = options.list ? shippedNames(library) : DEFAULT_SCENARIOS;
+    const scenarios = await loadScenarios(
+      library,
+      args.length > 0 ? args : fallback,
+      inputsGiven(options.set),
+    );
+    const planned = scenarios.map((scenario) => unrun(scenario, 'planned'));
+    if (options.list) {
+      await output.print(listedView, planned);
+      if (args.length === 0)
+        output.note(`To start your own, copy one from ${library.shippedFolder}`);
+      return EXIT.ok;
+    }
+    requireInputs(scenarios);
+    const attended = scenarios.find(({ manual }) => manual);
+    if (attended && !options.manual)
+      throw badInput(`${attended.name} needs a person at the phone.`, 'Add --manual.');
+    if (!flags.dryRun) return smoke(context, scenarios, options);
+    await output.print(scenarioView, planned);
+    output.note('Dry run: no mistakes were found, and no device was touched.');
+    return EXIT.ok;
+  },
+});
+
+function inputsGiven(settings: string[]): Map<string, string> {
+  const given = new Map<string, string>();
+  for (const setting of settings) {
+    const [, name = '', value = ''] = /^(\w+)=(.*\S.*)$/.exec(setting) ?? [];
+    if (!name)
+      throw badInput(
+        `--set cannot be ${quoted(setting)}.`,
+        'Write NAME=VALUE, as in consumable=coins_100.',
+      );
+    if ((given.get(name) ?? value) !== value)
+      throw badInput(`--set gives ${name} two values.`, 'Keep one.');
+    given.set(name, value);
+  }
+  return given;
+}
+
+async function smoke(context: Context, scenarios: Scenario[], options: Options): Promise<number> {
+  const packageName = await realPackage(context);
+  const junit = options.junit === undefined ? null : context.resolvePath(options.junit);
+  const results = scenarios.map((scenario) => unrun(scenario, 'skipped'));
+  const properties: Record<string, string> = { package: packageName };
+  // Written first and after each scenario, so that an old report never passes for this run's.
+  const saveReport = () => junit && writeReport(junit, junitReport(results, properties));
+  saveReport();
+  const device = await prepare(context, scenarios, packageName, options).catch((error: unknown) => {
+    for (const result of results) result.error = problemOf(error);
+    saveReport();
+    throw error;
+  });
+  properties.device = device.phone.serial;
+
+  const status = new StatusLine(context);
+  const sink = await context.output.open(scenarioView);
+  const running = runScenarios(
+    {
+      device,
+      session: await context.session(),
+      manual: options.manual,
+      reason: reasonGiven(context),
+      evidenceFolder: context.resolvePath(
+        options.artifacts ?? (junit ? dirname(junit) : 'playbill-smoke'),
+      ),
+      note: (text) => status.note(text),
+      onStep: (scenario, step) => status.show(`${scenario.name}: ${step?.name ?? 'cleaning up'}`),
+    },
+    scenarios,
+  );
+  let finished = 0;
+  for await (const result of running) {
+    results[finished++] = result;
+    status.clear();
+    await sink.add(result);
+    saveReport();
+  }
+  const summary = summarise(results);
+  sink.close({ summary });
+  const counts = Object.entries(summary).flatMap(([word, amount]) =>
+    amount > 0 ? `${amount} ${word}` : [],
+  );
+  context.output.note(`${counts.join(', ')}.${junit ? ` Report: ${junit}` : ''}`);
+  return exitCodeOf(results);
+}
+
+/** All that can refuse the run, with what would change the phone last. */
+async function prepare(
+  context: Context,
+  scenarios: Scenario[],
+  packageName: string,
+  options: Options,
+): Promise<CompanionSettings> {
+  const source = await chooseApk(context, packageName, options);
+  const changing = scenarios.filter(changesAnything).map(({ name }) => name);
+  if (changing.length > 0) await checkMayWrite(context);
+  const device = await findDevice(context, options);
+  const { phone } = device;
+  if (changing.length > 0) {
+    const payment = options.manual ? 'You choose how to pay.' : 'Only test cards are used.';
+    context.output.note(
+      `${listOf(changing)} will buy or report as ${packageName} on ${phone.serial}. ${payment} Test purchases are taken back afterwards.`,
+    );
+    if (!(await confirmed(context, 'Go ahead?'))) throw PlaybillError.from(DECLINED);
+    await checkCanCleanUp(await context.session(), packageName);
+    await requireUnlocked(phone);
+  }
+  const wanted = options.apk !== undefined || asksForBuild(options);
+  if (wanted || (await findInstalled(phone, packageName)).kind !== 'companion') {
+    context.output.note((await install(context, device, source, options)).summary);
+  }
+  return device;
+}
+
+function summarise(results: ScenarioResult[]): Record<'passed' | 'failed' | 'skipped', number> {
+  const amountOf = (wanted: string) => results.filter(({ status }) => status === wanted).length;
+  return { passed: amountOf('passed'), failed: amountOf('failed'), skipped: amountOf('skipped') };
+}
+
+function writeReport(path: string, xml: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, xml);
+  } catch (error) {
+    throw badInput(`Cannot write the report: ${messageOf(error)}`, 'Check the path after --junit.');
+  }
+}

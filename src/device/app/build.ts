@@ -1,0 +1,149 @@
+import { createHash } from 'node:crypto';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MINUTE } from '../../billing/time.js';
+import { fileError } from '../../intake/read-input.js';
+import { PlaybillError } from '../../support/errors.js';
+import { makePrivateFolder, writePrivateFile } from '../../support/private-files.js';
+import { kindOf, runProgram, type Computer, type Ran } from '../programs.js';
+import { checkCompanionApk } from './apk.js';
+import { findToolchain } from './toolchain.js';
+
+export const DEFAULT_BILLING_VERSION = '8.3.0';
+
+export interface Keystore {
+  path: string;
+  alias: string;
+  storePassword: string;
+  keyPassword: string;
+}
+
+export interface BuildRequest {
+  packageName: string;
+  versionCode: number;
+  billingVersion: string;
+  agpVersion: string | undefined;
+  /** Without one, Gradle signs with the computer's debug key. */
+  keystore: Keystore | undefined;
+  gradle: string | undefined;
+  rebuild: boolean;
+}
+
+export interface Workshop {
+  computer: Computer;
+  /** The shipped Gradle project, which is never written to. */
+  sourceFolder: string;
+  cacheFolder: string;
+  signal: AbortSignal;
+  note: (text: string) => void;
+  onOutput: ((text: string) => void) | undefined;
+}
+
+export interface Built {
+  apk: string;
+  packageName: string;
+  versionCode: number;
+  /** Holds a digest of all that went into the APK, so it tells whether a phone has this build. */
+  versionName: string;
+  billingVersion: string;
+  cached: boolean;
+}
+
+/** What a build would make, and whether it is in the cache. It runs nothing. */
+export function planBuild(workshop: Workshop, request: BuildRequest): Built {
+  const { packageName, versionCode, billingVersion, agpVersion, keystore } = request;
+  const digest = createHash('sha256');
+  digest.update(JSON.stringify([packageName, versionCode, billingVersion, agpVersion]));
+  if (keystore) digest.update(keystore.alias).update(readKeystore(keystore.path));
+  for (const [path, content] of sourcesOf(workshop.sourceFolder))
+    digest.update(path).update(content);
+  const id = digest.digest('hex').slice(0, 12);
+  const apk = join(workshop.cacheFolder, `${packageName}-${id}.apk`);
+  const cached = !request.rebuild && kindOf(apk) === 'file';
+  const versionName = `playbill-companion-${id}`;
+  return { apk, packageName, versionCode, versionName, billingVersion, cached };
+}
+
+export async function buildCompanion(workshop: Workshop, request: BuildRequest): Promise<Built> {
+  const built = planBuild(workshop, request);
+  if (built.cached) return built;
+  const { computer, cacheFolder, signal, onOutput } = workshop;
+  const { gradle, sdk, javaHome } = await findToolchain(computer, request.gradle, signal);
+  workshop.note(`Building the companion for ${request.packageName}. A first build takes minutes.`);
+  makePrivateFolder(cacheFolder);
+  const project = mkdtempSync(join(cacheFolder, 'build-'));
+  try {
+    for (const [path, content] of sourcesOf(workshop.sourceFolder)) {
+      mkdirSync(dirname(join(project, path)), { recursive: true });
+      writeFileSync(join(project, path), content);
+    }
+    // No daemon: it would outlive the command with the keystore's password in its memory.
+    const args = ['--no-daemon', '--console=plain', ':app:assembleDebug'];
+    const env = { ...projectProperties(request, built), JAVA_HOME: javaHome, ANDROID_HOME: sdk };
+    const options = { cwd: project, env, signal, onOutput, timeoutMs: 60 * MINUTE };
+    const ran = await runProgram(computer, gradle, args, options);
+    const apk = join(project, 'app', 'build', 'outputs', 'apk', 'debug', 'app-debug.apk');
+    if (ran.exitCode !== 0 || !kindOf(apk)) throw buildFailure(ran, join(cacheFolder, 'build.log'));
+    await checkCompanionApk(apk, request.packageName, signal);
+    renameSync(apk, built.apk);
+    return built;
+  } finally {
+    rmSync(project, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+/** In the environment and not on the command line, where other users could read a password. */
+function projectProperties(
+  request: BuildRequest,
+  built: Built,
+): Record<string, string | undefined> {
+  const properties = {
+    ApplicationId: request.packageName,
+    VersionCode: String(request.versionCode),
+    VersionName: built.versionName,
+    BillingVersion: request.billingVersion,
+    AgpVersion: request.agpVersion,
+    Keystore: request.keystore?.path,
+    KeystorePassword: request.keystore?.storePassword,
+    KeyAlias: request.keystore?.alias,
+    KeyPassword: request.keystore?.keyPassword,
+  };
+  return Object.fromEntries(
+    Object.entries(properties).map(([name, value]) => [
+      `ORG_GRADLE_PROJECT_playbill${name}`,
+      value,
+    ]),
+  );
+}
+
+function buildFailure({ text, timedOut }: Ran, logFile: string): PlaybillError {
+  writePrivateFile(logFile, `${text}\n`);
+  const lines = text.split('\n').filter((line) => line.trim());
+  const start = lines.indexOf('* What went wrong:') + 1;
+  const end = lines.indexOf('* Try:');
+  const cause = start > 0 ? lines.slice(start, end > start ? end : undefined) : lines.slice(-8);
+  const message = timedOut ? 'Gradle took over an hour.' : 'Gradle could not build the companion.';
+  return new PlaybillError('refused', message, {
+    details: cause.slice(0, 12),
+    hint: `Its whole output is in ${logFile}`,
+  });
+}
+
+function readKeystore(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError(error, path);
+  }
+}
+
+/** Each file of the project, in a fixed order, without what a build by hand leaves there. */
+function* sourcesOf(root: string, folder = ''): Generator<[path: string, content: Buffer]> {
+  for (const name of readdirSync(join(root, folder)).sort()) {
+    if (/^(\..*|build|local\.properties)$/.test(name)) continue;
+    const path = folder ? `${folder}/${name}` : name;
+    if (kindOf(join(root, path)) === 'folder') yield* sourcesOf(root, path);
+    else yield [path, readFileSync(join(root, path))];
+  }
+}

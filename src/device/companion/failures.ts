@@ -1,0 +1,50 @@
+import { PlaybillError, type ErrorCode } from '../../support/errors.js';
+import { deviceError } from '../adb/adb.js';
+import type { PlayResponse } from './protocol.js';
+
+export const REINSTALL = 'Run playbill device install to put this version on the phone.';
+const SEE_OFFERS = 'playbill device products lists the offers. Name a base plan, offer or tag.';
+
+const FAILURES: Record<string, [ErrorCode, hint: string] | undefined> = {
+  'bad-request': ['bad-input', 'Correct the request.'],
+  'no-product': ['not-found', 'Check the id, and that the product is active in Play Console.'],
+  'no-offer': ['not-found', SEE_OFFERS],
+  'ambiguous-offer': ['bad-input', SEE_OFFERS],
+  'not-owned': ['not-found', 'playbill device purchases lists what it owns.'],
+  pending: ['refused', 'Wait until the payment clears.'],
+  busy: ['in-progress', 'Close what is open on the phone.'],
+  timeout: ['unreachable', "Check the phone's network. --timeout allows it longer."],
+  'screen-hidden': ['unreachable', 'Unlock the phone, and close anything that covers the screen.'],
+  version: ['unreachable', REINSTALL],
+};
+
+/** A request that the companion could not put to Play. */
+export function companionFailure(error: { code: string; message: string }): PlaybillError {
+  const [code, hint] = FAILURES[error.code] ?? [];
+  if (code) return new PlaybillError(code, error.message, { hint });
+  return deviceError(`The companion failed: ${error.message}`, REINSTALL);
+}
+
+export function garbled(): PlaybillError {
+  return deviceError('The companion sent something that playbill cannot read.', REINSTALL);
+}
+
+/** Whether Play may have acted although it did not say OK. */
+export function isDoubtful({ response }: PlayResponse): boolean {
+  return /^(SERVICE_|NETWORK_ERROR$|ERROR$)/.test(response);
+}
+
+export function playFailure(answer: PlayResponse): PlaybillError {
+  const { response, subResponse, explanation, debugMessage } = answer;
+  const missing = response === 'ITEM_NOT_OWNED' || response === 'ITEM_UNAVAILABLE';
+  const code = isDoubtful(answer) ? 'unreachable' : missing ? 'not-found' : 'rejected';
+  return new PlaybillError(code, explanation, {
+    reason: subResponse ?? response,
+    googleMessage: debugMessage,
+  });
+}
+
+export function requireOk<Answer extends PlayResponse>(answer: Answer): Answer {
+  if (answer.response === 'OK') return answer;
+  throw playFailure(answer);
+}

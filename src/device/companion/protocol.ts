@@ -1,0 +1,143 @@
+// The computer's half of the protocol. The phone's is companion/…/core/Protocol.java.
+import { z } from 'zod';
+import { parseJson } from '../../support/json.js';
+
+export const PROTOCOL_VERSION = 1;
+
+export const BILLING_MODES = [
+  'play',
+  'user-choice',
+  'alternative-only',
+  'external-content-link',
+  'external-offer',
+  'external-payments',
+] as const;
+export type BillingMode = (typeof BILLING_MODES)[number];
+
+const text = z.string().nullable().default(null);
+const kind = z.enum(['product', 'subscription']);
+
+const phase = z
+  .object({
+    micros: z.string().regex(/^-?\d{1,19}$/),
+    currency: z.string(),
+    formatted: z.string(),
+    period: text,
+    cycles: z.number(),
+    recurrence: z.string(),
+  })
+  .transform(({ micros, currency, ...rest }) => ({
+    price: { micros: BigInt(micros), currency },
+    ...rest,
+  }));
+
+const offer = z.object({
+  basePlanId: text,
+  purchaseOptionId: text,
+  offerId: text,
+  tags: z.array(z.string()),
+  phases: z.array(phase),
+  committedPayments: z.number().nullable(),
+});
+
+const naming = { productId: z.string(), name: text, title: text, description: text };
+const product = z.object({ ...naming, kind, offers: z.array(offer) });
+/** One line of a cart. An item that a plan change keeps as it is has no offer. */
+export const cartItems = z.array(z.object({ ...naming, offer: offer.nullable() }));
+
+const purchaseFields = z.object({
+  token: z.string(),
+  orderId: text,
+  packageName: z.string(),
+  productIds: z.array(z.string()),
+  state: z.string(),
+  purchaseTimeMillis: z.number().min(0).max(8.64e15),
+  quantity: z.number(),
+  acknowledged: z.boolean(),
+  autoRenewing: z.boolean(),
+  suspended: z.boolean(),
+  accountId: text,
+  profileId: text,
+  pendingUpdate: z.object({ token: z.string(), productIds: z.array(z.string()) }).nullable(),
+  originalJson: z.string(),
+  signature: z.string(),
+});
+function dated<Fields extends { purchaseTimeMillis: number }>(fields: Fields) {
+  const { purchaseTimeMillis, ...rest } = fields;
+  return { ...rest, purchasedAt: new Date(purchaseTimeMillis) };
+}
+export const purchase = purchaseFields.transform(dated);
+const ownedPurchase = purchaseFields.extend({ kind }).transform(dated);
+
+/** What Play answered. The other fields of a result are empty unless `response` is OK. */
+const response = z.object({
+  response: z.string(),
+  responseCode: z.number(),
+  subResponse: text,
+  explanation: z.string(),
+  debugMessage: text,
+});
+const finished = response.extend({
+  alreadyDone: z.boolean().default(false),
+  attempts: z.number().default(0),
+});
+
+export const RESULTS = {
+  hello: z.object({ packageName: z.string() }),
+  connect: response,
+  features: response.extend({ features: z.record(z.string(), z.boolean()).default({}) }),
+  country: response.extend({ country: text }),
+  products: response.extend({
+    products: z.array(product).default([]),
+    unfetched: z
+      .array(z.object({ productId: z.string(), reason: z.string(), explanation: z.string() }))
+      .default([]),
+  }),
+  purchases: response.extend({
+    purchases: z.array(ownedPurchase).default([]),
+    includesSuspended: z.boolean().default(false),
+  }),
+  buy: response.extend({
+    purchase: purchase.nullable().default(null),
+    external: z
+      .object({ token: text, productIds: z.array(z.string()), originalId: text, url: text })
+      .nullable()
+      .default(null),
+    items: cartItems.default([]),
+  }),
+  acknowledge: finished,
+  consume: finished,
+  messages: response.extend({ subscriptionUpdated: z.boolean().default(false), token: text }),
+  'external-token': response.extend({ token: text }),
+};
+
+export type Operation = keyof typeof RESULTS;
+export type Result<Name extends Operation> = z.output<(typeof RESULTS)[Name]>;
+export type PlayResponse = z.output<typeof response>;
+export type DeviceProduct = z.output<typeof product>;
+export type DeviceOffer = z.output<typeof offer>;
+export type DevicePurchase = z.output<typeof purchase>;
+export type OwnedPurchase = z.output<typeof ownedPurchase>;
+
+const envelope = z.object({ v: z.number(), id: z.number().nullable() });
+const object = z.record(z.string(), z.unknown());
+const message = z.union([
+  envelope.extend({ result: object }),
+  envelope.extend({ error: z.object({ code: z.string(), message: z.string() }) }),
+  envelope.extend({ event: z.string(), details: object }),
+]);
+export type Message = z.output<typeof message>;
+
+/** `null` for a line that is not a message. */
+export function decodeMessage(line: string): Message | null {
+  return message.safeParse(parseJson(line)).data ?? null;
+}
+
+export function encodeRequest(
+  id: number,
+  op: Operation,
+  params: object,
+  timeoutMs: number,
+): string {
+  return `${JSON.stringify({ v: PROTOCOL_VERSION, id, op, timeoutMs, params })}\n`;
+}

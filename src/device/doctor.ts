@@ -1,0 +1,118 @@
+import { problemOf } from '../support/errors.js';
+import { Adb, chooseDevice } from './adb/adb.js';
+import { parsePackage, parseProperties } from './adb/output.js';
+import { Phone } from './adb/phone.js';
+import { describeVersion, findInstalled } from './app/installed.js';
+import type { Computer } from './programs.js';
+
+const OLDEST_API_LEVEL = 23;
+const PLAY_STORE = 'com.android.vending';
+
+export interface Check {
+  name: string;
+  status: 'ok' | 'warning' | 'failed' | 'skipped';
+  message: string;
+  hint: string | null;
+}
+type Finding = [status: Check['status'], message: string, hint?: string | null];
+
+export interface Patient {
+  computer: Computer;
+  serial: string | undefined;
+  packageName: string | null;
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
+const PHONE_CHECKS: Record<string, (phone: Phone, patient: Patient) => Promise<Finding>> = {
+  android: checkAndroid,
+  'play-store': checkPlayStore,
+  screen: checkScreen,
+  app: checkApp,
+};
+
+/** Looks at everything a test run needs, and changes nothing. */
+export async function* examine(patient: Patient): AsyncGenerator<Check> {
+  const { computer, serial, timeoutMs, signal } = patient;
+  let adb: Adb | undefined;
+  let phone: Phone | undefined;
+  yield await check('adb', async () => {
+    const found = Adb.locate(computer, timeoutMs);
+    const { text, exitCode } = await found.run(['version'], { signal });
+    if (exitCode !== 0) return ['failed', `${found.path} does not run.`, text];
+    adb = found;
+    return ['ok', `${found.path}, version ${/^Version (\S+)/m.exec(text)?.[1] ?? 'unknown'}`];
+  });
+  yield await check('device', async () => {
+    if (!adb) return ['skipped', 'Needs adb.'];
+    const device = chooseDevice(await adb.devices(signal), serial);
+    phone = new Phone(adb, device.serial, signal);
+    return ['ok', `${device.model ?? 'A device'} (${device.serial}) is connected and authorised`];
+  });
+  for (const [name, look] of Object.entries(PHONE_CHECKS)) {
+    yield await check(name, async () =>
+      phone ? look(phone, patient) : ['skipped', 'Needs a device.'],
+    );
+  }
+}
+
+async function check(name: string, look: () => Promise<Finding>): Promise<Check> {
+  const [status, message, hint = null] = await look().catch((error: unknown): Finding => {
+    const found = problemOf(error);
+    if (found.code === 'interrupted') throw error;
+    return ['failed', found.message, found.hint];
+  });
+  return { name, status, message, hint };
+}
+
+async function checkAndroid(phone: Phone): Promise<Finding> {
+  const properties = parseProperties(await phone.shell(['getprop']));
+  const level = Number(properties.get('ro.build.version.sdk') || NaN);
+  if (Number.isNaN(level)) return ['warning', 'The device does not tell its API level.'];
+  const version = `Android ${properties.get('ro.build.version.release') ?? '?'}, API level ${level}`;
+  if (level >= OLDEST_API_LEVEL) return ['ok', version];
+  return [
+    'failed',
+    version,
+    `The Play Billing Library needs API level ${OLDEST_API_LEVEL} or later.`,
+  ];
+}
+
+async function checkPlayStore(phone: Phone): Promise<Finding> {
+  const store = parsePackage(await phone.shell(['dumpsys', 'package', PLAY_STORE]), PLAY_STORE);
+  // Emulator images with only "Google APIs" carry a version 1.8 stub that cannot bill.
+  if (!store || store.versionName?.startsWith('1.')) {
+    return [
+      'failed',
+      'There is no Play Store.',
+      'Use a phone, or an emulator image with Google Play.',
+    ];
+  }
+  if (!store.enabled)
+    return ['failed', 'The Play Store is disabled.', 'Enable it in Settings, Apps.'];
+  return ['ok', `Play Store ${store.versionName ?? 'of unknown version'}`];
+}
+
+async function checkScreen(phone: Phone): Promise<Finding> {
+  const { awake, locked } = await phone.screenState();
+  const hint = 'Unlock it. "Stay awake" in the developer options keeps it so.';
+  if (locked) return ['failed', 'The phone is locked.', hint];
+  if (awake === false) return ['warning', 'The screen is off. playbill will wake it.', hint];
+  if (locked === null) return ['warning', 'The device does not tell whether it is locked.', hint];
+  return ['ok', 'The screen is on and unlocked'];
+}
+
+async function checkApp(phone: Phone, { packageName }: Patient): Promise<Finding> {
+  if (!packageName)
+    return ['skipped', 'No app is named.', 'Add --package to see what is installed.'];
+  const found = await findInstalled(phone, packageName);
+  if (found.kind === 'companion') return ['ok', `The companion is installed as ${packageName}`];
+  if (found.kind === 'nothing') {
+    return ['warning', `Nothing is installed as ${packageName}.`, 'Run playbill device install.'];
+  }
+  return [
+    'warning',
+    `Your own ${packageName} is installed (${describeVersion(found)}).`,
+    'The companion needs that name. playbill device install --replace-app removes the app and its data.',
+  ];
+}

@@ -1,0 +1,29 @@
+import { PlaybillError, problemOf } from '../support/errors.js';
+import type { Companion } from './companion/companion.js';
+import { isDoubtful } from './companion/failures.js';
+import type { Result } from './companion/protocol.js';
+
+export type Finishing = 'acknowledge' | 'consume';
+
+/** Acknowledges or consumes on the phone. The companion retries, and reads back what is in doubt. */
+export async function finishPurchase(
+  companion: Companion,
+  action: Finishing,
+  token: string,
+): Promise<Result<Finishing>> {
+  let why: string;
+  try {
+    // Not given up on at Ctrl-C: its outcome would be lost.
+    const result = await companion.send(action, { token });
+    if (!isDoubtful(result)) return result;
+    why = result.explanation;
+  } catch (error) {
+    const found = problemOf(error);
+    if (found.code !== 'unreachable') throw error;
+    why = found.message;
+  }
+  throw new PlaybillError('unknown-outcome', `Play may or may not have ${action}d the purchase.`, {
+    details: [why],
+    hint: 'playbill device purchases will tell. Repeating it does no harm.',
+  });
+}

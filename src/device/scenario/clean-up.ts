@@ -1,0 +1,85 @@
+import { isConsumed, productNames, type Purchase } from '../../billing/purchase.js';
+import { findPurchase, saysUnknownId } from '../../operations/lookup.js';
+import type { Session } from '../../operations/session.js';
+import { revoke } from '../../operations/revoke.js';
+import { runWrite } from '../../operations/write/commit.js';
+import type { Write } from '../../operations/write/types.js';
+import { problem, problemOf, type Problem } from '../../support/errors.js';
+import { abbreviate } from '../../support/words.js';
+import type { CleanUp } from './results.js';
+import { lookUp, refTo } from './server-steps.js';
+import type { Stage } from './step.js';
+
+type Ending = Omit<CleanUp, 'target'>;
+
+/** Nothing is bought until Google has answered these credentials, and the ledger has opened. */
+export async function checkCanCleanUp(session: Session, packageName: string): Promise<void> {
+  await session.ledger();
+  const madeUp = { packageName, token: 'playbill-permission-check', kindHint: null };
+  await findPurchase(session, madeUp).catch((error: unknown) => {
+    if (!saysUnknownId(problemOf(error))) throw error;
+  });
+}
+
+/** Takes back the test purchases that a scenario made, newest first. Ctrl-C does not stop it. */
+export async function cleanUp(interruptible: Stage): Promise<CleanUp[]> {
+  const { signal } = new AbortController();
+  const { session, writeOptions } = interruptible;
+  const stage = {
+    ...interruptible,
+    session: { ...session, signal, play: session.play.with({ signal }) },
+    writeOptions: { ...writeOptions, reason: `${writeOptions.reason ?? ''} (clean-up)` },
+  };
+  const jobs = [...stage.purchases].map((token) => [token, cleanUpPurchase] as const);
+  const endings: CleanUp[] = [];
+  for (const [target, job] of jobs.reverse()) {
+    const ending = await job(stage, target).catch((error: unknown) => {
+      const found = problemOf(error);
+      return left(`${abbreviate(target)} could not be looked up. ${found.message}`, found);
+    });
+    endings.push({ target, ...ending });
+  }
+  return endings;
+}
+
+async function cleanUpPurchase(stage: Stage, token: string): Promise<Ending> {
+  const purchase = await lookUp(stage, token);
+  const name = productNames(purchase);
+  if (!purchase.test) {
+    const message = `${name} is not a test purchase, so it was left alone.`;
+    const hint = `It was paid with real money. To undo it: playbill revoke ${purchase.orderId ?? token} --refund full`;
+    return left(message, problem('check-failed', message, { hint, systemic: true }));
+  }
+  if (isOver(purchase)) {
+    return {
+      outcome: 'gone',
+      summary: `${name} is no longer owned.`,
+      operationId: null,
+      error: null,
+    };
+  }
+  if (purchase.state === 'pending') {
+    return left(`${name} is still pending. If it is paid, Google refunds it 3 minutes later.`);
+  }
+  return undo(stage, revoke(refTo(purchase), 'full'));
+}
+
+function isOver(purchase: Purchase): boolean {
+  const { state, entitled } = purchase;
+  const ended = ['expired', 'canceled', 'pending-canceled'].includes(state) && !entitled;
+  return ended || isConsumed(purchase);
+}
+
+async function undo({ session, writeOptions }: Stage, write: Write): Promise<Ending> {
+  const { outcome, summary, operationId, error } = await runWrite(session, write, writeOptions);
+  return {
+    outcome: error ? 'left' : outcome === 'done' ? 'undone' : 'gone',
+    summary,
+    operationId,
+    error,
+  };
+}
+
+function left(summary: string, error: Problem | null = null): Ending {
+  return { outcome: 'left', summary, operationId: null, error };
+}

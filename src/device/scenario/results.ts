@@ -1,0 +1,70 @@
+import { EXIT, EXIT_BY_ERROR_CODE, type ErrorCode, type Problem } from '../../support/errors.js';
+import type { Json } from '../../support/json.js';
+import { changesAnything, type Scenario } from './scenario.js';
+
+export type Status = 'planned' | 'passed' | 'failed' | 'skipped';
+
+export interface StepResult {
+  step: string;
+  status: Status;
+  summary: string | null;
+  durationMs: number;
+  result: Json;
+  error: Problem | null;
+}
+
+/** What became of one thing that a scenario made. */
+export interface CleanUp {
+  target: string;
+  /** `undone` by this clean-up; `gone` already; or `left` standing, as the summary explains. */
+  outcome: 'undone' | 'gone' | 'left';
+  summary: string;
+  operationId: string | null;
+  error: Problem | null;
+}
+
+export interface ScenarioResult extends Omit<Scenario, 'steps'> {
+  /** It buys or writes. */
+  changes: boolean;
+  status: Status;
+  durationMs: number;
+  steps: StepResult[];
+  cleanUp: CleanUp[];
+  /** Files saved on failure. */
+  screenshot: string | null;
+  log: string | null;
+  error: Problem | null;
+}
+
+/** A result in which no step has run. */
+export function unrun(scenario: Scenario, status: Status): ScenarioResult {
+  const blank = { status, summary: null, durationMs: 0, result: null, error: null };
+  return {
+    ...{ ...scenario, changes: changesAnything(scenario), status, durationMs: 0 },
+    steps: scenario.steps.map((step) => ({ step: step.name, ...blank })),
+    ...{ cleanUp: [], screenshot: null, log: null, error: null },
+  };
+}
+
+const NO_VERDICT: ErrorCode[] = [
+  'unknown-outcome',
+  'interrupted',
+  'unreachable',
+  'quota',
+  'credentials',
+  'permission',
+];
+
+/** The check could not be made, which is not the same as its saying no. */
+export function gaveNoVerdict({ code }: Problem): boolean {
+  return NO_VERDICT.includes(code);
+}
+
+export function exitCodeOf(results: readonly ScenarioResult[]): number {
+  const codes = results
+    .flatMap(({ error, cleanUp }) => [error, ...cleanUp.map((each) => each.error)])
+    .filter((error) => error !== null)
+    .map((error) => (gaveNoVerdict(error) ? EXIT_BY_ERROR_CODE[error.code] : EXIT.checkFailed));
+  const ranked = [EXIT.unknownOutcome, EXIT.interrupted, EXIT.checkFailed];
+  return ranked.find((code) => codes.includes(code)) ?? codes[0] ?? EXIT.ok;
+}

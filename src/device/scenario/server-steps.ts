@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import type { Purchase } from '../../billing/purchase.js';
+import { makeRef, type Ref } from '../../intake/ref.js';
+import { acknowledge } from '../../operations/acknowledge.js';
+import { cancel } from '../../operations/cancel.js';
+import { consume } from '../../operations/consume.js';
+import { findPurchase } from '../../operations/lookup.js';
+import { refund } from '../../operations/refund.js';
+import { revoke } from '../../operations/revoke.js';
+import { runWrite } from '../../operations/write/commit.js';
+import type { Write } from '../../operations/write/types.js';
+import { PlaybillError } from '../../support/errors.js';
+import { count } from '../../support/words.js';
+import { productsOnSale } from '../catalog.js';
+import { fields, MONEY, WRITE } from './samples.js';
+import { boughtToken, defineStep, flag, onPurchase, requireMadeHere } from './step.js';
+import { shorthand, text, type Stage, type StepOutput } from './step.js';
+import { ANYTHING } from './values.js';
+
+const PURCHASE = fields(
+  'kind packageName token state entitled explanation test acknowledged needsAcknowledgement acknowledgeBy orderId linkedToken region expiresAt autoRenewing',
+  {
+    account: fields('accountId profileId'),
+    cancellation: fields('by'),
+    items: [
+      fields(
+        'productId entitled plan planId offerId phase expiresAt autoRenewing quantity consumed upcoming replacedBy',
+        {
+          offerTags: ['tag'],
+          price: MONEY,
+          replaces: fields('productId mode'),
+        },
+      ),
+    ],
+    warnings: ['warning'],
+    raw: ANYTHING,
+  },
+);
+
+export function lookUp({ session, packageName }: Stage, token: string): Promise<Purchase> {
+  return findPurchase(session, { packageName, token, kindHint: null });
+}
+
+export function refTo({ packageName, token, kind }: Purchase): Ref {
+  return makeRef({ packageName, token, kindHint: kind });
+}
+
+export async function writeOnce(stage: Stage, write: Write): Promise<StepOutput> {
+  const result = await runWrite(stage.session, write, stage.writeOptions);
+  return { result, summary: result.summary, refusal: result.error };
+}
+
+/** A write on a purchase that this scenario made, once Google confirms that it is a test. */
+function writing<Args extends { purchase: string }>(
+  args: z.ZodType<Args>,
+  write: (ref: Ref, args: Args) => Write,
+) {
+  return defineStep({
+    args,
+    sample: WRITE,
+    changes: true,
+    async run(stage, given) {
+      requireMadeHere(stage.purchases, given.purchase);
+      const purchase = await lookUp(stage, given.purchase);
+      if (purchase.test) return writeOnce(stage, write(refTo(purchase), given));
+      throw new PlaybillError('refused', 'Google says that this is not a test purchase.', {
+        hint: 'A scenario changes only test purchases. Make the account a licence tester.',
+        systemic: true,
+      });
+    },
+  });
+}
+
+function purchaseAnd<Shape extends z.ZodRawShape>(shape: Shape) {
+  return shorthand('purchase', z.strictObject({ purchase: boughtToken, ...shape }));
+}
+
+export const SERVER_STEPS = {
+  'server.catalog': defineStep({
+    args: z.strictObject({ region: text.toUpperCase().optional() }),
+    sample: { productIds: ['product'] },
+    async run({ session, packageName }, { region }) {
+      const productIds = await productsOnSale(session, packageName, region);
+      const summary = `${count(productIds.length, 'product')} on sale${region ? ` in ${region}` : ''}`;
+      return { result: { productIds }, summary };
+    },
+  }),
+  'server.verify': defineStep({
+    args: onPurchase,
+    sample: PURCHASE,
+    async run(stage, { purchase: token }) {
+      const result = await lookUp(stage, token);
+      const access =
+        result.entitled === null ? 'access unknown' : result.entitled ? 'access' : 'no access';
+      const acknowledged = result.acknowledged ? ', acknowledged' : '';
+      return { result, summary: `${result.state}, ${access}${acknowledged}` };
+    },
+  }),
+  'server.acknowledge': writing(onPurchase, acknowledge),
+  'server.consume': writing(onPurchase, consume),
+  'server.cancel': writing(purchaseAnd({ final: flag.default(false) }), (ref, { final }) =>
+    cancel(ref, final),
+  ),
+  'server.refund': writing(purchaseAnd({ revoke: flag }), (ref, args) => refund(ref, args.revoke)),
+  'server.revoke': writing(
+    purchaseAnd({ refund: z.enum(['full', 'prorated']).default('full'), item: text.optional() }),
+    (ref, { refund: how, item }) => revoke(ref, item ? { productId: item } : how),
+  ),
+};

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import type { Session } from '../../operations/session.js';
+import type { WriteOptions } from '../../operations/write/types.js';
+import { PlaybillError, type Problem } from '../../support/errors.js';
+import type { JsonObject } from '../../support/json.js';
+import type { Companion } from '../companion/companion.js';
+import type { BillingMode, DevicePurchase } from '../companion/protocol.js';
+import type { Attendance } from '../sheet/checkout.js';
+
+/** What the steps of one scenario share. */
+export interface Stage {
+  billing: BillingMode;
+  companion: Companion;
+  /** The companion, connected to Play in the scenario's billing mode. */
+  connected(): Promise<Companion>;
+  attendance: Attendance;
+  session: Session;
+  packageName: string;
+  writeOptions: WriteOptions;
+  /** What this scenario has made. Nothing else is ever written to, or cleaned up. */
+  purchases: Set<string>;
+  externalTokens: Set<string>;
+  reports: Set<string>;
+}
+
+export interface StepOutput {
+  result: object;
+  summary: string;
+  /** Why Play or Google said no. It fails the step unless the step expects that answer. */
+  refusal?: Problem | null;
+}
+
+export interface StepKind<Args = unknown> {
+  args: z.ZodType<Args>;
+  /** A result with every field present, against which paths and references are checked. */
+  sample: JsonObject;
+  /** It buys or writes. Such a step needs confirming, and is never repeated. */
+  changes?: true;
+  /** A mistake that shows only beside the scenario's billing mode. */
+  mistake?(args: Args, billing: BillingMode): string | null;
+  run(stage: Stage, args: Args): Promise<StepOutput>;
+}
+
+export function defineStep<Args>(kind: StepKind<Args>): StepKind {
+  return kind;
+}
+
+export const text = z.string().trim().min(1);
+export const flag = z.union([z.boolean(), z.stringbool()], { error: 'Write true or false.' });
+export const noArgs = z.strictObject({});
+
+/** Lets `step: value` stand for `step: { field: value }`. */
+export function shorthand<Schema extends z.ZodType>(field: string, schema: Schema) {
+  const isLong = (value: unknown) =>
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !('responseCode' in value);
+  return z.preprocess((value) => (isLong(value) ? value : { [field]: value }), schema);
+}
+
+type Bought = { purchase: Pick<DevicePurchase, 'token' | 'pendingUpdate'> };
+
+/** `$name` of a `device.buy` step, read as the token that it bought. */
+export const boughtToken = z
+  .custom<Bought>((value) => Boolean((value as Partial<Bought> | null)?.purchase?.token), {
+    error: 'Name an earlier device.buy step that made a purchase, such as $coins.',
+  })
+  .transform(({ purchase }) => newestToken(purchase));
+
+export const onPurchase = shorthand('purchase', z.strictObject({ purchase: boughtToken }));
+
+/** A plan change that awaits payment is reported on the old purchase, with the new token inside. */
+export function newestToken({ token, pendingUpdate }: Bought['purchase']): string {
+  return pendingUpdate?.token ?? token;
+}
+
+export function requireMadeHere(made: ReadonlySet<string>, token: string): void {
+  if (made.has(token)) return;
+  throw new PlaybillError('refused', 'A scenario may change only what it has made itself.', {
+    hint: 'Refer to an earlier step, and not to a token from elsewhere.',
+  });
+}

@@ -1,0 +1,18 @@
+import { formatSpan } from '../../billing/time.js';
+import { DEVICE_STEPS } from './device-steps.js';
+import { duration } from './duration.js';
+import { SERVER_STEPS } from './server-steps.js';
+import { defineStep, type StepKind } from './step.js';
+
+const wait = defineStep({
+  args: duration,
+  sample: {},
+  async run({ session }, milliseconds) {
+    await session.clock.sleep(milliseconds, session.signal);
+    return { result: {}, summary: formatSpan(milliseconds) };
+  },
+});
+
+export const STEPS = new Map<string, StepKind>(
+  Object.entries({ ...DEVICE_STEPS, ...SERVER_STEPS, wait }),
+);

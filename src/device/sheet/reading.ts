@@ -1,0 +1,70 @@
+// What one dump of Play's window allows. This is the rule that keeps real cards from being charged.
+import { tidy, type Label } from './screen.js';
+
+/** Play's names for a licence tester's cards. Older versions say "instrument". */
+export const TEST_CARDS = {
+  approves: /^test (card|instrument), always approves$/i,
+  declines: /^test (card|instrument), always declines$/i,
+  'slow-approves': /^slow test (card|instrument), approves after a few minutes$/i,
+  'slow-declines': /^slow test (card|instrument), declines after a few minutes$/i,
+  chargeback: /^test (card|instrument), approves then charges ?back$/i,
+} as const;
+export type TestCard = keyof typeof TEST_CARDS;
+export const TEST_CARD_NAMES = Object.keys(TEST_CARDS) as [TestCard, ...TestCard[]];
+
+const PAY =
+  /^(1-tap buy|buy|subscribe|rent|pre-?order|top up|confirm|(accept|agree) (and|&) (buy|subscribe))$/i;
+const DISMISS = /^(ok|got it|not now|no,? thanks|close|done)$/i;
+const PROCEED = /^(continue|got it|ok)$/i;
+const VERIFY = /^(verify|verify it.s you|enter your password|confirm your (password|identity))$/i;
+/** A second line of defence, for a window that shows a test card and a real one together. */
+const REAL_METHOD =
+  /^(visa|master ?card|amex|american express|discover|jcb|maestro|rupay|unionpay|elo)\b.*\d{4}\b|^(paypal|upi|google play balance|bill my)\b|[•*] ?\d{4}\b/i;
+
+export type Move =
+  | { kind: 'wait' }
+  | { kind: 'pay'; on: Label }
+  /** Opens the list of cards, or picks one from it. */
+  | { kind: 'choose-card'; on: Label }
+  /** A message, such as a decline, that Play holds its answer behind. */
+  | { kind: 'dismiss' }
+  | { kind: 'refuse'; why: 'no-test-card' | 'card-not-offered' | 'password' };
+
+/** `ownTexts` are the product's names, which are the seller's words and prove nothing. */
+export function nextMove(screen: Label[], card: TestCard, ownTexts: readonly string[]): Move {
+  const own = new Set(ownTexts.map(tidy));
+  const labels = screen.filter(({ text }) => !own.has(text));
+  const pay = labels.findLast(({ text }) => PAY.test(text));
+  const cards = labels.filter(isTestCard);
+  const wanted = cards.find(({ text }) => TEST_CARDS[card].test(text));
+  const shown = new Set(cards.map(({ text }) => text)).size;
+
+  if (labels.some(({ text }) => VERIFY.test(text))) return { kind: 'refuse', why: 'password' };
+  if (pay) {
+    // Beside the button, a sheet names the one method it will charge.
+    const [charged] = cards;
+    if (!charged?.tappable || shown > 1 || labels.some(({ text }) => REAL_METHOD.test(text))) {
+      return { kind: 'refuse', why: 'no-test-card' };
+    }
+    if (!wanted) return { kind: 'choose-card', on: charged };
+    return pay.tappable ? { kind: 'pay', on: pay } : { kind: 'wait' };
+  }
+  if (shown > 1) {
+    return wanted?.tappable
+      ? { kind: 'choose-card', on: wanted }
+      : { kind: 'refuse', why: 'card-not-offered' };
+  }
+  return labels.some(({ text }) => DISMISS.test(text)) ? { kind: 'dismiss' } : { kind: 'wait' };
+}
+
+/** The button that accepts a notice about billing outside Play. Never one on a purchase sheet. */
+export function proceedButton(screen: Label[]): Label | null {
+  const sells = screen.some(
+    (label) => PAY.test(label.text) || REAL_METHOD.test(label.text) || isTestCard(label),
+  );
+  return (!sells && screen.find(({ text, tappable }) => tappable && PROCEED.test(text))) || null;
+}
+
+function isTestCard({ text }: Label): boolean {
+  return Object.values(TEST_CARDS).some((name) => name.test(text));
+}

@@ -1,0 +1,14 @@
+package android.content;
+
+import standin.Fields;
+import standin.Host;
+
+public abstract class Context {
+  public String getPackageName() {
+    return Host.packageName;
+  }
+
+  public void startActivity(Intent intent) {
+    Host.tell("startActivity", new Fields());
+  }
+}

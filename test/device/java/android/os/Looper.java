@@ -1,0 +1,9 @@
+package android.os;
+
+public final class Looper {
+  private Looper() {}
+
+  public static Looper getMainLooper() {
+    return new Looper();
+  }
+}

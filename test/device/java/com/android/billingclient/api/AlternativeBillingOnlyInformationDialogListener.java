@@ -1,0 +1,5 @@
+package com.android.billingclient.api;
+
+public interface AlternativeBillingOnlyInformationDialogListener {
+  void onAlternativeBillingOnlyInformationDialogResponse(BillingResult result);
+}

@@ -1,0 +1,8 @@
+package com.android.billingclient.api;
+
+public interface AlternativeBillingOnlyReportingDetailsListener {
+  void onAlternativeBillingOnlyTokenResponse(
+    BillingResult result,
+    AlternativeBillingOnlyReportingDetails details
+  );
+}

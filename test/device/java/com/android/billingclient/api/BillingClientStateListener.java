@@ -1,0 +1,7 @@
+package com.android.billingclient.api;
+
+public interface BillingClientStateListener {
+  void onBillingServiceDisconnected();
+
+  void onBillingSetupFinished(BillingResult result);
+}

@@ -1,0 +1,5 @@
+package com.android.billingclient.api;
+
+public interface BillingConfigResponseListener {
+  void onBillingConfigResponse(BillingResult result, BillingConfig config);
+}

@@ -1,0 +1,5 @@
+package com.android.billingclient.api;
+
+public interface UserChoiceBillingListener {
+  void userSelectedAlternativeBilling(UserChoiceDetails details);
+}
