@@ -87,6 +87,8 @@ export interface Subscription extends PurchaseBase {
   declinedOrderId?: string;
   /** The length of a pause that starts when the paid time runs out. */
   pauseFor?: number;
+  /** After a top-up, when the time bought before it runs out and another is allowed. */
+  extendableFrom?: number;
   replaces?: { token: string; mode: ReplacementMode };
   /** The lapsed subscription behind one that was bought again in the Play Store. */
   lapsed?: { token: string; accountId?: string; profileId?: string };

@@ -1,4 +1,7 @@
-import { DAY, HOUR, MINUTE } from './calendar.js';
+import { serveCreate } from './api/external.js';
+import { Call } from './api/route.js';
+import { DAY, HOUR, MINUTE, timestamp } from './calendar.js';
+import { SANDBOX_PACKAGE } from './catalog.js';
 import { purchaseToken } from './ids.js';
 import type { Purchase } from './model.js';
 import { buy, type BuyOptions } from './rules/buy.js';
@@ -116,4 +119,21 @@ export function seed(world: World): void {
     play(then);
   }
   catchUp({ ...world, silent: true });
+  reportFirstPayment({ ...world, now: world.now - 30 * DAY });
+}
+
+/** An external transaction to read, renew and refund. */
+function reportFirstPayment(world: World): void {
+  const query = new URLSearchParams({ externalTransactionId: 'inv-1000' });
+  const report = {
+    originalPreTaxAmount: { priceMicros: '422880000', currency: 'INR' },
+    originalTaxAmount: { priceMicros: '76120000', currency: 'INR' },
+    transactionTime: timestamp(world.now),
+    userTaxAddress: { regionCode: 'IN', administrativeArea: 'KARNATAKA' },
+    recurringTransaction: {
+      externalTransactionToken: 'seeded',
+      externalSubscription: { subscriptionType: 'RECURRING' },
+    },
+  };
+  serveCreate(new Call(world, { packageName: SANDBOX_PACKAGE }, query, report));
 }

@@ -1,6 +1,9 @@
+import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { json } from 'node:stream/consumers';
+import { expect, onTestFinished, test } from 'vitest';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { spawnCli, until } from '../support/spawn.js';
 import { APP } from './google.js';
@@ -139,6 +142,30 @@ test('serve prints its URL, follows other processes, and stops on Ctrl-C', async
   const { code, stdout, stderr } = await serve.finished;
   expect([code, stdout, await hung]).toEqual([0, `${url}\n`, 'cut off']);
   expect(stderr).toContain(`200 GET /orders/${orderId}`);
+});
+
+test('serve --notify pushes what another command causes', async () => {
+  const { run } = home();
+  const pushes = [];
+  const endpoint = createServer(async (request, response) => {
+    pushes.push(await json(request));
+    response.end();
+  }).listen(0, '127.0.0.1');
+  const stop = new AbortController();
+  onTestFinished(() => {
+    stop.abort();
+    endpoint.close();
+  });
+  await once(endpoint, 'listening');
+  const url = `http://127.0.0.1:${endpoint.address().port}/`;
+  const serving = run(`sandbox serve --json --notify ${url}`, { signal: stop.signal });
+  const { token } = (await run('sandbox trigger cancel active --json')).result();
+  const [{ message }] = await until(() => pushes.length > 0 && pushes);
+  stop.abort();
+
+  const { subscriptionNotification } = JSON.parse(Buffer.from(message.data, 'base64').toString());
+  expect(subscriptionNotification).toMatchObject({ notificationType: 3, purchaseToken: token });
+  expect((await serving).result().packageName).toBe('com.example.app');
 });
 
 test('processes that start at once on a new sandbox lose nothing', async () => {

@@ -152,14 +152,17 @@ describe('replacement', () => {
   });
 
   test('a top-up adds its time, and an abandoned one replaces nothing', async () => {
-    const { subscribe, sandbox, state, expiry } = await empty();
+    const { subscribe, sandbox, state, subscription } = await empty();
     subscribe({ name: 'old', planId: 'three-days' });
     const topUp = { planId: 'three-days', replaces: 'old' };
     subscribe({ ...topUp, name: 'unpaid', pending: true, acknowledged: false });
     sandbox.trigger('abandon', 'unpaid');
     expect(await state('old')).toBe('ACTIVE');
     subscribe(topUp);
-    expect(await expiry('it')).toBe('2026-04-07T00:00:00Z');
+    expect((await subscription('it')).lineItems[0]).toMatchObject({
+      expiryTime: '2026-04-07T00:00:00Z',
+      prepaidPlan: { allowExtendAfterTime: '2026-04-04T00:00:00Z' },
+    });
   });
 
   test.each([

@@ -99,6 +99,15 @@ describe('defer', () => {
     );
   });
 
+  test('moves a coming price change along with the renewal', async () => {
+    const { write, subscription, sandbox } = await subscribed();
+    sandbox.trigger('raise-price', 'it');
+    const { etag } = await subscription('it');
+    await write('defer', { deferralContext: { deferDuration: '86400s', etag } });
+    const { priceChangeDetails } = (await subscription('it')).lineItems[0].autoRenewingPlan;
+    expect(priceChangeDetails.expectedNewPriceChargeTime).toBe('2026-06-02T00:00:00Z');
+  });
+
   test('needs an etag', async () => {
     const { write } = await subscribed();
     const { text } = await write('defer', { deferralContext: { deferDuration: '86400s' } });

@@ -54,6 +54,7 @@ test("every field of every reply is in Google's types", async () => {
       'purchases/voidedpurchases?type=1&includeQuantityBasedPartialRefund=true&maxResults=4',
       'VoidedPurchasesListResponse',
     ],
+    ['externalTransactions/inv-1000', 'ExternalTransaction'],
     ['subscriptions', 'ListSubscriptionsResponse'],
     ['oneTimeProducts', 'ListOneTimeProductsResponse'],
     ['subscriptions/-/basePlans/-/offers', 'ListSubscriptionOffersResponse'],

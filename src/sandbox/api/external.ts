@@ -91,7 +91,7 @@ function firstOfSeries(call: Call, id: string): Transaction {
   return first;
 }
 
-function serveCreate(call: Call): object {
+export function serveCreate(call: Call): object {
   const body = call.body(report);
   const id = required(call.option('externalTransactionId', text), 'external_transaction_id');
   if (!/^[\w-]{1,63}$/.test(id)) {

@@ -45,7 +45,7 @@ export function subscriptionView(subscription: Subscription, now: number): objec
       expiredExternalAccountIdentifiers: accountView(lapsed),
       expiredPurchaseToken: lapsed.token,
     },
-    etag: subscription.paidAt === undefined ? undefined : etag(token, revision),
+    etag: etag(token, revision),
     lineItems: subscription.items.map((item) => itemView(subscription, item, now)),
   };
 }
@@ -68,14 +68,14 @@ function cancellationView({ by, at, surveyReason }: Cancellation): object {
 
 function itemView(subscription: Subscription, item: SubscriptionItem, now: number): object {
   const { productId, planId, offerId, replaces, leaving } = item;
-  const { paidAt } = subscription;
+  const { paidAt, extendableFrom = paidAt } = subscription;
   const held = isHeld(subscription);
   const recentlyReplaced = replaces && paidAt !== undefined && now - paidAt <= 60 * DAY;
   return {
     productId,
     expiryTime: timestamp(item.expiresAt),
     ...(isPrepaid(subscription)
-      ? { prepaidPlan: { allowExtendAfterTime: held ? timestamp(paidAt) : undefined } }
+      ? { prepaidPlan: { allowExtendAfterTime: held ? timestamp(extendableFrom) : undefined } }
       : { autoRenewingPlan: renewingPlanView(subscription, item) }),
     offerDetails: { basePlanId: planId, offerId, offerTags: lookUp(item).offer?.tags },
     latestSuccessfulOrderId: item.orderId,

@@ -148,6 +148,7 @@ function draft(world: World, options: BuyOptions): Purchase {
     subscription.replaces = { token: old.token, mode };
   } else if (old) {
     if (old.status !== 'expired') throw new SandboxError('refused', `${old.name} has not expired.`);
+    if (old.items[0].productId !== product.id) throw badInput(`${old.name} was another product.`);
     subscription.lapsed = { token: old.token, accountId: old.accountId, profileId: old.profileId };
   }
   return subscription;

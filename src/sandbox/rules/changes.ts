@@ -37,7 +37,10 @@ export function cancel(world: World, subscription: Subscription, cancellation: C
 
 export function defer(world: World, subscription: Subscription, duration: number): void {
   subscription.paidUntil += duration;
-  for (const item of ownedItems(subscription)) item.expiresAt = subscription.paidUntil;
+  for (const item of ownedItems(subscription)) {
+    item.expiresAt = subscription.paidUntil;
+    if (item.priceChange && item.priceChange.state !== 'APPLIED') item.priceChange.from += duration;
+  }
   notifySubscription(world, subscription, 'deferred');
 }
 

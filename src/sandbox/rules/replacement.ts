@@ -58,6 +58,7 @@ export function replace(
 ) {
   const { productId, planId, offerId } = leadOf(old);
   next.items[0].replaces = { productId, planId, offerId, mode };
+  if (isPrepaid(old) && productId === next.items[0].productId) next.extendableFrom = old.paidUntil;
   charge(world, next, firstLines(world, old, next, mode));
   end(world, old, { by: 'replacement', at: world.now });
   notifySubscription(world, old, 'expired');
