@@ -40,11 +40,11 @@ export function formatDay(time: Date): string {
   return time.toISOString().slice(0, 10);
 }
 
-/** A rough length of time: "18 days". Rounds down, so a deadline never looks further off. */
+/** "18 days". Under three days it rounds down, so a deadline never looks further off. */
 export function formatSpan(milliseconds: number): string {
   const size = Math.abs(milliseconds);
   if (size >= 730 * DAY) return count(Math.floor(size / (365 * DAY)), 'year');
-  if (size >= 3 * DAY) return count(Math.floor(size / DAY), 'day');
+  if (size >= 3 * DAY) return count(Math.round(size / DAY), 'day');
   if (size >= 2 * HOUR) return count(Math.floor(size / HOUR), 'hour');
   if (size >= 2 * MINUTE) return count(Math.floor(size / MINUTE), 'minute');
   return count(Math.floor(size / SECOND), 'second');

@@ -15,7 +15,7 @@ export function openStoredSandbox(context: Context): Sandbox {
     return sandbox;
   } catch (error) {
     throw new PlaybillError('unreachable', `Cannot open the sandbox: ${messageOf(error)}`, {
-      hint: `Delete ${dirname(file)} to start afresh, or point PLAYBILL_HOME at a writable folder.`,
+      hint: `Check that ${dirname(file)} is writable, or start afresh: playbill sandbox reset`,
     });
   }
 }

@@ -6,7 +6,7 @@ import { PlayClient, type Connection } from '../play/client.js';
 import { fixedToken, type Credentials } from '../play/credentials/credentials.js';
 import type { CredentialSources } from '../play/credentials/find-credentials.js';
 import { Throttle } from '../play/throttle.js';
-import { Transport } from '../play/transport.js';
+import { Transport, type HttpFailure, type HttpReply } from '../play/transport.js';
 import { lazy } from '../support/lazy.js';
 import { abbreviate } from '../support/words.js';
 import type { Context } from './context.js';
@@ -101,8 +101,9 @@ function credentialsOnDemand(
     if (source.kind === 'token') return (loaded = fixedToken(source.token));
     const { CachedCredentials } = await import('../play/credentials/cached-credentials.js');
     const folder = freshTokens ? null : join(context.paths.cache, 'tokens');
+    const watch = { signal: context.host.signal, observe: observer(context, false) };
     const key = source.kind === 'key' ? source.key : null;
-    return (loaded = new CachedCredentials(key, folder, transport, context.clock));
+    return (loaded = new CachedCredentials(key, folder, transport, context.clock, watch));
   });
   return {
     authorize: async (api) => (await load()).authorize(api),
@@ -110,9 +111,13 @@ function credentialsOnDemand(
   };
 }
 
-function observer(context: Context, isStandIn: boolean): Connection['observe'] {
+function observer(context: Context, isStandIn: boolean) {
   const { output, clock, flags } = context;
-  return ({ method, path }, result, milliseconds) => {
+  return (
+    { method, path }: { method: string; path: string },
+    result: HttpReply | HttpFailure,
+    milliseconds: number,
+  ) => {
     const sandboxTime = 'headers' in result ? Number(result.headers['playbill-sandbox-time']) : NaN;
     if (isStandIn && sandboxTime > 0) {
       output.markAsSandbox();

@@ -64,10 +64,15 @@ function rejoinSplitOrderIds(args: readonly string[]): string[] {
 
 /** In the sandbox, a seeded purchase can be called by its name in `sandbox list`. */
 async function seededPurchase(context: Context, arg: string): Promise<Paste | null> {
-  if (!/^[a-z][a-z\d-]{1,30}$/.test(arg)) return null;
+  if (!/^[\w-]{1,64}$/.test(arg)) return null;
   if ((await context.settings()).target.kind !== 'sandbox') return null;
-  const found = (await context.sandbox()).list().find(({ name }) => name === arg);
-  return found ? { refs: [makeRef({ token: found.token })], isList: true } : null;
+  const sandbox = await context.sandbox();
+  try {
+    return { refs: [makeRef({ token: sandbox.purchase(arg).token })], isList: true };
+  } catch {
+    // Not a name, so it is looked up like any other token.
+    return null;
+  }
 }
 
 function exists(path: string): boolean {

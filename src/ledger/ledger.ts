@@ -24,7 +24,7 @@ export class Ledger {
 
   /** The schema version found there, 0 if there is none yet. Migrates nothing. */
   static async probe(location: string, clock: Clock): Promise<number> {
-    const ledger = await Ledger.connect(location, '', clock);
+    const ledger = await Ledger.connect(location, '', clock, true);
     const version = await ledger.orClose(async () => {
       const found = await schemaVersion(ledger.engine.db);
       refuseNewer(found);
@@ -34,11 +34,16 @@ export class Ledger {
     return version;
   }
 
-  private static connect(location: string, scope: string, clock: Clock): Promise<Ledger> {
+  private static connect(
+    location: string,
+    scope: string,
+    clock: Clock,
+    lookOnly = false,
+  ): Promise<Ledger> {
     return explainingFailures(ledgerName(location), async () => {
       const engine = isPostgresUrl(location)
         ? (await import('./postgres.js')).openPostgres(location)
-        : await (await import('./sqlite.js')).openSqlite(location, clock);
+        : await (await import('./sqlite.js')).openSqlite(location, clock, lookOnly);
       return new Ledger(engine, scope);
     });
   }

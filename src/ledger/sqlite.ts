@@ -10,10 +10,10 @@ import { GroupCommit } from './group-commit.js';
 import type { Tables } from './schema.js';
 import { SqliteDriver } from './sqlite-driver.js';
 
-export async function openSqlite(path: string, clock: Clock): Promise<Engine> {
+export async function openSqlite(path: string, clock: Clock, lookOnly: boolean): Promise<Engine> {
   const driver = new SqliteDriver(openFile(path), clock);
   // Write-ahead logging lets other processes read while one writes.
-  await driver.execute('pragma journal_mode = wal');
+  if (!lookOnly) await driver.execute('pragma journal_mode = wal');
   const db = new Kysely<Tables>({
     dialect: {
       createDriver: () => driver,

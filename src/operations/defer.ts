@@ -23,7 +23,7 @@ import { deferRequest, previewDeferral } from '../play/purchases.js';
 import { isObject } from '../support/json.js';
 import { readOrder, readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
-import { requirePaid, snapshotOf, type PlanInput } from './purchase-write.js';
+import { requirePaid, resumesBulkRun, snapshotOf, type PlanInput } from './purchase-write.js';
 import type { Session } from './session.js';
 import type { AlreadyDone, Judge, Plan, Verdict, Write } from './write/types.js';
 
@@ -47,17 +47,18 @@ export function defer(ref: Ref, choice: DeferChoice): Write {
 }
 
 function findRepeat(input: PlanInput, { extension, again }: DeferChoice): AlreadyDone | null {
-  const { session, purchase, history, intent, options } = input;
+  const { session, purchase, history, intent } = input;
   const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
-  if (!record || between(record.createdAt, session.now()) > REPEAT_WINDOW) return null;
+  if (!record) return null;
+  const resumed = resumesBulkRun(input, record);
+  if (!resumed && between(record.createdAt, session.now()) > REPEAT_WINDOW) return null;
   const deferred = `${productNames(purchase)} was deferred ${describeExtension(extension)}`;
   if (!again) {
     const alreadyDone = `${deferred} for the same reason; --again gives it a second time.`;
     return { alreadyDone, record };
   }
   // A bulk run that was cut short is finished by running it again, --again and all.
-  const resumed = options.batchId !== null && isObject(record.expected) && record.expected.again;
-  return resumed && record.batchId !== null
+  return resumed && isObject(record.expected) && record.expected.again
     ? {
         alreadyDone: `${deferred} again in an earlier bulk run; more needs a new --reason.`,
         record,

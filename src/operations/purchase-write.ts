@@ -1,5 +1,5 @@
-import type { Purchase, PurchaseFacts } from '../billing/purchase.js';
-import { productNames } from '../billing/purchase.js';
+import { productNames, type Purchase, type PurchaseFacts } from '../billing/purchase.js';
+import { between, DAY } from '../billing/time.js';
 import { targetOf, type Ref } from '../intake/ref.js';
 import type { ActionName, OperationRecord } from '../ledger/operation-record.js';
 import { purchaseFacts, type PurchaseKey } from '../play/purchases.js';
@@ -52,6 +52,15 @@ export function purchaseWrite(ref: Ref, definition: PurchaseAction): Write {
       };
     },
   };
+}
+
+/** Long enough for a monthly plan to have renewed, a deferred one too. */
+const RESUME_WINDOW = 45 * DAY;
+
+/** Whether this row may be finishing the bulk run that made `record`. */
+export function resumesBulkRun({ session, options }: PlanInput, record: OperationRecord): boolean {
+  const recent = between(record.createdAt, session.now()) < RESUME_WINDOW;
+  return recent && record.batchId !== null && options.batchId !== null;
 }
 
 export function refusal(message: string, hint: string): PlaybillError {

@@ -1,7 +1,7 @@
 import { formatMoney } from '../billing/money.js';
 import { isRefunded, isTooOldToRefund, type Order } from '../billing/order.js';
 import type { Purchase } from '../billing/purchase.js';
-import { between, DAY, formatDay, formatTime } from '../billing/time.js';
+import { formatDay, formatTime } from '../billing/time.js';
 import { targetOf, type Ref } from '../intake/ref.js';
 import { tookEffect, type OperationRecord } from '../ledger/operation-record.js';
 import { refundRequest } from '../play/orders.js';
@@ -9,11 +9,9 @@ import { problemOf } from '../support/errors.js';
 import { isObject } from '../support/json.js';
 import { findPurchase, locationOf, readOrder } from './lookup.js';
 import { purchaseFactsForPreview, purchaseWrite, refusal, requirePaid } from './purchase-write.js';
-import type { PlanInput } from './purchase-write.js';
+import { resumesBulkRun, type PlanInput } from './purchase-write.js';
 import { packageFor, type Session } from './session.js';
 import type { AlreadyDone, Findings, Judge, Plan, Preview, Write } from './write/types.js';
-
-const RESUME_WINDOW = 45 * DAY;
 
 export const OWN_RECORDS =
   "Only Google's side changes: take back consumed goods, and update your own records, yourself.";
@@ -49,14 +47,10 @@ export function refund(ref: Ref, revoke: boolean): Write {
 }
 
 /** Running a file again must not refund the renewal that has become "latest" in the meantime. */
-function findResumed({ session, purchase, history, options, intent }: PlanInput) {
+function findResumed(input: PlanInput): AlreadyDone | null {
+  const { purchase, history, intent } = input;
   const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
-  const resumed =
-    record?.batchId &&
-    options.batchId &&
-    record.orderId !== purchase.orderId &&
-    between(record.createdAt, session.now()) < RESUME_WINDOW;
-  if (!resumed) return null;
+  if (!record || record.orderId === purchase.orderId || !resumesBulkRun(input, record)) return null;
   return {
     alreadyDone: `Order ${record.orderId ?? ''} was refunded in an earlier bulk run.`,
     record,
@@ -121,7 +115,7 @@ function planRefund(session: Session, refundCase: RefundCase): Plan | AlreadyDon
   if (purchase?.orderId && purchase.kind === 'subscription' && purchase.orderId !== orderId) {
     warnings.push(`This is not the latest payment. That is ${purchase.orderId}.`);
   }
-  if (renews) warnings.push('The subscription will keep renewing. To stop that: playbill cancel');
+  if (renews) warnings.push('The subscription will keep renewing until it is cancelled.');
   return {
     request: refundRequest(packageName, orderId, revoke),
     summary: `Refund ${what}${revoke ? ' and end access' : ''}`,

@@ -46,7 +46,7 @@ export async function sendAndSettle(session: Session, claim: Claim, plan: Plan):
     if (earlier)
       return { outcome: 'already-done', by: 'reply', findings: earlier, readBack: false };
     // Any other 409 says that the thing exists, which a read that misses it does not disprove.
-    const collided = problem.reason === 'concurrentUpdate' || problem.reason === 'ABORTED';
+    const collided = /^(concurrentUpdate|aborted)$/i.test(problem.reason ?? '');
     if (doubtful || reading.status === 'unreadable' || (problem.code === 'conflict' && !collided)) {
       return { outcome: 'unknown', problem, why: `${problem.message} ${whyUndecided(reading)}` };
     }
