@@ -2,7 +2,7 @@ import type { Paste } from '../intake/paste.js';
 import type { Ref } from '../intake/ref.js';
 import type { Session } from '../operations/session.js';
 import type { Write } from '../operations/write/types.js';
-import { badInput, ExitTally, type Problem } from '../support/errors.js';
+import { badInput, ExitTally, throwIfNotSetUp, type Problem } from '../support/errors.js';
 import { FILE_OPTIONS } from './bulk/options.js';
 import { flagOf, type OptionSpecs, type OptionValues } from './command.js';
 import type { Context } from './context.js';
@@ -60,8 +60,17 @@ export async function runPurchaseReads<Result extends { error: Problem | null }>
   if (!only) {
     return (await import('./bulk/purchases.js')).readMany(context, input.options, refs, command);
   }
-  const result = await command.read(await context.session(), only);
-  await context.output.print(command.view, [result]);
+  return printOne(context, command.view, await command.read(await context.session(), only));
+}
+
+/** Prints a command's only result, and returns its exit code. */
+export async function printOne<Result extends { error: Problem | null }>(
+  context: Context,
+  view: View<Result>,
+  result: Result,
+): Promise<number> {
+  throwIfNotSetUp(result.error);
+  await context.output.print(view, [result]);
   const tally = new ExitTally();
   tally.add(result.error);
   return tally.exitCode;

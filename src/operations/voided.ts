@@ -1,7 +1,7 @@
 import { DAY, later, MINUTE } from '../billing/time.js';
 import { BULK_RUN } from '../play/retry.js';
 import { getVoidedPage, type VoidedPurchase, type VoidedQuery } from '../play/voided.js';
-import { PlaybillError, problemOf } from '../support/errors.js';
+import { PlaybillError } from '../support/errors.js';
 import type { Session } from './session.js';
 
 export type { VoidedPurchase } from '../play/voided.js';
@@ -22,28 +22,23 @@ export function earliestVoidedStart(now: Date): Date {
 export async function* listVoided(
   session: Session,
   packageName: string,
-  { since, until = null, subscriptions = true, quantityRefunds = true }: Partial<VoidedQuery> = {},
+  wanted: Partial<VoidedQuery> | ((now: Date) => Partial<VoidedQuery>) = {},
 ): AsyncGenerator<VoidedPurchase> {
-  const queryNow = (): VoidedQuery => {
-    const now = session.now();
-    const earliest = earliestVoidedStart(now);
-    const start = since && since > earliest ? since : earliest;
+  const ask = (now: Date) => {
+    const query = withinHistory(typeof wanted === 'function' ? wanted(now) : wanted, now);
+    const isOver = query.until !== null && query.until < query.since;
+    const nothing = Promise.resolve({ rows: [], nextPageToken: null });
     return {
-      since: start,
-      until: until && until < now ? until : null,
-      subscriptions,
-      quantityRefunds,
+      query,
+      reply: isOver ? nothing : getVoidedPage(session.play, packageName, query, null),
     };
   };
-  let query = queryNow();
-  if (query.until && query.until < query.since) return;
-  let page = await getVoidedPage(session.play, packageName, query, null).catch((error: unknown) => {
-    // A sandbox whose clock was moved on tells its time only with its first reply.
-    const corrected = queryNow();
-    const clockMoved = corrected.since > later(query.since, MARGIN);
-    if (problemOf(error).code !== 'rejected' || !clockMoved) throw error;
-    return getVoidedPage(session.play, packageName, (query = corrected), null);
-  });
+  const askedAt = session.now();
+  let { query, reply } = ask(askedAt);
+  await reply.catch(() => undefined);
+  // A sandbox whose clock was moved on tells its time only with its first reply.
+  if (session.now() > later(askedAt, MARGIN)) ({ query, reply } = ask(session.now()));
+  let page = await reply;
   const patient = session.play.with({ patience: BULK_RUN });
   const followed = new Set<string>();
   for (;;) {
@@ -58,4 +53,15 @@ export async function* listVoided(
     followed.add(nextPageToken);
     page = await getVoidedPage(patient, packageName, query, nextPageToken);
   }
+}
+
+function withinHistory(wanted: Partial<VoidedQuery>, now: Date): VoidedQuery {
+  const { since, until, subscriptions = true, quantityRefunds = true } = wanted;
+  const earliest = earliestVoidedStart(now);
+  return {
+    since: since && since > earliest ? since : earliest,
+    until: until && until < now ? until : null,
+    subscriptions,
+    quantityRefunds,
+  };
 }

@@ -1,7 +1,6 @@
 import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
 import { KindMemory } from '../../operations/batch/kind-memory.js';
 import type { Outcome } from '../../operations/batch/run-rows.js';
-import type { IdKind } from '../../intake/ref-table.js';
 import type { Write } from '../../operations/write/types.js';
 import type { Context } from '../context.js';
 import type { RefInput, WriteCommand } from '../purchase-commands.js';
@@ -33,8 +32,8 @@ export async function readMany<Result extends Outcome>(
   options: RefInput['options'],
   refs: readonly Ref[],
   command: BulkReadCommand<Result>,
-  prefer: IdKind = 'token',
 ): Promise<number> {
+  const { prefer = 'token' } = command;
   const input = await refInput(context, options, refs, { prefer, extend: () => ({}) });
   return runBulkReads(context, input, command);
 }

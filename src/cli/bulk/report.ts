@@ -1,6 +1,6 @@
 import type { Item } from '../../operations/batch/check.js';
 import type { Outcome, Placed, RowRun } from '../../operations/batch/run-rows.js';
-import { ExitTally, problemOf } from '../../support/errors.js';
+import { ExitTally, problemOf, throwIfNotSetUp } from '../../support/errors.js';
 import type { Context } from '../context.js';
 import type { View } from '../output/view.js';
 import type { BulkInput } from './input.js';
@@ -63,9 +63,12 @@ export class Report<Result extends Outcome> {
         out = null;
       }
     };
+    let isFirst = true;
     host.signal.addEventListener('abort', onInterrupt);
     try {
       for await (const result of run.results()) {
+        if (isFirst) throwIfNotSetUp(result.error);
+        isFirst = false;
         tally.add(result.error);
         if (!pass.accept(result)) continue;
         keep((file) => file.add(result));

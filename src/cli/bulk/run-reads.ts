@@ -1,3 +1,4 @@
+import type { IdKind } from '../../intake/ref-table.js';
 import { makeRef, type Ref } from '../../intake/ref.js';
 import { digest, type CheckedRows } from '../../operations/batch/check.js';
 import { concurrencyFor } from '../../operations/batch/gate.js';
@@ -15,6 +16,8 @@ import type { RefItem } from './ref-input.js';
 import { Report } from './report.js';
 
 export interface BulkReadCommand<Result> extends ReadCommand<Result> {
+  /** The column to go by in a file that has both. Default: the token. */
+  prefer?: IdKind;
   /** For a command that reads many rows with one request. It takes the place of `read`. */
   readTogether?(rows: CheckedRows<RefItem>): RowReader<Result>;
 }
@@ -70,7 +73,7 @@ export async function runBulkReads<Result extends Outcome>(
 /** Each command has its own shape for a failed look-up. This session draws it, with no request. */
 function failingWith(error: Problem, session: Session): Session {
   const credentials = {
-    authorize: () => Promise.reject(PlaybillError.from(error)),
+    authorize: () => Promise.reject(PlaybillError.from({ ...error, systemic: false })),
     forget: () => false,
   };
   return { ...session, play: new PlayClient({ ...session.play.connection, credentials }) };

@@ -1,8 +1,9 @@
-import { defineCommand } from '../../command.js';
+import { defineGroup } from '../../command.js';
 
-// PLACEHOLDER for its owner to replace.
-export default defineCommand({
-  description: '',
-  examples: [],
-  run: () => Promise.reject(new Error('not written yet')),
+export default defineGroup({
+  description: 'Orders: single payments, each with its own id, amount and refunds.',
+  commands: [
+    { name: 'get', summary: 'Show orders, one or thousands', load: () => import('./get.js') },
+    { name: 'review', summary: 'Answer a chargeback review', load: () => import('./review.js') },
+  ],
 });

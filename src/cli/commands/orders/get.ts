@@ -1,0 +1,42 @@
+import { getOrder, OrderBatches } from '../../../operations/orders.js';
+import { readMany } from '../../bulk/purchases.js';
+import { defineCommand } from '../../command.js';
+import { pastesOf, printOne, REF_OPTIONS } from '../../purchase-commands.js';
+import { distinctRefs, REF_ARGUMENT } from '../../refs.js';
+import { orderRowsView, orderView } from '../../views/orders.js';
+
+export default defineCommand({
+  description:
+    'Shows what each order cost, what it bought and what was refunded. A token means its latest paid order. Many ids are read to a request, and a bad one fails alone.',
+  arguments: REF_ARGUMENT,
+  options: REF_OPTIONS,
+  examples: [
+    ['playbill orders get $ORDER', 'One order in full'],
+    ['playbill orders get --from salesreport.csv --out orders.csv', "A Play report's orders"],
+  ],
+  async run(context, args, options) {
+    // Where a paste has both, the order is what was asked for.
+    const pastes = (await pastesOf(context, { args, options })).map((paste) => ({
+      ...paste,
+      refs: paste.refs.map((ref) => (ref.orderId ? { ...ref, token: null } : ref)),
+    }));
+    const refs = distinctRefs(pastes);
+    const [only] = refs;
+    if (only && refs.length === 1 && options.out === undefined) {
+      return printOne(context, orderView, await getOrder(await context.session(), only));
+    }
+    return readMany(context, options, refs, {
+      view: orderRowsView,
+      prefer: 'order',
+      read: getOrder,
+      identity: ({ orderId, target }) => orderId ?? target,
+      readTogether(rows) {
+        const batches = new OrderBatches(rows.size, (index) => {
+          const entry = rows.entry(index);
+          return 'item' in entry ? entry.item.ref : null;
+        });
+        return (session, ref, index) => batches.get(session, ref, index);
+      },
+    });
+  },
+});

@@ -1,0 +1,104 @@
+import { parseConsumed, PREFERENCES, type ReviewAnswer } from '../../../billing/review.js';
+import { DAY, later } from '../../../billing/time.js';
+import { parseNotifications } from '../../../intake/notification.js';
+import { parseBareId } from '../../../intake/ref.js';
+import { readUsageEvents, USAGE_SHAPE } from '../../../intake/usage-events.js';
+import { storedReview } from '../../../ledger/reviews.js';
+import { review, type PendingReview } from '../../../operations/review.js';
+import type { WriteResult } from '../../../operations/write/types.js';
+import { badInput } from '../../../support/errors.js';
+import { openInput } from '../../bulk/input.js';
+import { defineCommand } from '../../command.js';
+import { confirmAndWrite } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { printOne } from '../../purchase-commands.js';
+import { textOf } from '../../refs.js';
+import { writeView } from '../../views/write.js';
+
+export default defineCommand({
+  description:
+    'Tells Google what you know about a chargeback, within 24 hours of its notification. Only the first answer counts: Google accepts later ones and discards them.',
+  arguments: {
+    '<notification>':
+      'the notification as text, a file or -; or its order id, if rtdn listen or pull stored it',
+  },
+  options: {
+    preference: { value: 'ANSWER', choices: PREFERENCES, help: 'what you want for the refund' },
+    sampleProvided: {
+      value: 'ANSWER',
+      choices: ['yes', 'no'],
+      help: 'whether a sample, trial or description came before the purchase',
+    },
+    consumed: { value: 'PERCENT', help: 'how much of it the customer has used, 0 to 100' },
+    usage: { value: 'FILE', help: 'a table of up to 1,000 times that they used it' },
+    refundToken: {
+      value: 'TOKEN',
+      help: "with an order id: the notification's pendingRefundToken",
+    },
+  },
+  undo: 'None. The first answer stands.',
+  examples: [
+    [
+      'playbill orders review chargeback.json --preference decline --sample-provided yes --consumed 80 --usage usage.csv',
+      'Oppose a chargeback, with evidence',
+    ],
+  ],
+  async run(context, [given = ''], options) {
+    const { preference, sampleProvided, consumed, usage } = options;
+    if (!preference || !sampleProvided) {
+      throw badInput(
+        'Google needs both a preference and whether a sample was offered.',
+        'Add --preference approve|decline|neutral and --sample-provided yes|no.',
+      );
+    }
+    const answer: ReviewAnswer = {
+      preference,
+      sampleProvided: sampleProvided === 'yes',
+      consumed: consumed === undefined ? null : parseConsumed(consumed),
+      usage:
+        usage === undefined
+          ? []
+          : readUsageEvents(await openInput(context, usage, {}, USAGE_SHAPE)),
+    };
+    const pending = await findReview(context, await textOf(context, given), options.refundToken);
+    const result = await confirmAndWrite(context, review(pending, answer));
+    return printOne(context, writeView, explainLostReply(result));
+  },
+});
+
+async function findReview(context: Context, text: string, token?: string): Promise<PendingReview> {
+  const orderId = parseBareId(text)?.orderId;
+  if (!orderId) return reviewIn(text);
+  if (token) return { packageName: null, orderId, pendingRefundToken: token, answerBy: null };
+  const ledger = await (await context.session()).existingLedger();
+  const stored = ledger && (await storedReview(ledger, orderId));
+  if (stored) return stored;
+  throw badInput(
+    `The ledger has no chargeback review of order ${orderId}.`,
+    "Give Google's notification instead, or add its pendingRefundToken with --refund-token.",
+  );
+}
+
+function reviewIn(text: string): PendingReview {
+  const reviews = new Map<string, PendingReview>();
+  for (const { orderId, pendingRefundToken, packageName, eventTime } of parseNotifications(text)) {
+    if (!orderId || !pendingRefundToken) continue;
+    const answerBy = eventTime && later(eventTime, DAY);
+    reviews.set(pendingRefundToken, { packageName, orderId, pendingRefundToken, answerBy });
+  }
+  const [only, other] = reviews.values();
+  if (only && !other) return only;
+  if (!only) {
+    const hint = 'A review holds a pendingRefundToken. playbill rtdn decode says what this one is.';
+    throw badInput('This notification is not a chargeback review.', hint);
+  }
+  const orders = [...reviews.values()].map(({ orderId }) => orderId);
+  throw badInput('The input holds several reviews.', 'Answer them one at a time.', orders);
+}
+
+/** Running it again settles other writes. A review cannot be read back, but is safe to repeat. */
+function explainLostReply(result: WriteResult): WriteResult {
+  if (result.outcome !== 'unknown' || !result.error) return result;
+  const hint = `Sending it again is harmless, as Google keeps only the first answer. Close this record, then run the same command again: playbill ledger resolve ${result.operationId ?? ''} --as failed --reason resend`;
+  return { ...result, error: { ...result.error, hint } };
+}
