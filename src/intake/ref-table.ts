@@ -2,7 +2,7 @@ import { isPackageName } from '../billing/package-name.js';
 import { badInput } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import { looksGenuine, parseBareId, type Ref } from './ref.js';
-import { plainName, type Row, type Table, type TableShape } from './table/table.js';
+import { encodingAdvice, plainName, type Row, type Table, type TableShape } from './table/table.js';
 
 export type IdKind = 'token' | 'order';
 
@@ -26,7 +26,7 @@ export function refTableShape(column: string | undefined): TableShape {
       cells.some((cell) => isWanted(cell) || kindOfName(cell)) || isPlayReport(cells),
     isData: (cells) =>
       !cells.some(isWanted) &&
-      cells.some((cell) => kindOfId(cell) ?? (cells.length === 1 && mayBeMeantAsId(cell))),
+      cells.some((cell) => kindOfId(cell) ?? isDamagedId(cell, cells.length === 1)),
     wanted: column ? `a column ${quoted(column)}` : 'a column of purchase tokens or order ids',
     hint: COLUMN_HINT,
   };
@@ -121,13 +121,17 @@ export class RefColumns {
     const found = named ?? (/^\d+$/.test(wanted) ? columns[Number(wanted) - 1] : undefined);
     if (found) return { ...found, isNamed: true };
     const has = header.length > 0 ? header.map((cell) => quoted(cell)).join(', ') : 'no header';
-    throw badInput(`${name} has no column ${quoted(wanted)}.`, COLUMN_HINT, [`It has: ${has}`]);
+    throw badInput(
+      `${name} has no column ${quoted(wanted)}.`,
+      COLUMN_HINT + encodingAdvice(this.table),
+      [`It has: ${has}`],
+    );
   }
 
   /** Content counts for more than a name: a shop's own "order_id" is not Google's. */
   private choose(columns: IdColumn[], prefer: IdKind): IdColumn[] {
     const { header, name } = this.table;
-    if (columns.length === 1) return columns;
+    if (columns.length === 1 || this.table.rowCount === 0) return columns.slice(0, 1);
     const own = columns.filter(({ index }) => !OTHER_NAMES.test(plainName(header[index] ?? '')));
     const ranks = [
       own.filter(({ isNamed, isGenuine }) => isNamed && isGenuine),
@@ -174,8 +178,9 @@ function kindOfId(cell: string): IdKind | null {
 }
 
 /** A damaged id at the top of a list must be reported, and not be taken for the list's title. */
-function mayBeMeantAsId(cell: string): boolean {
-  return /^(GPA\.|[a-z]{20,}\.)/i.test(cell) || /^(?=.*\d)[\w.+…-]+$/.test(cell);
+function isDamagedId(cell: string, standsAlone: boolean): boolean {
+  if (SPOILT_NUMBER.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell)) return true;
+  return standsAlone && /^(?=.*\d)[\w.+…-]+$/.test(cell);
 }
 
 /** Google decides on anything that could be an id. This only catches what cannot be one. */

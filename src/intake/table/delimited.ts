@@ -6,7 +6,7 @@ import type { Reading } from './part.js';
 
 /** In the order that settles a tie: a comma is the likeliest to be part of a value. */
 const DELIMITERS = ['\t', ';', '|', ','];
-const SAMPLE_ROWS = 200;
+const SAMPLE_LINES = 200;
 const EXCEL_DECLARATION = /^"?sep=([^\n"])"?[,;\t]*(?=\n)/i;
 
 const DIALECT: Options = {
@@ -26,7 +26,7 @@ export async function readDelimited(
   partName: string,
 ): Promise<void> {
   const declared = EXCEL_DECLARATION.exec(head)?.[1];
-  const delimiter = declared ?? (await detectDelimiter(head));
+  const delimiter = declared ?? (await detectDelimiter(head, reading));
   const part = reading.newPart(partName);
   let line = 1;
   try {
@@ -64,19 +64,22 @@ async function eachRecord(
   await pipeline(text, parser.resume());
 }
 
-/** The delimiter that splits the most rows into the same number of cells. */
-async function detectDelimiter(head: string): Promise<string> {
-  let best = { delimiter: ',', rows: 0 };
-  for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
-    const rowsByWidth = new Map<number, number>();
-    let seen = 0;
-    await eachRecord([head], { delimiter }, (cells) => {
-      if (cells.length < 2 || !cells.some(Boolean) || ++seen > SAMPLE_ROWS) return;
-      rowsByWidth.set(cells.length, (rowsByWidth.get(cells.length) ?? 0) + 1);
+/** The delimiter that brings out a header, or else splits the most rows into as many cells. */
+async function detectDelimiter(head: string, reading: Reading): Promise<string> {
+  const start = head.split('\n', SAMPLE_LINES).join('\n');
+  let best = { delimiter: ',', score: 0 };
+  for (const delimiter of DELIMITERS.filter((candidate) => start.includes(candidate))) {
+    const sample: string[][] = [];
+    await eachRecord([start], { delimiter }, (cells) => {
+      if (cells.length > 1 && cells.some(Boolean)) sample.push(cells);
       // The sample may well end inside a quoted field.
     }).catch(() => undefined);
-    const rows = Math.max(0, ...rowsByWidth.values());
-    if (rows > best.rows) best = { delimiter, rows };
+    const rowsByWidth = new Map<number, number>();
+    for (const { length } of sample) rowsByWidth.set(length, (rowsByWidth.get(length) ?? 0) + 1);
+    const header = sample.find((cells) => reading.isHeader(cells.map((cell) => cell.trim())));
+    const underHeader = header ? (rowsByWidth.get(header.length) ?? 0) : 0;
+    const score = Math.max(0, ...rowsByWidth.values()) + underHeader * SAMPLE_LINES;
+    if (score > best.score) best = { delimiter, score };
   }
   return best.delimiter;
 }

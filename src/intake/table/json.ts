@@ -24,9 +24,10 @@ export function readJson(
   reading: Reading,
   partName: string,
 ): Promise<void> {
-  const lines = head.split('\n').filter((line) => line.trim() !== '');
-  const startsValue = (line = '') => /^[[{]/.test(line.trimStart());
-  const isLines = startsValue(lines[1]) && parseJson(lines[0] ?? '') !== undefined;
+  const [first = '', second = ''] = head.split('\n').filter((line) => line.trim() !== '');
+  // The first line may be the broken one. It must only not leave a list or an object open.
+  const standsAlone = parseJson(first) !== undefined || /^\s*\{.*[^[{,:\s]\s*$/.test(first);
+  const isLines = standsAlone && /^\s*[[{]/.test(second);
   return (isLines ? readLines : readDocument)(text, reading, partName);
 }
 
@@ -82,10 +83,15 @@ async function readDocument(text: AsyncIterable<string>, reading: Reading, partN
     parser.write(info);
     if (at.depth === 0) parser.write({ token: TokenType.SEPARATOR, value: '' });
   };
-  parser.onValue = ({ value, parent, stack }: ParsedElementInfo) => {
+  parser.onValue = ({ key, value, parent, stack }: ParsedElementInfo) => {
     const depth = stack.length;
     const inRootList = depth === 1 && Array.isArray(parent);
     const inNamedList = depth === 2 && Array.isArray(parent) && typeof stack[1]?.key === 'string';
+    // An empty list is a table with no rows, and not a mistake.
+    if (Array.isArray(value) && depth < 2 && !inRootList) {
+      const { part } = rowsOf(String(key ?? ''));
+      if (part.length === 0) part.keys = [];
+    }
     if (!inRootList && !inNamedList && (depth > 0 || Array.isArray(value))) return;
     rowsOf(inNamedList ? String(stack[1]?.key) : '').add(at.startLines[depth] ?? 1, value);
     // A row that was stored need not stay in memory until its list ends.

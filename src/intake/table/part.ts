@@ -71,6 +71,7 @@ export class Reading {
   constructor(
     readonly name: string,
     private readonly signal: AbortSignal,
+    readonly isHeader: (cells: readonly string[]) => boolean,
   ) {}
 
   newPart(name = ''): Part {

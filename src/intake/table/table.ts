@@ -90,7 +90,7 @@ export class Table {
 /** Reads CSV, TSV, xlsx, JSON, JSON Lines or a plain list, zipped or not, from a path or a stream. */
 export async function openTable(source: string | Readable, options: TableOptions): Promise<Table> {
   const { name, signal, encoding } = options;
-  const reading = new Reading(name, signal);
+  const reading = new Reading(name, signal, (cells) => options.isHeader(cells));
   let chosen: Layout | undefined;
   try {
     await readParts(await copyInput(source, name, signal), reading, encoding);
@@ -116,17 +116,25 @@ function choosePart(reading: Reading, options: TableOptions): Layout {
   const parts = filled.filter(
     (part) => sheet === undefined || part.name.toLowerCase() === sheet.trim().toLowerCase(),
   );
+  const layouts = parts.flatMap((part) => findLayout(part, options) ?? []);
+  const emptyList = reading.parts.find(({ keys, length }) => keys && length === 0);
+  if (
+    emptyList &&
+    layouts.length === 0 &&
+    filled.every((part) => part.name === '' && part.length === 1)
+  ) {
+    return { part: emptyList, header: [], firstRow: 0 };
+  }
   if (filled.length === 0) throw badInput(`${name} is empty.`, 'Check that it was saved.');
   if (parts.length === 0) {
     const hint = filled[0]?.name ? `It has ${names(filled)}.` : 'Leave --sheet out.';
     throw badInput(`${name} has no sheet ${quoted(sheet ?? '')}.`, hint);
   }
-  const layouts = parts.flatMap((part) => findLayout(part, options) ?? []);
   // A JSON object that is a row itself may hold lists too; those are then only its details.
   const [only, other] = layouts.some(({ part }) => part.name === '')
     ? layouts.filter(({ part }) => part.name === '')
     : layouts;
-  if (!only) throw notFound(parts, options);
+  if (!only) throw notFound(parts, { ...options, hint: options.hint + encodingAdvice(reading) });
   if (!other) return only;
   throw badInput(
     `${name} holds several tables: ${names(layouts.map(({ part }) => part))}.`,
@@ -160,6 +168,11 @@ function findLayout(part: Part, shape: TableShape): Layout | null {
 
 function headOf(part: Part): Row[] {
   return Array.from({ length: Math.min(part.length, HEAD_ROWS) }, (_, index) => part.row(index));
+}
+
+/** What to add to a hint about names that were not found, if they may have been misread. */
+export function encodingAdvice({ encodingGuessed }: { encodingGuessed: boolean }): string {
+  return encodingGuessed ? ' If letters look wrong, name the code page with --encoding.' : '';
 }
 
 function same(cells: string[], others: string[]): boolean {

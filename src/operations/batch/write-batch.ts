@@ -139,15 +139,9 @@ export class WriteBatch {
 
   /** Plans a write, and bears with other processes that are working through the same file. */
   private async prepare(session: Session, write: Write): Promise<Prepared> {
-    let lookedAgain = false;
     for (let waits = 0; ; waits++) {
       const prepared = await prepareWrite(session, write, this.options);
-      const code = prepared.result.error?.code;
-      // Google rejects the trial of a defer if another process has just made the real one.
-      const mayHaveLostRace: boolean = !lookedAgain && (code === 'rejected' || code === 'conflict');
-      const mustWait = isWithAnother(prepared.result) && waits < WAITS_FOR_OTHERS;
-      if (!mayHaveLostRace && !mustWait) return prepared;
-      lookedAgain ||= mayHaveLostRace;
+      if (!isWithAnother(prepared.result) || waits === WAITS_FOR_OTHERS) return prepared;
     }
   }
 }

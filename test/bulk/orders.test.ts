@@ -1,0 +1,143 @@
+import { describe, expect, it } from 'vitest';
+import { rehearsal } from '../support/rehearsal.js';
+import { crowd } from './support.js';
+
+const UNKNOWN = 'GPA.1111-2222-3333-44444';
+
+describe('orders get', () => {
+  it('shows one order in full, and takes a token for its latest', async () => {
+    const { run, order, token } = await rehearsal();
+    const { code, text } = await run(`orders get ${order('partially-refunded')}`);
+    expect(text).toMatch(
+      /State partially refunded.* Amount 4.99 EUR.* Left 3.74 EUR.* Item premium/,
+    );
+    expect(code).toBe(0);
+    const { result } = await run(`orders get ${token('renewed')} --json`);
+    expect(result()).toMatchObject({ orderId: order('renewed'), renewal: 3 });
+    expect((await run(`orders get ${UNKNOWN}`)).code).toBe(4);
+    expect((await run(`orders get ${token('promo')}`)).text).toContain('no paid order');
+  });
+
+  it('reads hundreds with a few requests, in the order given', async () => {
+    const { run, file, orderIds, requests } = await crowd(450);
+    const { code, results } = await run(
+      `orders get --json --from ${file('in', orderIds.join('\n'))}`,
+    );
+    expect(results().map(({ orderId }) => orderId)).toEqual(orderIds);
+    expect(requests.map(({ call }) => call)).toEqual(Array(3).fill('orders.batchget'));
+    expect(code).toBe(0);
+  });
+
+  it('isolates the id that would fail a whole batch', async () => {
+    const { run, file, orderIds, requests } = await crowd(63);
+    const ids = orderIds.toSpliced(40, 0, UNKNOWN);
+    const { code, results } = await run(`orders get --json --from ${file('in', ids.join('\n'))}`);
+    expect(results().filter(({ error }) => error)).toMatchObject([
+      { target: UNKNOWN, line: 41, error: { code: 'not-found' } },
+    ]);
+    expect([code, results().length, requests.length]).toEqual([9, 64, 13]);
+  });
+
+  it.for([
+    ['permission', 3, 1],
+    ['error', 6, 4],
+  ])('does not take a %s reply for a bad id', async ([kind, exitCode, requestCount]) => {
+    const { run, file, orderIds, requests, sandbox } = await crowd(40);
+    sandbox.addFault({ kind, count: Infinity });
+    const { code } = await run(`orders get --from ${file('in', orderIds.join('\n'))}`);
+    expect([code, requests.length]).toEqual([exitCode, requestCount]);
+  });
+});
+
+describe('orders review', () => {
+  const ANSWER = '--preference decline --sample-provided yes --yes --json';
+
+  async function dispute() {
+    const stage = await rehearsal({ seed: false });
+    const { sandbox, file } = stage;
+    const { token, orderId } = sandbox.buy({ productId: 'lifetime', acknowledged: true });
+    const { pendingRefundToken } = sandbox.trigger('dispute', token);
+    const notification = {
+      packageName: 'com.example.app',
+      eventTimeMillis: String(sandbox.now()),
+      pendingRefundReviewNotification: { pendingRefundToken, orderId, refundReason: 7 },
+    };
+    const data = Buffer.from(JSON.stringify(notification)).toString('base64');
+    file('push.json', JSON.stringify({ message: { data, messageId: '1' } }));
+    return { ...stage, orderId, pendingRefundToken };
+  }
+
+  it('answers from the notification, with the evidence, and warns first', async () => {
+    const { run, file, orderId, pendingRefundToken, writes } = await dispute();
+    file('usage.csv', 'Time;IP;Country;City\n2026-11-02 18:04+01:00;203.0.113.7;de;Köln\n');
+    const { code, result, stderr } = await run(
+      `orders review push.json ${ANSWER} --consumed 45.2 --usage usage.csv`,
+    );
+    expect(stderr).toContain('Only the first answer counts');
+    expect(result().request.path).toContain(`/orders/${orderId}:reviewrefund`);
+    expect(result().request.body).toEqual({
+      pendingRefundToken,
+      refundPreference: 'DECLINE',
+      sampleContentProvided: true,
+      consumptionPercentageMilliunits: 45_200,
+      consumptionUsageEvents: [
+        {
+          consumptionTime: '2026-11-02T17:04:00.000Z',
+          ipAddress: '203.0.113.7',
+          location: { regionCode: 'DE', locality: 'Köln' },
+        },
+      ],
+    });
+    expect([code, result().outcome, writes().length]).toEqual([0, 'done', 1]);
+  });
+
+  it('does not pretend that a second answer counts', async () => {
+    const { run, writes, orderId, pendingRefundToken } = await dispute();
+    await run(`orders review push.json ${ANSWER}`);
+    const same = await run(
+      `orders review ${orderId} --refund-token ${pendingRefundToken} ${ANSWER}`,
+    );
+    expect(same.result().outcome).toBe('already-done');
+    const other = await run(`orders review push.json ${ANSWER.replace('decline', 'approve')}`);
+    expect([other.code, other.text]).toEqual([5, expect.stringContaining('answered otherwise')]);
+    expect(writes()).toHaveLength(1);
+  });
+
+  it('calls a lost reply unknown, and says how to send it again', async () => {
+    const { run, sandbox } = await dispute();
+    sandbox.addFault({ kind: 'drop', on: 'write' });
+    const lost = await run(`orders review push.json ${ANSWER}`);
+    expect([lost.code, (await run(`orders review push.json ${ANSWER}`)).code]).toEqual([7, 7]);
+    const [resolve] = /ledger resolve .*/.exec(lost.result().error.hint);
+    expect((await run(`${resolve} --yes`)).code).toBe(0);
+    const again = await run(`orders review push.json ${ANSWER}`);
+    expect([again.code, again.text]).toEqual([0, expect.stringContaining('stands if it arrived')]);
+  });
+
+  it('warns when the 24 hours are over, and lets Google decide', async () => {
+    const { run, sandbox } = await dispute();
+    sandbox.advance(27 * 3_600_000);
+    const { code, text } = await run(`orders review push.json ${ANSWER}`);
+    expect([code, text]).toEqual([5, expect.stringContaining('to answer ended 3 hours ago')]);
+  });
+
+  it('says what is missing or wrong, and sends nothing', async () => {
+    const { run, file, orderId, requests } = await dispute();
+    file('test.json', '{"packageName":"com.example.app","testNotification":{}}');
+    file('usage.csv', 'time,ip,city\n2026-11-02 18:04,here,Köln\n');
+    for (const [rest, message] of [
+      ['push.json --preference decline', /--sample-provided yes\|no/],
+      [`push.json ${ANSWER} --consumed 100.1`, /not a percentage/],
+      [`test.json ${ANSWER}`, /not a chargeback review/],
+      [`${orderId} ${ANSWER}`, /--refund-token/],
+      [
+        `push.json ${ANSWER} --usage usage.csv`,
+        /column time: .* no time zone.* no IP address.* country/,
+      ],
+    ]) {
+      const { code, text } = await run(`orders review ${rest}`);
+      expect([code, text]).toEqual([2, expect.stringMatching(message)]);
+    }
+    expect(requests).toEqual([]);
+  });
+});
