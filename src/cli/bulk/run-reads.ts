@@ -1,11 +1,12 @@
 import type { IdKind } from '../../intake/ref-table.js';
 import { makeRef, type Ref } from '../../intake/ref.js';
-import { digest, type CheckedRows } from '../../operations/batch/check.js';
+import type { CheckedRows } from '../../operations/batch/check.js';
 import { concurrencyFor } from '../../operations/batch/gate.js';
 import { KindMemory } from '../../operations/batch/kind-memory.js';
 import { RowRun, type Outcome } from '../../operations/batch/run-rows.js';
 import type { Session } from '../../operations/session.js';
 import { PlayClient } from '../../play/client.js';
+import { TextNumbering } from '../../support/compact.js';
 import { PlaybillError, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import type { Context } from '../context.js';
@@ -48,7 +49,7 @@ export async function runBulkReads<Result extends Outcome>(
     },
   });
 
-  const seen = new Set<string>();
+  const seen = new TextNumbering();
   const counts = { succeeded: 0, failed: 0, notTried: 0 };
   const exitCode = await report.write({
     ...{ run, progress, problemsOnly: input.options.out !== undefined },
@@ -56,7 +57,7 @@ export async function runBulkReads<Result extends Outcome>(
       const wasTried = run.wasTried(result);
       const isAnswer = wasTried && result.error?.code !== 'bad-input';
       const identity = isAnswer ? command.identity?.(result) : undefined;
-      if (identity !== undefined && seen.size === seen.add(digest(identity)).size) return false;
+      if (identity !== undefined && !seen.add(identity)) return false;
       counts[!wasTried ? 'notTried' : result.error ? 'failed' : 'succeeded']++;
       return true;
     },

@@ -2,10 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { NumberList } from '../../support/compact.js';
 import { badInput, messageOf } from '../../support/errors.js';
 
 const IN_MEMORY = 256 * 1024;
 const READ_AHEAD = 16 * 1024;
+/** Places in a list are kept in 32 bits. */
+const LONGEST_LIST = 4e9;
 
 /** Bytes that can be read again at any place. All but the last few are kept on disk. */
 export class Spool {
@@ -82,7 +85,7 @@ function openNamelessFile(): number {
 /** A list that takes a few bytes of memory for each entry, whatever its size. */
 export class SpooledList {
   private readonly spool = new Spool();
-  private readonly ends: number[] = [];
+  private readonly ends = new NumberList();
 
   get length(): number {
     return this.ends.length;
@@ -90,12 +93,15 @@ export class SpooledList {
 
   /** Returns the entry's index. */
   push(entry: Uint8Array | string): number {
+    if (this.spool.size > LONGEST_LIST) {
+      throw badInput('The working copy has grown past 4 GB.', 'Split the file into several.');
+    }
     this.spool.append(typeof entry === 'string' ? Buffer.from(entry) : entry);
-    return this.ends.push(this.spool.size) - 1;
+    return this.ends.push(this.spool.size);
   }
 
   at(index: number): Buffer {
-    return this.spool.read(this.ends[index - 1] ?? 0, this.ends[index] ?? 0);
+    return this.spool.read(this.ends.at(index - 1), this.ends.at(index));
   }
 
   close(): void {

@@ -1,6 +1,7 @@
-import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
+import { NumberList } from '../../support/compact.js';
 import { interrupted, problem, type Problem } from '../../support/errors.js';
+import { Prerequisites } from './prerequisites.js';
 
 /** One thing to do or to look up. A row may hold several. */
 export interface Item {
@@ -41,11 +42,11 @@ export type Entry<I extends Item> = { line: number | null; repeatedOn: number[] 
 export class CheckedRows<I extends Item> {
   repeats = 0;
   readonly leftOut = new Map<string, number>();
-  private readonly rowOf: number[] = [];
-  private readonly placeInRow: number[] = [];
+  private readonly rowOf = new NumberList();
+  private readonly placeInRow = new NumberList();
   private readonly bad = new Map<number, Fault | null>();
   private readonly repeatLines = new Map<number, number[]>();
-  private readonly waits = new Map<number, number[]>();
+  private readonly prerequisites = new Prerequisites();
 
   private constructor(private readonly source: RowSource<I>) {}
 
@@ -56,42 +57,15 @@ export class CheckedRows<I extends Item> {
     see?: (item: I) => void,
   ): Promise<CheckedRows<I>> {
     const checked = new CheckedRows(source);
-    const entryByKey = new Map<string, number>();
-    const wanted = new Map<number, string[]>();
     for (let row = 0; row < source.size; row++) {
       if (row % 1000 === 999) await setImmediate();
       if (signal.aborted) throw interrupted();
-      const reading = source.read(row);
-      if (!reading) continue;
-      if ('leftOut' in reading) {
-        checked.leftOut.set(reading.leftOut, (checked.leftOut.get(reading.leftOut) ?? 0) + 1);
-      } else if ('faults' in reading) {
-        const entry = checked.addEntry(row, 0);
-        checked.bad.set(entry, null);
-        // What waits for a bad row is held back, just as if that row had failed.
-        const key = digest(reading.target);
-        if (!entryByKey.has(`bad ${key}`)) entryByKey.set(`bad ${key}`, entry);
-      } else {
-        for (const [place, item] of reading.items.entries()) {
-          const first = entryByKey.get(digest(item.key));
-          if (first !== undefined) {
-            checked.addRepeat(first, { row, place, item, line: reading.line });
-            continue;
-          }
-          const entry = checked.addEntry(row, place);
-          entryByKey.set(digest(item.key), entry);
-          if (item.after?.length) wanted.set(entry, item.after.map(digest));
-          see?.(item);
-        }
-      }
+      checked.addRow(row, see);
     }
-    for (const [entry, keys] of wanted) {
-      const found = keys.flatMap(
-        (key) => entryByKey.get(key) ?? entryByKey.get(`bad ${key}`) ?? [],
-      );
-      if (found.length > 0) checked.waits.set(entry, found);
+    for (const { entry, waitedFor } of checked.prerequisites.breakCircles()) {
+      const message = `It must follow line ${checked.reread(waitedFor).line ?? '?'}, which must follow it.`;
+      checked.bad.set(entry, { column: null, message });
     }
-    checked.breakCircles();
     return checked;
   }
 
@@ -114,7 +88,7 @@ export class CheckedRows<I extends Item> {
 
   /** The entries that must succeed before this one. */
   waitsFor(index: number): readonly number[] {
-    return this.waits.get(index) ?? [];
+    return this.prerequisites.of(index);
   }
 
   /** A line of text for each fault of the first bad rows, in the order of the input. */
@@ -129,17 +103,39 @@ export class CheckedRows<I extends Item> {
   }
 
   private reread(index: number) {
-    const reading = this.source.read(this.rowOf[index] ?? -1);
+    const reading = this.source.read(this.rowOf.at(index));
     if (!reading || 'leftOut' in reading) throw new Error('A row read differently the second time');
     if ('faults' in reading) return { ...reading, item: undefined };
-    const item = reading.items[this.placeInRow[index] ?? 0];
+    const item = reading.items[this.placeInRow.at(index)];
     const fault = this.bad.get(index);
     return { line: reading.line, item, target: item?.key ?? '', faults: fault ? [fault] : [] };
   }
 
+  private addRow(row: number, see?: (item: I) => void): void {
+    const reading = this.source.read(row);
+    if (!reading) return;
+    if ('leftOut' in reading) {
+      this.leftOut.set(reading.leftOut, (this.leftOut.get(reading.leftOut) ?? 0) + 1);
+    } else if ('faults' in reading) {
+      this.prerequisites.addBad(reading.target);
+      this.bad.set(this.addEntry(row, 0), null);
+    } else {
+      for (const [place, item] of reading.items.entries()) {
+        const first = this.prerequisites.entryWith(item.key);
+        if (first !== null) {
+          this.addRepeat(first, { row, place, item, line: reading.line });
+          continue;
+        }
+        this.prerequisites.add(item.key, item.after);
+        this.addEntry(row, place);
+        see?.(item);
+      }
+    }
+  }
+
   private addEntry(row: number, place: number): number {
     this.placeInRow.push(place);
-    return this.rowOf.push(row) - 1;
+    return this.rowOf.push(row);
   }
 
   private addRepeat(
@@ -153,6 +149,7 @@ export class CheckedRows<I extends Item> {
         message: `${item.key} is also on line ${other ?? '?'}, with other values. Keep the right one.`,
       });
       this.bad.set(first, clash(line));
+      this.prerequisites.addBad(item.key);
       this.bad.set(this.addEntry(row, place), clash(earlier.line));
       return;
     }
@@ -162,37 +159,8 @@ export class CheckedRows<I extends Item> {
     if (lines) lines.push(line);
     else this.repeatLines.set(first, [line]);
   }
-
-  /** Rows that wait for each other would wait for ever. */
-  private breakCircles(): void {
-    const cleared = new Set<number>();
-    for (const start of this.waits.keys()) {
-      const path = [start];
-      const onPath = new Set(path);
-      for (let entry = path.at(-1); entry !== undefined; entry = path.at(-1)) {
-        const next = this.waitsFor(entry).find((other) => !cleared.has(other));
-        if (next !== undefined && !onPath.has(next)) {
-          path.push(next);
-          onPath.add(next);
-          continue;
-        }
-        if (next !== undefined) {
-          const message = `It must follow line ${this.reread(next).line ?? '?'}, which must follow it.`;
-          this.bad.set(entry, { column: null, message });
-          this.waits.delete(entry);
-        }
-        cleared.add(entry);
-        path.pop();
-      }
-    }
-  }
 }
 
 function describeFault(line: number | null, { column, message }: Fault): string {
   return line === null ? message : `Line ${line}${column ? `, column ${column}` : ''}: ${message}`;
-}
-
-/** Stands in for a text of any length, in 16 bytes. */
-export function digest(text: string): string {
-  return createHash('sha256').update(text).digest().toString('latin1', 0, 16);
 }

@@ -88,7 +88,7 @@ export class RowRun<I extends Item, Result extends Outcome> {
   private async resultOf(index: number): Promise<Placed<Result>> {
     if (this.states[index] === WAITING && !this.underWay.has(index)) return this.start(index);
     await this.underWay.get(index);
-    return this.early.take(index) as Placed<Result>;
+    return this.early.get(index) as Placed<Result>;
   }
 
   private start(index: number, isEarly = false): Promise<Placed<Result>> {

@@ -1,19 +1,20 @@
 import { deserialize, serialize } from 'node:v8';
 import { SpooledList } from '../../intake/table/spool.js';
+import { NumberList } from '../../support/compact.js';
 
 /** Plain data put aside on disk under a row's number, until that row's turn. */
 export class Shelf<Value> {
   private readonly values = new SpooledList();
-  private readonly places = new Map<number, number>();
+  /** By row: the value's place plus one. */
+  private readonly places = new NumberList();
 
   put(index: number, value: Value): void {
-    this.places.set(index, this.values.push(serialize(value)));
+    this.places.set(index, this.values.push(serialize(value)) + 1);
   }
 
-  take(index: number): Value | undefined {
-    const place = this.places.get(index);
-    this.places.delete(index);
-    return place === undefined ? undefined : (deserialize(this.values.at(place)) as Value);
+  get(index: number): Value | undefined {
+    const place = this.places.at(index);
+    return place === 0 ? undefined : (deserialize(this.values.at(place - 1)) as Value);
   }
 
   close(): void {

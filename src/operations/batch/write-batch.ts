@@ -1,6 +1,7 @@
 import { guardBulkRun } from '../../billing/guards.js';
 import { Totals } from '../../billing/money.js';
 import type { ActionName } from '../../ledger/operation-record.js';
+import { NumberList, TextNumbering } from '../../support/compact.js';
 import { problem, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import type { Session } from '../session.js';
@@ -8,7 +9,7 @@ import { commitWrite } from '../write/commit.js';
 import { prepareWrite, type Prepared } from '../write/prepare.js';
 import { alreadyDoneResult, blankResult, failedResult, plannedResult } from '../write/results.js';
 import type { Plan, Write, WriteOptions, WriteResult } from '../write/types.js';
-import { digest, type CheckedRows, type Item } from './check.js';
+import type { CheckedRows, Item } from './check.js';
 import { RowRun } from './run-rows.js';
 import { Shelf } from './shelf.js';
 
@@ -29,15 +30,18 @@ export interface WriteBatchOptions extends WriteOptions {
 
 /** How often a row goes back to waiting for another process, which takes about 8 s each time. */
 const WAITS_FOR_OTHERS = 20;
+const [NOT_PLANNED, FORECAST] = [0, 1];
 
 /** The writes of one bulk run. Planning first is optional; it then bounds what may be sent. */
 export class WriteBatch {
   private planned = false;
-  /** By row: a digest of the terms that were previewed, or `null` for a forecast. */
-  private readonly terms = new Map<number, string | null>();
+  private plannedRows = 0;
+  private readonly terms = new TextNumbering();
+  /** By row: what the preview said, as `NOT_PLANNED`, `FORECAST` or the result of `termsOf`. */
+  private readonly previewed = new NumberList();
   /** The rows for which the planning pass found nothing to send. */
   private readonly settled = new Shelf<WriteResult>();
-  private readonly requests = new Set<string>();
+  private readonly requests = new TextNumbering();
   private readonly refunds = new Totals();
   private refundsOfUnknownAmount = 0;
 
@@ -64,13 +68,12 @@ export class WriteBatch {
       const message = `The amount is unknown for ${count(this.refundsOfUnknownAmount, 'refund')}, and the profile has a ceiling for one run.`;
       return problem('refused', message, { hint: 'Ask someone whose profile allows it.' });
     }
-    return guardBulkRun(guards, this.terms.size, this.refunds.list());
+    return guardBulkRun(guards, this.plannedRows, this.refunds.list());
   }
 
   send(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
-    this.requests.clear();
     return this.pass(onProgress, async (session, item, index) => {
-      const settled = this.settled.take(index);
+      const settled = this.settled.get(index);
       return settled ?? this.sendRow(session, item, index);
     });
   }
@@ -97,29 +100,41 @@ export class WriteBatch {
   }
 
   private async planRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
-    if (item.forecast && this.rows.waitsFor(index).some((other) => this.terms.has(other))) {
+    if (
+      item.forecast &&
+      this.rows.waitsFor(index).some((other) => this.previewed.at(other) !== NOT_PLANNED)
+    ) {
       const plan = item.forecast();
-      this.approve(index, plan, null);
+      this.approve(index, plan, FORECAST);
       const { packageName } = plan.request;
       return plannedResult({ ...blankResult(item.write), packageName }, plan);
     }
     const { result, pending } = await this.prepare(session, item.write);
     if (!pending) return result;
     // A token and an order id, or two orders of one subscription, can lead to the same write.
-    const request = digest(JSON.stringify(result.request));
-    if (this.requests.has(request)) {
+    if (!this.requests.add(JSON.stringify(result.request))) {
       const { packageName, token, orderId } = result;
       const alreadyDone = 'Another row names the same purchase.';
       const base = { ...blankResult(item.write), packageName, token };
       return alreadyDoneResult(base, { alreadyDone, orderId });
     }
-    this.requests.add(request);
-    this.approve(index, pending.plan, termsOf(pending.plan));
+
+    this.approve(index, pending.plan, this.termsOf(pending.plan));
     return result;
   }
 
-  private approve(index: number, { isRefund, amount }: Plan, terms: string | null): void {
-    this.terms.set(index, terms);
+  private termsOf({ summary, orderId }: Plan): number {
+    return FORECAST + 1 + this.terms.numberOf(`${orderId ?? ''} ${summary}`);
+  }
+
+  private wasPreviewed(index: number, plan: Plan): boolean {
+    const previewed = this.previewed.at(index);
+    return !this.planned || previewed === FORECAST || previewed === this.termsOf(plan);
+  }
+
+  private approve(index: number, { isRefund, amount }: Plan, terms: number): void {
+    this.previewed.set(index, terms);
+    this.plannedRows++;
     if (isRefund && amount) this.refunds.add(amount);
     else if (isRefund) this.refundsOfUnknownAmount++;
   }
@@ -127,10 +142,8 @@ export class WriteBatch {
   private async sendRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
     for (let waits = 0; ; waits++) {
       const prepared = await this.prepare(session, item.write);
-      const approved = this.terms.get(index);
-      if (this.planned && prepared.pending && approved !== null) {
-        if (approved !== termsOf(prepared.pending.plan))
-          return changedSincePreview(prepared.result);
+      if (prepared.pending && !this.wasPreviewed(index, prepared.pending.plan)) {
+        return changedSincePreview(prepared.result);
       }
       const result = await commitWrite(session, prepared, this.options);
       if (!prepared.pending || !isWithAnother(result) || waits === WAITS_FOR_OTHERS) return result;
@@ -148,10 +161,6 @@ export class WriteBatch {
 
 function isWithAnother({ error, operationId }: WriteResult): boolean {
   return error?.code === 'in-progress' && operationId !== null;
-}
-
-function termsOf({ summary, orderId }: Plan): string {
-  return digest(`${orderId ?? ''} ${summary}`);
 }
 
 function changedSincePreview(fresh: WriteResult): WriteResult {
