@@ -1,4 +1,231 @@
-import type { Judge } from '../write/types.js';
+import { createHash } from 'node:crypto';
+import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
+import type { RefundOrder } from '../../billing/external/refund.js';
+import { refundedOf, type Transaction } from '../../billing/external/transaction.js';
+import { formatMoney, type Money } from '../../billing/money.js';
+import type { Amounts } from '../../billing/tax-split.js';
+import { formatTime } from '../../billing/time.js';
+import { tookEffect, type OperationRecord } from '../../ledger/operation-record.js';
+import { externalLock } from '../../ledger/operations.js';
+import { parseTransaction, refundTransactionRequest } from '../../play/external-transactions.js';
+import type { StoredTransaction } from '../../play/external-transactions.js';
+import type { Problem } from '../../support/errors.js';
+import { refusal } from '../purchase-write.js';
+import { packageFor, type Session } from '../session.js';
+import type { AlreadyDone, Findings, Judge, Plan, Write } from '../write/types.js';
+import { publish, readTransaction } from './get.js';
+import { keeping, refundOf, termsOf, type RefundTerms } from './known.js';
+import { amountFacts, describeAmounts, optionalFacts } from './preview.js';
 
-// PLACEHOLDER for its owner to fill in.
-export const judgeExternalRefund: Judge = () => Promise.reject(new Error('not written yet'));
+export const ONLY_TELLS_GOOGLE =
+  'This only tells Google. You pay the buyer back through your payment provider.';
+
+interface Situation extends StoredTransaction {
+  order: RefundOrder;
+  reason: string;
+  time: Date;
+  /** The refunds of this transaction that the ledger has. */
+  earlier: OperationRecord[];
+}
+
+/** Reports money that went back to the buyer. */
+export function refundTransaction(order: RefundOrder, givenReason: string | null): Write {
+  const { id, part, refundId } = order;
+  const reason = (givenReason ?? '').trim().toLowerCase().replace(/\s+/g, ' ');
+  const amount = part && `${part.of} ${part.amount.micros.toString()}${part.minorUnits ? 'm' : ''}`;
+  return {
+    action: 'external-refund',
+    target: id,
+    locate(session) {
+      const packageName = packageFor(session);
+      const time = order.time ?? session.now();
+      return Promise.resolve({
+        packageName,
+        token: null,
+        lock: externalLock(id),
+        intent: amount ? `refund ${amount}: ${refundId ?? reason}` : 'refund in full',
+        async plan(history, { dryRun }) {
+          const stored = await readTransaction(session, packageName, id);
+          const earlier = history.filter(
+            (record) => record.action === 'external-refund' && tookEffect(record),
+          );
+          const situation = { ...stored, order, reason, time, earlier };
+          if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
+          return decide(situation);
+        },
+      });
+    },
+  };
+}
+
+/** Pre-tax micros that Google shows as refunded, and this ledger did not send. */
+function refundedElsewhere({ transaction, earlier }: Situation): bigint {
+  return earlier.reduce(
+    (rest, record) => rest - refundOf(record).preTax.micros,
+    refundedOf(transaction).preTax.micros,
+  );
+}
+
+async function remember(session: Session, stored: StoredTransaction): Promise<void> {
+  const ledger = await session.ledger();
+  await ledger.write((db) => keeping(stored)(db, ledger.scope));
+}
+
+function decide(situation: Situation): Plan | AlreadyDone {
+  const { transaction, order, reason, earlier } = situation;
+  const { id, preTax, status } = transaction;
+  const share = shareOf(transaction, order);
+  const refundId = order.refundId ?? defaultRefundId(id, share.preTax, reason);
+  const repeat = order.part && findRepeat(situation, refundId, share);
+  if (repeat) return repeat;
+  if (status === 'refunded') {
+    if (order.part && share.preTax.micros !== preTax.micros) {
+      throw refusal(`${id} is refunded in full, so nothing remains.`, 'Check the id.');
+    }
+    const record = earlier.findLast((past) => termsOf(past).all);
+    const details = { transaction: publish(transaction) };
+    return { alreadyDone: `${id} is refunded in full.`, record, details };
+  }
+  if (!order.part) return plan(situation, { share, refundId, all: true });
+
+  const elsewhere = refundedElsewhere(situation);
+  const grossRefunded = earlier.reduce((sum, record) => sum + refundOf(record).gross.micros, 0n);
+  const all = takesAll(transaction, share, order.part.of, elsewhere === 0n ? grossRefunded : null);
+  // A full refund has no id, so Google could not tell that it repeats a partial one.
+  if (all && elsewhere === share.preTax.micros) {
+    throw refusal(
+      `${formatMoney(share.preTax)} of ${id} was refunded before, outside this ledger, so this may be a repeat.`,
+      'If the rest really went back too, use --full.',
+    );
+  }
+  const refund = all ? remainderAs(transaction, share, order.part.of) : share;
+  return plan(situation, { share: refund, refundId, all });
+}
+
+/** The same for the same refund, so that Google refuses a repeat that no ledger caught. */
+export function defaultRefundId(id: string, preTax: Money, reason: string): string {
+  const hash = createHash('sha256').update(`${id}\n${preTax.micros.toString()}\n${reason}`);
+  return `playbill-${hash.digest('hex').slice(0, 24)}`;
+}
+
+function findRepeat(situation: Situation, refundId: string, share: Amounts): AlreadyDone | null {
+  const { transaction, earlier, order } = situation;
+  const record = earlier.find((past) => termsOf(past).refundId === refundId);
+  if (!record) return null;
+  const made = refundOf(record);
+  if (made.preTax.micros !== share.preTax.micros && made.gross.micros !== share.gross.micros) {
+    throw refusal(
+      `The refund id ${refundId} was used for ${formatMoney(made.preTax)} before tax, not ${formatMoney(share.preTax)}.`,
+      'Give each refund a --refund-id of its own.',
+    );
+  }
+  const second = order.refundId ? '' : '; a second refund of that amount needs its own --refund-id';
+  return {
+    alreadyDone: `${formatMoney(made.gross)} of ${transaction.id} is refunded${second}.`,
+    record,
+    details: { refundId, transaction: publish(transaction) },
+  };
+}
+
+function plan(
+  situation: Situation,
+  { share, refundId, all }: { share: Amounts; refundId: string; all: boolean },
+): Plan {
+  const { transaction, raw, time } = situation;
+  const { id, packageName } = transaction;
+  const after = afterRefund(transaction, all ? null : share);
+  const what = `${describeAmounts(share)} of ${id}`;
+  const terms: RefundTerms = {
+    refundId,
+    all,
+    preTax: share.preTax.micros.toString(),
+    tax: share.tax.micros.toString(),
+  };
+  const part = all ? null : { refundId, preTax: share.preTax };
+  return {
+    request: refundTransactionRequest(packageName, id, time, part),
+    summary: `Report a ${all ? 'full' : 'partial'} refund: ${what}`,
+    doneSummary: `Reported a ${all ? 'full' : 'partial'} refund: ${what}.`,
+    orderId: null,
+    amount: share.gross,
+    isRefund: true,
+    facts: [
+      ...optionalFacts({
+        App: packageName,
+        Payment: `${formatMoney(transaction.gross)}, ${formatTime(transaction.time)}`,
+        Refunded: formatTime(time),
+        'Refund id': part?.refundId,
+      }),
+      ...amountFacts(share),
+    ],
+    effects: [
+      all
+        ? 'Nothing of the transaction remains, and Google marks it as cancelled.'
+        : `${formatMoney(after.remaining.preTax)} remains before tax. Google works out the tax.`,
+      ONLY_TELLS_GOOGLE,
+    ],
+    undo: 'It cannot be undone.',
+    warnings: warningsFor(situation),
+    details: { refundId: part?.refundId, full: all, ...share, transaction: publish(after) },
+    before: raw,
+    expected: terms,
+    accepted(reply) {
+      const now = parseTransaction(packageName, id, reply);
+      if (!now || !shows(now, after)) return {};
+      return { ...findingsFrom({ transaction: now, raw: reply }), sufficient: true };
+    },
+    duplicate: (found) => (part ? asDuplicate(situation, part.refundId, share, found) : null),
+  };
+}
+
+function warningsFor(situation: Situation): string[] {
+  const { transaction, time } = situation;
+  const elsewhere = { ...transaction.preTax, micros: refundedElsewhere(situation) };
+  return [
+    elsewhere.micros > 0n &&
+      `${formatMoney(elsewhere)} before tax was refunded outside this ledger.`,
+    time < transaction.time && 'The refund is dated before the payment.',
+  ].filter((warning) => warning !== false);
+}
+
+/** Google lists no refunds, so its word that the id is used counts only if the money is gone too. */
+function asDuplicate(
+  situation: Situation,
+  refundId: string,
+  share: Amounts,
+  { reason, googleMessage }: Problem,
+): Findings | null {
+  const said = `${reason ?? ''} ${googleMessage ?? ''}`;
+  const isUsed = /already.?(exist|been used|used)|duplicate/i.test(said);
+  if (!isUsed || refundedElsewhere(situation) < share.preTax.micros) return null;
+  return {
+    ...findingsFrom(situation),
+    summary: `Google already has the refund ${refundId} of ${situation.transaction.id}.`,
+  };
+}
+
+function shows(seen: Transaction, expected: Transaction): boolean {
+  return (
+    seen.status === expected.status &&
+    seen.remaining.preTax.micros === expected.remaining.preTax.micros
+  );
+}
+
+function findingsFrom(stored: StoredTransaction): Findings {
+  return { details: { transaction: publish(stored.transaction) }, alongside: keeping(stored) };
+}
+
+export const judgeExternalRefund: Judge = async (session, write) => {
+  const { packageName, target: id } = write;
+  const before = parseTransaction(packageName, id, write.before);
+  if (!before) return { status: 'undecided', why: 'The state before it cannot be read.' };
+  const stored = await readTransaction(session, packageName, id);
+  const { all } = termsOf(write);
+  const after = afterRefund(before, all ? null : refundOf(write));
+  if (shows(stored.transaction, after)) return { status: 'applied', ...findingsFrom(stored) };
+  if (all || stored.transaction.remaining.preTax.micros > after.remaining.preTax.micros) {
+    return { status: 'not-applied' };
+  }
+  const why = 'More than this refund has gone since, so it cannot show whether this one did.';
+  return { status: 'undecided', why };
+};

@@ -1,0 +1,120 @@
+import { PlaybillError } from '../../support/errors.js';
+import { minorUnit, parseAmount, parseCurrency, type TypedAmount } from '../amount.js';
+import { decimalAmount, formatMoney } from '../money.js';
+import { amountsOf, proportion, type Amounts } from '../tax-split.js';
+import { parsePastTime, parseRefundId, parseTransactionId, type FieldReader } from './fields.js';
+import { moneyOf } from './read-amounts.js';
+import type { Transaction } from './transaction.js';
+
+export interface RefundOrder {
+  /** The transaction that is refunded. */
+  id: string;
+  /** `null` for all that remains. */
+  part: { of: 'preTax' | 'gross'; amount: TypedAmount; minorUnits: boolean } | null;
+  /** If stated, it must be the transaction's. */
+  currency: string | null;
+  refundId: string | null;
+  /** `null` for now. */
+  time: Date | null;
+}
+
+/** Without an amount, the order is for all that remains. `null` if the reader found a fault. */
+export function readRefund(reader: FieldReader): RefundOrder | null {
+  const { conventions } = reader;
+  const { minorUnits } = conventions;
+  const id = reader.required('refunds', 'The refunded transaction', parseTransactionId);
+  const of = (['preTax', 'gross'] as const).find((field) => reader.has(field));
+  const currency = reader.optional('currency', parseCurrency);
+  const amount =
+    of && reader.optional(of, (text) => parseAmount(text, conventions.decimalMarkOf(of)));
+  if (of && amount?.micros === 0n) {
+    reader.fault(of, 'A refund of zero refunds nothing.', 'Give the amount that went back.');
+  } else if (of && amount && currency) {
+    reader.attempt(of, () => moneyOf(amount, currency, minorUnits));
+  }
+  const refundId = reader.optional('refundId', parseRefundId);
+  const time = reader.optional('time', (text) => parsePastTime(text, conventions));
+  if (!id || reader.faults.length > 0) return null;
+  return { id, part: of && amount ? { of, amount, minorUnits } : null, currency, refundId, time };
+}
+
+/** The part in the transaction's own ratio of tax to price. The amount given is kept exactly. */
+export function shareOf(transaction: Transaction, order: RefundOrder): Amounts {
+  const { id, preTax, tax, gross, remaining } = transaction;
+  const { part } = order;
+  if (order.currency && order.currency !== gross.currency) {
+    throw new PlaybillError(
+      'refused',
+      `${id} was paid in ${gross.currency}, not ${order.currency}.`,
+      {
+        hint: "Give the refund in the payment's own currency.",
+      },
+    );
+  }
+  if (!part) return remaining;
+  const { currency, micros } = moneyOf(part.amount, gross.currency, part.minorUnits);
+  if (preTax.micros === 0n || tax.micros === 0n) return amountsOf(currency, micros, 0n);
+  if (part.of === 'preTax') {
+    return amountsOf(currency, micros, proportion(currency, micros, tax.micros, preTax.micros));
+  }
+  if (micros === gross.micros) return { preTax, tax, gross };
+  const rounded = proportion(currency, micros, preTax.micros, gross.micros);
+  const net = rounded < micros ? rounded : micros;
+  return amountsOf(currency, net, micros - net);
+}
+
+/**
+ * Whether a share is all that remains. Throws if it is more. `grossRefunded` is the sum of the
+ * earlier refunds as they were given, when that is known.
+ */
+export function takesAll(
+  { id, gross, preTax, remaining }: Transaction,
+  share: Amounts,
+  of: 'preTax' | 'gross',
+  grossRefunded: bigint | null,
+): boolean {
+  const { currency } = gross;
+  const untouched = remaining.preTax.micros === preTax.micros;
+  const left = untouched ? gross.micros : proportion(currency, remaining.gross.micros, 1n, 1n);
+  if (of === 'gross') {
+    // Each earlier refund was rounded, so Google's remainder can be a little off the invoice's.
+    const byInvoice = grossRefunded === null ? left : gross.micros - grossRefunded;
+    const asked = share.gross.micros;
+    if ([left, byInvoice, remaining.gross.micros].includes(asked)) return true;
+    if (asked < left && share.preTax.micros >= remaining.preTax.micros) return true;
+  }
+  const overpaid = of === 'gross' && untouched && share.gross.micros > left;
+  if (overpaid || share.preTax.micros > remaining.preTax.micros) {
+    const [asked, remains] = [formatMoney(share[of]), decimalAmount({ micros: left, currency })];
+    throw new PlaybillError(
+      'refused',
+      `${asked} is more than remains of ${id}: ${formatMoney(remaining.preTax)} before tax, ${remains} with it.`,
+      { hint: 'Check the amount, or use --full to refund what remains.' },
+    );
+  }
+  if (share.preTax.micros === 0n) {
+    const smallest = formatMoney({ micros: minorUnit(currency), currency });
+    throw new PlaybillError('refused', `Before tax, that rounds to less than ${smallest}.`, {
+      hint: 'Give it with --pre-tax, which is kept exactly.',
+    });
+  }
+  return share.preTax.micros === remaining.preTax.micros;
+}
+
+/** What goes back when `share` takes all that remains, keeping the amount that was given. */
+export function remainderAs({ remaining }: Transaction, share: Amounts, of: 'preTax' | 'gross') {
+  const { currency, micros } = remaining.preTax;
+  const tax = share.gross.micros - micros;
+  return of === 'gross' && tax >= 0n ? amountsOf(currency, micros, tax) : remaining;
+}
+
+/** The transaction as it stands once `refund` has gone back; `null` is all that remains. */
+export function afterRefund(transaction: Transaction, refund: Amounts | null): Transaction {
+  const { preTax, tax } = transaction.remaining;
+  if (!refund) {
+    return { ...transaction, status: 'refunded', remaining: amountsOf(tax.currency, 0n, 0n) };
+  }
+  const taxLeft = tax.micros > refund.tax.micros ? tax.micros - refund.tax.micros : 0n;
+  const remaining = amountsOf(tax.currency, preTax.micros - refund.preTax.micros, taxLeft);
+  return { ...transaction, status: 'partly-refunded', remaining };
+}

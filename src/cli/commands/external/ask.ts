@@ -1,0 +1,149 @@
+import { inCurrency, parseAmount, parseCurrency } from '../../../billing/amount.js';
+import { parsePastTime, parseTransactionId } from '../../../billing/external/fields.js';
+import type { Field, FieldReader } from '../../../billing/external/fields.js';
+import { FIGURE_FIELDS } from '../../../billing/external/read-amounts.js';
+import { parseLinkType } from '../../../billing/external/read-link.js';
+import { parseToken, readReport } from '../../../billing/external/read-report.js';
+import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
+import { parseIndianState } from '../../../billing/indian-states.js';
+import { checkPackageName } from '../../../billing/package-name.js';
+import { checkPlausible } from '../../../billing/plausible-amount.js';
+import { parseRegion } from '../../../billing/regions.js';
+import { parseTaxRate } from '../../../billing/tax-split.js';
+import { problemOf } from '../../../support/errors.js';
+import type { Prompter } from '../../prompter.js';
+
+const FIGURES = {
+  gross: 'The price with tax',
+  preTax: 'The price before tax',
+  taxRate: 'The tax rate, in percent',
+  tax: 'The tax',
+};
+
+/** Fills the reader's missing fields from the operator's answers. */
+export class Interview {
+  private asked = false;
+
+  constructor(
+    private readonly prompter: Prompter,
+    private readonly reader: FieldReader,
+  ) {}
+
+  get hasAsked(): boolean {
+    return this.asked;
+  }
+
+  async ask(field: Field, question: string, parse: (text: string) => unknown): Promise<void> {
+    if (this.reader.has(field)) return;
+    this.asked = true;
+    const check = (answer: string) => {
+      try {
+        parse(answer.trim());
+        return null;
+      } catch (error) {
+        const { message, hint } = problemOf(error);
+        return `${message} ${hint ?? ''}`;
+      }
+    };
+    const answer = (await this.prompter.ask(`${question}:`, { check })).trim();
+    if (answer) this.reader.texts[field] = answer;
+  }
+
+  async pick(field: Field, question: string, values: readonly string[]): Promise<void> {
+    this.reader.texts[field] ??= await this.choose(
+      question,
+      Object.fromEntries(values.map((value) => [value, value])),
+    );
+  }
+
+  choose<Key extends string>(question: string, labels: Partial<Record<Key, string>>): Promise<Key> {
+    this.asked = true;
+    const choices = Object.entries(labels) as [Key, string][];
+    return this.prompter.choose(
+      question,
+      choices.map(([value, label]) => ({ value, label })),
+    );
+  }
+}
+
+/** Asks for what a report lacks. Returns whether it is a free trial. */
+export async function askForReport(
+  prompter: Prompter,
+  reader: FieldReader,
+  givenAsTrial: boolean,
+): Promise<boolean> {
+  // A value that is wrong is said at once, not after ten questions.
+  readReport(reader, { freeTrial: givenAsTrial });
+  if (reader.faults.some(({ field }) => reader.has(field) && !isFigure(field))) return givenAsTrial;
+
+  const interview = new Interview(prompter, reader);
+  const { texts, conventions } = reader;
+  await interview.ask('id', 'Your id for this payment', parseTransactionId);
+  const freeTrial = await askForOrigin(interview, reader, givenAsTrial);
+  const isDownload =
+    reader.has('installedApp') || reader.optional('linkType', parseLinkType) === 'app-download';
+  if (isDownload) {
+    await interview.ask('installedApp', "The downloaded app's package", checkPackageName);
+    await interview.pick('appCategory', 'Its category in Play Console', ['app', 'game']);
+  }
+  const isFree = freeTrial || reader.has('migrated') || (isDownload && !reader.has('downloadId'));
+  if (reader.has('token') && !isFree) {
+    await interview.pick('type', 'What was bought?', TRANSACTION_TYPES);
+  }
+  await interview.ask('currency', 'Currency, such as USD or INR', parseCurrency);
+  if (!isFree) await askForFigures(interview, reader);
+  await interview.ask('region', "The buyer's country, such as US or IN", parseRegion);
+  if (parseRegion(texts.region ?? '') === 'IN') {
+    await interview.ask('state', "The buyer's state", parseIndianState);
+  }
+  if (reader.has('migrated')) {
+    await interview.ask('time', 'When they first signed up', (text) =>
+      parsePastTime(text, conventions),
+    );
+  } else if (interview.hasAsked) {
+    await interview.ask('time', 'When it was paid, with its zone (Enter for now)', (text) =>
+      text ? parsePastTime(text, conventions) : null,
+    );
+  }
+  return freeTrial;
+}
+
+function isFigure(field: Field): boolean {
+  return field in FIGURES;
+}
+
+async function askForOrigin(interview: Interview, reader: FieldReader, freeTrial: boolean) {
+  if (reader.has('token') || reader.has('renews') || reader.has('migrated')) return freeTrial;
+  const origin = freeTrial
+    ? 'trial'
+    : await interview.choose('What kind of payment is it?', {
+        first: 'A first or one-time payment',
+        trial: 'The start of a free trial',
+        renewal: 'A renewal or top-up',
+        migration: 'A subscription that was reported by hand until now',
+      });
+  if (origin === 'renewal') {
+    await interview.ask('renews', "The id of the series' first payment", parseTransactionId);
+  } else if (origin === 'migration') {
+    await interview.pick('migrated', 'Under which programme?', MIGRATED_PROGRAMS);
+  } else {
+    await interview.ask('token', 'The external transaction token from the device', parseToken);
+  }
+  return origin === 'trial';
+}
+
+async function askForFigures(interview: Interview, reader: FieldReader): Promise<void> {
+  const currency = parseCurrency(reader.texts.currency ?? '');
+  const checkAmount = (text: string) =>
+    checkPlausible(inCurrency(parseAmount(text), currency), reader.conventions.allowLarge);
+  const given = () => FIGURE_FIELDS.filter((field) => reader.has(field));
+  if (reader.has('gross') && reader.optional('gross', parseAmount)?.micros === 0n) return;
+  while (given().length < 2) {
+    const others = Object.entries(FIGURES).filter(([field]) => !reader.has(field as Field));
+    const field = await interview.choose<keyof typeof FIGURES>(
+      given().length === 0 ? 'Which figure does the invoice give?' : 'And which other figure?',
+      Object.fromEntries(others),
+    );
+    await interview.ask(field, FIGURES[field], field === 'taxRate' ? parseTaxRate : checkAmount);
+  }
+}

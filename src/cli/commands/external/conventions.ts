@@ -1,0 +1,30 @@
+import type { Conventions } from '../../../billing/external/fields.js';
+import { parseTimeZone, type DateOrder } from '../../../billing/zoned-time.js';
+import { flagOf, type OptionSpecs } from '../../command.js';
+import type { Context } from '../../context.js';
+
+export const TIME_OPTIONS = {
+  timezone: { value: 'ZONE', help: 'for times that name none: UTC, Asia/Kolkata, +05:30' },
+  dateOrder: { value: 'ORDER', choices: ['dmy', 'mdy'], help: 'for dates like 01/02/2026' },
+} as const satisfies OptionSpecs;
+
+export const LARGE_OPTION = {
+  allowLarge: { help: 'accept an amount so large that it looks like micros' },
+} as const satisfies OptionSpecs;
+
+/** How the values of flags are read. */
+export async function conventionsOf(
+  context: Context,
+  options: { timezone?: string; dateOrder?: DateOrder; allowLarge?: boolean },
+): Promise<Conventions> {
+  const zone = options.timezone === undefined ? null : parseTimeZone(options.timezone);
+  return {
+    now: (await context.session()).now(),
+    zone,
+    dateOrder: options.dateOrder ?? null,
+    decimalMarkOf: () => null,
+    minorUnits: false,
+    allowLarge: options.allowLarge ?? false,
+    nameOf: flagOf,
+  };
+}

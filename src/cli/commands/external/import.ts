@@ -1,0 +1,82 @@
+import { join } from 'node:path';
+import { layOut, parseFitting, shapeFor } from '../../../intake/external/columns.js';
+import { ImportFile } from '../../../intake/external/import-file.js';
+import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
+import { importSource } from '../../../operations/external/import.js';
+import { packageFor } from '../../../operations/session.js';
+import { badInput, EXIT } from '../../../support/errors.js';
+import { openInput } from '../../bulk/input.js';
+import { FILE_OPTIONS } from '../../bulk/options.js';
+import { runBulkWrites } from '../../bulk/run-writes.js';
+import { defineCommand } from '../../command.js';
+import { checkMayWrite } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+
+export default defineCommand({
+  description:
+    'Reports every payment and refund in a file: CSV, TSV, xlsx, JSON or JSON Lines. Its columns are id, time, currency, pre_tax, tax, gross, tax_rate, region, state, token, type and renews, in any order. The whole file is checked before anything is sent, and running the same command again finishes what is left.',
+  arguments: { '[file]': 'the file, or - for standard input' },
+  options: {
+    map: { value: 'FIELD=COLUMN', repeatable: true, help: 'take a field from this column' },
+    set: { value: 'FIELD=VALUE', repeatable: true, help: 'give every row this value' },
+    where: {
+      value: 'COLUMN=VALUE',
+      repeatable: true,
+      help: 'keep only such rows; COLUMN!=VALUE drops them',
+    },
+    ...TIME_OPTIONS,
+    minorUnits: { help: 'amounts are in paise or cents' },
+    majorUnits: { help: 'amounts are in rupees or dollars, though none has decimals' },
+    decimal: { value: 'MARK', choices: ['point', 'comma'], help: 'for amounts like 1,234' },
+    ...LARGE_OPTION,
+    ...FILE_OPTIONS,
+    template: { help: 'print a CSV file to start from, with a row of each kind' },
+  },
+  undo: 'None. A report cannot be edited or deleted, and a refund cannot be taken back.',
+  examples: [
+    ['playbill external import --template', 'The columns, with sample rows'],
+    ['playbill external import payments.csv --dry-run', 'Check every row, and see the totals'],
+    ['playbill external import payments.csv --out outcomes.csv', 'Report them'],
+    [
+      'playbill external import razorpay-payments.csv --where status=captured --map token=notes.play_token --map state=notes.state --set region=IN --set tax_rate=18 --set type=one-time --timezone Asia/Kolkata',
+      "Fit a payment provider's export",
+    ],
+  ],
+  async run(context, [name], options) {
+    if (options.template) return printTemplate(context, name);
+    if (name === undefined) {
+      throw badInput('No file is named.', 'Name one, or see its columns with --template.');
+    }
+    const { minorUnits, majorUnits, decimal = null } = options;
+    if (minorUnits && majorUnits) {
+      throw badInput('--minor-units and --major-units contradict each other.', 'Use one of them.');
+    }
+    await checkMayWrite(context);
+    const fitting = parseFitting(options);
+    const conventions = await conventionsOf(context, options);
+    const packageName = packageFor(await context.session());
+
+    const table = await openInput(context, name, options, shapeFor(fitting));
+    const layout = layOut(table, fitting);
+    for (const remark of layout.remarks) context.output.note(remark);
+    const units = minorUnits ? 'minor' : majorUnits ? 'major' : null;
+    const now = context.now();
+    const stated = { ...conventions, now, units, decimalMark: decimal } as const;
+    const file = await ImportFile.open(table, layout, stated, context.host.signal);
+    const source = importSource({ file, packageName, now });
+    return runBulkWrites(context, 'external-report', { file: name, source, options });
+  },
+});
+
+async function printTemplate({ host, output }: Context, name?: string): Promise<number> {
+  if (name !== undefined || output.format.startsWith('json')) {
+    throw badInput(
+      '--template prints a CSV file, and takes nothing else.',
+      'Save it with: playbill external import --template > payments.csv',
+    );
+  }
+  const path = join(host.installFolder, 'templates', 'external-transactions.csv');
+  host.stdout.write(await readInput(path, { bytes: MEBIBYTE, hint: '' }, host.signal));
+  return EXIT.ok;
+}

@@ -1,0 +1,53 @@
+import { parseAmount } from '../../../billing/amount.js';
+import { FieldReader } from '../../../billing/external/fields.js';
+import { readRefund } from '../../../billing/external/refund.js';
+import { refundTransaction } from '../../../operations/external/refund.js';
+import { badInput } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { checkMayWrite, reasonGiven, runSingleWrite } from '../../confirm-write.js';
+import { Interview } from './ask.js';
+import { conventionsOf, TIME_OPTIONS } from './conventions.js';
+
+const PARTS = { gross: 'Part of it, given with tax', preTax: 'Part of it, given before tax' };
+
+export default defineCommand({
+  description:
+    'Tells Google that all or part of a reported payment went back to the buyer. The same amount for the same reason is reported only once.',
+  arguments: { '<id>': 'the id of the payment itself, not of the first in its series' },
+  options: {
+    full: { help: 'all that remains' },
+    preTax: { value: 'AMOUNT', help: 'a part, before tax' },
+    gross: { value: 'AMOUNT', help: "a part, with tax; split in the payment's own ratio" },
+    refundId: { value: 'ID', help: 'needed for a second refund of the same amount' },
+    time: { value: 'TIME', help: 'when it was refunded (default: now)' },
+    ...TIME_OPTIONS,
+  },
+  undo: 'None. A reported refund cannot be taken back.',
+  examples: [
+    [
+      'playbill external refund inv-1000 --gross 100 --reason "three days down"',
+      'Part of a payment',
+    ],
+    ['playbill external refund inv-1000 --full', 'All that remains of it'],
+  ],
+  async run(context, [id], options) {
+    await checkMayWrite(context);
+    const { full, preTax, gross, refundId, time } = options;
+    const texts = { refunds: id, preTax, gross, refundId, time };
+    const reader = new FieldReader(texts, await conventionsOf(context, options));
+    const given = [full, preTax !== undefined, gross !== undefined].filter(Boolean).length;
+    if (given === 0 && context.prompter && !context.flags.yes) {
+      const interview = new Interview(context.prompter, reader);
+      const part = await interview.choose('How much went back?', {
+        full: 'All that remains',
+        ...PARTS,
+      });
+      if (part !== 'full') await interview.ask(part, 'The amount', parseAmount);
+    } else if (given !== 1) {
+      throw badInput('Say how much went back.', 'Use one of --full, --pre-tax and --gross.');
+    }
+    const order = readRefund(reader);
+    if (!order) throw reader.error();
+    return runSingleWrite(context, refundTransaction(order, reasonGiven(context)));
+  },
+});

@@ -1,0 +1,109 @@
+import { FieldReader, REPORT_FIELDS } from '../../../billing/external/fields.js';
+import type { Field, FieldTexts } from '../../../billing/external/fields.js';
+import { PROGRAMS } from '../../../billing/external/read-link.js';
+import { readReport } from '../../../billing/external/read-report.js';
+import { TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
+import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
+import { reportTransaction } from '../../../operations/external/report.js';
+import { packageFor } from '../../../operations/session.js';
+import { badInput } from '../../../support/errors.js';
+import { decodeText } from '../../../support/text.js';
+import { defineCommand, flagOf } from '../../command.js';
+import { checkMayWrite, runSingleWrite } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { askForReport } from './ask.js';
+import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+
+const BODY_LIMIT = { bytes: MEBIBYTE, hint: 'For many payments, use playbill external import.' };
+
+export default defineCommand({
+  description:
+    'Reports one payment that was taken outside Google Play. Give any two of --pre-tax, --tax, --gross and --tax-rate as on the invoice, and one of --token, --renews and --migrated. On a terminal, what is missing is asked for.',
+  options: {
+    id: { value: 'ID', help: 'your id for it: up to 63 letters, digits, _ and -' },
+    currency: { value: 'CUR', help: 'the ISO 4217 code, such as INR' },
+    preTax: { value: 'AMOUNT', help: 'the price before tax' },
+    tax: { value: 'AMOUNT', help: 'the tax that the buyer paid' },
+    gross: { value: 'AMOUNT', help: 'the price with tax' },
+    taxRate: { value: 'PERCENT', help: 'the tax rate, such as 18; never assumed' },
+    freeTrial: { help: 'the start of a free trial, with zero amounts' },
+    region: { value: 'CC', help: "the buyer's country, such as IN" },
+    state: { value: 'STATE', help: 'in India: its name, ISO code or GST state code' },
+    time: { value: 'TIME', help: 'when it was paid (default: now)' },
+    ...TIME_OPTIONS,
+    token: { value: 'TOKEN', help: 'a first payment: the token from the device' },
+    type: { value: 'TYPE', help: TRANSACTION_TYPES.join(', ') },
+    renews: { value: 'FIRST_ID', help: 'a renewal or top-up: the id of the first payment' },
+    migrated: { value: 'PROGRAM', help: 'from manual reporting: user-choice, alternative-only' },
+    program: {
+      value: 'PROGRAM',
+      help: `needed for offers and content links: ${PROGRAMS.join(', ')}`,
+    },
+    linkType: { value: 'TYPE', help: 'digital-content (default), app-download' },
+    installedApp: { value: 'PACKAGE', help: 'the app that was downloaded' },
+    appCategory: { value: 'CATEGORY', help: "the downloaded app's category: app, game" },
+    downloadId: { value: 'ID', help: "a sale in a downloaded app: the download's id" },
+    programCode: { value: 'N', help: 'the code of a partner programme, from Google' },
+    body: { value: 'FILE', help: "Google's own JSON for it, or - for standard input" },
+    ...LARGE_OPTION,
+  },
+  undo: 'None. A report cannot be edited or deleted. To correct one, refund it and report it under a new id.',
+  examples: [
+    [
+      'playbill external report --id inv-1001 --currency INR --gross 499 --tax-rate 18 --region IN --state Karnataka --token TOKEN_FROM_DEVICE --type subscription',
+      'A first payment, with the tax in the price',
+    ],
+    [
+      'playbill external report --id inv-1002 --currency USD --pre-tax 4.99 --tax 0.45 --region US --token TOKEN_FROM_DEVICE --type one-time --dry-run',
+      'See the units and the micros, and send nothing',
+    ],
+    [
+      'playbill external report --id inv-1003 --body external-transaction.json',
+      "From Google's JSON",
+    ],
+  ],
+  async run(context, _, options) {
+    await checkMayWrite(context);
+    const conventions = await conventionsOf(context, options);
+    const texts: FieldTexts = Object.fromEntries(REPORT_FIELDS.map((key) => [key, options[key]]));
+    const body = options.body === undefined ? null : await addBody(context, options.body, texts);
+    if (body) conventions.nameOf = (field) => body.names[field] ?? flagOf(field);
+    const packageName = packageFor(await context.session(), body?.packageName);
+
+    const { prompter, flags } = context;
+    const freeTrial =
+      prompter && !flags.yes
+        ? await askForReport(prompter, new FieldReader(texts, conventions), options.freeTrial)
+        : options.freeTrial;
+    const reader = new FieldReader(texts, { ...conventions, now: context.now() });
+    const report = readReport(reader, { freeTrial });
+    if (!report) throw reader.error();
+    const { warnings } = reader;
+    return runSingleWrite(context, reportTransaction(report, { warnings, packageName }));
+  },
+});
+
+/** Flags may add to the body, but not contradict it. */
+async function addBody(context: Context, file: string, texts: FieldTexts) {
+  const { BODY_NAMES, readExternalBody } = await import('../../../intake/external/body.js');
+  const { stdin, signal } = context.host;
+  const name = file === '-' ? 'Standard input' : file;
+  const bytes = await readInput(
+    file === '-' ? stdin : context.resolvePath(file),
+    BODY_LIMIT,
+    signal,
+  );
+  const body = readExternalBody(decodeText(bytes), name);
+  const names = { ...BODY_NAMES };
+  for (const [field, text] of Object.entries(body.texts) as [Field, string | undefined][]) {
+    if (texts[field] !== undefined) names[field] = flagOf(field);
+    texts[field] ??= text;
+    if (text !== undefined && texts[field] !== text) {
+      throw badInput(
+        `${name} and ${flagOf(field)} give different values.`,
+        `Leave out ${flagOf(field)}, or take it out of the JSON.`,
+      );
+    }
+  }
+  return { names, packageName: body.packageName };
+}

@@ -1,0 +1,43 @@
+import { byCurrency, byPlace } from '../../../billing/external/summary.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { describeTotals, summaryView } from '../../views/external-summary.js';
+import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
+
+export default defineCommand({
+  description:
+    "Adds up a month's payments from the ledger, net of refunds, by currency, region and Indian state. A refund counts in the month of its payment. Test purchases are left out.",
+  options: {
+    month: { value: 'MONTH', help: '2026-12, this (default) or last' },
+    ...ZONE_OPTION,
+  },
+  examples: [
+    ['playbill external summary', 'This month so far'],
+    [
+      'playbill external summary --month last --timezone Asia/Kolkata --format csv',
+      "To check Google's invoice",
+    ],
+  ],
+  async run(context, _, options) {
+    const { name, since, until } = await monthOf(
+      context,
+      options.month ?? 'this',
+      options.timezone,
+    );
+    const { transactions, unsettled } = await transactionsIn(context, { since, until });
+    const real = transactions.filter(({ test }) => !test);
+    const rows = byPlace(real).map((row) => ({ month: name, ...row }));
+    const summary = {
+      month: name,
+      since,
+      until,
+      totals: byCurrency(real),
+      testPurchases: transactions.length - real.length,
+      unsettled,
+    };
+    const { output } = context;
+    await output.print(summaryView(name, rows), rows, { summary });
+    if (output.format === 'table' && transactions.length > 0) output.show(summary, describeTotals);
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,130 @@
+import type { DecimalMark } from '../../billing/amount.js';
+import { parseZonedTime } from '../../billing/zoned-time.js';
+import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
+import type { Table } from '../table/table.js';
+import { valueOf, type Layout } from './columns.js';
+import { isRefund, kindOf, RowReader, type FileConventions, type RowContent } from './rows.js';
+import { eachRow, refuseUnknownUnits, requireColumns, settleDateOrder, survey } from './survey.js';
+
+/** What the operator has settled. The file must settle the rest. */
+export type Stated = Omit<FileConventions, 'minorUnits' | 'decimalMark'> & {
+  units: 'minor' | 'major' | null;
+  decimalMark: DecimalMark | null;
+};
+
+/** A file of payments and refunds. It keeps row numbers only, and reads a row again when asked. */
+export class ImportFile {
+  /** The rows of the payments that other rows name. */
+  private readonly payments = new Map<string, number>();
+  private readonly refunds = new Map<string, number[]>();
+
+  private constructor(
+    private readonly table: Table,
+    private readonly layout: Layout,
+    private readonly reader: RowReader,
+  ) {}
+
+  /** Throws for what is wrong with the file as a whole. */
+  static async open(table: Table, layout: Layout, stated: Stated, signal: AbortSignal) {
+    const kinds = new Set<boolean>();
+    await eachRow(
+      table,
+      layout,
+      signal,
+      (row) => !kinds.add(isRefund(kindOf(row, layout))).has(false),
+    );
+    if (kinds.size > 0) requireColumns(table, layout, kinds.has(false));
+    const found = await survey(table, layout, signal);
+    if (!stated.units) refuseUnknownUnits(found, layout, table.name);
+    const reader = new RowReader(layout, {
+      ...stated,
+      dateOrder: stated.dateOrder ?? settleDateOrder(found, table.name),
+      decimalMark: stated.decimalMark ?? found.decimalMark,
+      minorUnits: stated.units === 'minor',
+    });
+    const file = new ImportFile(table, layout, reader);
+    await file.requireReadableTimes(signal);
+    await file.index(signal);
+    return file;
+  }
+
+  get size(): number {
+    return this.table.rowCount;
+  }
+
+  /** `null` where there is no row, and `'dropped'` where `--where` leaves it out. */
+  read(index: number): (RowContent & { line: number }) | 'dropped' | null {
+    const row = this.table.row(index);
+    if (!row) return null;
+    if (!row.flaw && !this.layout.keeps(row)) return 'dropped';
+    return { line: row.line, ...this.reader.read(row) };
+  }
+
+  /** The payment with this id, if a row that another names has it and is good. */
+  payment(id: string) {
+    const content = this.contentAt(this.payments.get(id));
+    return content && 'report' in content ? content.report : undefined;
+  }
+
+  /** The rows that refund a payment, in the order in which they are sent. */
+  refundRows(id: string): readonly number[] {
+    return this.refunds.get(id) ?? [];
+  }
+
+  refundAt(index: number | undefined) {
+    const content = this.contentAt(index);
+    return content && 'refund' in content ? content.refund : undefined;
+  }
+
+  columnName(field: 'renews' | 'preTax' | 'gross'): string | null {
+    return this.layout.columns.get(field)?.name ?? null;
+  }
+
+  private contentAt(index: number | undefined): RowContent | null {
+    const row = index === undefined ? null : this.table.row(index);
+    return row && this.reader.read(row);
+  }
+
+  /** If a flag is all that the times lack, that is said once and not for every row. */
+  private async requireReadableTimes(signal: AbortSignal): Promise<void> {
+    const errors: PlaybillError[] = [];
+    await eachRow(this.table, this.layout, signal, (row) => {
+      const { texts, conventions } = this.reader.readerFor(row);
+      try {
+        if (!texts.time) return true;
+        parseZonedTime(texts.time, conventions);
+        errors.length = 0;
+        return false;
+      } catch (error) {
+        const { message, hint } = problemOf(error);
+        if (errors.length === 0 && hint?.includes('--')) {
+          errors.push(badInput(`Line ${row.line} of ${this.table.name}: ${message}`, hint));
+        }
+        return true;
+      }
+    });
+    if (errors[0]) throw errors[0];
+  }
+
+  private async index(signal: AbortSignal): Promise<void> {
+    const { table, layout } = this;
+    const named = new Set<string>();
+    const fullRefunds: [string, number][] = [];
+    const addRefund = (id: string, index: number) => {
+      if (!this.refunds.get(id)?.push(index)) this.refunds.set(id, [index]);
+    };
+    await eachRow(table, layout, signal, (row, index) => {
+      const refund = isRefund(kindOf(row, layout)) ? this.refundAt(index) : undefined;
+      const other = refund?.id ?? valueOf(row, layout, 'renews');
+      if (other) named.add(other);
+      if (refund?.part) addRefund(refund.id, index);
+      else if (refund) fullRefunds.push([refund.id, index]);
+    });
+    for (const [id, index] of fullRefunds) addRefund(id, index);
+    if (named.size === 0) return;
+    await eachRow(table, layout, signal, (row, index) => {
+      const id = valueOf(row, layout, 'id') ?? '';
+      if (!isRefund(kindOf(row, layout)) && named.delete(id)) this.payments.set(id, index);
+    });
+  }
+}

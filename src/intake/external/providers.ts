@@ -1,0 +1,48 @@
+import { plainName, type Table } from '../table/table.js';
+
+export type Provider = 'Stripe' | 'Razorpay';
+
+const MARKS: Record<Provider, { ids: RegExp; columns: string[] }> = {
+  Stripe: {
+    ids: /^(ch|py|pi|re)_/,
+    columns: ['createdutc', 'createddateutc', 'convertedamount', 'taxesonfee', 'paymentintentid'],
+  },
+  Razorpay: {
+    ids: /^(pay|rfnd)_/,
+    columns: ['vpa', 'amounttransferred', 'refundstatus', 'arn', 'entityid', 'settlementid'],
+  },
+};
+
+/** In both providers' exports, `amount` is what the buyer paid, tax included. */
+export function providerOf(table: Table): Provider | null {
+  const names = table.header.map(plainName);
+  if (!names.includes('amount')) return null;
+  const [first] = table.rows();
+  const id = first?.cells[names.indexOf('id')] ?? '';
+  const providers = Object.keys(MARKS) as Provider[];
+  const isFrom = (provider: Provider) =>
+    MARKS[provider].ids.test(id) || MARKS[provider].columns.some((name) => names.includes(name));
+  return providers.find(isFrom) ?? null;
+}
+
+/** Whether a tax column is, or may be, the provider's tax on its own fee and not the buyer's. */
+export function feeTaxRisk(
+  column: string,
+  header: readonly string[],
+  provider: Provider | null,
+): 'certain' | 'possible' | null {
+  const name = plainName(column);
+  if (name.includes('fee')) return 'certain';
+  if (!/^(tax|taxes|gst)$/.test(name)) return null;
+  const hasFee = header.some((other) => /(^|[^a-z])fees?([^a-z]|$)/i.test(other));
+  if (provider === 'Razorpay' || (provider && hasFee)) return 'certain';
+  return hasFee ? 'possible' : null;
+}
+
+const UNPAID =
+  /^(fail(ed|ure)|declined|blocked|error|cancell?ed|void(ed)?|expired|created|draft|pending|open|unpaid|incomplete|authori[sz]ed|uncaptured|requires\w+)$/;
+
+/** Whether a provider's status says that no money changed hands. */
+export function saysUnpaid(status: string): boolean {
+  return status !== '' && UNPAID.test(plainName(status));
+}

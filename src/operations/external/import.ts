@@ -1,0 +1,160 @@
+import { moneyOf } from '../../billing/external/read-amounts.js';
+import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
+import type { RefundOrder } from '../../billing/external/refund.js';
+import { onceReported, type Report } from '../../billing/external/transaction.js';
+import { formatMoney, type Money } from '../../billing/money.js';
+import type { ImportFile } from '../../intake/external/import-file.js';
+import { refundTransactionRequest } from '../../play/external-transactions.js';
+import { problemOf } from '../../support/errors.js';
+import type { RowSource } from '../batch/check.js';
+import type { WriteItem } from '../batch/write-batch.js';
+import type { Plan } from '../write/types.js';
+import { defaultRefundId, ONLY_TELLS_GOOGLE, refundTransaction } from './refund.js';
+import { fingerprint, reportTransaction } from './report.js';
+import { typeInSeries } from './series.js';
+
+interface Run {
+  file: ImportFile;
+  packageName: string;
+  now: Date;
+}
+
+/** The writes that a file asks for, each after the rows that it rests on. */
+export function importSource(run: Run): RowSource<WriteItem> {
+  const { file } = run;
+  return {
+    size: file.size,
+    read(index) {
+      const row = file.read(index);
+      if (row === 'dropped') return { leftOut: 'that --where does not match' };
+      if (!row || 'faults' in row) return row;
+      const { line } = row;
+      try {
+        const item =
+          'report' in row
+            ? reportItem(file, row.report, row.warnings)
+            : refundItem(run, row.refund, index);
+        return { line, items: [item] };
+      } catch (error) {
+        const { message, hint } = problemOf(error);
+        const column = file.columnName(
+          'report' in row ? 'renews' : (row.refund.part?.of ?? 'gross'),
+        );
+        const target = 'report' in row ? row.report.id : keyOf(row.refund);
+        return { line, target, faults: [{ column, message: `${message} ${hint ?? ''}` }] };
+      }
+    },
+  };
+}
+
+function reportItem(file: ImportFile, report: Report, warnings: string[]): WriteItem {
+  const { id, renews, link } = report;
+  const first = renews ? file.payment(renews) : undefined;
+  if (first) typeInSeries(report, first);
+  return {
+    key: id,
+    content: fingerprint(report),
+    after: [renews, link?.downloadId].filter((other) => typeof other === 'string'),
+    write: reportTransaction(report, { warnings, first }),
+  };
+}
+
+function refundItem(run: Run, order: RefundOrder, index: number): WriteItem {
+  const { file } = run;
+  const key = keyOf(order);
+  const earlier = refundsBefore(file, order, index);
+  const foreseen = foresee(run, order, earlier);
+  return {
+    key,
+    content: [amountOf(order), order.time?.getTime()].join(),
+    // Refunds of one payment go one by one, as each is planned from what the last one left.
+    after: [order.id, ...earlier.slice(-1).map(keyOf)],
+    // The run's --reason stays out of the refund id, or a new reason would refund again.
+    write: refundTransaction(order, null),
+    forecast: () => forecast(run, order, foreseen),
+  };
+}
+
+function amountOf({ part }: RefundOrder): string {
+  return part ? `${part.of} ${formatMoney({ ...part.amount, currency: '' }).trim()}` : 'in full';
+}
+
+function keyOf(order: RefundOrder): string {
+  return `Refund ${order.refundId ?? amountOf(order)} of ${order.id}`;
+}
+
+/** The distinct refunds of the same payment that are sent before this one. */
+function refundsBefore(file: ImportFile, order: RefundOrder, index: number): RefundOrder[] {
+  const before = new Map<string, RefundOrder>();
+  for (const row of file.refundRows(order.id)) {
+    const other = row === index ? order : file.refundAt(row);
+    if (!other || keyOf(other) === keyOf(order)) break;
+    before.set(keyOf(other), other);
+  }
+  return [...before.values()];
+}
+
+interface Foreseen {
+  amount: Money | null;
+  /** `null` for a full refund, and when only Google can tell. */
+  preTax: Money | null;
+  all: boolean;
+}
+
+/** What a refund will come to. Throws if the file itself shows that it is too much. */
+function foresee(run: Run, order: RefundOrder, earlier: RefundOrder[]): Foreseen {
+  const { part, currency } = order;
+  const payment = run.file.payment(order.id);
+  if (!payment) {
+    const amount = part && currency ? moneyOf(part.amount, currency, part.minorUnits) : null;
+    return { amount, preTax: part?.of === 'preTax' ? amount : null, all: !part };
+  }
+  // Neither the time nor the type bears on the amounts.
+  let left = onceReported(
+    { ...payment, time: run.now, type: 'one-time' },
+    run.packageName,
+    run.now,
+  );
+  let grossRefunded = 0n;
+  const take = (refund: RefundOrder): Foreseen => {
+    const share = shareOf(left, refund);
+    const of = refund.part?.of ?? 'preTax';
+    const all = !refund.part || takesAll(left, share, of, grossRefunded);
+    const { gross, preTax } = all ? remainderAs(left, share, of) : share;
+    left = afterRefund(left, all ? null : share);
+    grossRefunded += gross.micros;
+    return { amount: gross, preTax, all };
+  };
+  for (const refund of earlier) {
+    try {
+      take(refund);
+    } catch (error) {
+      // That is the other row's fault.
+      problemOf(error);
+    }
+  }
+  return take(order);
+}
+
+function forecast({ packageName, now }: Run, order: RefundOrder, foreseen: Foreseen): Plan {
+  const { id, time, refundId } = order;
+  const { amount, preTax, all } = foreseen;
+  const part =
+    !all && preTax ? { refundId: refundId ?? defaultRefundId(id, preTax, ''), preTax } : null;
+  const request = refundTransactionRequest(packageName, id, time ?? now, part);
+  const what = `${amount ? formatMoney(amount) : all ? 'the rest' : 'part'} of ${id}`;
+  return {
+    request: all || part ? request : { ...request, body: null },
+    summary: `Report a ${all ? 'full' : 'partial'} refund: ${what}`,
+    doneSummary: '',
+    orderId: null,
+    amount,
+    isRefund: true,
+    facts: [],
+    effects: [ONLY_TELLS_GOOGLE],
+    undo: 'It cannot be undone.',
+    warnings: [],
+    before: null,
+    expected: null,
+  };
+}

@@ -1,0 +1,53 @@
+import type { Transaction } from '../../billing/external/transaction.js';
+import { HOUR, later } from '../../billing/time.js';
+import { findSnapshots } from '../../ledger/external-snapshots.js';
+import { isOpen, tookEffect } from '../../ledger/operation-record.js';
+import { findOperations } from '../../ledger/operations.js';
+import { interrupted } from '../../support/errors.js';
+import type { Session } from '../session.js';
+import { latestOf, leftBy, seenIn } from './known.js';
+
+/** Of the payments' own times. `until` is not included. */
+export interface Period {
+  since?: Date | undefined;
+  until?: Date | undefined;
+}
+
+export interface Listing {
+  /** Newest first. */
+  transactions: Transaction[];
+  /** Reports and refunds that may have taken effect, and are not counted. */
+  unsettled: number;
+}
+
+/** Google cannot list external transactions, so this rests on what the ledger has seen. */
+export async function listTransactions(session: Session, period: Period): Promise<Listing> {
+  const ledger = await session.existingLedger();
+  if (!ledger) return { transactions: [], unsettled: 0 };
+  const packageName = session.packageName ?? undefined;
+  const known = new Map<string, Transaction>();
+  const learn = (transaction: Transaction | null) => {
+    if (!transaction) return;
+    const key = `${transaction.packageName} ${transaction.id}`;
+    known.set(key, latestOf(transaction, known.get(key)));
+  };
+
+  let unsettled = 0;
+  // Nothing is reported before it is paid, give or take a clock.
+  const since = period.since && later(period.since, -HOUR);
+  // Each source is believed over those before it: what was sent, then what Google showed.
+  for (const action of ['external-report', 'external-refund'] as const) {
+    for await (const record of findOperations(ledger, { packageName, action, since })) {
+      if (session.signal.aborted) throw interrupted();
+      if (isOpen(record)) unsettled++;
+      if (tookEffect(record)) learn(leftBy(record));
+    }
+  }
+  for (const snapshot of await findSnapshots(ledger, { packageName })) learn(seenIn(snapshot));
+
+  const transactions = [...known.values()]
+    .filter(({ time }) => !(period.since && time < period.since))
+    .filter(({ time }) => !(period.until && time >= period.until))
+    .sort((a, b) => b.time.getTime() - a.time.getTime() || (a.id < b.id ? 1 : -1));
+  return { transactions, unsettled };
+}
