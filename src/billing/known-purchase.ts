@@ -111,6 +111,8 @@ export function replacedToken({ linkedToken, token, state }: Purchase): string |
 
 /** The units that are still paid for. */
 export function keptQuantity(known: KnownPurchase): number {
+  // One voided renewal does not end a subscription.
+  if (known.kind === 'subscription') return known.quantity;
   const refunded = Math.max(known.refundedQuantity, known.voidedQuantity);
   return known.voidedWhole ? 0 : Math.max(0, known.quantity - refunded);
 }

@@ -114,7 +114,7 @@ function inValue(value: Json, depth: number): DecodedMessage[] {
   return Object.values(value).flatMap((inner) => inValue(inner, depth + 1));
 }
 
-function isNotification(raw: JsonObject): boolean {
+export function isNotification(raw: JsonObject): boolean {
   return payloadOf(raw) !== null || 'eventTimeMillis' in raw || 'notificationType' in raw;
 }
 

@@ -107,6 +107,19 @@ export async function purchasesNeedingAttention(
   return rows.map(fromRow);
 }
 
+export async function trackedPackages(ledger: Ledger): Promise<string[]> {
+  const rows = await ledger.read((db) =>
+    db
+      .selectFrom('purchases')
+      .select('package_name')
+      .distinct()
+      .where('scope', '=', ledger.scope)
+      .where('tracked_at', 'is not', null)
+      .execute(),
+  );
+  return rows.map((row) => row.package_name);
+}
+
 /** Tracked consumables, newest first, a page at a time. */
 export async function* trackedPurchases(
   ledger: Ledger,

@@ -1,8 +1,25 @@
-import { defineCommand } from '../../command.js';
+import { defineGroup } from '../../command.js';
 
-// PLACEHOLDER for its owner to replace.
-export default defineCommand({
-  description: '',
-  examples: [],
-  run: () => Promise.reject(new Error('not written yet')),
+export default defineGroup({
+  description:
+    "Your own record of consumables, by purchase token: who paid, whether they got the goods, and what a refund leaves to take back. Google knows only 'consumed'.",
+  commands: [
+    { name: 'add', summary: 'Start following a purchase', load: () => import('./add.js') },
+    {
+      name: 'delivered',
+      summary: 'Record the delivery, exactly once',
+      load: () => import('./delivered.js'),
+    },
+    {
+      name: 'taken-back',
+      summary: 'Record that refunded goods were taken back',
+      load: () => import('./taken-back.js'),
+    },
+    { name: 'sync', summary: 'Update the record from Google', load: () => import('./sync.js') },
+    {
+      name: 'list',
+      summary: 'List what is tracked, newest first',
+      load: () => import('./list.js'),
+    },
+  ],
 });

@@ -1,8 +1,30 @@
-import { defineCommand } from '../../command.js';
+import { defineGroup } from '../../command.js';
 
-// PLACEHOLDER for its owner to replace.
-export default defineCommand({
-  description: '',
-  examples: [],
-  run: () => Promise.reject(new Error('not written yet')),
+export default defineGroup({
+  description:
+    'Real-time developer notifications: the Pub/Sub messages by which Google says that a purchase changed.',
+  commands: [
+    { name: 'decode', summary: 'Say what a notification means', load: () => import('./decode.js') },
+    {
+      name: 'listen',
+      summary: 'Receive them as a push endpoint',
+      load: () => import('./listen.js'),
+    },
+    { name: 'pull', summary: 'Fetch them from a subscription', load: () => import('./pull.js') },
+    {
+      name: 'list',
+      summary: 'List the stored ones, newest first',
+      load: () => import('./list.js'),
+    },
+    {
+      name: 'send',
+      summary: 'Post a made-up one to your backend',
+      load: () => import('./send.js'),
+    },
+    {
+      name: 'replay',
+      summary: 'Post stored ones to your backend',
+      load: () => import('./replay.js'),
+    },
+  ],
 });

@@ -1,0 +1,24 @@
+import { track } from '../../../operations/goods.js';
+import { defineCommand } from '../../command.js';
+import { REF_OPTIONS } from '../../purchase-commands.js';
+import { REF_ARGUMENT } from '../../refs.js';
+import { PARTICULARS, particularsOf, runChanges } from './change.js';
+
+export default defineCommand({
+  description:
+    'Starts following a consumable, pending or paid. The product and the quantity come from Google. It can be repeated, but not for another user or reference.',
+  arguments: REF_ARGUMENT,
+  options: { ...PARTICULARS, ...REF_OPTIONS },
+  examples: [
+    [
+      'playbill --sandbox consume-track add coins --user user-42 --reference shop-1001',
+      'Follow a seeded purchase',
+    ],
+  ],
+  run(context, args, options) {
+    const given = particularsOf(options);
+    return runChanges(context, { args, options }, (session, ref) =>
+      track(session, ref, given, context.flags.dryRun),
+    );
+  },
+});

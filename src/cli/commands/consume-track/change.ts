@@ -1,0 +1,36 @@
+import type { Ref } from '../../../intake/ref.js';
+import type { GoodsChange, Particulars } from '../../../operations/goods.js';
+import type { Session } from '../../../operations/session.js';
+import type { OptionSpecs, OptionValues } from '../../command.js';
+import type { Context } from '../../context.js';
+import { checkMayRecord, identifier, wholeNumber } from '../../option-values.js';
+import { runPurchaseReads, type RefInput } from '../../purchase-commands.js';
+import { goodsChangeView } from '../../views/goods.js';
+
+export const PARTICULARS = {
+  user: { value: 'USER', help: 'whose it is; binds the token as verify --claim does' },
+  reference: { value: 'TEXT', help: 'your own order reference' },
+  quantity: { value: 'N', help: "the quantity you expect; refused if Google's differs" },
+} as const satisfies OptionSpecs;
+
+export function particularsOf(options: OptionValues<typeof PARTICULARS>): Particulars {
+  return {
+    user: identifier('--user', options.user),
+    reference: identifier('--reference', options.reference),
+    quantity: quantityOf(options.quantity),
+  };
+}
+
+export function quantityOf(text: string | undefined): number | null {
+  return wholeNumber('--quantity', text, 1, 1_000_000);
+}
+
+/** Changes the record of each REF. Nothing is sent to Google, so nothing is asked. */
+export async function runChanges(
+  context: Context,
+  input: RefInput,
+  change: (session: Session, ref: Ref) => Promise<GoodsChange>,
+): Promise<number> {
+  await checkMayRecord(context);
+  return runPurchaseReads(context, input, { view: goodsChangeView, read: change });
+}

@@ -1,0 +1,29 @@
+import { deliver, failingOnRepeat } from '../../../operations/goods.js';
+import { defineCommand } from '../../command.js';
+import { REF_OPTIONS } from '../../purchase-commands.js';
+import { REF_ARGUMENT } from '../../refs.js';
+import { PARTICULARS, particularsOf, runChanges } from './change.js';
+
+export default defineCommand({
+  description:
+    'Records the delivery of a paid consumable, tracked or not. For each token exactly one call has the outcome "done", whichever process or machine makes it; every other has "already-done". Both exit 0, unless you add --fail-on-repeat. A pending or refunded purchase is refused.',
+  arguments: REF_ARGUMENT,
+  options: {
+    ...PARTICULARS,
+    failOnRepeat: { help: 'exit 5 if it was delivered before' },
+    ...REF_OPTIONS,
+  },
+  examples: [
+    [
+      'playbill --sandbox consume-track delivered coins-multi --user user-42 --fail-on-repeat',
+      'Exit 0 means: hand the goods over now',
+    ],
+  ],
+  run(context, args, options) {
+    const given = particularsOf(options);
+    return runChanges(context, { args, options }, async (session, ref) => {
+      const change = await deliver(session, ref, given, context.flags.dryRun);
+      return options.failOnRepeat ? failingOnRepeat(change) : change;
+    });
+  },
+});

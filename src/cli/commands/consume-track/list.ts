@@ -1,0 +1,34 @@
+import { GOODS_STATUSES } from '../../../billing/goods.js';
+import { trackedPurchases } from '../../../ledger/known-purchases.js';
+import { toGoods } from '../../../operations/goods.js';
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { limited, LIMIT_OPTION } from '../../listing.js';
+import { goodsListView } from '../../views/goods.js';
+
+export default defineCommand({
+  description:
+    'Lists tracked consumables as the ledger has them, without asking Google. To see the present state, run consume-track sync first.',
+  options: {
+    status: { value: 'STATUS', choices: GOODS_STATUSES, help: 'only' },
+    user: { value: 'USER', help: "only this user's" },
+    reference: { value: 'TEXT', help: 'only this order reference' },
+    ...LIMIT_OPTION,
+  },
+  examples: [
+    ['playbill consume-track list --status owed', 'Customers who paid and never got the goods'],
+    ['playbill consume-track list --user user-42 --format csv', "One customer's purchases"],
+  ],
+  async run(context, _args, { limit, ...filter }) {
+    const session = await context.session();
+    const ledger = await session.existingLedger();
+    const { packageName } = session;
+    const rows = ledger ? trackedPurchases(ledger, { ...filter, packageName }) : [];
+    const sink = await context.output.open(goodsListView);
+    for await (const known of limited(context, rows, limit)) {
+      await sink.add(toGoods(known, session.now()));
+    }
+    sink.close();
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,31 @@
+import { takeBack } from '../../../operations/goods.js';
+import { mapInOrder } from '../../../support/concurrency.js';
+import { defineCommand } from '../../command.js';
+import { printEach } from '../../listing.js';
+import { checkMayRecord } from '../../option-values.js';
+import { distinctRefs, readPastes, REF_ARGUMENT } from '../../refs.js';
+import { goodsChangeView } from '../../views/goods.js';
+import { quantityOf } from './change.js';
+
+export default defineCommand({
+  description:
+    'Records that goods refunded after delivery were taken back, or written off, so that sweep stops listing them.',
+  arguments: REF_ARGUMENT,
+  options: { quantity: { value: 'N', help: 'only so many (default: all that are due)' } },
+  examples: [
+    ['playbill --sandbox consume-track delivered coins-multi', 'To rehearse it: deliver three'],
+    ['playbill sandbox trigger refund coins-multi --quantity 2', 'Google refunds two of them'],
+    ['playbill --sandbox consume-track sync', 'The record now has two to take back'],
+    ['playbill --sandbox consume-track taken-back coins-multi', 'You have taken them back'],
+  ],
+  async run(context, args, options) {
+    const units = quantityOf(options.quantity);
+    await checkMayRecord(context);
+    const refs = distinctRefs(await readPastes(context, args));
+    const session = await context.session();
+    const changes = mapInOrder(refs, 1, (ref) =>
+      takeBack(session, ref, units, context.flags.dryRun),
+    );
+    return printEach(context, goodsChangeView, changes);
+  },
+});

@@ -1,0 +1,56 @@
+import type { Notification } from '../../../billing/notification.js';
+import { parseMessages, type DecodedMessage } from '../../../intake/notification.js';
+import { findPurchase } from '../../../operations/lookup.js';
+import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
+import { mapInOrder } from '../../../support/concurrency.js';
+import { badInput, problemOf } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { printEach } from '../../listing.js';
+import { textOf } from '../../refs.js';
+import { decodedView, type Decoded } from '../../views/notification.js';
+
+export default defineCommand({
+  description:
+    'Reads push bodies, pull output, bare base64, notifications or their inner objects, also in a log, and says what each means. It needs no credentials. A notification says only that something changed; --fetch says what is true now.',
+  arguments: { '[input...]': 'text, a file, or - for standard input (the default in a pipe)' },
+  options: { fetch: { help: "add the purchase's present state, from Google" } },
+  examples: [
+    ['playbill rtdn decode notification.json', 'What is this message?'],
+    ['playbill rtdn decode notification.json --fetch', 'And does the customer have access?'],
+  ],
+  async run(context, args, options) {
+    if (args.length === 0 && context.host.stdin.isTTY) {
+      throw badInput(
+        'No notification is given.',
+        'Give it in quotes, as a file, or - to paste it.',
+      );
+    }
+    const inputs: DecodedMessage[][] = [];
+    for (const arg of args.length > 0 ? args : ['-'])
+      inputs.push(parseMessages(await textOf(context, arg)));
+    const results = mapInOrder(
+      inputs.flat(),
+      8,
+      async ({ notification, ...delivery }): Promise<Decoded> => {
+        if (!notification)
+          return { ...unreadable(null), ...delivery, purchase: null, error: MALFORMED };
+        return options.fetch
+          ? withPurchase(context, notification)
+          : { ...notification, purchase: null, error: null };
+      },
+    );
+    return printEach(context, decodedView, results);
+  },
+});
+
+async function withPurchase(context: Context, notification: Notification): Promise<Decoded> {
+  const session = await context.session();
+  try {
+    const location = await locateNotification(session, notification);
+    const purchase = location && (await findPurchase(session, location));
+    return { ...notification, purchase, error: null };
+  } catch (error) {
+    return { ...notification, purchase: null, error: problemOf(error) };
+  }
+}

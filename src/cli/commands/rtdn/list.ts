@@ -1,0 +1,34 @@
+import { EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import { limited, LIMIT_OPTION } from '../../listing.js';
+import { storedView } from '../../views/notification.js';
+import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
+
+export default defineCommand({
+  description: 'Lists the messages that listen and pull have stored, and how far each has come.',
+  arguments: STORED_ARGUMENT,
+  options: { ...STORED_OPTIONS, ...LIMIT_OPTION },
+  examples: [
+    ['playbill rtdn list --purchase $TOKEN', 'What Google announced about one purchase'],
+    ['playbill rtdn list --status malformed --json', 'What could not be read, with its body'],
+  ],
+  async run(context, ids, options) {
+    const sink = await context.output.open(storedView);
+    const found = matchingMessages(context, ids, options, 'desc');
+    for await (const { message, notification } of limited(context, found, options.limit)) {
+      const { status, attempts, receivedAt, processedAt, forwardedAt, body, error } = message;
+      await sink.add({
+        ...notification,
+        status,
+        attempts,
+        receivedAt,
+        processedAt,
+        forwardedAt,
+        body,
+        error,
+      });
+    }
+    sink.close();
+    return EXIT.ok;
+  },
+});

@@ -1,0 +1,86 @@
+import { MINUTE } from '../../../billing/time.js';
+import { Inbox } from '../../../rtdn/inbox.js';
+import type { Handling } from '../../../rtdn/process.js';
+import { Worker } from '../../../rtdn/worker.js';
+import { badInput } from '../../../support/errors.js';
+import type { OptionSpecs, OptionValues } from '../../command.js';
+import { checkMayWrite, writeOptions } from '../../confirm-write.js';
+import type { Context } from '../../context.js';
+import { identifier } from '../../option-values.js';
+import { processedView } from '../../views/notification.js';
+import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
+
+/** What `listen` and `pull` do with a message once it is stored. */
+export const HANDLING_OPTIONS = {
+  acknowledge: { help: 'acknowledge each paid purchase, without asking' },
+  track: { value: 'PRODUCT', repeatable: true, help: 'add its purchases to consume-track' },
+  forward: { value: 'URL', help: "post each there, with the purchase's state, until accepted" },
+  ...HEADER_OPTION,
+} as const satisfies OptionSpecs;
+
+type Options = OptionValues<typeof HANDLING_OPTIONS>;
+
+export async function handlingOf(context: Context, options: Options): Promise<Handling> {
+  if (context.flags.dryRun) {
+    throw badInput(
+      'Receiving a message takes it from Pub/Sub, so there is no dry run.',
+      'Rehearse with --sandbox, or look at one with playbill rtdn decode --fetch.',
+    );
+  }
+  if (options.forward === undefined && options.header.length > 0) {
+    throw badInput('--header goes with --forward.', 'Add --forward URL.');
+  }
+  if (options.acknowledge) await checkMayWrite(context);
+  return {
+    acknowledge: options.acknowledge ? writeOptions(context) : null,
+    track: options.track.flatMap((id) => identifier('--track', id) ?? []),
+    forward:
+      options.forward === undefined
+        ? null
+        : { url: httpUrl('--forward', options.forward), headers: parseHeaders(options.header) },
+  };
+}
+
+/** Wires the ledger, the worker and the output together. The caller feeds the inbox. */
+export async function openReceiver(context: Context, handling: Handling) {
+  const { output } = context;
+  const session = await context.session();
+  const ledger = await session.ledger();
+  const sink = await output.open(processedView);
+  const warn = atMostOnceAMinute(context);
+  const worker = new Worker(session, ledger, handling, {
+    processed: (result) => sink.add(result),
+    note: (text) => output.note(text),
+    warn,
+  });
+  const inbox = new Inbox(session, ledger, () => worker.nudge());
+
+  /** Processes messages for as long as `feed` runs. */
+  async function processDuring(feed: () => Promise<void>): Promise<void> {
+    const fed = new AbortController();
+    const stop = () => fed.abort();
+    session.signal.addEventListener('abort', stop);
+    const working = worker.run(fed.signal);
+    try {
+      await feed();
+    } finally {
+      stop();
+      await working;
+    }
+  }
+  return { session, ledger, sink, warn, worker, inbox, processDuring };
+}
+
+/** An outage hits every message alike, and would bury the rest of the log. */
+function atMostOnceAMinute({ output, clock }: Context): (text: string) => void {
+  const said = new Set<string>();
+  let since = clock.now();
+  return (text) => {
+    if (clock.now() - since > MINUTE) {
+      said.clear();
+      since = clock.now();
+    }
+    if (!said.has(text)) output.warn(text);
+    said.add(text);
+  };
+}

@@ -1,0 +1,52 @@
+import { envelopeOf } from '../../../rtdn/envelope.js';
+import { newMessageId } from '../../../rtdn/sample.js';
+import { collect } from '../../../support/concurrency.js';
+import { ExitTally } from '../../../support/errors.js';
+import { count } from '../../../support/words.js';
+import { defineCommand } from '../../command.js';
+import { sentView } from '../../views/notification.js';
+import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
+import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
+
+export default defineCommand({
+  description:
+    'Posts stored messages to your own backend as they arrived, oldest first, such as after its outage. It stops when the backend does not answer. Malformed ones are sent only when asked for by id or status.',
+  arguments: STORED_ARGUMENT,
+  options: {
+    ...BACKEND_OPTIONS,
+    ...STORED_OPTIONS,
+    newIds: { help: 'give them new message ids, to get past deduplication' },
+  },
+  examples: [
+    [
+      'playbill rtdn replay --since 2h --to http://127.0.0.1:3000/play --dry-run',
+      'See what would be sent again',
+    ],
+  ],
+  async run(context, ids, options) {
+    const backend = await backendOf(context, options);
+    const named = ids.length > 0 || options.status.length > 0;
+    // Chosen first: replaying to a listener on the same ledger would otherwise never end.
+    const chosen = (await collect(matchingMessages(context, ids, options, 'asc'))).filter(
+      ({ message }) => named || message.status !== 'malformed',
+    );
+    const tally = new ExitTally();
+    const sink = await context.output.open(sentView);
+    for (const [index, { message, notification }] of chosen.entries()) {
+      const envelope = envelopeOf(message);
+      const messageId = options.newIds ? newMessageId() : message.messageId;
+      if (options.newIds)
+        envelope.message = { ...envelope.message, messageId, message_id: messageId };
+      const sent = await sendTo(context, backend, { ...notification, messageId }, envelope);
+      tally.add(sent.error);
+      await sink.add(sent);
+      const left = chosen.length - index - 1;
+      if (sent.error && sent.httpStatus === null && left > 0) {
+        context.output.warn(`Stopped, with ${count(left, 'more message')} not sent.`);
+        break;
+      }
+    }
+    sink.close();
+    return tally.exitCode;
+  },
+});

@@ -1,0 +1,60 @@
+import { toNotification } from '../../../intake/notification.js';
+import { findPurchase, locate } from '../../../operations/lookup.js';
+import { packageFor } from '../../../operations/session.js';
+import { wrap } from '../../../rtdn/envelope.js';
+import { newMessageId, parseType, sampleNotification, type Subject } from '../../../rtdn/sample.js';
+import { badInput } from '../../../support/errors.js';
+import { defineCommand } from '../../command.js';
+import type { Context } from '../../context.js';
+import { identifier } from '../../option-values.js';
+import { printOne } from '../../purchase-commands.js';
+import { distinctRefs, readPastes } from '../../refs.js';
+import { sentView } from '../../views/notification.js';
+import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
+
+export default defineCommand({
+  description:
+    'Posts one notification to your own backend, in the shape that Pub/Sub pushes. Nothing changes at Google. Without a REF, the token and the order id are made up. With --dry-run it only shows the body.',
+  arguments: {
+    '<type>': "Google's name, such as SUBSCRIPTION_RENEWED; or voided, refund-review, test",
+    '[ref]': 'the purchase that it names: a token, an order id or a receipt',
+  },
+  options: { ...BACKEND_OPTIONS, product: { value: 'ID', help: "a one-time product's id" } },
+  examples: [
+    [
+      'playbill rtdn send SUBSCRIPTION_RENEWED $TOKEN --to http://127.0.0.1:3000/play --dry-run',
+      'See what your backend would get',
+    ],
+  ],
+  async run(context, [typeName = '', ref], options) {
+    const type = parseType(typeName);
+    const backend = await backendOf(context, options);
+    const subject = await subjectOf(context, ref);
+    subject.productId = identifier('--product', options.product) ?? subject.productId;
+    const [messageId, publishTime] = [newMessageId(), context.now()];
+    const raw = sampleNotification(type, subject, publishTime);
+    const envelope = wrap(JSON.stringify(raw), messageId, publishTime);
+    const notification = toNotification(raw, { messageId, publishTime });
+    return printOne(context, sentView, await sendTo(context, backend, notification, envelope));
+  },
+});
+
+/** A token is taken as it is, so that no credentials are needed. The sandbox needs none anyway. */
+async function subjectOf(context: Context, arg: string | undefined): Promise<Subject> {
+  const session = await context.session();
+  const [ref, another] = arg === undefined ? [] : distinctRefs(await readPastes(context, [arg]));
+  if (another) throw badInput('The input names several purchases.', 'Give one.');
+  if (ref && (!ref.token || (await context.settings()).target.kind === 'sandbox')) {
+    const purchase = await findPurchase(session, await locate(session, ref));
+    const { packageName, token, kind, items } = purchase;
+    const orderId = ref.orderId ?? purchase.orderId;
+    return { packageName, token, kind, orderId, productId: items[0]?.productId ?? null };
+  }
+  return {
+    packageName: packageFor({ ...session, fallbackPackage: 'com.example.app' }, ref?.packageName),
+    token: ref?.token ?? null,
+    orderId: ref?.orderId ?? null,
+    kind: ref?.kindHint ?? null,
+    productId: null,
+  };
+}

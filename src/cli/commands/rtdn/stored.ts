@@ -1,0 +1,52 @@
+import { parsePastMoment } from '../../../billing/moment.js';
+import type { Notification } from '../../../billing/notification.js';
+import { findMessages, MESSAGE_STATUSES } from '../../../ledger/notifications.js';
+import type { StoredMessage } from '../../../ledger/notifications.js';
+import { notificationIn } from '../../../rtdn/envelope.js';
+import { unreadable } from '../../../rtdn/subject.js';
+import { PlaybillError } from '../../../support/errors.js';
+import { listOf } from '../../../support/words.js';
+import type { OptionSpecs, OptionValues } from '../../command.js';
+import type { Context } from '../../context.js';
+import { distinctRefs, readPastes } from '../../refs.js';
+
+export const STORED_ARGUMENT = { '[message-id...]': 'only these messages' };
+
+export const STORED_OPTIONS = {
+  status: { value: 'STATUS', choices: MESSAGE_STATUSES, repeatable: true, help: 'only' },
+  purchase: { value: 'REF', help: 'only those that name this token or order id' },
+  since: { value: 'WHEN', help: 'received from a date, or a length of time ago such as 2h' },
+  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+} as const satisfies OptionSpecs;
+
+export async function* matchingMessages(
+  context: Context,
+  messageIds: string[],
+  { status, purchase, since, until }: OptionValues<typeof STORED_OPTIONS>,
+  direction: 'asc' | 'desc',
+): AsyncGenerator<{ message: StoredMessage; notification: Notification }> {
+  const session = await context.session();
+  const refs = purchase === undefined ? null : distinctRefs(await readPastes(context, [purchase]));
+  const names =
+    refs && new Set(refs.flatMap(({ token, orderId }) => [token, orderId]).filter(Boolean));
+  const filter = {
+    packageName: session.packageName,
+    messageIds: messageIds.length > 0 ? messageIds : undefined,
+    statuses: status.length > 0 ? status : undefined,
+    since: since === undefined ? undefined : parsePastMoment(since, session.now()),
+    until: until === undefined ? undefined : parsePastMoment(until, session.now(), 'end'),
+  };
+  const ledger = await session.existingLedger();
+  const missing = new Set(messageIds);
+  for await (const message of ledger ? findMessages(ledger, filter, direction) : []) {
+    missing.delete(message.messageId);
+    const notification = notificationIn(message) ?? unreadable(message.messageId);
+    if (!names || names.has(notification.token) || names.has(notification.orderId)) {
+      yield { message, notification };
+    }
+  }
+  if (missing.size === 0) return;
+  throw new PlaybillError('not-found', `The ledger has no message ${listOf([...missing], 'or')}.`, {
+    hint: 'See playbill rtdn list.',
+  });
+}

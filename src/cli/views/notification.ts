@@ -1,0 +1,132 @@
+import type { Notification } from '../../billing/notification.js';
+import { productNames, type Purchase } from '../../billing/purchase.js';
+import { DAY, later, rfc3339 } from '../../billing/time.js';
+import type { StoredMessage } from '../../ledger/notifications.js';
+import type { Envelope } from '../../rtdn/envelope.js';
+import type { Posted } from '../../rtdn/post.js';
+import type { Processed } from '../../rtdn/process.js';
+import type { Problem } from '../../support/errors.js';
+import { abbreviate } from '../../support/words.js';
+import { lines, type Style } from '../output/style.js';
+import type { View } from '../output/view.js';
+import { paintOutcome } from './write.js';
+
+export type Decoded = Notification & { purchase: Purchase | null; error: Problem | null };
+export type Stored = Notification &
+  Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
+export type Sent = Notification &
+  Posted & { outcome: 'planned' | 'done' | 'failed'; to: string; envelope: Envelope };
+
+const CSV = ['messageId', 'eventTime', 'kind', 'type', 'packageName', 'token', 'orderId'];
+const STATE_CSV = ['purchase.state', 'purchase.entitled'];
+const ERROR_CSV = ['error.code', 'error.message'];
+
+export const decodedView: View<Decoded> = {
+  csv: [...CSV, 'productId', 'productType', 'refundType', ...STATE_CSV, ...ERROR_CSV],
+  describe(decoded, style) {
+    const { type, kind, orderId, eventTime, purchase, error, raw } = decoded;
+    const isReview = kind === 'refund-review';
+    return lines(
+      style.color.bold(titleOf(decoded)),
+      error?.message !== decoded.description && style.paragraph(decoded.description, '  '),
+      style.fields([
+        ['App', decoded.packageName],
+        [
+          'Product',
+          decoded.productId ??
+            (kind === 'voided' && decoded.productType && `a ${decoded.productType}`),
+        ],
+        ['Token', decoded.token],
+        ['Order', orderId],
+        ['Refund', decoded.refundType ?? decoded.refundReason],
+        ['Account', decoded.accountId],
+        ['Happened', eventTime && style.time(eventTime)],
+        ['Answer by', isReview && eventTime && style.time(later(eventTime, DAY))],
+        ['Answer with', isReview && 'playbill orders review, given this notification'],
+        ['Message', decoded.messageId],
+        ['Content', type === null && Object.keys(raw).length > 0 && JSON.stringify(raw)],
+        ['Now', purchase?.explanation],
+      ]),
+      ...(purchase?.warnings ?? []).map((text) => style.warning(text)),
+      error && style.problem(error),
+    );
+  },
+};
+
+/** One line each, as a log has. */
+export const processedView: View<Processed> = {
+  csv: [...CSV, 'status', ...STATE_CSV, 'tracking.status', 'acknowledgement.outcome'].concat([
+    'processedAt',
+    'forwardedAt',
+    ...ERROR_CSV,
+  ]),
+  describe(result, style) {
+    const { color } = style;
+    const { purchase, tracking, acknowledgement, status, processedAt, error } = result;
+    const stamp = rfc3339(processedAt ?? style.now()).replace(/\.\d+/, '');
+    const access = purchase?.entitled ? color.green('has access') : color.red('no access');
+    const findings = [
+      purchase && `${productNames(purchase)} ${purchase.state}`,
+      purchase && purchase.entitled !== null && access,
+      tracking?.status,
+      acknowledgement?.error === null
+        ? 'acknowledged'
+        : purchase?.needsAcknowledgement && color.yellow('not acknowledged'),
+      result.forwardedAt && 'forwarded',
+      status !== 'done' && color.yellow(status),
+    ].filter(Boolean);
+    const notes = [...result.warnings, ...(error ? [error.message] : [])];
+    const told = [findings.join(', ') && `${findings.join(', ')}.`, ...notes].filter(Boolean);
+    const heading = [color.bold(titleOf(result)), subjectOf(result, style)].join(' ');
+    return style.paragraph(
+      [heading, told.join(' ')].filter(Boolean).join(': '),
+      `${color.dim(style.isTerminal ? stamp.slice(11, 19) : stamp)} `,
+    );
+  },
+};
+
+export const storedView: View<Stored> = {
+  csv: [...CSV, 'status', 'attempts', 'receivedAt', 'processedAt', 'forwardedAt', ...ERROR_CSV],
+  empty: 'The ledger has no such messages.',
+  describe(stored, style) {
+    const { status, messageId, receivedAt, error } = stored;
+    const indent = ' '.repeat(12);
+    const paint = status === 'done' ? style.color.green : style.color.yellow;
+    return lines(
+      style.paragraph(`${titleOf(stored)} ${subjectOf(stored, style)}`, paint(status.padEnd(12))),
+      style.color.dim(style.paragraph(`${messageId ?? ''}, ${style.time(receivedAt)}`, indent)),
+      error && style.paragraph(error.message, indent),
+    );
+  },
+};
+
+export const sentView: View<Sent> = {
+  csv: [...CSV, 'outcome', 'to', 'httpStatus', ...ERROR_CSV],
+  empty: 'The ledger has no such messages.',
+  describe(sent, style) {
+    const { outcome, to, httpStatus, envelope, error } = sent;
+    const what = `${titleOf(sent)} ${subjectOf(sent, style)}`;
+    const ending =
+      outcome === 'planned'
+        ? `${to} would get:`
+        : error
+          ? error.message
+          : `${to} answered ${httpStatus ?? ''}.`;
+    return lines(
+      style.paragraph(`${what}: ${ending}`, paintOutcome(outcome, style, outcome.padEnd(9))),
+      outcome === 'planned' && JSON.stringify(envelope),
+      error?.hint && style.paragraph(error.hint, ' '.repeat(9)),
+    );
+  },
+};
+
+function titleOf({ type, kind, typeCode }: Notification): string {
+  if (type) return type;
+  const family = kind === 'unknown' ? '' : `${kind} `;
+  return `Unknown ${family}notification${typeCode === null ? '' : ` (type ${typeCode})`}`;
+}
+
+function subjectOf({ orderId, token, messageId }: Notification, style: Style): string {
+  const id = orderId ?? token;
+  return id === null ? `(message ${messageId ?? ''})` : style.isTerminal ? abbreviate(id) : id;
+}

@@ -1,0 +1,54 @@
+import type { KnownPurchase } from '../../billing/known-purchase.js';
+import type { Finish } from '../finish.js';
+
+/** From the most urgent to the least, for items without a deadline that can still be met. */
+export const ATTENTION_KINDS = [
+  'unknown-write',
+  'external-report',
+  'owed',
+  'undelivered',
+  'unacknowledged',
+  'review',
+  'take-back',
+  'voided',
+  'unconsumed',
+  'notifications',
+] as const;
+
+/** Something that a person or `--fix` has to deal with. */
+export interface Item {
+  kind: (typeof ATTENTION_KINDS)[number];
+  summary: string;
+  deadline: Date | null;
+  /** The arguments of the command that deals with it. */
+  command: string[];
+  /** For `--dismiss`, where nothing at Google can show that it was dealt with. */
+  dismissId: string | null;
+  token: string | null;
+  orderId: string | null;
+  user: string | null;
+  reference: string | null;
+  quantity: number | null;
+  /** The write that `--fix` may send for it. */
+  finish: Finish | null;
+}
+
+export function item(given: Pick<Item, 'kind' | 'summary' | 'command'> & Partial<Item>): Item {
+  const blank = { deadline: null, dismissId: null, quantity: null, finish: null };
+  return { ...blank, ...about(null), ...given };
+}
+
+export function about(known: KnownPurchase | null) {
+  const { token = null, orderId = null, user = null, reference = null } = known ?? {};
+  return { token, orderId, user, reference };
+}
+
+/** A missed acknowledgement may still be in time; a report that is late gets no later. */
+export function mostUrgentFirst(items: readonly Item[], now: Date): Item[] {
+  const time = ({ kind, deadline }: Item) =>
+    deadline && (kind !== 'external-report' || deadline > now)
+      ? deadline.getTime()
+      : Number.MAX_SAFE_INTEGER;
+  const rank = ({ kind }: Item) => ATTENTION_KINDS.indexOf(kind);
+  return [...items].sort((a, b) => time(a) - time(b) || rank(a) - rank(b));
+}

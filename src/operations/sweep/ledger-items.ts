@@ -1,0 +1,95 @@
+import { productsOf } from '../../billing/goods.js';
+import { DAY, formatRelative, HOUR, later } from '../../billing/time.js';
+import { isDismissed } from '../../ledger/attention.js';
+import { knownPurchase } from '../../ledger/known-purchases.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import { countUnfinished } from '../../ledger/notifications.js';
+import { tookEffect, type OperationRecord } from '../../ledger/operation-record.js';
+import { findOperations } from '../../ledger/operations.js';
+import { currentReviews } from '../../ledger/reviews.js';
+import { voidsNeedingAttention } from '../../ledger/voids.js';
+import { collect } from '../../support/concurrency.js';
+import { count } from '../../support/words.js';
+import { about, item, type Item } from './item.js';
+import { reportItems } from './report-items.js';
+
+/** The items that the ledger alone can tell, apart from those of single purchases. */
+export async function ledgerItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
+  return [
+    ...(await reviewItems(ledger, packageName, now)),
+    ...(await voidItems(ledger, packageName)),
+    ...(await reportItems(ledger, packageName)),
+    ...(await backlogItems(ledger, packageName, now)),
+  ];
+}
+
+export function unknownWriteItem({ id, summary, token, orderId }: OperationRecord): Item {
+  return item({
+    kind: 'unknown-write',
+    summary: `The outcome of "${summary}" is unknown. Do not repeat it by other means.`,
+    command: ['ledger', 'resolve', id],
+    token,
+    orderId,
+  });
+}
+
+async function reviewItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
+  const items: Item[] = [];
+  for (const { orderId, answerBy } of await currentReviews(ledger, packageName, now)) {
+    const since = later(answerBy, -DAY - HOUR);
+    const answers = findOperations(ledger, { about: [orderId], action: 'review', since });
+    const dismissId = `review_${orderId}`;
+    if ((await collect(answers)).some(tookEffect) || (await isDismissed(ledger, dismissId)))
+      continue;
+    items.push(
+      item({
+        kind: 'review',
+        summary: `A chargeback awaits your review, which closes ${formatRelative(answerBy, now)}. Answer approve, decline or neutral.`,
+        command: [
+          'orders',
+          'review',
+          orderId,
+          '--preference',
+          'ANSWER',
+          '--sample-provided',
+          'YES_OR_NO',
+        ],
+        ...{ deadline: answerBy, orderId, dismissId },
+      }),
+    );
+  }
+  return items;
+}
+
+async function voidItems(ledger: Ledger, packageName: string): Promise<Item[]> {
+  const items: Item[] = [];
+  for (const { id, token, orderId, reason, quantity } of await voidsNeedingAttention(
+    ledger,
+    packageName,
+  )) {
+    const known = await knownPurchase(ledger, token);
+    const goods = `${quantity === null ? '' : `${quantity} × `}${productsOf(known ?? { productIds: [] })}`;
+    const todo =
+      known?.kind === 'subscription' && known.entitled
+        ? 'The subscription itself still gives access.'
+        : 'Take it back in your own records.';
+    items.push(
+      item({
+        ...about(known),
+        kind: 'voided',
+        summary: `An order for ${goods} was voided (${reason ?? 'unknown'}) after verify said yes. ${todo}`,
+        command: ['sweep', '--dismiss', id],
+        ...{ dismissId: id, orderId, quantity },
+      }),
+    );
+  }
+  return items;
+}
+
+async function backlogItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
+  const stuck = await countUnfinished(ledger, packageName, later(now, -HOUR));
+  if (stuck === 0) return [];
+  const summary = `${count(stuck, 'notification has', 'notifications have')} waited over an hour. See why, and check that rtdn listen or pull is running.`;
+  const command = ['rtdn', 'list', '--status', 'waiting', '--status', 'forwarding'];
+  return [item({ kind: 'notifications', summary, command, quantity: stuck })];
+}

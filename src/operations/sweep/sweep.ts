@@ -1,0 +1,92 @@
+import type { KnownPurchase } from '../../billing/known-purchase.js';
+import { duePurchases, purchasesNeedingAttention } from '../../ledger/known-purchases.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import type { OperationRecord } from '../../ledger/operation-record.js';
+import { problemOf, type Problem } from '../../support/errors.js';
+import { count } from '../../support/words.js';
+import { readAgain, takeInVoids } from '../catch-up.js';
+import { openOperations, resolveByReading } from '../resolve.js';
+import type { Session } from '../session.js';
+import { mostUrgentFirst, type Item } from './item.js';
+import { ledgerItems, unknownWriteItem } from './ledger-items.js';
+import { itemsFor } from './purchase-items.js';
+
+export interface Sweep {
+  items: Item[];
+  /** How much work it did. */
+  summary: { settled: number; voided: number; read: number };
+  warnings: string[];
+  /** What could not be checked. With any of these, an empty list of items proves nothing. */
+  problems: Problem[];
+}
+
+/** Catches the ledger up with Google and says what needs attention. It sends no write. */
+export async function sweep(
+  session: Session,
+  packageName: string,
+  dryRun: boolean,
+): Promise<Sweep> {
+  const found: Sweep = {
+    items: [],
+    summary: { settled: 0, voided: 0, read: 0 },
+    warnings: [],
+    problems: [],
+  };
+  const ledger = await (dryRun ? session.existingLedger() : session.ledger());
+  if (!ledger) return found;
+
+  let open = await openOperations(ledger, packageName);
+  let voided: KnownPurchase[] = [];
+  if (!dryRun) {
+    const unsettled = await settle(session, ledger, open);
+    found.summary.settled = open.length - unsettled.length;
+    open = unsettled;
+    try {
+      const intake = await takeInVoids(session, packageName);
+      found.summary.voided = intake.count;
+      found.warnings.push(...intake.warnings);
+      voided = intake.known;
+    } catch (error) {
+      const cause = problemOf(error);
+      if (cause.code === 'interrupted') throw error;
+      found.problems.push({
+        ...cause,
+        message: `Voided purchases were not taken in. ${cause.message}`,
+      });
+    }
+  }
+
+  const due = byToken([...voided, ...(await duePurchases(ledger, packageName, session.now()))]);
+  const purchases = byToken(await purchasesNeedingAttention(ledger, packageName));
+  const unread = new Map<string, { cause: Problem; total: number }>();
+  for await (const { known, error } of readAgain(session, due.values(), dryRun)) {
+    purchases.set(known.token, known);
+    if (!error) found.summary.read++;
+    else unread.set(error.code, { cause: error, total: (unread.get(error.code)?.total ?? 0) + 1 });
+  }
+  for (const { cause, total } of unread.values()) {
+    const message = `${count(total, 'purchase')} could not be read again. ${cause.message}`;
+    found.problems.push({ ...cause, message });
+  }
+
+  const now = session.now();
+  const items = [
+    ...[...purchases.values()].flatMap((known) => itemsFor(known, now)),
+    ...open.map(unknownWriteItem),
+    ...(await ledgerItems(ledger, packageName, now)),
+  ];
+  return { ...found, items: mostUrgentFirst(items, now) };
+}
+
+/** Returns the records that are still open. */
+async function settle(session: Session, ledger: Ledger, open: OperationRecord[]) {
+  const unsettled = new Set<string>();
+  for await (const { operationId, error } of resolveByReading(session, ledger, open)) {
+    if (error) unsettled.add(operationId);
+  }
+  return open.filter(({ id }) => unsettled.has(id));
+}
+
+function byToken(purchases: KnownPurchase[]): Map<string, KnownPurchase> {
+  return new Map(purchases.map((known) => [known.token, known]));
+}

@@ -1,0 +1,162 @@
+import { allPassed, checkPurchase } from '../billing/checks.js';
+import type { Check, CheckName, Expectations } from '../billing/checks.js';
+import { observe, unknownPurchase } from '../billing/known-purchase.js';
+import type { KnownPurchase, Observation } from '../billing/known-purchase.js';
+import { isConsumed, type Purchase } from '../billing/purchase.js';
+import { makeRef, targetOf, type Ref } from '../intake/ref.js';
+import { problem, problemOf, type Problem } from '../support/errors.js';
+import { listOf, quoted } from '../support/words.js';
+import { locate, saysUnknownId } from './lookup.js';
+import type { Session } from './session.js';
+import { look, recall, remember } from './tracking.js';
+import type { WriteOptions, WriteResult } from './write/types.js';
+
+export interface Demands extends Expectations {
+  signature: ((token: string) => Check) | null;
+  integrity: ((packageName: string) => Promise<Check>) | null;
+  acknowledge: boolean;
+}
+
+export interface Verification {
+  target: string;
+  /** `null` when Google or the ledger could not be asked, which is never a no. */
+  verified: boolean | null;
+  failed: CheckName[];
+  checks: Check[];
+  packageName: string | null;
+  token: string | null;
+  orderId: string | null;
+  entitled: boolean | null;
+  /** Whether this very call bound the token to its user. */
+  claimed: boolean;
+  purchase: Purchase | null;
+  acknowledgement: WriteResult | null;
+  warnings: string[];
+  error: Problem | null;
+}
+
+export async function verify(
+  session: Session,
+  ref: Ref,
+  demands: Demands,
+  options: WriteOptions,
+): Promise<Verification> {
+  let result: Verification = {
+    ...{ target: targetOf(ref), verified: null, failed: [], checks: [] },
+    ...{ packageName: ref.packageName, token: ref.token, orderId: ref.orderId, entitled: null },
+    ...{ claimed: false, purchase: null, acknowledgement: null, warnings: ref.warnings },
+    error: null,
+  };
+  try {
+    const { packageName, token, kindHint } = await locate(session, ref);
+    result = { ...result, packageName, token };
+    const observation = await look(session, { packageName, token, kindHint });
+    const { purchase } = observation;
+    result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
+    const decision = await decide(session, observation, demands, options.dryRun);
+    const warnings = [...result.warnings, ...decision.warnings];
+    result = conclude({ ...result, ...decision, warnings });
+    if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
+      const acknowledgement = await acknowledgeNow(session, purchase, options);
+      return { ...result, acknowledgement, error: acknowledgement.error };
+    }
+    return { ...result, warnings: [...warnings, ...advice(result, purchase, demands)] };
+  } catch (error) {
+    const found = problemOf(error);
+    const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
+    const isNo = !result.purchase && (found.code === 'gone' || unknownToken);
+    if (!isNo) return { ...result, error: found };
+    const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
+    return conclude({ ...result, entitled: false, checks }, found);
+  }
+}
+
+async function decide(
+  session: Session,
+  observation: Observation,
+  demands: Demands,
+  dryRun: boolean,
+): Promise<Pick<Verification, 'checks' | 'claimed' | 'warnings'>> {
+  const { purchase } = observation;
+  const { packageName, token } = purchase;
+  const warnings = new Set<string>();
+  const withGoogle = (known: KnownPurchase | null) =>
+    observe(known ?? unknownPurchase(packageName, token), observation);
+  // Google's word is answer enough, unless something has to be recorded.
+  const withoutLedger = (error: unknown) => {
+    const { code, message } = problemOf(error);
+    if (code !== 'unreachable' || demands.user !== null) throw error;
+    warnings.add(`${message} This answer rests on Google alone, and was not recorded.`);
+    return null;
+  };
+
+  const further = demands.signature ? [demands.signature(token)] : [];
+  const checksOn = (known: KnownPurchase) => [
+    ...checkPurchase(purchase, known, demands),
+    ...further,
+  ];
+  if (demands.integrity) {
+    // It can be decoded only once, so it is kept for when nothing else stands in the way.
+    const soFar = checksOn(withGoogle(await recall(session, token).catch(withoutLedger)));
+    further.push(allPassed(soFar) ? await demands.integrity(packageName) : NOT_DECODED);
+  }
+
+  const changed = await remember(session, observation, dryRun, (known) =>
+    withVerdict(known, checksOn(known), demands.user, observation.at),
+  ).catch(withoutLedger);
+  const claimed = changed?.before.user === null && changed.after.user !== null;
+  const bound = `It ${dryRun ? 'would now belong' : 'now belongs'} to ${quoted(demands.user ?? '')}.`;
+  const checks = checksOn(changed?.after ?? withGoogle(null)).map((check) =>
+    claimed && check.name === 'claim' ? { ...check, detail: bound } : check,
+  );
+  return { checks, claimed: claimed && !dryRun, warnings: [...warnings] };
+}
+
+const NOT_DECODED: Check = {
+  name: 'integrity',
+  passed: null,
+  detail: 'Not decoded, as another check did not pass.',
+};
+
+/** A token is bound only when every check holds, or a stranger could take it by failing. */
+function withVerdict(
+  known: KnownPurchase,
+  checks: Check[],
+  user: string | null,
+  now: Date,
+): KnownPurchase {
+  if (allPassed(checks)) {
+    const binding = user !== null && known.user === null && { user, boundAt: now };
+    return { ...known, verdict: 'passed', ...binding };
+  }
+  const doubted = checks.some(({ name, passed }) => passed === false && name !== 'access');
+  return doubted && known.verdict === null ? { ...known, verdict: 'failed' } : known;
+}
+
+function conclude(result: Verification, cause?: Problem): Verification {
+  const { checks } = result;
+  if (allPassed(checks)) return { ...result, verified: true };
+  const failures = checks.filter(({ passed }) => passed === false);
+  if (failures.length === 0) {
+    const hint = 'Check the purchase in Play Console, or upgrade playbill.';
+    return { ...result, error: problem('unreachable', checks[0]?.detail ?? '', { hint }) };
+  }
+  const failed = [...new Set(failures.map(({ name }) => name))];
+  const why = failures.map(({ detail }) => detail).join(' ');
+  const message = `The ${listOf(failed)} check${failed.length > 1 ? 's' : ''} failed. ${why}`;
+  return { ...result, verified: false, failed, error: problem('check-failed', message, cause) };
+}
+
+function advice({ verified }: Verification, purchase: Purchase, { user }: Demands): string[] {
+  if (!verified) return [];
+  const replayable = purchase.kind === 'product' && isConsumed(purchase) && user === null;
+  const replay = 'It is consumed, so it may have been delivered already. consume-track can tell.';
+  return [...purchase.warnings, ...(replayable ? [replay] : [])];
+}
+
+async function acknowledgeNow(session: Session, purchase: Purchase, options: WriteOptions) {
+  const { acknowledge } = await import('./acknowledge.js');
+  const { runWrite } = await import('./write/commit.js');
+  const { packageName, token, kind } = purchase;
+  return runWrite(session, acknowledge(makeRef({ packageName, token, kindHint: kind })), options);
+}

@@ -1,0 +1,144 @@
+import { awaitsAcknowledgement, type KnownPurchase } from '../billing/known-purchase.js';
+import type { Notification } from '../billing/notification.js';
+import type { Purchase } from '../billing/purchase.js';
+import { between, DAY, later } from '../billing/time.js';
+import { toJson } from '../billing/to-json.js';
+import type { Progress, StoredMessage } from '../ledger/notifications.js';
+import { storeReview } from '../ledger/reviews.js';
+import { finish } from '../operations/finish.js';
+import { tracked } from '../operations/goods.js';
+import { saysUnknownId } from '../operations/lookup.js';
+import { packageFor, type Session } from '../operations/session.js';
+import { look, remember, toTracking, type Tracking } from '../operations/tracking.js';
+import type { WriteOptions, WriteResult } from '../operations/write/types.js';
+import { problemOf, type Problem } from '../support/errors.js';
+import { envelopeOf, notificationIn } from './envelope.js';
+import { post, type Backend } from './post.js';
+import { locateNotification, MALFORMED, unreadable } from './subject.js';
+
+export interface Handling {
+  /** With these, purchases are acknowledged. */
+  acknowledge: WriteOptions | null;
+  /** The consumables to start tracking, by product id. */
+  track: readonly string[];
+  forward: Backend | null;
+}
+
+/** What came of one try at a message. */
+export interface Processed extends Notification, Progress {
+  purchase: Purchase | null;
+  tracking: Tracking | null;
+  acknowledgement: WriteResult | null;
+  warnings: string[];
+}
+
+/** A token can be announced a moment before Google serves it. */
+export const QUICK_TRIES = 3;
+/** As long as Pub/Sub itself goes on by default. */
+const GIVE_UP_AFTER = 7 * DAY;
+
+/** Every step can be repeated, because a crash or a failure brings the message round again. */
+export async function processMessage(
+  session: Session,
+  message: StoredMessage,
+  handling: Handling,
+): Promise<Processed> {
+  const notification = notificationIn(message);
+  let result = untouched(message, notification);
+  if (!notification) return conclude(session, result, 'malformed', MALFORMED);
+  const retry = (status: 'waiting' | 'forwarding', error: Problem): Processed =>
+    between(message.receivedAt, session.now()) > GIVE_UP_AFTER && message.attempts > QUICK_TRIES
+      ? conclude(session, result, 'failed', error)
+      : { ...result, status, error };
+
+  try {
+    result = { ...result, ...(await learn(session, message, notification, handling)) };
+  } catch (error) {
+    const found = problemOf(error);
+    if (found.code === 'bad-input') return conclude(session, result, 'ignored', found);
+    const isFinal =
+      found.code === 'gone' || (saysUnknownId(found) && message.attempts >= QUICK_TRIES);
+    if (!isFinal) return retry('waiting', found);
+    result = { ...result, error: found };
+  }
+  result.processedAt ??= session.now();
+
+  if (handling.forward && !result.forwardedAt) {
+    const { purchase, tracking } = result;
+    const body = toJson({ ...envelopeOf(message), notification, purchase, tracking });
+    const { error } = await post(
+      session.play.connection.transport,
+      handling.forward,
+      body as object,
+    );
+    if (error) return retry('forwarding', error);
+    result.forwardedAt = session.now();
+  }
+  const unacknowledged = result.acknowledgement?.error;
+  return unacknowledged && !['refused', 'rejected'].includes(unacknowledged.code)
+    ? retry('waiting', unacknowledged)
+    : conclude(session, result, 'done', result.error ?? unacknowledged ?? null);
+}
+
+export function untouched(message: StoredMessage, notification: Notification | null): Processed {
+  const { status, processedAt, forwardedAt } = message;
+  return {
+    ...(notification ?? unreadable(message.messageId)),
+    ...{ status, processedAt, forwardedAt },
+    ...{ purchase: null, tracking: null, acknowledgement: null, warnings: [], error: null },
+  };
+}
+
+function conclude(
+  session: Session,
+  result: Processed,
+  status: Progress['status'],
+  error: Problem | null,
+): Processed {
+  return { ...result, status, error, processedAt: result.processedAt ?? session.now() };
+}
+
+/** The notification only says where to look. All that is recorded comes from Google. */
+async function learn(
+  session: Session,
+  message: StoredMessage,
+  notification: Notification,
+  handling: Handling,
+): Promise<Partial<Processed>> {
+  if (notification.kind === 'refund-review') await keepReview(session, message, notification);
+  const location = await locateNotification(session, notification);
+  if (!location) return {};
+  const observation = await look(session, location);
+  const { after } = await remember(session, observation, false, (known) =>
+    known.kind === 'product' && known.productIds.some((id) => handling.track.includes(id))
+      ? tracked(known, { user: null, reference: null, quantity: null }, session.now())
+      : known,
+  );
+  const learnt = { purchase: observation.purchase, tracking: toTracking(after, session.now()) };
+  return { ...learnt, ...(await acknowledgeIfDue(session, after, handling)) };
+}
+
+/** Google cannot be asked about a review, so this is the one thing taken on trust. */
+async function keepReview(session: Session, message: StoredMessage, review: Notification) {
+  const { orderId, pendingRefundToken } = review;
+  if (!orderId || !pendingRefundToken || orderId.length > 200) return;
+  await storeReview(await session.ledger(), {
+    packageName: packageFor(session, review.packageName),
+    orderId,
+    pendingRefundToken,
+    answerBy: later(review.eventTime ?? review.publishTime ?? message.receivedAt, DAY),
+  });
+}
+
+async function acknowledgeIfDue(
+  session: Session,
+  known: KnownPurchase,
+  { acknowledge }: Handling,
+): Promise<Partial<Processed>> {
+  if (!acknowledge || !awaitsAcknowledgement(known)) return {};
+  if (known.verdict === 'failed') {
+    return { warnings: ['Not acknowledged, because playbill verify has turned it down.'] };
+  }
+  const acknowledgement = await finish(session, { action: 'acknowledge', known }, acknowledge);
+  return { acknowledgement };
+}

@@ -1,0 +1,26 @@
+import type { Notification } from '../billing/notification.js';
+import { checkPackageName } from '../billing/package-name.js';
+import { toNotification } from '../intake/notification.js';
+import { makeRef } from '../intake/ref.js';
+import { locate, type Location } from '../operations/lookup.js';
+import type { Session } from '../operations/session.js';
+import { problem } from '../support/errors.js';
+
+export const MALFORMED = problem('bad-input', 'The message holds no notification.', {
+  hint: "Its data should be a JSON object in base64. Check what else publishes to Play's topic.",
+});
+
+/** What stands in for the notification of a malformed message. */
+export function unreadable(messageId: string | null): Notification {
+  return { ...toNotification({}), messageId, description: MALFORMED.message };
+}
+
+/** The purchase that a notification is about, or `null` if it names none. */
+export async function locateNotification(
+  session: Session,
+  { token, orderId, packageName, productType }: Notification,
+): Promise<Location | null> {
+  if (!token && !orderId) return null;
+  if (packageName !== null) checkPackageName(packageName);
+  return locate(session, makeRef({ token, orderId, packageName, kindHint: productType }));
+}

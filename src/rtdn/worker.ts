@@ -1,0 +1,148 @@
+import { randomUUID } from 'node:crypto';
+import { MINUTE } from '../billing/time.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { LEASE, leaseMessages, renewLeases, settleMessage } from '../ledger/notifications.js';
+import type { StoredMessage } from '../ledger/notifications.js';
+import type { Session } from '../operations/session.js';
+import { systemClock } from '../support/clock.js';
+import { messageOf, problem, type Problem } from '../support/errors.js';
+import { notificationIn } from './envelope.js';
+import { processMessage, QUICK_TRIES, untouched } from './process.js';
+import type { Handling, Processed } from './process.js';
+
+const AT_ONCE = 16;
+/** How soon it notices messages that another process stored, or whose pause has ended. */
+const POLL = 250;
+const FIRST_PAUSE = 500;
+const LONGEST_PAUSE = 5 * MINUTE;
+
+export interface Reporter {
+  /** Called once for each message. */
+  processed(result: Processed): Promise<void>;
+  note(text: string): void;
+  warn(text: string): void;
+}
+
+/** Processes stored messages, beside any number of other workers on the same ledger. */
+export class Worker {
+  private readonly held = new Map<StoredMessage, Promise<void>>();
+  /** Why each message that was put off here is unfinished. Kept only when draining. */
+  private putOff: Map<string, Problem> | null = null;
+  private quickRetriesUntil = 0;
+  private nudged = false;
+  private wake: () => void = () => undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly ledger: Ledger,
+    private readonly handling: Handling,
+    private readonly reporter: Reporter,
+  ) {}
+
+  /** Says that there may be work. */
+  nudge(): void {
+    this.nudged = true;
+    this.wake();
+  }
+
+  /** Works until `stop` aborts. What it has taken by then is finished or given back. */
+  run(stop: AbortSignal): Promise<void> {
+    return this.work(stop, () => false);
+  }
+
+  /** Works until nothing is due, and returns the problems that are left. */
+  async drain(stop: AbortSignal): Promise<Problem[]> {
+    const putOff = (this.putOff = new Map<string, Problem>());
+    await this.work(stop, (lookedAt) => lookedAt > this.quickRetriesUntil);
+    return [...putOff.values()];
+  }
+
+  private async work(stop: AbortSignal, mayRest: (lookedAt: number) => boolean): Promise<void> {
+    const heartbeat = setInterval(() => {
+      // A missed beat at worst has a message processed twice, which is harmless.
+      if (this.held.size > 0)
+        renewLeases(this.ledger, [...this.held.keys()]).catch(() => undefined);
+    }, LEASE / 4);
+    const nudge = () => this.nudge();
+    stop.addEventListener('abort', nudge);
+    while (!stop.aborted) {
+      this.nudged = false;
+      const [lookedAt, wasIdle] = [systemClock.now(), this.held.size === 0];
+      if (await this.takeMore()) continue;
+      if (wasIdle && mayRest(lookedAt)) break;
+      await this.pause();
+    }
+    await Promise.all(this.held.values());
+    stop.removeEventListener('abort', nudge);
+    clearInterval(heartbeat);
+  }
+
+  /** True if it is worth looking again at once. */
+  private async takeMore(): Promise<boolean> {
+    // Waiting for room for several keeps a long queue to a few ledger writes.
+    if (this.held.size > AT_ONCE / 2) return false;
+    try {
+      const { messages, lostRace } = await leaseMessages(this.ledger, randomUUID(), {
+        packageName: this.session.packageName,
+        forwards: this.handling.forward !== null,
+        busyWith: [...this.held.keys()].map(({ id }) => id),
+        limit: AT_ONCE - this.held.size,
+      });
+      for (const message of messages) {
+        const handled = this.handle(message)
+          .catch((error: unknown) => this.reporter.warn(messageOf(error)))
+          .finally(() => {
+            this.held.delete(message);
+            this.nudge();
+          });
+        this.held.set(message, handled);
+      }
+      return messages.length > 0 || lostRace;
+    } catch (error) {
+      this.reporter.warn(messageOf(error));
+      return false;
+    }
+  }
+
+  private async handle(message: StoredMessage): Promise<void> {
+    const result = await processMessage(this.session, message, this.handling).catch(
+      // One message that trips a bug must not stop the others.
+      (error: unknown): Processed => ({
+        ...untouched(message, notificationIn(message)),
+        status: 'failed',
+        processedAt: this.session.now(),
+        error: problem('internal', `playbill hit a bug: ${messageOf(error)}`),
+      }),
+    );
+    const { status, error, processedAt } = result;
+    const unfinished = status === 'waiting' || status === 'forwarding';
+    const interrupted = error?.code === 'interrupted';
+    const pause = interrupted
+      ? 0
+      : Math.min(FIRST_PAUSE * 2 ** (message.attempts - 1), LONGEST_PAUSE);
+    if (!(await settleMessage(this.ledger, message, result, unfinished ? pause : null))) return;
+
+    if (unfinished && error) {
+      this.putOff?.set(message.id, error);
+      if (message.attempts < QUICK_TRIES)
+        this.quickRetriesUntil = Math.max(this.quickRetriesUntil, systemClock.now() + pause + 10);
+      const fix = error.systemic ? ` ${error.hint ?? ''}` : '';
+      if (!interrupted)
+        this.reporter.warn(`A message is kept to be tried again. ${error.message}${fix}`);
+    } else {
+      this.putOff?.delete(message.id);
+    }
+    if (processedAt && !message.processedAt) await this.reporter.processed(result);
+    else if (!unfinished) this.reporter.note(`Message ${message.messageId} is now ${status}.`);
+  }
+
+  private pause(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, this.nudged ? 0 : POLL);
+      this.wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+}
