@@ -95,7 +95,7 @@ export class RefColumns {
     if (/^#(\s|$)/.test(cells[0] ?? '') && !cells.some(kindOfId)) return null;
     if (flaw) return { text, column: null, fault: flaw };
     const ref = SPOILT_NUMBER.test(text) ? null : parseBareId(text);
-    if (this.isEarnings && !ref?.orderId && !SPOILT_NUMBER.test(text)) return { notAnOrder: true };
+    if (this.isEarnings && !ref?.orderId && !isDamagedId(text, false)) return { notAnOrder: true };
     if (!ref || !isPlausible(ref, column)) return bad(whyNotAnId(text, column.kind));
     // Without a header, a second id on the line would be passed over in silence.
     const isAnother = (cell: string, index: number) =>

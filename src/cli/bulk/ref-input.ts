@@ -16,7 +16,7 @@ export async function refInput<Extra extends object>(
   context: Context,
   options: RefInput['options'],
   given: readonly Ref[],
-  { prefer, extend }: { prefer: IdKind; extend(ref: Ref): Extra },
+  { prefer, extend }: { prefer: IdKind; extend: (ref: Ref) => Extra },
 ): Promise<BulkInput<RefItem & Extra>> {
   const session = await context.session();
   const itemOf = (ref: Ref) => ({ key: targetOf(ref), ref, ...extend(ref) });

@@ -26,7 +26,8 @@ export function readJson(
 ): Promise<void> {
   const [first = '', second = ''] = head.split('\n').filter((line) => line.trim() !== '');
   // The first line may be the broken one. It must only not leave a list or an object open.
-  const standsAlone = parseJson(first) !== undefined || /^\s*\{.*[^[{,:\s]\s*$/.test(first);
+  const standsAlone =
+    parseJson(first.replace(/,\s*$/, '')) !== undefined || /^\s*\{.*[^[{,:\s]\s*$/.test(first);
   const isLines = standsAlone && /^\s*[[{]/.test(second);
   return (isLines ? readLines : readDocument)(text, reading, partName);
 }
@@ -37,7 +38,7 @@ async function readLines(text: AsyncIterable<string>, reading: Reading, partName
   let pending = '';
   const finishLine = () => {
     if (pending.trim() !== '') {
-      const value = parseExactly(pending);
+      const value = parseExactly(pending.trimEnd().replace(/,$/, ''));
       if (value !== undefined) rows.add(line, value);
       else rows.part.add({ line, cells: [], flaw: 'It is not valid JSON.' });
     }

@@ -9,7 +9,7 @@ import { textOf } from './text.js';
 
 const SAVE_AS = 'Save it as .xlsx or CSV.';
 const OTHER_FORMATS: [start: RegExp, what: string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old .xls workbook, or one protected by a password'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old .xls workbook, or one protected by a password'],
   [/^%PDF-/, 'a PDF'],
   [/^\{\\rtf/, 'a rich-text document'],
   [/^(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)/i, 'a web page or XML'],
@@ -86,14 +86,23 @@ async function readText(
 ): Promise<void> {
   const pieces = textOf(bytes, reading, encoding);
   const first = await pieces.next();
-  const head = first.done ? '' : first.value;
-  if (head.includes('\0')) throw badInput(`${reading.name} is not a text file.`, SAVE_AS);
+  const start = withoutFences(first.done ? '' : first.value);
+  if (start.split('\0', 4).length > 3)
+    throw badInput(`${reading.name} is not a text file.`, SAVE_AS);
+  const uncommented = start.replace(/^[ \t]*(\/\/|#).*(?=\n)/gm, '');
+  const isJson = STARTS_AS_JSON.test(uncommented);
+  const head = isJson ? uncommented : start;
   async function* text() {
     yield head;
-    yield* pieces;
+    for await (const piece of pieces) yield withoutFences(piece);
   }
-  const read = STARTS_AS_JSON.test(head)
+  const read = isJson
     ? (await import('./json.js')).readJson
     : (await import('./delimited.js')).readDelimited;
   await read(text(), head, reading, partName);
+}
+
+/** Text copied from a chat or a ticket comes between lines of backticks. */
+function withoutFences(text: string): string {
+  return text.replace(/^```[a-z]{0,9}$/gm, '');
 }

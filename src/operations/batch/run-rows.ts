@@ -1,18 +1,13 @@
 import { setMaxListeners } from 'node:events';
-import { setImmediate } from 'node:timers/promises';
 import { BULK_RUN } from '../../play/retry.js';
-import { mapInOrder } from '../../support/concurrency.js';
 import { interrupted, problem, type Problem } from '../../support/errors.js';
 import type { Session } from '../session.js';
 import type { CheckedRows, Entry, Item } from './check.js';
 import { Gate } from './gate.js';
-import { Shelf } from './shelf.js';
+import { RowOrder } from './row-order.js';
 
-/** How far the run may get ahead of a slow row, whose result must come out first. */
-const WINDOW = 256;
 /** So many rows in a row without an answer mean that Google is down, and not just a row. */
 const OUTAGE = 6;
-const [WAITING, SUCCEEDED, FAILED] = [0, 1, 2];
 
 export interface Outcome {
   error: Problem | null;
@@ -42,10 +37,7 @@ export class RowRun<I extends Item, Result extends Outcome> {
   private readonly session: Session;
   private readonly stopping = new AbortController();
   private readonly gate: Gate;
-  private readonly underWay = new Map<number, Promise<Placed<Result>>>();
-  /** Results of rows that ran before their turn, because an earlier row waited for them. */
-  private readonly early = new Shelf<Placed<Result>>();
-  private readonly states: Uint8Array;
+  private readonly order: RowOrder<Placed<Result>>;
   private unanswered = 0;
 
   constructor(
@@ -57,27 +49,27 @@ export class RowRun<I extends Item, Result extends Outcome> {
     setMaxListeners(0, signal);
     this.session = { ...outer, signal, play: outer.play.with({ signal, patience: BULK_RUN }) };
     this.gate = new Gate(work.concurrency);
-    this.states = new Uint8Array(rows.size);
+    // Twice as many, as some only wait for another row.
+    this.order = new RowOrder(rows.size, 2 * work.concurrency, (index) => this.attempt(index));
   }
 
   async *results(): AsyncGenerator<Placed<Result>> {
     const interrupt = () => this.stop(interrupted().problem);
     if (this.outer.signal.aborted) interrupt();
     this.outer.signal.addEventListener('abort', interrupt);
-    const results = mapInOrder(this.states.keys(), WINDOW, (index) => this.resultOf(index));
     try {
-      for (let next = await results.next(), n = 1; !next.done; next = await results.next(), n++) {
-        yield next.value;
-        // Rows that the ledger alone can answer would otherwise never let Ctrl-C through.
-        if (n % WINDOW === 0) await setImmediate();
-      }
+      yield* this.order.results();
     } finally {
       // Whatever ends the run, nothing more is started, and what was sent is still recorded.
       this.stopping.abort();
-      await results.return(undefined);
+      await this.order.close();
       this.outer.signal.removeEventListener('abort', interrupt);
-      this.early.close();
     }
+  }
+
+  /** For when another process is at work on the same rows: they get further apart than side by side. */
+  moveElsewhere(): void {
+    this.order.moveElsewhere();
   }
 
   /** False for the result of a row that the run stopped short of. */
@@ -85,32 +77,10 @@ export class RowRun<I extends Item, Result extends Outcome> {
     return !error || error.message !== this.untried?.message;
   }
 
-  private async resultOf(index: number): Promise<Placed<Result>> {
-    if (this.states[index] === WAITING && !this.underWay.has(index)) return this.start(index);
-    await this.underWay.get(index);
-    return this.early.get(index) as Placed<Result>;
-  }
-
-  private start(index: number, isEarly = false): Promise<Placed<Result>> {
-    const running = this.attempt(index).then((result) => {
-      this.states[index] = result.error ? FAILED : SUCCEEDED;
-      if (isEarly) this.early.put(index, result);
-      this.underWay.delete(index);
-      this.work.onProgress?.();
-      return result;
-    });
-    this.underWay.set(index, running);
-    return running;
-  }
-
   private async attempt(index: number): Promise<Placed<Result>> {
-    // Starting afresh keeps a long chain of rows that wait for each other off the stack.
-    await Promise.resolve();
     let blocker: number | undefined;
     for (const other of this.rows.waitsFor(index)) {
-      if (this.states[other] === WAITING)
-        await (this.underWay.get(other) ?? this.start(other, true));
-      if (this.states[other] === FAILED) blocker ??= other;
+      if (!(await this.order.succeeds(other))) blocker ??= other;
     }
     await this.gate.enter();
     try {
@@ -122,6 +92,7 @@ export class RowRun<I extends Item, Result extends Outcome> {
       throw error;
     } finally {
       this.gate.leave();
+      this.work.onProgress?.();
     }
   }
 

@@ -1,6 +1,10 @@
 import { guardBulkRun } from '../../billing/guards.js';
 import { Totals } from '../../billing/money.js';
-import type { ActionName } from '../../ledger/operation-record.js';
+import {
+  tookEffect,
+  type ActionName,
+  type OperationRecord,
+} from '../../ledger/operation-record.js';
 import { NumberList, TextNumbering } from '../../support/compact.js';
 import { problem, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
@@ -8,7 +12,7 @@ import type { Session } from '../session.js';
 import { commitWrite } from '../write/commit.js';
 import { prepareWrite, type Prepared } from '../write/prepare.js';
 import { alreadyDoneResult, blankResult, failedResult, plannedResult } from '../write/results.js';
-import type { Plan, Write, WriteOptions, WriteResult } from '../write/types.js';
+import type { LocatedWrite, Plan, Write, WriteOptions, WriteResult } from '../write/types.js';
 import type { CheckedRows, Item } from './check.js';
 import { RowRun } from './run-rows.js';
 import { Shelf } from './shelf.js';
@@ -34,6 +38,7 @@ const [NOT_PLANNED, FORECAST] = [0, 1];
 
 /** The writes of one bulk run. Planning first is optional; it then bounds what may be sent. */
 export class WriteBatch {
+  private readonly startedAt: number;
   private planned = false;
   private plannedRows = 0;
   private readonly terms = new TextNumbering();
@@ -49,7 +54,9 @@ export class WriteBatch {
     private readonly session: Session,
     private readonly rows: CheckedRows<WriteItem>,
     private readonly options: WriteBatchOptions,
-  ) {}
+  ) {
+    this.startedAt = session.clock.now();
+  }
 
   /** Reads and plans every row, and sends nothing. */
   plan(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
@@ -72,10 +79,11 @@ export class WriteBatch {
   }
 
   send(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
-    return this.pass(onProgress, async (session, item, index) => {
-      const settled = this.settled.get(index);
-      return settled ?? this.sendRow(session, item, index);
+    const run = this.pass(onProgress, async (session, item, index) => {
+      const meetOther = () => run.moveElsewhere();
+      return this.settled.get(index) ?? this.sendRow(session, item, index, meetOther);
     });
+    return run;
   }
 
   close(): void {
@@ -139,15 +147,41 @@ export class WriteBatch {
     else if (isRefund) this.refundsOfUnknownAmount++;
   }
 
-  private async sendRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
+  private async sendRow(
+    session: Session,
+    item: WriteItem,
+    index: number,
+    meetOther: () => void,
+  ): Promise<WriteResult> {
     for (let waits = 0; ; waits++) {
-      const prepared = await this.prepare(session, item.write);
+      const prepared = await this.prepare(session, this.unlessDoneMeanwhile(item.write));
       if (prepared.pending && !this.wasPreviewed(index, prepared.pending.plan)) {
         return changedSincePreview(prepared.result);
       }
       const result = await commitWrite(session, prepared, this.options);
+      // It was planned here, but the request went from somewhere else.
+      if (prepared.pending && result.outcome === 'already-done' && !result.request) meetOther();
       if (!prepared.pending || !isWithAnother(result) || waits === WAITS_FOR_OTHERS) return result;
     }
+  }
+
+  /** A row that another process did during this run costs no request: the quota is shared. */
+  private unlessDoneMeanwhile(write: Write): Write {
+    const locate = async (session: Session): Promise<LocatedWrite> => {
+      const located = await write.locate(session);
+      const isTwin = (record: OperationRecord) =>
+        record.intent === located.intent &&
+        tookEffect(record) &&
+        // Its age goes by the database's clock, which machines agree on.
+        record.quietFor < session.clock.now() - this.startedAt;
+      const plan: LocatedWrite['plan'] = (history, options) => {
+        const record = history.findLast(isTwin);
+        if (!record) return located.plan(history, options);
+        return Promise.resolve({ alreadyDone: `${record.summary}.`, record });
+      };
+      return { ...located, plan };
+    };
+    return { ...write, locate };
   }
 
   /** Plans a write, and bears with other processes that are working through the same file. */
