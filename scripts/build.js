@@ -3,6 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
+import { namedDynamicImports } from './build/dynamic-imports.js';
 import { START_UP_PLUGINS } from './build/start-up-plugins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -20,7 +21,7 @@ const { outputFiles, metafile } = await build({
   platform: 'node',
   target: 'node20',
   external: ['pg-native'],
-  plugins: START_UP_PLUGINS,
+  plugins: [namedDynamicImports, ...START_UP_PLUGINS],
   legalComments: 'none',
   metafile: true,
   write: false,
