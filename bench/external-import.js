@@ -12,8 +12,8 @@ function paymentsFile(folder, rows) {
   for (let row = 0; row < rows; row++) {
     const time = new Date(paidAt - row * 100).toISOString();
     const token = `x${row}`.padEnd(64, 'Tk9_');
-    const origin = row % 4 === 3 ? `,renewal,inv-${row - 1}` : `${token},subscription,`;
-    lines.push(`inv-${row},${time},INR,${99 + (row % 900)}.00,18,IN,${STATES[row % 5]},${origin}`);
+    const origin = row % 4 === 3 ? `,renewal,pay-${row - 1}` : `${token},subscription,`;
+    lines.push(`pay-${row},${time},INR,${99 + (row % 900)}.00,18,IN,${STATES[row % 5]},${origin}`);
   }
   const file = join(folder, 'payments.csv');
   writeFileSync(file, `${lines.join('\n')}\n`);

@@ -17,7 +17,9 @@ export interface TypedAmount {
 export const MOST_MICROS = 2n ** 63n - 1n;
 
 const LONGEST = 60;
-const PARTS = /^([^\d.,]*|rs\.\s*)([.,]?\d(?:[\d.,'’\s]*\d)?)([^\d.,]*|\s*kr\.)$/i;
+/** A sign, digits and a sign. The point in "Rs.499" belongs to the sign. */
+const PARTS =
+  /^((?:rs|kr)\.\s*|[^\d.,]*)((?:(?<![a-z])[.,])?\d(?:[\d.,'’\s]*\d)?)([^\d.,]*|\s*kr\.)$/i;
 const LONE_GROUP = /^[1-9]\d{0,2}[.,]\d{3}$/;
 /** In threes, or in the twos and a three of lakhs and crores. */
 const GROUPED = /^[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*$|^[1-9]\d?([,\s])(?:\d\d\2)+\d{3}$|^\d*$/;
@@ -41,7 +43,8 @@ export function parseAmount(text: string, mark: DecimalMark | null = null): Type
 }
 
 function readDecorated(text: string, mark: DecimalMark | null) {
-  const tidy = text.length > LONGEST ? '' : text.normalize('NFKC').trim();
+  // Indian invoices close a whole amount with "/-".
+  const tidy = text.length > LONGEST ? '' : text.normalize('NFKC').trim().replace(/\/-$/, '');
   if (/^[^\d]*[-−–]|^\(.*\)$|\d\s*-$/.test(tidy) && /\d/.test(tidy)) {
     throw badInput(
       `${quoted(text)} is negative.`,

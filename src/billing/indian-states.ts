@@ -61,10 +61,11 @@ function keyOf(text: string): string {
 
 /** Google's name for a state or union territory, if `text` is exactly one of its names or codes. */
 export function findIndianState(text: string): string | undefined {
-  // GST invoices give the place of supply as "29-Karnataka".
-  const [, code, name = ''] = /^\s*(\d\d?) ?- ?(\D+)$/.exec(text) ?? [];
-  const state = BY_KEY.get(keyOf(code ?? text));
-  return code === undefined || state === BY_KEY.get(keyOf(name)) ? state : undefined;
+  // Two names together, as in "29-Karnataka" and "Odisha (Orissa)", must agree.
+  const [, one = '', other = ''] =
+    /^(\d\d?) ?- ?(\D+)$/.exec(text.trim()) ?? /^([^(]+)\((.+)\)$/.exec(text.trim()) ?? [];
+  const named = (name: string) => BY_KEY.get(keyOf(name));
+  return named(text) ?? (named(one) === named(other) ? named(one) : undefined);
 }
 
 export function parseIndianState(text: string): string {

@@ -23,6 +23,9 @@ const IMPLAUSIBLE_DOLLARS = 100_000n;
 /** Refuses micros typed as units. Returns a warning for an amount that is only odd. */
 export function checkPlausible(amount: Money, allowLarge: boolean): string | null {
   const { micros, currency } = amount;
+  if (micros > 0n && micros < minorUnit(currency)) {
+    return `${formatMoney(amount)} is less than any coin. If it was given in micros, one ${currency} is 1000000 of them.`;
+  }
   if (micros % minorUnit(currency) !== 0n) {
     return `${formatMoney(amount)} has more decimals than ${currency} uses. It is kept exactly; check that no point was meant to mark thousands.`;
   }

@@ -144,6 +144,7 @@ export function parseTransaction(packageName: string, id: string, raw: Json): Tr
   const series = reply.child('recurringTransaction');
   const subscriptionType = series.child('externalSubscription').text('subscriptionType');
   const otherType = series.has('otherRecurringProduct') ? 'other-recurring' : null;
+  const firstId = series.text('initialExternalTransactionId');
   const address = reply.child('userTaxAddress');
   return {
     id,
@@ -158,7 +159,7 @@ export function parseTransaction(packageName: string, id: string, raw: Json): Tr
     remaining,
     region: address.text('regionCode') ?? '',
     state: address.text('administrativeArea'),
-    renews: series.text('initialExternalTransactionId'),
+    renews: firstId === id ? null : firstId,
     migrated: keyFor(MIGRATIONS, series.text('migratedTransactionProgram')),
     link: parseLink(reply),
     programCode: reply.integer('transactionProgramCode') || null,

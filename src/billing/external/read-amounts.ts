@@ -9,6 +9,8 @@ import { AMOUNT_FIELDS, type FieldReader } from './fields.js';
 
 export const FIGURE_FIELDS = [...AMOUNT_FIELDS, 'taxRate'] as const;
 
+const DISPUTED_MINOR_UNITS = ['CLP', 'CVE', 'IDR', 'ISK', 'MGA', 'UGX'];
+
 /** `free` names the kind of report when it is one that has no amounts, such as "A free trial". */
 export function readAmounts(reader: FieldReader, free: string | null): Amounts | null {
   const faultsBefore = reader.faults.length;
@@ -24,15 +26,20 @@ export function readAmounts(reader: FieldReader, free: string | null): Amounts |
   }
 
   const given = FIGURE_FIELDS.filter((field) => reader.has(field));
-  const amounts = reader.attempt(given.at(-1) ?? 'gross', () => {
-    const split = splitTax(currency, figures);
-    if (split) return split;
+  const amounts = reader.attempt(given.at(-1) ?? 'gross', () => splitTax(currency, figures));
+  if (!amounts && reader.faults.length === faultsBefore) {
     const names = listOf(FIGURE_FIELDS.map((field) => reader.name(field)));
-    throw badInput(
+    reader.fault(
+      given[0] === 'gross' || given[0] === 'preTax' ? 'taxRate' : 'gross',
       given.length === 0 ? 'The amounts are missing.' : 'One figure does not settle the tax.',
       `Give any two of ${names}. A tax rate is never assumed; for no tax, give 0.`,
     );
-  });
+  }
+  if (reader.conventions.minorUnits && DISPUTED_MINOR_UNITS.includes(currency)) {
+    reader.warnings.push(
+      `Providers differ on the minor unit of ${currency}. playbill follows ISO 4217: check the totals.`,
+    );
+  }
   if (amounts && amounts.tax.micros > amounts.preTax.micros) {
     reader.warnings.push(`The tax, ${formatMoney(amounts.tax)}, is above the pre-tax amount.`);
   }

@@ -6,17 +6,9 @@ import { isObject, type Json } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';
 
 const text = z.string().trim().optional();
-const digits = z.union(
-  [
-    z
-      .string()
-      .trim()
-      .regex(/^-?\d{1,30}$/),
-    z.int(),
-  ],
-  {
-    error: 'expected a whole number, in quotes if it is long',
-  },
+const digits = z.custom<string | number>(
+  (value) => (typeof value === 'string' ? /^-?\d{1,30}$/.test(value) : Number.isSafeInteger(value)),
+  'expected a whole number, in quotes if it is long',
 );
 const price = z.strictObject({ priceMicros: digits.optional(), currency: text }).optional();
 const ignored = z.unknown().optional();

@@ -185,9 +185,8 @@ export function cellOf({ cells }: Row, { index, member }: Column): string {
   if (member === null) return cell;
   const object = parseJson(cell);
   const value = isObject(object) ? object[member] : null;
-  return typeof value === 'string' || Number.isSafeInteger(value)
-    ? `${value as string}`.trim()
-    : '';
+  if (typeof value === 'number') return Math.abs(value) < 2 ** 53 ? String(value) : '';
+  return typeof value === 'string' ? value.trim() : '';
 }
 
 /** What databases and spreadsheets write for nothing. */

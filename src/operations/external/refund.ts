@@ -193,10 +193,13 @@ function asDuplicate(
   situation: Situation,
   refundId: string,
   share: Amounts,
-  { reason, googleMessage }: Problem,
+  { status, reason, googleMessage }: Problem,
 ): Findings | null {
   const said = `${reason ?? ''} ${googleMessage ?? ''}`;
-  const isUsed = /already.?(exist|been used|used)|duplicate/i.test(said);
+  const isUsed =
+    status === 409
+      ? !/concurrent|aborted/i.test(said)
+      : /already.?(exist|been used|used)|duplicate/i.test(said);
   if (!isUsed || refundedElsewhere(situation) < share.preTax.micros) return null;
   return {
     ...findingsFrom(situation),

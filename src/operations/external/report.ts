@@ -93,7 +93,7 @@ function repeatOf(
 
 function takenBy(id: string, found: string[]): Problem {
   return problem('refused', `${id} is already reported, but ${found.join('; ')}.`, {
-    hint: `Another payment needs another id. A report cannot be edited: to correct it, refund it (playbill external refund ${id} --full) and report it under a new id.`,
+    hint: `A report cannot be edited. Another payment needs another id; a wrong report is refunded in full and made again under a new id. To see it: playbill external get ${id}`,
   });
 }
 

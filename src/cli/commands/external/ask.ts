@@ -74,7 +74,7 @@ export async function askForReport(
 ): Promise<boolean> {
   // A value that is wrong is said at once, not after ten questions.
   readReport(reader, { freeTrial: givenAsTrial });
-  if (reader.faults.some(({ field }) => reader.has(field) && !isFigure(field))) return givenAsTrial;
+  if (reader.faults.some(({ field }) => reader.has(field))) return givenAsTrial;
 
   const interview = new Interview(prompter, reader);
   const { texts, conventions } = reader;
@@ -106,10 +106,6 @@ export async function askForReport(
     );
   }
   return freeTrial;
-}
-
-function isFigure(field: Field): boolean {
-  return field in FIGURES;
 }
 
 async function askForOrigin(interview: Interview, reader: FieldReader, freeTrial: boolean) {

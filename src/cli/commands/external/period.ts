@@ -23,7 +23,7 @@ export async function transactionsIn(
   if (listing.unsettled > 0) {
     const writes = count(listing.unsettled, 'report or refund', 'reports or refunds');
     context.output.warn(
-      `This leaves out ${writes} whose outcome is unknown. Run: ${context.suggest('ledger', 'resolve')}`,
+      `This leaves out ${writes} whose outcome is unknown. Run: playbill ledger resolve`,
     );
   }
   return listing;
