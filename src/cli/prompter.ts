@@ -23,13 +23,13 @@ export function terminalPrompter(host: Host): Prompter {
   async function prompt<Answer>(type: string, question: string, rest: object): Promise<Answer> {
     const { createPromptModule } = await import('inquirer');
     const ask = createPromptModule({
-      input: host.stdin as NodeJS.ReadStream,
-      output: host.stderr as NodeJS.WriteStream,
+      input: host.stdin,
+      output: host.stderr,
       signal: host.signal,
     });
     try {
       const asked = { type, name: 'answer', message: printable(question), ...rest };
-      return (await ask<{ answer: unknown }>([asked as never])).answer as Answer;
+      return (await ask<{ answer: unknown }>([asked])).answer as Answer;
     } catch (error) {
       const left = error instanceof Error && /^(Exit|Abort)PromptError$/.test(error.name);
       throw left ? interrupted() : error;

@@ -31,6 +31,7 @@ export const COPY_RULES: Record<keyof Tables, CopyRule> = {
       row.delivered_at !== null,
       row.taken_back_quantity,
       row.tracked_at !== null,
+      row.verdict === 'passed',
       row.voided_whole,
       row.voided_quantity,
       row.read_at,

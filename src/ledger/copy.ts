@@ -121,7 +121,7 @@ async function withNextTurns(db: AnyTables, operations: Row[]): Promise<Row[]> {
     )
     .groupBy(lock)
     .execute();
-  const lastTurns = new Map(taken.map((row) => [identity(lock, row), Number(row.turn)]));
+  const lastTurns = new Map(taken.map((row) => [identity(lock, row), row.turn]));
   return operations.map((row) => {
     const turn = (lastTurns.get(identity(lock, row)) ?? 0) + 1;
     lastTurns.set(identity(lock, row), turn);

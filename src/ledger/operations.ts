@@ -89,17 +89,17 @@ export async function* findOperations(
       if (until) query = query.where('created_at', '<', until.getTime());
       if (operator) {
         // "asha" also finds "asha@laptop".
-        query = query.where(({ eb, fn, val, lit }) =>
+        query = query.where((eb) =>
           eb('operator', '=', operator).or(
-            fn('substr', ['operator', lit(1), lit(operator.length + 1)]),
+            eb.fn('substr', ['operator', eb.lit(1), eb.lit(operator.length + 1)]),
             '=',
-            val(`${operator}@`),
+            eb.val(`${operator}@`),
           ),
         );
       }
       if (after) {
-        query = query.where(({ eb, refTuple, tuple }) =>
-          eb(refTuple('created_at', 'id'), '<', tuple(after.createdAt.getTime(), after.id)),
+        query = query.where((eb) =>
+          eb(eb.refTuple('created_at', 'id'), '<', eb.tuple(after.createdAt.getTime(), after.id)),
         );
       }
       return query.orderBy('created_at', 'desc').orderBy('id', 'desc').limit(PAGE).execute();
@@ -115,8 +115,8 @@ async function idsAbout(ledger: Ledger, names: readonly string[]): Promise<strin
     db
       .selectFrom('operations')
       .select(['id', 'scope'])
-      .where(({ eb, or }) =>
-        or([
+      .where((eb) =>
+        eb.or([
           eb('token', 'in', names),
           eb('order_id', 'in', names),
           eb('lock_key', 'in', names.map(externalLock)),

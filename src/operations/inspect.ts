@@ -8,6 +8,7 @@ import { toLedgerEntry, type LedgerEntry } from './ledger-entry.js';
 import { findPurchase, locate, readOrder } from './lookup.js';
 import { stateBefore } from './purchase-write.js';
 import type { Session } from './session.js';
+import type { Tracking } from './tracking.js';
 
 export interface FoundPurchase extends Purchase {
   target: string;
@@ -17,7 +18,7 @@ export interface FoundPurchase extends Purchase {
   namedOrder: Order | null;
   /** `null` when the ledger could not be read. */
   operations: LedgerEntry[] | null;
-  tracking: null;
+  tracking: Tracking | null;
   history: TimelineEvent[] | null;
   error: null;
 }
@@ -76,7 +77,7 @@ async function addContext(
   ref: Ref,
   namedOrder: Order | null,
 ): Promise<FoundPurchase> {
-  const { packageName, orderId, token } = purchase;
+  const { packageName, orderId } = purchase;
   const warnings = [...purchase.warnings, ...ref.warnings];
   const optional = <T>(what: string, lookUp: Promise<T>) =>
     lookUp.catch((error: unknown) => {
@@ -86,14 +87,15 @@ async function addContext(
       return null;
     });
   const namedIsLatest = namedOrder?.orderId === orderId;
-  const [order, records] = await Promise.all([
+  const [order, known] = await Promise.all([
     namedIsLatest
       ? namedOrder
       : orderId
         ? optional('The order', readOrder(session, packageName, orderId))
         : null,
-    optional('The ledger', recordsOn(session, token)),
+    optional('The ledger', ledgerKnowledge(session, purchase)),
   ]);
+  const records = known?.records;
 
   if (orderId && ref.orderId && ref.orderId !== orderId) {
     warnings.push(`The input names order ${ref.orderId}; the latest paid order is ${orderId}.`);
@@ -117,10 +119,17 @@ async function addContext(
     order,
     namedOrder: namedIsLatest ? null : namedOrder,
     operations: records?.map(toLedgerEntry) ?? null,
-    tracking: null,
+    tracking: known?.tracking ?? null,
     history: null,
     error: null,
   };
+}
+
+async function ledgerKnowledge(session: Session, purchase: Purchase) {
+  const records = await recordsOn(session, purchase.token);
+  if (!(await session.existingLedger())) return { records, tracking: null };
+  const { trackingOf } = await import('./tracking.js');
+  return { records, tracking: await trackingOf(session, purchase.token, purchase) };
 }
 
 export async function recordsOn(session: Session, token: string): Promise<OperationRecord[]> {

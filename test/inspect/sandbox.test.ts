@@ -110,6 +110,14 @@ describe('inspect on the sandbox', () => {
     expect(times).toEqual(times.toSorted((a, b) => a - b));
   });
 
+  it('adds what the team has recorded of a consumable', async () => {
+    const { run, token } = await rehearsal();
+    await run(`consume-track add ${token('coins')} --user ana --reference shop-7`);
+    expect((await run(`inspect ${token('coins')}`)).text).toMatch(
+      /In your records Goods .* User ana Reference shop-7/,
+    );
+  });
+
   it('exits 9 when only some of several are found', async () => {
     const { run, token } = await rehearsal();
     const several = await run(`inspect ${token('active')} GPA.0000-0000-0000-00000 --json`);

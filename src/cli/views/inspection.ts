@@ -43,7 +43,7 @@ function describeFailure(
 
 function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Style): string {
   const { color } = style;
-  const { entitled, explanation, order, namedOrder, operations, history, next } = found;
+  const { entitled, explanation, order, namedOrder, operations, tracking, history, next } = found;
   const paint = (entitled ? color.green : entitled === null ? color.yellow : color.red).bold;
   const stamp = style.isTerminal ? formatTime : rfc3339;
   const ledgerFields = (operations ?? []).map(
@@ -73,6 +73,18 @@ function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Sty
           style,
         )
       : section('In the ledger', ledgerFields, style),
+    tracking &&
+      section(
+        'In your records',
+        [
+          ['Goods', tracking.explanation],
+          ['User', tracking.user],
+          ['Reference', tracking.reference],
+          ['Delivered', tracking.deliveredAt && style.time(tracking.deliveredAt)],
+          ['Replaced by', tracking.replacedBy],
+        ],
+        style,
+      ),
     unrecognised.length > 0 && lines(color.bold('Also reported by Google'), ...unrecognised),
     next.length > 0 &&
       lines(
