@@ -1,8 +1,10 @@
-import { defineCommand } from '../../command.js';
+import { defineGroup } from '../../command.js';
 
-// PLACEHOLDER for its owner to replace.
-export default defineCommand({
-  description: '',
-  examples: [],
-  run: () => Promise.reject(new Error('not written yet')),
+export default defineGroup({
+  description: "The app's products, plans and offers, as Play Console has them. Read only.",
+  commands: [
+    { name: 'list', summary: 'List every plan and offer', load: () => import('./list.js') },
+    { name: 'show', summary: 'Show products in full', load: () => import('./show.js') },
+    { name: 'check', summary: 'Check that products are on sale', load: () => import('./check.js') },
+  ],
 });
