@@ -11,7 +11,7 @@ const NAMES: Record<IdKind, RegExp> = {
   order: /^(google|play|googleplay|gpa)?order(id|number|no|num)?s?$|^gpa(id)?$/,
 };
 /** These hold some other purchase than the one that a row is about. */
-const OTHER_NAMES = /linked|expired|old|previous|pending|declined|^raw/;
+const OTHER_NAMES = /linked|expired|previous|pending|declined|^old|^raw/;
 const PACKAGE_NAMES = /^((android|app)?package(name|id)?(android)?|app(lication)?(id)?)$/;
 const NOTHING = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
 const SPOILT_NUMBER = /^\d([.,]\d+)?E\+?\d+$/i;
@@ -20,13 +20,15 @@ const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from
 
 /** A file of purchases: a header that names them, or else rows that plainly hold them. */
 export function refTableShape(column: string | undefined): TableShape {
-  const isWanted = (cell: string) => column !== undefined && plainName(cell) === plainName(column);
+  const name = plainName(column ?? '');
+  // A number is a column's place, and may well be a value in the first row.
+  const isWanted = (cell: string) => !/^\d*$/.test(name) && plainName(cell) === name;
   return {
     isHeader: (cells) =>
       cells.some((cell) => isWanted(cell) || kindOfName(cell)) || isPlayReport(cells),
-    isData: (cells) =>
-      !cells.some(isWanted) &&
-      cells.some((cell) => kindOfId(cell) ?? isDamagedId(cell, cells.length === 1)),
+    isData: (cells) => cells.some((cell) => kindOfId(cell) ?? isDamagedId(cell)),
+    mayBeData: ([only = '', ...rest]) =>
+      !rest.some(Boolean) && /^[\w.+…-]+$/.test(only) && /\d/.test(only),
     wanted: column ? `a column ${quoted(column)}` : 'a column of purchase tokens or order ids',
     hint: COLUMN_HINT,
   };
@@ -70,7 +72,10 @@ export class RefColumns {
     const isReport = isPlayReport(table.header);
     const description = table.header.map(plainName).indexOf('description');
     this.isEarnings = isReport && description >= 0;
-    const stated = column ?? (this.isEarnings ? String(description + 1) : undefined);
+    // In playbill's own output, a row that failed may have nothing but what it was called.
+    const isOutput = table.header.includes('target') && table.header.includes('packageName');
+    const stated =
+      column ?? (this.isEarnings ? String(description + 1) : isOutput ? 'target' : undefined);
     this.ids = stated === undefined ? this.choose(columns, prefer) : [this.find(columns, stated)];
     // In Play's older reports, "Product ID" is the app; the product is in "SKU ID".
     this.packageColumn = table.header
@@ -95,7 +100,7 @@ export class RefColumns {
     if (/^#(\s|$)/.test(cells[0] ?? '') && !cells.some(kindOfId)) return null;
     if (flaw) return { text, column: null, fault: flaw };
     const ref = SPOILT_NUMBER.test(text) ? null : parseBareId(text);
-    if (this.isEarnings && !ref?.orderId && !isDamagedId(text, false)) return { notAnOrder: true };
+    if (this.isEarnings && !ref?.orderId && !isDamagedId(text)) return { notAnOrder: true };
     if (!ref || !isPlausible(ref, column)) return bad(whyNotAnId(text, column.kind));
     // Without a header, a second id on the line would be passed over in silence.
     const isAnother = (cell: string, index: number) =>
@@ -178,9 +183,8 @@ function kindOfId(cell: string): IdKind | null {
 }
 
 /** A damaged id at the top of a list must be reported, and not be taken for the list's title. */
-function isDamagedId(cell: string, standsAlone: boolean): boolean {
-  if (SPOILT_NUMBER.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell)) return true;
-  return standsAlone && /^(?=.*\d)[\w.+…-]+$/.test(cell);
+function isDamagedId(cell: string): boolean {
+  return SPOILT_NUMBER.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell);
 }
 
 /** Google decides on anything that could be an id. This only catches what cannot be one. */

@@ -24,6 +24,7 @@ const SAVED_AS = {
   'semicolons under a title': (a, b) => `Tokens;;\n;;\nKunde ; Token ;€\nA; ${a} ;1,5\nB;${b};2,5`,
   "Excel's sep= line": (a, b) => `sep=;\nname;token\nA, Z;${a}\nB, Y;${b}\n`,
   'a header in unknown words': (a, b) => `Kunde,Beleg\nA,${a}\nB,${b}\n`,
+  'a date for a title': (a, b) => `2026-11-05\n${csv(a, b)}`,
   'no header': (a, b) => `A,${a}\nB,${b}\n`,
   'two files joined': (a, b) => `name,token\nA,${a}\n\ufeffname,token\nB,${b}\n`,
   "a shop's own order ids": (a, b) => `order_id,receipt\n1001,${a}\n1002,${b}\n`,
@@ -125,6 +126,21 @@ describe('choosing the column', () => {
     expect((await run('inspect --from in.csv --column c')).text).toContain('no column "c"');
   });
 
+  it('does not take a value that equals the number for the header', async () => {
+    const { run, file, tokens } = await crowd(2);
+    file('in.csv', `${tokens[0]},1\n${tokens[1]},2\n`);
+    expect((await run('inspect --json --from in.csv --column 1')).results()).toHaveLength(2);
+  });
+
+  it.for(['out.csv', 'out.json', 'out.jsonl'])('takes up its own %s again', async (out) => {
+    const { run, sandbox, tokens } = await crowd(2);
+    sandbox.addFault({ kind: 'error', path: tokens[1], count: Infinity });
+    expect((await run(`cancel --from list.txt --yes --out ${out}`)).code).toBe(9);
+    sandbox.clearFaults();
+    const { results } = await run(`cancel --from ${out} --yes --json`);
+    expect(results().map(({ outcome }) => outcome)).toEqual(['already-done', 'done']);
+  });
+
   it('refunds the order that a row names, and not the latest of its token', async () => {
     const { run, file, tokens, orderIds, sandbox } = await crowd(1);
     sandbox.advance(40 * 86_400_000);
@@ -169,7 +185,7 @@ describe('bad rows', () => {
     expect([code, requests.length]).toEqual([2, 0]);
   });
 
-  it.for(['cancel --yes', 'inspect', 'orders get'])(
+  it.for(['cancel --yes', 'inspect', 'verify', 'orders get'])(
     '%s skips them when told to',
     async (command) => {
       const { run, file, tokens } = await crowd(2);

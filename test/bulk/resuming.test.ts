@@ -43,7 +43,7 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
   it.skipIf(skip)('does not defer again what has renewed since the kill', async () => {
     const line = 'defer --by 7d --from list.txt --yes --json';
     const { run, sandbox, tokens } = await killedHalfWay(line);
-    sandbox.advance(15 * DAY);
+    sandbox.advance(35 * DAY);
     expect(sandbox.purchase(tokens[0]).orderIds).toHaveLength(2);
     const { code, json } = await run(line);
     expect(json().summary.outcomes).toMatchObject({ 'already-done': 5, done: 9 });
@@ -83,6 +83,21 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
     const trialsAndWrites = requests.filter(({ method }) => method === 'POST').length;
     expect(arrivals.at(-1) - arrivals[0]).toBeGreaterThan(trialsAndWrites * 50 - 1500);
   });
+});
+
+it('spends no request on a row that another process did meanwhile', async () => {
+  const { run, tokens, requests } = await crowd(2);
+  const line = 'cancel --from list.txt --json';
+  const colleagueGoesFirst = async () => {
+    await run(`${line} --yes`);
+    requests.length = 0;
+    return true;
+  };
+  const { results } = await run(line, { answers: [colleagueGoesFirst] });
+  expect(results().map(({ token, outcome }) => [token, outcome])).toEqual(
+    tokens.map((token) => [token, 'already-done']),
+  );
+  expect(requests).toEqual([]);
 });
 
 describe('Ctrl-C', () => {

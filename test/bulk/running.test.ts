@@ -1,7 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Ajv from 'ajv/dist/2020.js';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
+import { ROOT } from '../support/cli.js';
 import { crowd } from './support.js';
 
 const DAY = 86_400_000;
@@ -142,6 +144,19 @@ describe('a run', () => {
     const done = await run('cancel --from list.txt --yes --json');
     expect(outcomes(done)).toEqual(Array(8).fill('done'));
     expect(Math.max(...clock.slept)).toBeGreaterThan(39_000);
+  });
+
+  it.for(['cancel --yes', 'inspect'])('%s sums itself up as the schema says', async (command) => {
+    const { run } = await crowd(2);
+    const schemas = ['bulk-output', 'common'].map((name) =>
+      JSON.parse(readFileSync(join(ROOT, 'schemas', `${name}.schema.json`), 'utf8')),
+    );
+    const validator = new Ajv({ schemas, allowUnionTypes: true });
+    validator.validate(
+      'bulk-output.schema.json',
+      (await run(`${command} --from list.txt --json`)).json(),
+    );
+    expect(validator.errors).toBeNull();
   });
 
   it('keeps to --rate', async () => {

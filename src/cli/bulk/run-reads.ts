@@ -63,7 +63,7 @@ export async function runBulkReads<Result extends Outcome>(
     },
     summary: () => ({ ...countsOf(rows), ...counts }),
   });
-  if (run.stoppedBy && counts.notTried > 0) {
+  if (run.stoppedBy) {
     const message = `${run.stoppedBy.message} Not looked up: ${count(counts.notTried, 'row')}.`;
     const stop = { ...run.stoppedBy, message };
     context.output.show(stop, (cause, style) => `\n${style.problem(cause, 'Stopped early: ')}`);

@@ -3,7 +3,7 @@ import type { OrderItem } from '../../billing/order.js';
 import { formatDay } from '../../billing/time.js';
 import type { OrderResult } from '../../operations/orders.js';
 import { abbreviate } from '../../support/words.js';
-import { lines, type Field, type Style } from '../output/style.js';
+import { lines, paragraphs, type Field, type Style } from '../output/style.js';
 import type { View } from '../output/view.js';
 import { describeOrder } from './purchase.js';
 
@@ -18,20 +18,19 @@ export const orderView: View<OrderResult> = {
     const warnings = result.warnings.map((text) => style.warning(text));
     if (result.error) return lines(style.problem(result.error), ...warnings);
     const { items, country, packageName, token } = result;
-    return lines(
+    return paragraphs(
       describeOrder(
         items.map(({ title, productId }) => title ?? productId).join(' + ') || 'Order',
         result,
         style,
       ),
-      '',
       style.fields([
         ...items.map((item): Field => ['Item', describeItem(item)]),
         ['Buyer', country && `in ${country}`],
         ['App', packageName],
         ['Token', token],
       ]),
-      ...warnings,
+      lines(...warnings),
     );
   },
 };

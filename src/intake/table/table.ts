@@ -15,6 +15,8 @@ export interface TableShape {
   isHeader(cells: readonly string[]): boolean;
   /** Whether these cells are data, for a file whose header is missing or says nothing known. */
   isData?(cells: readonly string[]): boolean;
+  /** The same on slighter grounds, which count only if no header follows. */
+  mayBeData?(cells: readonly string[]): boolean;
   /** For when neither is found: what was looked for ("a token column"), and the fix. */
   wanted: string;
   hint: string;
@@ -148,22 +150,26 @@ function findLayout(part: Part, shape: TableShape): Layout | null {
     const fits = shape.isHeader(part.keys) || head.some((cells) => shape.isData?.(cells));
     return fits ? { part, header: part.keys, firstRow: 0 } : null;
   }
-  const filled = (cells: string[] = []) => cells.filter(Boolean).length;
-  for (const [index, cells] of head.entries()) {
+  const isData = (cells: string[]) => shape.isData?.(cells) ?? false;
+  const found = head.findIndex((cells, index) => {
     const next = head[index + 1];
-    const mayBeTitle = filled(cells) === 1 && next && shape.isHeader(next) && !same(cells, next);
-    if (shape.isHeader(cells) && !mayBeTitle && !shape.isData?.(cells)) {
-      return { part, header: cells, firstRow: index + 1 };
-    }
-    if (shape.isData?.(cells)) {
-      // Rows above that are as wide as this one are a header in words unknown, then bad rows.
-      const top = head.slice(0, index).findIndex((above) => filled(above) >= filled(cells));
-      const isTable = top >= 0 && filled(cells) > 1;
-      if (isTable) return { part, header: head[top] ?? [], firstRow: top + 1 };
-      return { part, header: top >= 0 ? (head[index - 1] ?? []) : [], firstRow: index };
-    }
-  }
-  return null;
+    const mayBeTitle = width(cells) === 1 && next && shape.isHeader(next) && !same(cells, next);
+    return isData(cells) || (shape.isHeader(cells) && !mayBeTitle);
+  });
+  const header = head[found];
+  if (header && !isData(header)) return { part, header, firstRow: found + 1 };
+
+  const start = head.findIndex((cells) => isData(cells) || shape.mayBeData?.(cells));
+  const first = head[start];
+  if (!first) return null;
+  // Rows above that are as wide as the first are a header in words unknown, then bad rows.
+  const top = head.slice(0, start).findIndex((above) => width(above) >= width(first));
+  if (top >= 0 && width(first) > 1) return { part, header: head[top] ?? [], firstRow: top + 1 };
+  return { part, header: top >= 0 ? (head[start - 1] ?? []) : [], firstRow: start };
+}
+
+function width(cells: string[]): number {
+  return cells.filter(Boolean).length;
 }
 
 function headOf(part: Part): Row[] {

@@ -1,6 +1,4 @@
-import { badInput } from '../../support/errors.js';
 import { detectUtf16 } from '../../support/text.js';
-import { quoted } from '../../support/words.js';
 import type { Reading } from './part.js';
 import type { Spool } from './spool.js';
 
@@ -33,14 +31,7 @@ async function decoderFor(
     const decoder = new TextDecoder();
     return (chunk) => decoder.decode(chunk, { stream: true });
   }
-  const { default: iconv } = await import('iconv-lite');
-  const unknown = badInput(
-    `There is no encoding ${quoted(encoding)}.`,
-    'Name one such as utf-8, windows-1251 or shift_jis.',
-  );
-  if (!iconv.encodingExists(encoding)) throw unknown;
-  const decoder = iconv.getDecoder(encoding);
-  return (chunk) => decoder.write(chunk);
+  return (await import('./code-pages.js')).codePageDecoder(encoding);
 }
 
 const MARKS = [

@@ -1,4 +1,6 @@
 const AT_FIRST = 2;
+/** Only a raised quota gets here. So many claims then share each flush of the ledger. */
+const MOST = 128;
 
 /**
  * Limits how many rows are under way. It opens a step with each row that ends, so a fault that
@@ -39,5 +41,5 @@ export class Gate {
  * for it, each holding a claim that a killed run leaves open.
  */
 export function concurrencyFor(requestsPerMinute: number): number {
-  return Math.min(Math.max(Math.ceil(requestsPerMinute / 60), AT_FIRST), 64);
+  return Math.min(Math.max(Math.ceil(requestsPerMinute / 60), AT_FIRST), MOST);
 }

@@ -30,8 +30,9 @@ export interface RowWork<I extends Item, Result extends Outcome> {
 
 /** Works through checked rows and yields their results in the order of the input. */
 export class RowRun<I extends Item, Result extends Outcome> {
-  /** Why the run ended early. */
+  /** Why the run ended early. It stays `null` if no row was left to stop. */
   stoppedBy: Problem | null = null;
+  private cause: Problem | null = null;
   /** The error of each row that was not tried because of that. */
   private untried: Problem | null = null;
   private readonly session: Session;
@@ -112,6 +113,7 @@ export class RowRun<I extends Item, Result extends Outcome> {
   }
 
   private skip(item: I): Result | Promise<Result> {
+    this.stoppedBy = this.cause;
     return this.work.notRun(item, this.untried ?? interrupted().problem);
   }
 
@@ -130,7 +132,7 @@ export class RowRun<I extends Item, Result extends Outcome> {
   }
 
   private stop(cause: Problem): void {
-    this.stoppedBy ??= cause;
+    this.cause ??= cause;
     this.untried ??= problem(cause.code, `Not tried: the run stopped early. ${cause.message}`, {
       hint: 'Run the same command again to go on.',
       systemic: true,
