@@ -7,6 +7,7 @@ steps:
       product: $consumable
       card: declines
     expect:
+      tapped: { not: false }
       # Which code a decline brings depends on the Play Store's version.
       response: { oneOf: [BILLING_UNAVAILABLE, ERROR, USER_CANCELED] }
   - device.purchases:

@@ -19,6 +19,9 @@ const SHIPPED = {
   upgrade: [`${BASIC} upgrade=premium upgradePlan=yearly`, ['revoke'], ['Subscribe', 'Subscribe']],
   'add-ons': [`${BASIC} addOn=addon_sport addOnPlan=monthly`, ['revoke', 'revoke'], ['Subscribe']],
   prepaid: ['prepaid=premium prepaidPlan=prepaid', ['revoke'], ['Subscribe']],
+  'alternative-billing': ['', ['external-report'], ['Continue']],
+  'external-offer': ['url=https://example.com/offer', ['external-report'], ['Continue']],
+  'user-choice': [BASIC, ['external-report'], []],
   cancelled: [COINS, [], []],
   declined: [COINS, [], ['Test card, always approves', 'Test card, always declines', '1-tap buy']],
   pending: [
@@ -42,7 +45,9 @@ describeWith(['adb', 'aapt2', 'jdk'], 'the shipped scenarios', () => {
       .split(' ')
       .filter(Boolean)
       .flatMap((input) => ['--set', input]);
-    const ran = await run(['device', 'smoke', name, ...sets, '--yes', '--json']);
+    if (name === 'user-choice') store.once('window', () => store.press('Example'));
+    const manual = name === 'user-choice' ? ['--manual'] : [];
+    const ran = await run(['device', 'smoke', name, ...sets, ...manual, '--yes', '--json']);
     expect(ran.result()).toMatchObject({ name, status: 'passed', error: null });
     expect(ran.code).toBe(0);
     expect(android.taps).toEqual(taps);

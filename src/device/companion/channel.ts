@@ -35,10 +35,6 @@ export class Channel {
     stream.on('error', () => this.close()).on('close', () => this.close());
   }
 
-  get isOpen(): boolean {
-    return this.failure === null;
-  }
-
   async request<Name extends Operation>(
     op: Name,
     params: object,
@@ -75,7 +71,7 @@ export class Channel {
     const pieces = text.split('\n');
     const rest = pieces.pop() ?? '';
     for (const piece of pieces) {
-      if (this.isOpen) this.handle(decodeMessage(this.unfinishedLine + piece));
+      if (!this.failure) this.handle(decodeMessage(this.unfinishedLine + piece));
       this.unfinishedLine = '';
     }
     this.unfinishedLine += rest;

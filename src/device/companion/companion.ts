@@ -62,10 +62,6 @@ export class Companion {
     }
   }
 
-  get isOpen(): boolean {
-    return this.channel?.isOpen ?? false;
-  }
-
   /** Asks and waits, unless Ctrl-C comes first. */
   async ask<Name extends Operation>(op: Name, params: object = {}): Promise<Result<Name>> {
     if (this.settings.signal.aborted) throw interrupted();

@@ -1,4 +1,5 @@
 import { PlaybillError, type ErrorCode } from '../../support/errors.js';
+import { quoted } from '../../support/words.js';
 import { deviceError } from '../adb/adb.js';
 import type { PlayResponse } from './protocol.js';
 
@@ -14,13 +15,14 @@ const FAILURES: Record<string, [ErrorCode, hint: string] | undefined> = {
   pending: ['refused', 'Wait until the payment clears.'],
   busy: ['in-progress', 'Close what is open on the phone.'],
   timeout: ['unreachable', "Check the phone's network. --timeout allows it longer."],
+  unanswered: ['unreachable', 'Look at the phone. --manual gives you time to answer it.'],
   'screen-hidden': ['unreachable', 'Unlock the phone, and close anything that covers the screen.'],
   version: ['unreachable', REINSTALL],
 };
 
 /** A request that the companion could not put to Play. */
 export function companionFailure(error: { code: string; message: string }): PlaybillError {
-  const [code, hint] = FAILURES[error.code] ?? [];
+  const [code, hint] = (Object.hasOwn(FAILURES, error.code) && FAILURES[error.code]) || [];
   if (code) return new PlaybillError(code, error.message, { hint });
   return deviceError(`The companion failed: ${error.message}`, REINSTALL);
 }
@@ -34,14 +36,21 @@ export function isDoubtful({ response }: PlayResponse): boolean {
   return /^(SERVICE_|NETWORK_ERROR$|ERROR$)/.test(response);
 }
 
-export function playFailure(answer: PlayResponse): PlaybillError {
+export function playFailure(answer: PlayResponse & { shown?: string[] }): PlaybillError {
   const { response, subResponse, explanation, debugMessage } = answer;
   const missing = response === 'ITEM_NOT_OWNED' || response === 'ITEM_UNAVAILABLE';
   const code = isDoubtful(answer) ? 'unreachable' : missing ? 'not-found' : 'rejected';
   return new PlaybillError(code, explanation, {
     reason: subResponse ?? response,
     googleMessage: debugMessage,
+    details: describeShown(answer.shown ?? []),
   });
+}
+
+/** Play's window often says more than its response code does. */
+export function describeShown(texts: readonly string[]): string[] {
+  const shown = texts.slice(0, 15).map((text) => quoted(text, 120));
+  return shown.length > 0 ? [`Play showed: ${shown.join(', ')}`] : [];
 }
 
 export function requireOk<Answer extends PlayResponse>(answer: Answer): Answer {

@@ -1,4 +1,6 @@
 import { isConsumed, productNames, type Purchase } from '../../billing/purchase.js';
+import { readTransaction } from '../../operations/external/get.js';
+import { refundTransaction } from '../../operations/external/refund.js';
 import { findPurchase, saysUnknownId } from '../../operations/lookup.js';
 import type { Session } from '../../operations/session.js';
 import { revoke } from '../../operations/revoke.js';
@@ -30,7 +32,10 @@ export async function cleanUp(interruptible: Stage): Promise<CleanUp[]> {
     session: { ...session, signal, play: session.play.with({ signal }) },
     writeOptions: { ...writeOptions, reason: `${writeOptions.reason ?? ''} (clean-up)` },
   };
-  const jobs = [...stage.purchases].map((token) => [token, cleanUpPurchase] as const);
+  const jobs = [
+    ...[...stage.purchases].map((token) => [token, cleanUpPurchase] as const),
+    ...[...stage.reports].map((id) => [id, cleanUpReport] as const),
+  ];
   const endings: CleanUp[] = [];
   for (const [target, job] of jobs.reverse()) {
     const ending = await job(stage, target).catch((error: unknown) => {
@@ -51,17 +56,24 @@ async function cleanUpPurchase(stage: Stage, token: string): Promise<Ending> {
     return left(message, problem('check-failed', message, { hint, systemic: true }));
   }
   if (isOver(purchase)) {
-    return {
-      outcome: 'gone',
-      summary: `${name} is no longer owned.`,
-      operationId: null,
-      error: null,
-    };
+    return gone(`${name} is no longer owned.`);
   }
   if (purchase.state === 'pending') {
     return left(`${name} is still pending. If it is paid, Google refunds it 3 minutes later.`);
   }
   return undo(stage, revoke(refTo(purchase), 'full'));
+}
+
+async function cleanUpReport(stage: Stage, id: string): Promise<Ending> {
+  const { transaction } = await readTransaction(stage.session, stage.packageName, id);
+  if (transaction.remaining.gross.micros === 0n) return gone(`${id} has nothing to refund.`);
+  if (!transaction.test) {
+    const message = `${id} is not a test transaction, so it was left alone.`;
+    const hint = `Google will charge its fee on it. To undo it: playbill external refund ${id} --full`;
+    return left(message, problem('check-failed', message, { hint, systemic: true }));
+  }
+  const inFull = { id, part: null, currency: null, refundId: null, time: null };
+  return undo(stage, refundTransaction(inFull, null));
 }
 
 function isOver(purchase: Purchase): boolean {
@@ -78,6 +90,10 @@ async function undo({ session, writeOptions }: Stage, write: Write): Promise<End
     operationId,
     error,
   };
+}
+
+function gone(summary: string): Ending {
+  return { outcome: 'gone', summary, operationId: null, error: null };
 }
 
 function left(summary: string, error: Problem | null = null): Ending {

@@ -130,6 +130,8 @@ export const DEVICE_STEPS = {
       purchase: DEVICE_PURCHASE,
       external: fields('token originalId url', { productIds: ['product'] }),
       items: [CART_ITEM],
+      tapped: true,
+      shown: ['text'],
     },
     changes: true,
     mistake(args, billing) {
@@ -143,6 +145,7 @@ export const DEVICE_STEPS = {
       if (args.replaces) requireMadeHere(stage.purchases, args.replaces);
       const result = await checkout(await stage.connected(), args, {
         ...stage.attendance,
+        offersChoice: stage.billing === 'user-choice' || args.link !== undefined,
         card,
         onPurchase: (purchase) => stage.purchases.add(newestToken(purchase)),
       });

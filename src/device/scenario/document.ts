@@ -31,6 +31,8 @@ export class ScenarioDocument {
       schema: 'failsafe',
       lineCounter: this.lines,
       prettyErrors: false,
+      stringKeys: true,
+      logLevel: 'error',
     });
     for (const { pos, message, code } of this.document.errors.slice(0, 3)) {
       this.add(pos[0], code === 'MULTIPLE_DOCS' ? 'A file holds one scenario.' : `${message}.`);
@@ -62,7 +64,7 @@ export class ScenarioDocument {
     const parsed = schema.safeParse(value, { reportInput: true });
     for (const issue of parsed.error?.issues ?? []) {
       const path = [...place, ...issue.path];
-      const name = String(path.findLast((key) => typeof key === 'string') ?? 'The file');
+      const name = path.findLast((key) => typeof key === 'string') ?? 'The file';
       const key = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
       this.complain([...path, ...key], describeIssue(issue, name));
     }

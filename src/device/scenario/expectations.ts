@@ -9,7 +9,7 @@ export interface Expectation {
 }
 
 interface Operator {
-  holds(actual: Json, expected: Json): boolean;
+  holds: (actual: Json, expected: Json) => boolean;
   words: string;
 }
 

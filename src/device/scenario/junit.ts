@@ -1,6 +1,7 @@
-import { XMLBuilder } from 'fast-xml-parser';
 import type { Problem } from '../../support/errors.js';
 import { gaveNoVerdict, type ScenarioResult } from './results.js';
+
+type Attributes = Record<string, string | number>;
 
 interface Case {
   name: string;
@@ -15,34 +16,18 @@ export function junitReport(
   results: readonly ScenarioResult[],
   properties: Record<string, string>,
 ): string {
-  const suites = results.map((result) => ({ result, cases: casesOf(result) }));
-  const builder = new XMLBuilder({
-    ignoreAttributes: false,
-    attributeNamePrefix: '@',
-    format: true,
-    suppressEmptyNode: true,
-    suppressBooleanAttributes: false,
+  const listed = Object.entries(properties).map(([name, value]) =>
+    element('property', { name, value }),
+  );
+  const suites = results.map((result) => {
+    const cases = casesOf(result);
+    return element('testsuite', { name: result.name, ...totals(cases) }, [
+      element('properties', {}, listed),
+      ...cases.map((each) => testCase(result.name, each)),
+    ]);
   });
-  const xml = builder.build({
-    '?xml': { '@version': '1.0', '@encoding': 'UTF-8' },
-    testsuites: {
-      '@name': 'playbill device smoke',
-      ...totals(suites.flatMap(({ cases }) => cases)),
-      testsuite: suites.map(({ result, cases }) => ({
-        '@name': result.name,
-        ...totals(cases),
-        properties: {
-          property: Object.entries(properties).map(([name, value]) => ({
-            '@name': name,
-            '@value': value,
-          })),
-        },
-        testcase: cases.map((each) => testCase(result.name, each)),
-      })),
-    },
-  });
-  // XML has no way to write these, escaped or not.
-  return xml.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+  const all = { name: 'playbill device smoke', ...totals(results.flatMap(casesOf)) };
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', all, suites)}\n`;
 }
 
 function casesOf({ steps, cleanUp, error, screenshot, log, durationMs }: ScenarioResult): Case[] {
@@ -64,35 +49,51 @@ function casesOf({ steps, cleanUp, error, screenshot, log, durationMs }: Scenari
   return [...cases, { name: 'clean-up', durationMs: 0, skipped: false, output, error: failure }];
 }
 
-function testCase(suite: string, { name, durationMs, skipped, output, error }: Case): object {
-  const said = error?.reason && `Google: ${error.reason} ${error.googleMessage ?? ''}`;
-  const fault = error && {
-    '@message': error.message,
-    '@type': error.code,
-    '#text': [error.message, ...error.details, said, error.hint].filter(Boolean).join('\n'),
-  };
-  return {
-    '@classname': suite,
-    '@name': name,
-    '@time': seconds(durationMs),
-    ...(skipped && { skipped: '' }),
-    ...(error && { [gaveNoVerdict(error) ? 'error' : 'failure']: fault }),
-    ...(output.length > 0 && { 'system-out': output.join('\n') }),
-  };
+function testCase(suite: string, { name, durationMs, skipped, output, error }: Case): string {
+  return element('testcase', { classname: suite, name, time: seconds(durationMs) }, [
+    ...(skipped ? [element('skipped', {})] : []),
+    ...(error ? [fault(error)] : []),
+    ...(output.length > 0 ? [element('system-out', {}, output.join('\n'))] : []),
+  ]);
 }
 
-function totals(cases: readonly Case[]): object {
+function fault(error: Problem): string {
+  const { code, message, details, reason, googleMessage, hint } = error;
+  const said = reason && `Google: ${reason} ${googleMessage ?? ''}`;
+  const text = [message, ...details, said, hint].filter(Boolean).join('\n');
+  return element(gaveNoVerdict(error) ? 'error' : 'failure', { message, type: code }, text);
+}
+
+function totals(cases: readonly Case[]): Attributes {
   const problems = cases.flatMap(({ error }) => error ?? []);
   const errors = problems.filter(gaveNoVerdict).length;
   return {
-    '@tests': cases.length,
-    '@failures': problems.length - errors,
-    '@errors': errors,
-    '@skipped': cases.filter(({ skipped }) => skipped).length,
-    '@time': seconds(cases.reduce((sum, { durationMs }) => sum + durationMs, 0)),
+    tests: cases.length,
+    failures: problems.length - errors,
+    errors,
+    skipped: cases.filter(({ skipped }) => skipped).length,
+    time: seconds(cases.reduce((sum, { durationMs }) => sum + durationMs, 0)),
   };
 }
 
 function seconds(milliseconds: number): string {
   return (milliseconds / 1000).toFixed(3);
+}
+
+/** `content` is text, or a list of elements. */
+function element(name: string, attributes: Attributes, content: string | string[] = []): string {
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escape(String(value))}"`,
+  );
+  const start = `<${name}${pairs.join('')}`;
+  if (typeof content === 'string') return `${start}>${escape(content)}</${name}>`;
+  if (content.length === 0) return `${start}/>`;
+  return `${start}>\n${content.join('\n').replace(/^/gm, '  ')}\n</${name}>`;
+}
+
+/** XML has no way at all to write most control characters. */
+function escape(text: string): string {
+  return text
+    .replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd')
+    .replace(/[&<>"\t\n\r\u2028\u2029]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -41,6 +41,7 @@ export async function* runScenarios(
   scenarios: readonly Scenario[],
 ): AsyncGenerator<ScenarioResult> {
   let companion: Companion | undefined;
+  const start = async () => (companion ??= await Companion.open(run.device));
   let stopped = false;
   try {
     for (const [index, scenario] of scenarios.entries()) {
@@ -52,15 +53,11 @@ export async function* runScenarios(
         evidenceName,
         run.note,
       );
-      const start = async () => {
-        if (companion?.isOpen) return companion;
-        await companion?.close();
-        return (companion = await Companion.open(run.device));
-      };
+
       const result: ScenarioResult = stopped
         ? unrun(scenario, 'skipped')
         : await runScenario(run, scenario, start, evidence);
-      stopped ||= result.error?.systemic === true;
+      stopped ||= [result, ...result.cleanUp].some(({ error }) => error?.systemic);
       yield result;
     }
   } finally {

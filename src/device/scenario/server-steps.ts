@@ -8,7 +8,7 @@ import { findPurchase } from '../../operations/lookup.js';
 import { refund } from '../../operations/refund.js';
 import { revoke } from '../../operations/revoke.js';
 import { runWrite } from '../../operations/write/commit.js';
-import type { Write } from '../../operations/write/types.js';
+import type { Write, WriteResult } from '../../operations/write/types.js';
 import { PlaybillError } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { productsOnSale } from '../catalog.js';
@@ -45,7 +45,10 @@ export function refTo({ packageName, token, kind }: Purchase): Ref {
   return makeRef({ packageName, token, kindHint: kind });
 }
 
-export async function writeOnce(stage: Stage, write: Write): Promise<StepOutput> {
+export async function writeOnce(
+  stage: Stage,
+  write: Write,
+): Promise<StepOutput & { result: WriteResult }> {
   const result = await runWrite(stage.session, write, stage.writeOptions);
   return { result, summary: result.summary, refusal: result.error };
 }

@@ -1,6 +1,7 @@
 import { formatSpan } from '../../billing/time.js';
 import { DEVICE_STEPS } from './device-steps.js';
 import { duration } from './duration.js';
+import { EXTERNAL_STEPS } from './external-steps.js';
 import { SERVER_STEPS } from './server-steps.js';
 import { defineStep, type StepKind } from './step.js';
 
@@ -14,5 +15,5 @@ const wait = defineStep({
 });
 
 export const STEPS = new Map<string, StepKind>(
-  Object.entries({ ...DEVICE_STEPS, ...SERVER_STEPS, wait }),
+  Object.entries({ ...DEVICE_STEPS, ...SERVER_STEPS, ...EXTERNAL_STEPS, wait }),
 );

@@ -4,7 +4,7 @@ import { deviceError } from '../adb/adb.js';
 import { toBuyParams, type Cart } from '../companion/cart.js';
 import { cartItems, purchase, type DevicePurchase, type Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
-import { nextMove, type TestCard } from './reading.js';
+import { nextMove, TEST_CARDS, type TestCard } from './reading.js';
 import { PlayWindow } from './window.js';
 
 /** How long a person has for one of Play's windows. */
@@ -22,9 +22,18 @@ export interface Attendance {
 export interface CheckoutOptions extends Attendance {
   /** `none` closes the sheet without paying. */
   card: TestCard | 'none';
+  /** Play first asks whose billing to use. */
+  offersChoice: boolean;
   /** Hears of each purchase that this flow made, even one that Play reports late. */
   onPurchase?: (purchase: DevicePurchase) => void;
 }
+
+export type CheckoutResult = Result<'buy'> & {
+  /** Whether playbill tapped the button that pays. `null` when a person had the sheet. */
+  tapped: boolean | null;
+  /** The texts that Play's window last showed. */
+  shown: string[];
+};
 
 const REFUSALS = {
   'no-test-card': [
@@ -46,7 +55,7 @@ export function checkout(
   companion: Companion,
   cart: Cart,
   options: CheckoutOptions,
-): Promise<Result<'buy'>> {
+): Promise<CheckoutResult> {
   return new Checkout(companion, cart, options).run();
 }
 
@@ -66,50 +75,59 @@ class Checkout {
     });
   }
 
-  async run(): Promise<Result<'buy'>> {
+  async run(): Promise<CheckoutResult> {
     try {
       const opened = await this.sheet.opened;
-      if (opened) await (this.options.manual ? this.waitForPerson() : this.drive(opened));
+      if (opened)
+        await (this.options.manual
+          ? this.waitForPerson(ownTextsOf(opened))
+          : this.drive(ownTextsOf(opened)));
       return await this.outcome();
     } catch (error) {
       return this.giveUp(error);
     }
   }
 
-  private async outcome(): Promise<Result<'buy'>> {
+  private async outcome(): Promise<CheckoutResult> {
     const result = await this.sheet.result;
     this.record(result.purchase);
-    return result;
+    const tapped = this.options.manual ? null : this.mayHavePaid;
+    return { ...result, tapped, shown: this.sheet.shown };
   }
 
   private record(bought: DevicePurchase | null | undefined): void {
     if (bought) this.options.onPurchase?.(bought);
   }
 
-  private async waitForPerson(): Promise<void> {
-    const { card, note } = this.options;
+  private async waitForPerson(ownTexts: string[]): Promise<void> {
+    const { card, note, offersChoice } = this.options;
     this.mayHavePaid = true;
-    note(
-      card === 'none'
-        ? 'On the phone: close the sheet without paying.'
-        : `On the phone: finish the purchase, with the test card that ${card.replace('slow-', 'slowly ').replace('chargeback', 'charges back')}. Any other way to pay is real money.`,
-    );
-    await this.sheet.untilAnswered();
+    const pay =
+      card === 'none' ? 'close the sheet without paying' : `pay with "${TEST_CARDS[card]}"`;
+    note(`On the phone: ${offersChoice ? `choose your own billing, or Play's and ${pay}` : pay}.`);
+    const { clock } = this.companion.settings;
+    const deadline = clock.now() + PERSON_WAIT_MS;
+    for (let warned = false; this.sheet.isOpen();) {
+      if (clock.now() > deadline)
+        throw deviceError('Nobody answered the sheet.', 'Run it again, phone in hand.');
+      const move = nextMove((await this.sheet.look()) ?? [], 'approves', ownTexts);
+      if (warned || move.kind !== 'refuse' || move.why !== 'no-test-card') continue;
+      note('playbill sees no test card on the sheet. Paying any other way costs real money.');
+      warned = true;
+    }
   }
 
-  private async drive(opened: unknown): Promise<void> {
+  private async drive(ownTexts: string[]): Promise<void> {
     const { clock, timeoutMs } = this.companion.settings;
     const { card } = this.options;
-    const items = cartItems.safeParse((opened as { items?: unknown }).items).data ?? [];
-    const ownTexts = items.flatMap(({ name, title, description }) => [name, title, description]);
-    const own = ownTexts.filter((text) => text !== null);
     let deadline = clock.now() + timeoutMs;
     let cardTaps = 0;
     while (this.sheet.isOpen()) {
       if (clock.now() > deadline) throw this.stuck();
       const labels = await this.sheet.look();
       if (!labels) continue;
-      const move = card === 'none' ? ({ kind: 'dismiss' } as const) : nextMove(labels, card, own);
+      const move =
+        card === 'none' ? ({ kind: 'dismiss' } as const) : nextMove(labels, card, ownTexts);
       if (move.kind === 'dismiss') await this.sheet.close();
       // Once the button has been tapped nothing is tapped again, whatever the sheet shows.
       if (this.mayHavePaid && !(move.kind === 'refuse' && move.why === 'password')) continue;
@@ -124,7 +142,7 @@ class Checkout {
     }
   }
 
-  private async giveUp(error: unknown): Promise<Result<'buy'>> {
+  private async giveUp(error: unknown): Promise<CheckoutResult> {
     const interruption = error instanceof PlaybillError && error.code === 'interrupted';
     if (this.sheet.isOpen() && !interruption) await this.options.beforeGivingUp?.();
     await this.sheet.close();
@@ -151,10 +169,17 @@ class Checkout {
         this.sheet.describe(),
       );
     }
-    if (this.sheet.labels.length > 0) return this.refusal('no-test-card');
+    if (this.sheet.shown.length > 0) return this.refusal('no-test-card');
     return deviceError(
       'The purchase sheet could not be read from the screen.',
       'Stop Appium or any other UI automation on the phone, or use --manual.',
     );
   }
+}
+
+function ownTextsOf(opened: unknown): string[] {
+  const items = cartItems.safeParse((opened as { items?: unknown }).items).data ?? [];
+  return items.flatMap(({ name, title, description }) =>
+    [name ?? [], title ?? [], description ?? []].flat(),
+  );
 }

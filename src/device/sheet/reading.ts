@@ -1,20 +1,20 @@
 // What one dump of Play's window allows. This is the rule that keeps real cards from being charged.
 import { tidy, type Label } from './screen.js';
 
-/** Play's names for a licence tester's cards. Older versions say "instrument". */
+/** Play's names for a licence tester's cards. */
 export const TEST_CARDS = {
-  approves: /^test (card|instrument), always approves$/i,
-  declines: /^test (card|instrument), always declines$/i,
-  'slow-approves': /^slow test (card|instrument), approves after a few minutes$/i,
-  'slow-declines': /^slow test (card|instrument), declines after a few minutes$/i,
-  chargeback: /^test (card|instrument), approves then charges ?back$/i,
+  approves: 'Test card, always approves',
+  declines: 'Test card, always declines',
+  'slow-approves': 'Slow test card, approves after a few minutes',
+  'slow-declines': 'Slow test card, declines after a few minutes',
+  chargeback: 'Test card, approves then charges back',
 } as const;
 export type TestCard = keyof typeof TEST_CARDS;
 export const TEST_CARD_NAMES = Object.keys(TEST_CARDS) as [TestCard, ...TestCard[]];
 
 const PAY =
   /^(1-tap buy|buy|subscribe|rent|pre-?order|top up|confirm|(accept|agree) (and|&) (buy|subscribe))$/i;
-const DISMISS = /^(ok|got it|not now|no,? thanks|close|done)$/i;
+const DISMISS = /^(ok|got it|not now|no,? thanks)$/i;
 const PROCEED = /^(continue|got it|ok)$/i;
 const VERIFY = /^(verify|verify it.s you|enter your password|confirm your (password|identity))$/i;
 /** A second line of defence, for a window that shows a test card and a real one together. */
@@ -36,7 +36,7 @@ export function nextMove(screen: Label[], card: TestCard, ownTexts: readonly str
   const labels = screen.filter(({ text }) => !own.has(text));
   const pay = labels.findLast(({ text }) => PAY.test(text));
   const cards = labels.filter(isTestCard);
-  const wanted = cards.find(({ text }) => TEST_CARDS[card].test(text));
+  const wanted = cards.find((label) => isCard(label, card));
   const shown = new Set(cards.map(({ text }) => text)).size;
 
   if (labels.some(({ text }) => VERIFY.test(text))) return { kind: 'refuse', why: 'password' };
@@ -65,6 +65,11 @@ export function proceedButton(screen: Label[]): Label | null {
   return (!sells && screen.find(({ text, tappable }) => tappable && PROCEED.test(text))) || null;
 }
 
-function isTestCard({ text }: Label): boolean {
-  return Object.values(TEST_CARDS).some((name) => name.test(text));
+function isTestCard(label: Label): boolean {
+  return TEST_CARD_NAMES.some((card) => isCard(label, card));
+}
+
+/** Some versions of Play say "instrument" for "card". */
+function isCard({ text }: Label, card: TestCard): boolean {
+  return text.toLowerCase().replace('instrument', 'card') === TEST_CARDS[card].toLowerCase();
 }

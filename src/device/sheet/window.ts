@@ -1,7 +1,8 @@
 import { SECOND } from '../../billing/time.js';
 import { interrupted, problemOf } from '../../support/errors.js';
-import { quoted } from '../../support/words.js';
+
 import type { RequestOptions } from '../companion/channel.js';
+import { describeShown } from '../companion/failures.js';
 import type { Operation, Result } from '../companion/protocol.js';
 import { unlessAborted, type Companion } from '../companion/companion.js';
 import { parseScreen, type Label } from './screen.js';
@@ -15,8 +16,8 @@ export class PlayWindow<Name extends Operation> {
   readonly result: Promise<Result<Name>>;
   /** The details of the event that announced the window, or `null` if Play answered without one. */
   readonly opened: Promise<unknown>;
-  /** What was last seen in it. */
-  labels: Label[] = [];
+  /** The texts last seen in it. */
+  shown: string[] = [];
   private readonly ended: Promise<unknown>;
   private answered = false;
   private previousDump = '';
@@ -56,7 +57,7 @@ export class PlayWindow<Name extends Operation> {
     const still = dump === this.previousDump;
     this.previousDump = dump;
     if (!labels?.length) return null;
-    this.labels = labels;
+    this.shown = labels.map(({ text }) => text);
     return still && this.isOpen() ? labels : null;
   }
 
@@ -76,8 +77,7 @@ export class PlayWindow<Name extends Operation> {
 
   /** For the details of an error. */
   describe(): string[] {
-    const texts = this.labels.slice(0, 15).map(({ text }) => quoted(text));
-    return texts.length > 0 ? [`Play showed: ${texts.join(', ')}`] : [];
+    return describeShown(this.shown);
   }
 
   /** Ends early when Play answers. */

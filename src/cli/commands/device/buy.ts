@@ -48,8 +48,11 @@ export default defineCommand({
   undo: 'playbill revoke. Google itself refunds a test purchase that is not acknowledged in 3 minutes.',
   examples: [
     ['playbill device buy coins_100', 'Buy with the test card that approves'],
-    ['playbill device buy premium:monthly --trial prefer --dry-run', 'See which offer it would be'],
-    ['playbill device buy premium:monthly --replaces basic --mode deferred', 'Change plans'],
+    ['playbill device buy premium:monthly --tag trial --dry-run', 'See which offer it would be'],
+    [
+      'playbill device buy premium:monthly --replaces basic --mode charge-full-price',
+      'Change plans',
+    ],
   ],
   async run(context, [product = ''], options) {
     const cart = cartOf(product, options);
@@ -105,7 +108,7 @@ async function confirmAndBuy(
   companion: Companion,
   cart: Cart,
   planned: DeviceWrite,
-  { card = 'approves', manual }: Options,
+  { card = 'approves', manual, userChoice }: Options,
 ): Promise<DeviceWrite> {
   const note = (text: string) => context.output.note(text);
   note(
@@ -115,7 +118,7 @@ async function confirmAndBuy(
   try {
     await requireUnlocked(companion.settings.phone);
     const { purchase, external, items } = requireOk(
-      await checkout(companion, cart, { card, manual, note }),
+      await checkout(companion, cart, { card, manual, note, offersChoice: userChoice }),
     );
     const done = { ...planned, outcome: 'done' as const, purchase, external, items };
     if (external)

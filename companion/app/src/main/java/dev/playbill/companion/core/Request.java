@@ -26,7 +26,7 @@ final class Request {
     this.screen = screen;
     this.output = output;
     screen.show(name + "...");
-    expireIn(timeoutMillis, "Play did not answer in time.");
+    expireIn(timeoutMillis, new Failure("timeout", "Play did not answer in time."));
   }
 
   boolean isAnswered() {
@@ -86,14 +86,17 @@ final class Request {
   void awaitPerson(String event, JSONObject details) {
     screen.show(name + ": waiting for Play's window to close");
     output.accept(Protocol.event(id, event, details));
-    expireIn(params.optLong("waitMs", timeoutMillis), "Play's window was not answered in time.");
+    expireIn(
+      params.optLong("waitMs", timeoutMillis),
+      new Failure("unanswered", "Play's window was not answered in time.")
+    );
   }
 
-  private void expireIn(long millis, String message) {
+  private void expireIn(long millis, Failure failure) {
     Object mine = new Object();
     deadline = mine;
     after(millis, () -> {
-      if (deadline == mine) fail(new Failure("timeout", message));
+      if (deadline == mine) fail(failure);
     });
   }
 
