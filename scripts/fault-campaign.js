@@ -1,0 +1,74 @@
+// Plays seeded sequences of writes and faults against the sandbox, and prints any seed that fails.
+//   npm run campaign -- [--sequences 10000] [--first 1] [--sabotage NAME]
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { bundleCampaign, loadBundle, SABOTAGE } from '../test/campaign/sabotage.js';
+
+/** libsql keeps a closed database's files open, so each process plays only so many. */
+const SEQUENCES_A_PROCESS = 100;
+
+const { values: options } = parseArgs({
+  options: {
+    sequences: { type: 'string', default: '10000' },
+    first: { type: 'string', default: '1' },
+    sabotage: { type: 'string' },
+    bundle: { type: 'string' },
+  },
+});
+const first = Number(options.first);
+const end = first + Number(options.sequences);
+const totals = {};
+
+function addUp(counts) {
+  for (const [name, amount] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + amount;
+}
+
+async function playShare() {
+  const { runSequence } = loadBundle(options.bundle);
+  for (let seed = first; seed < end; seed++) {
+    try {
+      addUp({ sequences: 1, ...(await runSequence(seed)) });
+    } catch (error) {
+      addUp({ sequences: 1, failed: 1 });
+      console.error(
+        `\n${error.message}\nReplay: npm run campaign -- --first ${seed} --sequences 1`,
+      );
+    }
+  }
+  process.send(totals, () => process.disconnect());
+}
+
+async function playAll() {
+  if (options.sabotage && !SABOTAGE[options.sabotage]) {
+    throw new Error(`--sabotage takes one of: ${Object.keys(SABOTAGE).join(', ')}`);
+  }
+  const bundle = await bundleCampaign(options.sabotage);
+  let next = first;
+  async function work() {
+    while (next < end && !totals.failed) {
+      const sequences = Math.min(SEQUENCES_A_PROCESS, end - next);
+      const args = ['--bundle', bundle, '--first', next, '--sequences', sequences].map(String);
+      next += sequences;
+      const [code] = await once(
+        fork(fileURLToPath(import.meta.url), args).on('message', addUp),
+        'close',
+      );
+      if (code !== 0) addUp({ failed: 1 });
+      if (process.stderr.isTTY) process.stderr.write(`\r${totals.sequences} of ${end - first}`);
+    }
+  }
+  // Sequences wait on timers about as long as they compute.
+  await Promise.all(Array.from({ length: availableParallelism() * 2 }, work));
+  console.log(
+    `\n${Object.entries({ failed: 0, ...totals })
+      .sort()
+      .map(([name, amount]) => `${name}: ${amount}`)
+      .join('\n')}`,
+  );
+  process.exitCode = totals.failed ? 1 : 0;
+}
+
+await (options.bundle ? playShare() : playAll());

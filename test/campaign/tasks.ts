@@ -1,0 +1,92 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const APP = '/androidpublisher/v3/applications/com.example.app';
+
+/** What the sandbox holds, read past playbill. */
+function truth({ sandbox }, resource) {
+  const reply = sandbox.handle({
+    method: 'GET',
+    url: APP + resource,
+    headers: { authorization: 'Bearer truth' },
+  });
+  return reply.status === 200 ? JSON.parse(reply.body) : null;
+}
+
+export const STANDING_REPORT =
+  'external report --id standing --currency USD --region US --pre-tax 100.00 --tax 10.00 --token device-token --type one-time';
+
+/** The command line for a task, and the target of each of its rows. `id` tells tasks apart. */
+export function commandFor(world, { action, flags, names, byOrder }, id) {
+  const file = (name, lines) => (writeFileSync(join(world.home, name), lines.join('\n')), name);
+  const command = (line, targets) => ({
+    id,
+    action,
+    flags,
+    targets,
+    line: `${line} ${flags} --reason ${id}`,
+  });
+  if (action === 'external-refund') return command('external refund standing', ['standing']);
+  if (action === 'external-report') {
+    const ids = names.map((name) => `${id}-${name}`);
+    if (ids.length === 1)
+      return command(STANDING_REPORT.replace('standing', ids[0]).replace('device', id), ids);
+    const time = new Date(world.clock.now() - 60_000).toISOString();
+    const rows = ids.map((row) => `${row},${time},USD,4.99,0.45,US,token-${row},one-time`);
+    return command(
+      `external import ${file(`${id}.csv`, ['id,time,currency,pre_tax,tax,region,token,type', ...rows])}`,
+      ids,
+    );
+  }
+  const purchases = names.map((name) => world.sandbox.purchase(name));
+  if (action === 'review') {
+    const [{ orderId, pendingRefundToken }] = purchases;
+    const notification = {
+      packageName: 'com.example.app',
+      eventTimeMillis: String(world.clock.now()),
+      pendingRefundReviewNotification: { orderId, pendingRefundToken },
+    };
+    return command(
+      `orders review ${file(`${id}.json`, [JSON.stringify(notification)])} ${REVIEW_ANSWER}`,
+      [orderId],
+    );
+  }
+  const refs = purchases.map(({ token, orderId }) => (byOrder ? orderId : token));
+  return command(
+    `${action} ${refs.length > 1 ? `--from ${file(`${id}.txt`, refs)}` : refs[0]}`,
+    refs,
+  );
+}
+
+const REVIEW_ANSWER = '--preference neutral --sample-provided yes';
+
+/** Whether what a row asked for is so at Google, by the sandbox's own account. */
+export function goalHolds(world, { id, action, flags }, { target, orderId }) {
+  const applied = (test) =>
+    world.writes.some((write) => write.applied && write.record && test(write.record));
+  if (action === 'external-report') return truth(world, `/externalTransactions/${target}`) !== null;
+  if (action === 'external-refund' && flags === '--full') {
+    return (
+      truth(world, '/externalTransactions/standing').transactionState === 'TRANSACTION_CANCELED'
+    );
+  }
+  if (action === 'external-refund' || action === 'defer') {
+    return applied((record) => record.reason === id && record.target === target);
+  }
+  if (action === 'review') return applied((record) => record.action === 'review');
+  if (action === 'refund') return truth(world, `/orders/${orderId}`).state === 'REFUNDED';
+  const { kind, token, acknowledged, state } = world.sandbox.purchase(target);
+  if (action === 'acknowledge') return acknowledged;
+  if (action === 'consume') {
+    return JSON.stringify(truth(world, `/purchases/productsv2/tokens/${token}`)).includes(
+      'STATE_CONSUMED',
+    );
+  }
+  if (action === 'cancel') return state !== 'active';
+  if (kind === 'product' || !flags.includes('--item'))
+    return state === 'expired' || state === 'refunded';
+  const { lineItems } = truth(world, `/purchases/subscriptionsv2/tokens/${token}`);
+  return !lineItems.some(
+    (item) => item.productId === 'addon_sport' && Date.parse(item.expiryTime) > world.sandbox.now(),
+  );
+}
