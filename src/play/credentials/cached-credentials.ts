@@ -9,7 +9,7 @@ import type { Api } from '../request.js';
 import type { Transport } from '../transport.js';
 import type { Authorization, Credentials } from './credentials.js';
 import type { Key } from './key.js';
-import type { AccessToken } from './token-exchange.js';
+import type { AccessToken, SignInWatch } from './token-exchange.js';
 
 const RENEW_BEFORE_EXPIRY = 5 * MINUTE;
 
@@ -24,6 +24,7 @@ export class CachedCredentials implements Credentials {
     private readonly folder: string | null,
     private readonly transport: Transport,
     private readonly clock: Clock,
+    private readonly watch: SignInWatch = {},
   ) {}
 
   async authorize(api: Api): Promise<Authorization> {
@@ -60,7 +61,7 @@ export class CachedCredentials implements Credentials {
 
   private async fetchToken(api: Api): Promise<AccessToken> {
     const { exchangeForToken } = await import('./token-exchange.js');
-    const token = await exchangeForToken(this.key, api, this.transport, this.clock);
+    const token = await exchangeForToken(this.key, api, this.transport, this.clock, this.watch);
     const file = this.fileFor(api);
     if (file) bestEffort(() => writePrivateFile(file, JSON.stringify(token)));
     return token;
@@ -77,7 +78,9 @@ export class CachedCredentials implements Credentials {
 
   // Federated and metadata identities can change while their description stays the same.
   private fileFor(api: Api): string | null {
-    if (!this.key || !this.folder || this.key.content.type === 'external_account') return null;
+    if (!this.key || !this.folder) return null;
+    const { type, source_credentials: source } = this.key.content;
+    if ((isObject(source) ? source.type : type) === 'external_account') return null;
     const digest = createHash('sha256').update(JSON.stringify([api, this.key.content]));
     return join(this.folder, `${digest.digest('hex').slice(0, 32)}.json`);
   }

@@ -12,6 +12,16 @@ export interface CredentialSources {
   resolvePath: (path: string) => string;
 }
 
+/** Whether any source is set, working or not. */
+export function hasCredentials(sources: CredentialSources): boolean {
+  const { key, accessToken, applicationDefault, allowMetadataServer, gcloudFile } = sources;
+  return (
+    Boolean(key ?? accessToken ?? applicationDefault) ||
+    allowMetadataServer ||
+    existsSync(gcloudFile)
+  );
+}
+
 export type CredentialSource =
   { kind: 'token'; token: string } | { kind: 'key'; key: Key } | { kind: 'metadata-server' };
 

@@ -1,16 +1,26 @@
-import { readFileSync, statSync } from 'node:fs';
+import { createPrivateKey } from 'node:crypto';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { decodeText } from '../../support/text.js';
 import { PlaybillError, systemCodeOf } from '../../support/errors.js';
-import { isObject, parseJson, type JsonObject } from '../../support/json.js';
+import { isObject, type JsonObject } from '../../support/json.js';
+import { isKeyContent, parseKeyText } from './key-text.js';
 
 /** A credential file of any type. Its content is secret; `origin` and `account` are not. */
 export interface Key {
   origin: string;
+  /** `null` for a key that was given inline. */
+  file: string | null;
   account: string | null;
   content: JsonObject;
 }
 
-const LARGEST_KEY_FILE = 1024 * 1024;
+const LARGEST_KEY_FILE = 64 * 1024;
+const READ_FAILURES: Record<string, string> = {
+  ENOENT: 'does not exist',
+  ENAMETOOLONG: 'does not exist',
+  EISDIR: 'is a folder',
+  EACCES: 'may not be read by this user',
+};
 const NEW_KEY =
   'Use the whole JSON file from Cloud console > Service accounts > Keys, as a path, inline or in base64.';
 
@@ -24,47 +34,50 @@ const REQUIRED_FIELDS = new Map([
 
 /** `given` is a path, JSON, or JSON in base64. No error repeats it, as it may be the secret. */
 export function loadKey(given: string, origin: string, resolvePath: (path: string) => string): Key {
-  const value = given.trim().replace(/^\uFEFF/, '');
+  const value = given.trim();
   const inline = parseKeyText(value);
   if (inline) return checkKey(inline, origin);
-  if (/^["']?\{|-----BEGIN|private_key/.test(value) || value.length > 1000) {
-    throw unusable(`The key in ${origin} is not whole JSON.`);
-  }
-  const path = resolvePath(value);
-  const content = parseKeyText(readKeyFile(path, origin, value));
-  if (!content) throw unusable(`${path} is not a JSON key file.`);
-  return checkKey(content, path);
+  if (isKeyContent(value)) throw unusable(`The key in ${origin} ${describeNonKey(value)}.`);
+  // A Windows shell keeps the quotes of `set NAME="…"` in the value.
+  const name = value.replace(/^"(.*)"$/, '$1');
+  const path = resolvePath(name);
+  const text = readKeyFile(path, origin, name);
+  const content = parseKeyText(text);
+  if (content) return { ...checkKey(content, path), file: path };
+  const fault = /\.p12$/i.test(path) ? 'is in the old P12 format' : describeNonKey(text);
+  throw unusable(`The key in ${path} ${fault}.`);
 }
 
 function readKeyFile(path: string, origin: string, given: string): string {
   try {
-    if (statSync(path).size <= LARGEST_KEY_FILE) return decodeText(readFileSync(path));
+    return decodeText(readStart(path));
   } catch (error) {
     const name = /^[^\n]{1,200}\.\w{2,4}$/.test(given) ? ` ${path}` : '';
-    const code = systemCodeOf(error);
-    const cause = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code ?? 'error'})`;
+    const code = systemCodeOf(error) ?? 'error';
+    const cause = READ_FAILURES[code] ?? `cannot be read (${code})`;
     throw unusable(`The key file${name}, named by ${origin}, ${cause}.`);
   }
-  return '';
 }
 
-/** Undoes what CI secrets do to a key: quotes, base64, escaping, and line breaks made real. */
-function parseKeyText(text: string, depth = 0): JsonObject | null {
-  const bare = text.trim().replace(/^'([^]*)'$/, '$1');
-  const parsed =
-    parseJson(bare) ??
-    parseJson(bare.replace(/-----BEGIN[^"]*/, (pem) => pem.replace(/\\?\r?\n/g, '\\n'))) ??
-    parseJson(
-      bare
-        .replaceAll('\\"', '"')
-        .replace(/\\n(?=\s*["}])/g, '')
-        .replace(/^"([^]*)"$/, '$1'),
-    );
-  if (isObject(parsed)) return parsed;
-  if (depth > 1) return null;
-  if (typeof parsed === 'string') return parseKeyText(parsed, depth + 1);
-  if (!/^[\w+/=\s-]{40,}$/.test(bare)) return null;
-  return parseKeyText(decodeText(Buffer.from(bare, 'base64')), depth + 1);
+/** Not by the file's size, as `--key <(vault read …)` is a pipe and has none. */
+function readStart(path: string): Buffer {
+  const buffer = Buffer.alloc(LARGEST_KEY_FILE);
+  const file = openSync(path, 'r');
+  try {
+    let size = 0;
+    for (let read = 1; read > 0 && size < buffer.length; size += read) {
+      read = readSync(file, buffer, size, buffer.length - size, null);
+    }
+    return buffer.subarray(0, size);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function describeNonKey(text: string): string {
+  if (text.trim() === '') return 'is empty';
+  if (/^\s*-----BEGIN/.test(text)) return 'is only the private key, without its account';
+  return 'is not whole JSON';
 }
 
 function checkKey(given: JsonObject, origin: string): Key {
@@ -82,7 +95,21 @@ function checkKey(given: JsonObject, origin: string): Key {
   if (missing) throw unusable(`The key in ${origin} has no ${missing}.`);
   const content: JsonObject = { ...given, type };
   if (typeof given.private_key === 'string') content.private_key = repairPem(given.private_key);
-  return { origin, account: accountOf(content), content };
+  if (isObject(given.source_credentials)) {
+    content.source_credentials = checkKey(given.source_credentials, origin).content;
+  }
+  return { origin, file: null, account: accountOf(content), content };
+}
+
+/** Throws for a key that cannot sign. Not part of loading, as a cached token needs no signature. */
+export function checkPrivateKey({ content, origin }: Key): void {
+  const signer = isObject(content.source_credentials) ? content.source_credentials : content;
+  if (signer.type !== 'service_account') return;
+  try {
+    createPrivateKey(signer.private_key as string);
+  } catch {
+    throw unusable(`The private key in ${origin} is damaged or cut short.`);
+  }
 }
 
 /** Rebuilds a PEM block whose line breaks became spaces or "\n", or that lost its frame. */

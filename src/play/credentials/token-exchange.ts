@@ -1,42 +1,31 @@
-import { createPrivateKey } from 'node:crypto';
-import { Compute, GoogleAuth, type AuthClient, type JWTInput } from 'google-auth-library';
+import { Compute, GoogleAuth, Impersonated } from 'google-auth-library';
+import type { AuthClient } from 'google-auth-library';
 import { MINUTE } from '../../billing/time.js';
 import type { Clock } from '../../support/clock.js';
-import { messageOf, PlaybillError } from '../../support/errors.js';
-import { isObject, parseJson } from '../../support/json.js';
+import { interrupted, PlaybillError } from '../../support/errors.js';
+import { isObject, type JsonObject } from '../../support/json.js';
 import type { Api } from '../request.js';
-import type { Transport } from '../transport.js';
-import type { Key } from './key.js';
+import { Backoff, parseRetryAfter, SINGLE_COMMAND } from '../retry.js';
+import type { HttpFailure, HttpReply, Transport } from '../transport.js';
+import { checkPrivateKey, type Key } from './key.js';
+import { explainSignInFailure, isOutage } from './sign-in-errors.js';
 
 export interface AccessToken {
   value: string;
   expiresAt: number;
 }
 
-const NEW_KEY = 'Create a new key under Cloud console > Service accounts > Keys.';
+export interface SignInWatch {
+  signal?: AbortSignal;
+  /** Sees each exchange, for tracing. `path` is the address without its query. */
+  observe?: (
+    request: { method: string; path: string },
+    result: HttpReply | HttpFailure,
+    milliseconds: number,
+  ) => void;
+}
 
-const DIAGNOSES: [sign: RegExp, cause: string, fix: string][] = [
-  [
-    /short-lived|reasonable timeframe/i,
-    "Google rejected the sign-in because this computer's clock is wrong.",
-    'Synchronise the clock, then try again.',
-  ],
-  [
-    /signature/i,
-    "Google rejected the key's signature: the key was deleted, or belongs to another account.",
-    NEW_KEY,
-  ],
-  [
-    /account not found|disabled/i,
-    'The service account was deleted or disabled.',
-    'Use the key of a current service account.',
-  ],
-  [
-    /expired or revoked|reauth/i,
-    'The saved sign-in has expired or was revoked.',
-    'Sign in again, or use a service-account key.',
-  ],
-];
+const scopeOf = (name: string) => [`https://www.googleapis.com/auth/${name}`];
 
 /** Signs in through Google's auth library. `key` is `null` for the metadata server. */
 export async function exchangeForToken(
@@ -44,94 +33,93 @@ export async function exchangeForToken(
   api: Api,
   transport: Transport,
   clock: Clock,
+  watch: SignInWatch = {},
 ): Promise<AccessToken> {
-  checkPrivateKey(key);
-  let lastReply: TokenReply = null;
-  try {
-    const client = createClient(
-      key,
-      api,
-      fetchThrough(transport, (reply) => (lastReply = reply)),
-    );
-    const { token } = await client.getAccessToken();
-    if (!token || !/^[!-~]+$/.test(token)) throw new Error('the reply held no access token');
-    return { value: token, expiresAt: client.credentials.expiry_date ?? clock.now() + 30 * MINUTE };
-  } catch (error) {
-    throw explainFailure(error, lastReply, key);
+  if (key) checkPrivateKey(key);
+  const backoff = new Backoff(clock, SINGLE_COMMAND);
+  for (;;) {
+    const route = new Route(transport, clock, watch);
+    try {
+      const scopes = scopeOf(api);
+      const client = key ? createClient(key.content, scopes, route) : new Compute({ scopes });
+      const { token } = await client.getAccessToken();
+      if (!token || !/^[!-~]+$/.test(token)) throw new Error('the reply held no access token');
+      const expiresAt = client.credentials.expiry_date || clock.now() + 30 * MINUTE;
+      return { value: token, expiresAt };
+    } catch (error) {
+      if (watch.signal?.aborted) throw interrupted();
+      if (route.ownError) throw route.ownError;
+      const { reply } = route;
+      const found = explainSignInFailure(error, reply, key);
+      const retryAfter = reply && 'headers' in reply ? reply.headers['retry-after'] : undefined;
+      const pause = backoff.pauseAfter(found, parseRetryAfter(retryAfter, clock.now()));
+      if (pause === null) throw PlaybillError.from(found);
+      await clock.sleep(pause, watch.signal);
+    }
   }
 }
 
-type TokenReply = Awaited<ReturnType<Transport['exchange']>> | null;
-
-function createClient(key: Key | null, api: Api, fetchImplementation: typeof fetch): AuthClient {
-  const scopes = [`https://www.googleapis.com/auth/${api}`];
-  if (!key) return new Compute({ scopes });
-  const options = { transporterOptions: { fetchImplementation } };
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- the operator chose this file
-  const client = new GoogleAuth({ scopes, clientOptions: options }).fromJSON(
-    key.content as JWTInput,
-    options,
-  );
-  return client;
-}
-
-/** The library's requests take playbill's own route, with its proxy and its time limit. */
-function fetchThrough(transport: Transport, record: (reply: TokenReply) => void): typeof fetch {
-  return async (url, init) => {
-    const request = new Request(url, {
-      method: init?.method,
-      headers: init?.headers,
-      body: init?.body,
-    });
-    const reply = await transport.exchange({
-      url: request.url,
-      method: request.method,
-      headers: { ...Object.fromEntries(request.headers), 'accept-encoding': 'identity' },
-      body: (await request.text()) || null,
-    });
-    record(reply);
-    // The library tries anything but an abort again, which would multiply the time limit.
-    if ('failure' in reply) throw new DOMException(reply.failure, 'AbortError');
-    const headers = { 'content-type': reply.headers['content-type'] ?? 'application/json' };
-    return new Response(reply.text || null, { status: reply.status, headers });
-  };
-}
-
-function checkPrivateKey(key: Key | null): void {
-  if (typeof key?.content.private_key !== 'string') return;
-  try {
-    createPrivateKey(key.content.private_key);
-  } catch {
-    const message = `The private key in ${key.origin} is damaged or cut short.`;
-    throw new PlaybillError('credentials', message, { hint: NEW_KEY });
+function createClient(content: JsonObject, scopes: string[], route: Route): AuthClient {
+  const options = { transporterOptions: { fetchImplementation: route.fetch } };
+  const { source_credentials: source, service_account_impersonation_url: url, delegates } = content;
+  if (content.type !== 'impersonated_service_account' || !isObject(source)) {
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- the operator chose this file
+    return new GoogleAuth({ scopes }).fromJSON(content, options);
   }
-}
-
-function explainFailure(error: unknown, reply: TokenReply, key: Key | null): PlaybillError {
-  if (reply && ('failure' in reply || reply.status >= 500 || reply.status === 429)) {
-    const cause = 'failure' in reply ? reply.failure : `it answered ${reply.status}`;
-    return new PlaybillError('unreachable', `Cannot reach Google's sign-in service: ${cause}.`, {
-      hint: 'Check the network and HTTPS_PROXY, then run the same command again.',
-      systemic: true,
-    });
-  }
-  if (!reply || reply.status < 400) {
-    const source = key ? `the key in ${key.origin}` : 'the metadata server';
-    return new PlaybillError('credentials', `Cannot sign in with ${source}: ${messageOf(error)}`, {
-      hint: key
-        ? 'Check the file, and whatever it refers to.'
-        : '--adc works on Google Cloud only.',
-    });
-  }
-  const body = parseJson(reply.text);
-  const { error: name, error_description: description } = isObject(body) ? body : {};
-  const googleMessage = typeof description === 'string' ? description : null;
-  const [, cause, hint] = DIAGNOSES.find(([sign]) => sign.test(googleMessage ?? '')) ?? [];
-  const fallback = `Google refused to sign in ${key?.account ?? 'with these credentials'}.`;
-  return new PlaybillError('credentials', cause ?? fallback, {
-    hint: hint ?? 'Check that the credentials are current and allowed this API.',
-    status: reply.status,
-    reason: typeof name === 'string' ? name : null,
-    googleMessage,
+  // Left to the library, the source would get the wrong scope and bypass playbill's route.
+  return new Impersonated({
+    sourceClient: createClient(source, scopeOf('cloud-platform'), route),
+    targetPrincipal: typeof url === 'string' ? /([^/]+):generate\w+$/.exec(url)?.[1] : undefined,
+    targetScopes: scopes,
+    delegates: Array.isArray(delegates) ? delegates.filter((one) => typeof one === 'string') : [],
   });
+}
+
+/** Takes the library's requests over playbill's own transport, with its proxy and time limit. */
+class Route {
+  reply: HttpReply | HttpFailure | null = null;
+  /** Kept here because the library rewords whatever is thrown at it. */
+  ownError: PlaybillError | null = null;
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly clock: Clock,
+    private readonly watch: SignInWatch,
+  ) {}
+
+  readonly fetch: typeof fetch = async (url, init) => {
+    const { method, headers, body } = init ?? {};
+    const reply = await this.exchange(new Request(url, { method, headers, body }));
+    // The library would repeat anything but an abort, on a schedule of its own.
+    if (!reply || 'failure' in reply || isOutage(reply)) {
+      throw new DOMException('no answer', 'AbortError');
+    }
+    const type = reply.headers['content-type'] ?? 'application/json';
+    return new Response(reply.text || null, {
+      status: reply.status,
+      headers: { 'content-type': type },
+    });
+  };
+
+  private async exchange(request: Request): Promise<HttpReply | HttpFailure | null> {
+    const { url, method } = request;
+    const startedAt = this.clock.now();
+    try {
+      this.reply = await this.transport.exchange({
+        url,
+        method,
+        headers: { ...Object.fromEntries(request.headers), 'accept-encoding': 'identity' },
+        body: (await request.text()) || null,
+        signal: this.watch.signal,
+      });
+    } catch (error) {
+      if (!(error instanceof PlaybillError)) throw error;
+      this.ownError = error;
+      return null;
+    }
+    const { origin, pathname } = new URL(url);
+    const path = origin + pathname;
+    this.watch.observe?.({ method, path }, this.reply, this.clock.now() - startedAt);
+    return this.reply;
+  }
 }
