@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
+import { dirname } from 'node:path';
 import { parseGuards, type Guards } from '../billing/guards.js';
 import { checkPackageName } from '../billing/package-name.js';
 import { badInput } from '../support/errors.js';
@@ -9,7 +10,11 @@ import type { Environment, Host } from './host.js';
 import { resolvePath, type Paths } from './paths.js';
 import type { Profile } from './settings-file.js';
 
+type Machine = Pick<Host, 'env' | 'cwd' | 'platform'>;
+
 export type Target = { kind: 'google' } | { kind: 'sandbox' } | { kind: 'url'; url: string };
+
+const LONGEST_TIMEOUT = 3600;
 
 /** Flags, environment and profile, merged in that order of precedence. */
 export interface Settings {
@@ -32,8 +37,27 @@ export async function resolveSettings(
   flags: GlobalFlags,
   paths: Paths,
 ): Promise<Settings> {
+  refuseEmptyFlags(flags);
+  const [name, profile] = await chooseProfile(flags.profile ?? host.env.PLAYBILL_PROFILE, paths);
+  return settingsWith(host, flags, paths, name, profile);
+}
+
+/** An unset shell variable must not quietly select the default profile, key or ledger. */
+export function refuseEmptyFlags(flags: GlobalFlags): void {
+  const empty = (['profile', 'key', 'ledger'] as const).find((name) => flags[name]?.trim() === '');
+  if (empty) throw badInput(`--${empty} is empty.`, 'Give it a value, or leave it out.');
+}
+
+/** The settings under a given profile, which need not be saved yet. */
+export function settingsWith(
+  host: Host,
+  flags: GlobalFlags,
+  paths: Paths,
+  profileName: string | null,
+  stored: Profile,
+): Settings {
   const { env } = host;
-  const [profileName, profile] = await chooseProfile(flags.profile ?? env.PLAYBILL_PROFILE, paths);
+  const profile = anchored(stored, { env, platform: host.platform, cwd: dirname(paths.settings) });
   const target = chooseTarget(flags, env, profile);
   // A profile describes the real app and the team's ledger; the sandbox has its own of each.
   const inSandbox = target.kind === 'sandbox';
@@ -49,14 +73,25 @@ export async function resolveSettings(
     accessToken: (flags.key === undefined && env.PLAYBILL_ACCESS_TOKEN?.trim()) || null,
     allowMetadataServer: flags.adc || profile.adc === true,
     ledger: resolveLedger(host, ledger),
-    timeoutMs: 1000 * (positiveNumber('--timeout', flags.timeout, 3600) ?? profile.timeout ?? 30),
+    timeoutMs:
+      1000 * (positiveNumber('--timeout', flags.timeout, LONGEST_TIMEOUT) ?? profile.timeout ?? 30),
     ratePerMinute: positiveNumber('--rate', flags.rate, 1e9) ?? profile.rate ?? null,
     operator: env.PLAYBILL_OPERATOR || profile.operator || systemOperator(env),
     guards: parseGuards(profile.guards ?? {}),
   };
 }
 
-export function resolveLedger(host: Host, location: string): string {
+/** Paths in a profile start from the settings file: one ledger, whichever folder a command runs in. */
+function anchored(profile: Profile, machine: Machine): Profile {
+  const { key, ledger } = profile;
+  return {
+    ...profile,
+    key: key && resolvePath(machine, key),
+    ledger: ledger && resolveLedger(machine, ledger),
+  };
+}
+
+export function resolveLedger(host: Machine, location: string): string {
   if (/^postgres(ql)?:\/\//i.test(location)) return location;
   if (location.includes('://') || location === ':memory:') {
     throw badInput(
@@ -80,7 +115,10 @@ async function chooseProfile(
   if (profile) return [name, profile];
   const known = Object.keys(profiles);
   const hint = known.length > 0 ? `Choose ${listOf(known, 'or')}, or create it` : 'Create it';
-  throw badInput(`There is no profile ${quoted(name)}.`, `${hint} with playbill init --profile.`);
+  throw badInput(
+    `There is no profile ${quoted(name)}.`,
+    `${hint} with playbill init --profile NAME.`,
+  );
 }
 
 function chooseTarget(flags: GlobalFlags, env: Environment, profile: Profile): Target {

@@ -1,8 +1,33 @@
+import { EXIT } from '../../support/errors.js';
+import { count } from '../../support/words.js';
 import { defineCommand } from '../command.js';
+import { diagnoseSettings } from '../diagnose.js';
+import { checkView, describeGuards } from '../views/set-up.js';
 
-// PLACEHOLDER for its owner to replace.
 export default defineCommand({
-  description: '',
-  examples: [],
-  run: () => Promise.reject(new Error('not written yet')),
+  description:
+    'Checks the key, the clock, signing in, that the API is enabled, the package, permission to read purchases and the ledger, and gives the fix for each failure. Changes nothing. Exits 8 if a check fails.',
+  examples: [
+    ['playbill doctor', 'Check the current set-up'],
+    ['playbill doctor -p com.example.app --json', 'Check one app, for a script'],
+  ],
+  async run(context) {
+    const { output } = context;
+    const settings = await context.settings();
+    if (settings.profileName) {
+      const guards = describeGuards(settings.guards);
+      output.note(`Profile ${settings.profileName}${guards && `: ${guards}`}.`);
+    }
+    let failures = 0;
+    const sink = await output.open(checkView);
+    for await (const check of diagnoseSettings(context, settings)) {
+      if (check.status === 'failed') failures++;
+      await sink.add(check);
+    }
+    sink.close();
+    output.show(failures, (_, { color }) =>
+      failures > 0 ? color.red(`\n${count(failures, 'check')} failed.`) : '\nNo check failed.',
+    );
+    return failures > 0 ? EXIT.checkFailed : EXIT.ok;
+  },
 });

@@ -1,0 +1,57 @@
+import type { Place } from './tree.js';
+
+function quote(text: string): string {
+  return `'${text.replace(/[\\']/g, '\\$&')}'`;
+}
+
+export function fishScript(places: Place[]): string {
+  const steps = places.flatMap(({ path, steps }) =>
+    steps.map(
+      ({ word, to }) => `            case '${path} ${word}'\n                set place ${to}`,
+    ),
+  );
+  const valueFlags = places.flatMap(({ path, values }) =>
+    values.flatMap(({ flags }) => flags.map((flag) => `'${path || '*'} ${flag}'`)),
+  );
+  return `# playbill completion for fish
+
+function __playbill_at
+    set -l place ''
+    set -l skip
+    for word in (commandline -opc)[2..-1]
+        if set -q skip[1]
+            set skip
+            continue
+        end
+        switch "$place $word"
+            case ${valueFlags.join(' ')}
+                set skip 1
+${steps.join('\n')}
+        end
+    end
+    test "$place/" = "$argv[1]"
+end
+
+complete -c playbill -e
+complete -c playbill -f
+${places.flatMap(rulesAt).join('\n')}
+`;
+}
+
+function rulesAt({ path, words, options, values, takesFiles }: Place, _: number, all: Place[]) {
+  const here = `complete -c playbill -n '__playbill_at ${path}/'`;
+  const known = [...values, ...(all[0]?.values ?? [])];
+  const optionRules = options.map(({ text, help }) => {
+    const value = known.find(({ flags }) => flags.includes(text));
+    const short = value?.flags[1] ? ` -s ${value.flags[1].slice(1)}` : '';
+    const choices = value?.choices.length ? ` -a ${quote(value.choices.join(' '))}` : '';
+    const argument = value ? `${value.takesFiles ? ' -r -F' : ' -x'}${choices}` : '';
+    const where = path ? here : 'complete -c playbill';
+    return `${where} -l ${text.slice(2)}${short}${argument} -d ${quote(help)}`;
+  });
+  return [
+    ...words.map(({ text, help }) => `${here} -a ${text} -d ${quote(help)}`),
+    ...optionRules,
+    ...(takesFiles ? [`${here} -F`] : []),
+  ];
+}

@@ -1,0 +1,51 @@
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { Ledger } from '../../ledger/ledger.js';
+import { isPostgresUrl, ledgerName } from '../../ledger/location.js';
+import { MIGRATIONS } from '../../ledger/migrations/index.js';
+import type { Clock } from '../../support/clock.js';
+import { problem } from '../../support/errors.js';
+import { failed, passed, problemWith, type Check } from './check.js';
+
+/** Creates nothing and migrates nothing. */
+export async function checkLedger(location: string, clock: Clock): Promise<Check> {
+  const name = ledgerName(location);
+  if (!isPostgresUrl(location)) {
+    const obstacle = obstacleToWriting(location);
+    if (obstacle) {
+      const hint = 'Correct that, or name another place with --ledger. Until then, writes refuse.';
+      const message = `Cannot use the ledger at ${name}: ${obstacle}.`;
+      return failed('ledger', problem('unreachable', message, { hint }));
+    }
+    // Merely opening an empty file would make SQLite write its header.
+    if (!statSync(location, { throwIfNoEntry: false })?.size) {
+      return passed('ledger', `The first write will create ${name}.`);
+    }
+  }
+  let version = 0;
+  const found = await problemWith(async () => (version = await Ledger.probe(location, clock)));
+  if (found) return failed('ledger', found);
+  if (version === MIGRATIONS.length) return passed('ledger', `${name} is ready.`);
+  const next = version === 0 ? 'create its tables' : `upgrade it from schema version ${version}`;
+  return passed('ledger', `${name} can be opened. Its first use will ${next}.`);
+}
+
+function obstacleToWriting(file: string): string | null {
+  let folder = dirname(file);
+  while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) return `${folder} is not a folder`;
+  const exists = existsSync(file);
+  if (exists && statSync(file).isDirectory()) return 'it is a folder';
+  // SQLite keeps side files next to the ledger, so the folder must be writable too.
+  const locked = [folder, ...(exists ? [file] : [])].find((path) => !isWritable(path));
+  return locked ? `${locked} is not writable` : null;
+}
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
