@@ -229,6 +229,9 @@ describe('files that cannot be used', () => {
       ['name,email\nA,a@example.com\n', 'does not have a column of purchase tokens or order ids'],
       ['token\n"abc\ndef\n', 'A quotation mark on line 2 of in is never closed'],
       ['[\n"a",\n"b" "c"]', 'not valid JSON at line 3'],
+      ['['.repeat(100), 'nested too deeply at line 1'],
+      ['{"token":null}\n{"token":""}', 'Line 2: All its values are empty'],
+      ['a1\n'.repeat(2_000_100), 'more than 2,000,000 rows'],
       ['%PDF-1.7', 'in is a PDF'],
       [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'an old .xls workbook'],
       [

@@ -72,6 +72,8 @@ async function readDocument(text: AsyncIterable<string>, reading: Reading, partN
     lists.set(key, rows);
     return rows;
   };
+  const invalid = (what: string) =>
+    badInput(`${reading.name} ${what}.`, 'Fix it there, or export the file again.');
   const at = { line: 1, depth: 0, sinceRow: 0, startLines: [1] };
   const tokenizer = new ExactTokenizer({ separator: '' });
   const parser = new TokenParser({ separator: '' });
@@ -81,6 +83,7 @@ async function readDocument(text: AsyncIterable<string>, reading: Reading, partN
     if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) at.depth--;
     else at.startLines[at.depth] = at.line;
     if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) at.depth++;
+    if (at.depth > DEEPEST) throw invalid(`is nested too deeply at line ${at.line}`);
     parser.write(info);
     if (at.depth === 0) parser.write({ token: TokenType.SEPARATOR, value: '' });
   };
@@ -99,8 +102,6 @@ async function readDocument(text: AsyncIterable<string>, reading: Reading, partN
     if (Array.isArray(parent)) parent.pop();
     at.sinceRow = 0;
   };
-  const invalid = (what: string) =>
-    badInput(`${reading.name} ${what}.`, 'Fix it there, or export the file again.');
   for await (const piece of piecesOf(text)) {
     if ((at.sinceRow += piece.length) > 2 * LIMITS.rowLength) {
       throw tooLong(reading.name, at.line, 'row');
@@ -137,6 +138,7 @@ class JsonRows {
   add(line: number, value: unknown): void {
     const cells: string[] = [];
     const numeric: number[] = [];
+    let flaw: string | null = null;
     const put = (column: number, scalar: unknown) => {
       while (cells.length < column) cells.push('');
       if (scalar instanceof Numeral) numeric.push(column);
@@ -144,14 +146,16 @@ class JsonRows {
     };
     const flatten = (inner: unknown, path: string[]) => {
       if (!isNested(inner)) put(this.columnOf(path.join('.')), inner);
-      else if (path.length < DEEPEST) {
-        for (const [key, member] of Object.entries(inner)) flatten(member, [...path, key]);
-      }
+      else if (path.length > DEEPEST) flaw = 'It is nested too deeply.';
+      else for (const [key, member] of Object.entries(inner)) flatten(member, [...path, key]);
     };
     if (Array.isArray(value)) value.forEach((cell, column) => put(column, cell));
     else if (isNested(value)) flatten(value, []);
     else put(0, value);
-    this.part.add({ line, cells, numeric });
+    // Unlike a blank line, this is most likely a record whose values went missing on the way.
+    if (isNested(value) && !Array.isArray(value) && cells.length > 0 && !cells.some(Boolean))
+      flaw = 'All its values are empty.';
+    this.part.add({ line, cells, numeric, flaw });
   }
 
   private columnOf(key: string): number {

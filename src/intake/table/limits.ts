@@ -13,6 +13,9 @@ export const LIMITS = {
   parts: 100,
 };
 
+/** How far down the header may stand. */
+export const HEAD_ROWS = 50;
+
 const SPLIT = 'Split it into several files, and run the command on each.';
 
 export function tooLarge(name: string): PlaybillError {

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { interrupted } from '../../support/errors.js';
-import { LIMITS, tooLarge, tooLong, tooMany } from './limits.js';
+import { HEAD_ROWS, LIMITS, tooLarge, tooLong, tooMany } from './limits.js';
 import { SpooledList } from './spool.js';
 
 export interface Row {
@@ -82,8 +82,7 @@ export class Reading {
   }
 
   countRow(characters: number): void {
-    // A few more, for the header and whatever stands above it.
-    if (++this.rows > LIMITS.rows + 50) throw tooMany(this.name, 'rows');
+    if (++this.rows > LIMITS.rows + HEAD_ROWS) throw tooMany(this.name, 'rows');
     if ((this.characters += characters) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.name}`);
   }
 

@@ -2,7 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { badInput, interrupted } from '../../support/errors.js';
 import { fileError } from '../read-input.js';
-import { LIMITS, tooLarge } from './limits.js';
+import { HEAD_ROWS, LIMITS, tooLarge, tooMany } from './limits.js';
 import type { Reading } from './part.js';
 import { Spool } from './spool.js';
 import { textOf } from './text.js';
@@ -92,6 +92,9 @@ async function readText(
   const uncommented = start.replace(/^[ \t]*(\/\/|#).*(?=\n)/gm, '');
   const isJson = STARTS_AS_JSON.test(uncommented);
   const head = isJson ? uncommented : start;
+  // Counting is far quicker than parsing. Only indented JSON takes many lines for a row.
+  if (!(isJson && /^\s*[[{]\s*\n/.test(head)) && hasTooManyLines(bytes))
+    throw tooMany(reading.name, 'rows');
   async function* text() {
     yield head;
     for await (const piece of pieces) yield withoutFences(piece);
@@ -100,6 +103,15 @@ async function readText(
     ? (await import('./json.js')).readJson
     : (await import('./delimited.js')).readDelimited;
   await read(text(), head, reading, partName);
+}
+
+function hasTooManyLines(bytes: Spool): boolean {
+  let lines = 0;
+  for (const chunk of bytes.chunks()) {
+    for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
+    if (lines > LIMITS.rows + HEAD_ROWS) return true;
+  }
+  return false;
 }
 
 /** Text copied from a chat or a ticket comes between lines of backticks. */

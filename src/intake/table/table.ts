@@ -1,13 +1,11 @@
 import type { Readable } from 'node:stream';
 import { badInput, type PlaybillError } from '../../support/errors.js';
 import { count, listOf, quoted } from '../../support/words.js';
+import { HEAD_ROWS } from './limits.js';
 import { Reading, type Part, type Row } from './part.js';
 import { copyInput, readParts } from './read-parts.js';
 
 export type { Row } from './part.js';
-
-/** How far down the header may stand. */
-const HEAD_ROWS = 50;
 
 /** What a command looks for in a file. */
 export interface TableShape {
