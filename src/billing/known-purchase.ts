@@ -37,12 +37,11 @@ export interface KnownPurchase {
   takenBackQuantity: number;
 }
 
-/** One answer from Google. `askedAt` and `answeredAt` are by the reader's own clock. */
+/** One answer from Google. `askedAt` is by the reader's own clock. */
 export interface Observation {
   purchase: Purchase;
   at: Date;
   askedAt: number;
-  answeredAt: number;
 }
 
 export function unknownPurchase(packageName: string, token: string): KnownPurchase {
@@ -58,8 +57,12 @@ export function unknownPurchase(packageName: string, token: string): KnownPurcha
 }
 
 /** Takes in what Google said. Its reads can lag and cross, so what cannot be undone never is. */
-export function observe(known: KnownPurchase, observation: Observation): KnownPurchase {
-  const { purchase, at, askedAt, answeredAt } = observation;
+export function observe(
+  known: KnownPurchase,
+  observation: Observation,
+  clockNow: number,
+): KnownPurchase {
+  const { purchase, at, askedAt } = observation;
   const { kind, state, items, account, previous } = purchase;
   const quantity = Math.max(1, ...items.map((item) => item.quantity ?? 1));
   const lasting: KnownPurchase = {
@@ -73,8 +76,7 @@ export function observe(known: KnownPurchase, observation: Observation): KnownPu
     accountId: account.accountId ?? previous?.accountId ?? known.accountId,
   };
   // A time in this reader's future is another machine's fast clock, not a newer read.
-  const overtaken =
-    known.askedAt !== null && known.askedAt > askedAt && known.askedAt <= answeredAt;
+  const overtaken = known.askedAt !== null && known.askedAt > askedAt && known.askedAt <= clockNow;
   const unpaidAgain = state === 'pending' && known.entitled;
   if (overtaken || unpaidAgain) return lasting;
   return {

@@ -15,10 +15,11 @@ export async function failedReports(
       .where('status', 'in', ['failed', 'refused'])
       .where('package_name', '=', packageName)
       .where('action', 'in', ['external-report', 'external-refund'])
-      .where(({ not, exists, selectFrom }) =>
-        not(
-          exists(
-            selectFrom('operations as again')
+      .where((eb) =>
+        eb.not(
+          eb.exists(
+            eb
+              .selectFrom('operations as again')
               .select('again.id')
               .whereRef('again.lock_key', '=', 'failed.lock_key')
               .whereRef('again.scope', '=', 'failed.scope')
@@ -26,20 +27,21 @@ export async function failedReports(
               .whereRef('again.turn', '>', 'failed.turn')
               .whereRef('again.action', '=', 'failed.action')
               // A corrected report replaces a failed one. A refund of another amount does not.
-              .where(({ eb, ref, or }) =>
-                or([
-                  eb('again.action', '=', 'external-report'),
-                  eb('again.intent', '=', ref('failed.intent')),
-                  eb('again.micros', '=', ref('failed.micros')),
+              .where((inner) =>
+                inner.or([
+                  inner('again.action', '=', 'external-report'),
+                  inner('again.intent', '=', inner.ref('failed.intent')),
+                  inner('again.micros', '=', inner.ref('failed.micros')),
                 ]),
               ),
           ),
         ),
       )
-      .where(({ not, exists, selectFrom }) =>
-        not(
-          exists(
-            selectFrom('dismissals')
+      .where((eb) =>
+        eb.not(
+          eb.exists(
+            eb
+              .selectFrom('dismissals')
               .select('dismissals.id')
               .whereRef('dismissals.id', '=', 'failed.id')
               .whereRef('dismissals.scope', '=', 'failed.scope'),

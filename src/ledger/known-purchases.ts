@@ -135,8 +135,8 @@ export async function* trackedPurchases(
       if (user !== undefined) query = query.where('user_id', '=', user);
       if (reference !== undefined) query = query.where('reference', '=', reference);
       if (after) {
-        query = query.where(({ eb, refTuple, tuple }) =>
-          eb(refTuple('tracked_at', 'token'), '<', tuple(after.tracked_at, after.token)),
+        query = query.where((eb) =>
+          eb(eb.refTuple('tracked_at', 'token'), '<', eb.tuple(after.tracked_at, after.token)),
         );
       }
       return query.orderBy('tracked_at', 'desc').orderBy('token', 'desc').limit(PAGE).execute();

@@ -200,8 +200,12 @@ export async function* findMessages(
       if (until) query = query.where('received_at', '<', until.getTime());
       if (after) {
         const beyond = direction === 'asc' ? '>' : '<';
-        query = query.where(({ eb, refTuple, tuple }) =>
-          eb(refTuple('received_at', 'id'), beyond, tuple(after.receivedAt.getTime(), after.id)),
+        query = query.where((eb) =>
+          eb(
+            eb.refTuple('received_at', 'id'),
+            beyond,
+            eb.tuple(after.receivedAt.getTime(), after.id),
+          ),
         );
       }
       return query.orderBy('received_at', direction).orderBy('id', direction).limit(PAGE).execute();

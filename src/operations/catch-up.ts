@@ -1,9 +1,11 @@
+import { setMaxListeners } from 'node:events';
 import type { KnownPurchase } from '../billing/known-purchase.js';
 import { between, DAY, formatTime, HOUR, later } from '../billing/time.js';
 import { moveVoidCursor, recordVoid, voidCursor } from '../ledger/voids.js';
 import { BULK_RUN } from '../play/retry.js';
 import { mapInOrder } from '../support/concurrency.js';
 import { problemOf, type Problem } from '../support/errors.js';
+import { count } from '../support/words.js';
 import { saysUnknownId } from './lookup.js';
 import type { Session } from './session.js';
 import { amend, look, remember } from './tracking.js';
@@ -32,25 +34,30 @@ export async function takeInVoids(session: Session, packageName: string): Promis
     since: cursor ? later(cursor, -OVERLAP) : undefined,
   });
   const known = new Map<string, KnownPurchase>();
-  let count = 0;
-  const recorded = mapInOrder(rows, 200, async ({ token, ...row }) =>
-    token === null ? null : recordVoid(ledger, { ...row, token }),
-  );
-  for await (const purchase of recorded) {
-    if (purchase) count++;
-    if (purchase?.readAt) known.set(purchase.token, purchase);
+  let total = 0;
+  let unacknowledged = 0;
+  const recorded = mapInOrder(rows, 200, async ({ token, ...row }) => ({
+    reason: row.reason,
+    purchase: token === null ? null : await recordVoid(ledger, { ...row, token }),
+  }));
+  for await (const { reason, purchase } of recorded) {
+    if (!purchase) continue;
+    total++;
+    if (reason.startsWith('unacknowledged')) unacknowledged++;
+    if (purchase.readAt) known.set(purchase.token, purchase);
   }
   // Counted back from now, as a sandbox tells its own time only with a reply.
   const askedAt = later(session.now(), Math.floor(startedAt - session.clock.now()));
   await moveVoidCursor(ledger, packageName, askedAt);
   const earliest = earliestVoidedStart(askedAt);
-  const warnings =
-    cursor && cursor < earliest
-      ? [
-          `Google keeps voided purchases for 30 days, so those from ${formatTime(cursor)} to ${formatTime(earliest)} were missed. To find refunded consumables among them, run: playbill consume-track sync --all`,
-        ]
-      : [];
-  return { count, known: [...known.values()], warnings };
+  const warnings = [
+    cursor !== null &&
+      cursor < earliest &&
+      `Google keeps voided purchases for 30 days, so those from ${formatTime(cursor)} to ${formatTime(earliest)} were missed. To find refunded consumables among them, run: playbill consume-track sync --all`,
+    unacknowledged > 0 &&
+      `Google refunded ${count(unacknowledged, 'purchase')} that nobody acknowledged in time. See which: playbill voided`,
+  ].filter((warning) => warning !== false);
+  return { count: total, known: [...known.values()], warnings };
 }
 
 export interface Reread {
@@ -66,6 +73,7 @@ export function readAgain(
   dryRun: boolean,
 ): AsyncGenerator<Reread> {
   const patient = { ...session, play: session.play.with({ patience: BULK_RUN }) };
+  setMaxListeners(0, session.signal);
   let outage: Problem | null = null;
   let failuresInARow = 0;
   return mapInOrder(purchases, AT_ONCE, async (known): Promise<Reread> => {

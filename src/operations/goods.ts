@@ -1,6 +1,6 @@
-import { explainGoods, goodsStatus, productsOf, type GoodsStatus } from '../billing/goods.js';
+import { explainGoods, goodsStatus, productsOf } from '../billing/goods.js';
 import { quantityToDeliver, quantityToTakeBack } from '../billing/goods.js';
-import { awaitsAcknowledgement, keptQuantity, observe } from '../billing/known-purchase.js';
+import { awaitsAcknowledgement, keptQuantity } from '../billing/known-purchase.js';
 import type { KnownPurchase } from '../billing/known-purchase.js';
 import { formatTime } from '../billing/time.js';
 import { targetOf, type Ref } from '../intake/ref.js';
@@ -9,7 +9,7 @@ import { PlaybillError, problem, problemOf, type Problem } from '../support/erro
 import { quoted } from '../support/words.js';
 import { locate, type Location } from './lookup.js';
 import type { Session } from './session.js';
-import { amend, look, recall, remember } from './tracking.js';
+import { amend, look, recall, remember, takingIn } from './tracking.js';
 import { refusal } from './purchase-write.js';
 
 /** What the team says about a purchase. Each must agree with what is on record. */
@@ -146,7 +146,7 @@ async function readAndChange(
     return await remember(session, observation, dryRun, change);
   } catch (error) {
     if (problemOf(error).code === 'refused') {
-      await amend(session, location, (known) => observe(known, observation), dryRun);
+      await amend(session, location, takingIn(session, observation), dryRun);
     }
     throw error;
   }

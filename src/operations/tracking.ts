@@ -29,7 +29,10 @@ export async function trackingOf(
 ): Promise<Tracking | null> {
   const stored = await recall(session, token);
   if (!stored) return null;
-  return toTracking(fresh ? observe(stored, seenNow(session, fresh)) : stored, session.now());
+  return toTracking(
+    fresh ? takingIn(session, seenNow(session, fresh))(stored) : stored,
+    session.now(),
+  );
 }
 
 export function toTracking(known: KnownPurchase, now: Date): Tracking | null {
@@ -52,8 +55,11 @@ export async function look(session: Session, location: Location): Promise<Observ
 }
 
 function seenNow(session: Session, purchase: Purchase): Observation {
-  const now = Math.floor(session.clock.now());
-  return { purchase, at: session.now(), askedAt: now, answeredAt: now };
+  return { purchase, at: session.now(), askedAt: Math.floor(session.clock.now()) };
+}
+
+export function takingIn(session: Session, observation: Observation): Change {
+  return (known) => observe(known, observation, session.clock.now());
 }
 
 /** Changes a token's record atomically. A dry run only works out what it would become. */
@@ -85,7 +91,7 @@ export async function remember(
     const supersede: Change = (old) => ({ ...old, replacedBy: token });
     await amend(session, { packageName, token: replaced }, supersede, false);
   }
-  const takeIn: Change = (known) => change(observe(known, observation));
+  const takeIn: Change = (known) => change(takingIn(session, observation)(known));
   return amend(session, observation.purchase, takeIn, dryRun);
 }
 
@@ -106,7 +112,7 @@ export function finished(
   return {
     alongside: (db, scope) =>
       changeIfKnown(db, scope, purchase.token, (known) => ({
-        ...observe(known, observation),
+        ...takingIn(session, observation)(known),
         acknowledged: true,
         [how]: true,
       })),

@@ -1,6 +1,6 @@
 import { allPassed, checkPurchase } from '../billing/checks.js';
 import type { Check, CheckName, Expectations } from '../billing/checks.js';
-import { observe, unknownPurchase } from '../billing/known-purchase.js';
+import { unknownPurchase } from '../billing/known-purchase.js';
 import type { KnownPurchase, Observation } from '../billing/known-purchase.js';
 import { isConsumed, type Purchase } from '../billing/purchase.js';
 import { makeRef, targetOf, type Ref } from '../intake/ref.js';
@@ -8,7 +8,7 @@ import { problem, problemOf, type Problem } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import { locate, saysUnknownId } from './lookup.js';
 import type { Session } from './session.js';
-import { look, recall, remember } from './tracking.js';
+import { look, recall, remember, takingIn } from './tracking.js';
 import type { WriteOptions, WriteResult } from './write/types.js';
 
 export interface Demands extends Expectations {
@@ -81,7 +81,7 @@ async function decide(
   const { packageName, token } = purchase;
   const warnings = new Set<string>();
   const withGoogle = (known: KnownPurchase | null) =>
-    observe(known ?? unknownPurchase(packageName, token), observation);
+    takingIn(session, observation)(known ?? unknownPurchase(packageName, token));
   // Google's word is answer enough, unless something has to be recorded.
   const withoutLedger = (error: unknown) => {
     const { code, message } = problemOf(error);
@@ -129,7 +129,10 @@ function withVerdict(
     const binding = user !== null && known.user === null && { user, boundAt: now };
     return { ...known, verdict: 'passed', ...binding };
   }
-  const doubted = checks.some(({ name, passed }) => passed === false && name !== 'access');
+  // A stranger's replay says nothing against the purchase itself.
+  const doubted = checks.some(
+    ({ name, passed }) => passed === false && name !== 'access' && name !== 'claim',
+  );
   return doubted && known.verdict === null ? { ...known, verdict: 'failed' } : known;
 }
 

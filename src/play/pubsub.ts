@@ -1,4 +1,5 @@
 import type { pubsub_v1 as PubSub } from 'googleapis/build/src/apis/pubsub/v1.js';
+import { problemOf } from '../support/errors.js';
 import { isObject, type JsonObject } from '../support/json.js';
 import type { PlayClient } from './client.js';
 import { path, type PlayRequest } from './request.js';
@@ -13,8 +14,13 @@ export interface PulledMessage {
   message: JsonObject;
 }
 
-export function pullRequest(subscription: Subscription, maxMessages: number): PlayRequest {
-  return call(subscription, 'pull', { maxMessages } satisfies PubSub.Schema$PullRequest);
+export function pullRequest(
+  subscription: Subscription,
+  maxMessages: number,
+  returnImmediately?: true,
+): PlayRequest {
+  const body = { maxMessages, ...(returnImmediately && { returnImmediately }) };
+  return call(subscription, 'pull', body satisfies PubSub.Schema$PullRequest);
 }
 
 export function acknowledgeMessagesRequest(
@@ -30,7 +36,16 @@ export async function pullMessages(
   subscription: Subscription,
   maxMessages: number,
 ): Promise<PulledMessage[]> {
-  const { receivedMessages } = await play.read(pullRequest(subscription, maxMessages));
+  const { clock, transport } = play.connection;
+  const startedAt = clock.now();
+  const { receivedMessages } = await play
+    .read(pullRequest(subscription, maxMessages))
+    .catch((error: unknown) => {
+      const timedOut = clock.now() - startedAt >= transport.timeoutMs;
+      if (problemOf(error).code !== 'unreachable' || !timedOut) throw error;
+      // Pub/Sub holds a pull open while it has nothing. This tells that from an outage.
+      return play.read(pullRequest(subscription, maxMessages, true));
+    });
   return (Array.isArray(receivedMessages) ? receivedMessages : [])
     .filter(isObject)
     .flatMap(({ ackId, message }) =>

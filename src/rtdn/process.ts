@@ -1,5 +1,6 @@
 import { awaitsAcknowledgement, type KnownPurchase } from '../billing/known-purchase.js';
 import type { Notification } from '../billing/notification.js';
+import { isRefunded } from '../billing/order.js';
 import type { Purchase } from '../billing/purchase.js';
 import { between, DAY, later } from '../billing/time.js';
 import { toJson } from '../billing/to-json.js';
@@ -7,7 +8,7 @@ import type { Progress, StoredMessage } from '../ledger/notifications.js';
 import { storeReview } from '../ledger/reviews.js';
 import { finish } from '../operations/finish.js';
 import { tracked } from '../operations/goods.js';
-import { saysUnknownId } from '../operations/lookup.js';
+import { readOrder, saysUnknownId } from '../operations/lookup.js';
 import { packageFor, type Session } from '../operations/session.js';
 import { look, remember, toTracking, type Tracking } from '../operations/tracking.js';
 import type { WriteOptions, WriteResult } from '../operations/write/types.js';
@@ -109,13 +110,27 @@ async function learn(
   const location = await locateNotification(session, notification);
   if (!location) return {};
   const observation = await look(session, location);
-  const { after } = await remember(session, observation, false, (known) =>
-    known.kind === 'product' && known.productIds.some((id) => handling.track.includes(id))
+  const voidedWhole = await confirmsWholeVoid(session, notification, observation.purchase);
+  const { after } = await remember(session, observation, false, (stored) => {
+    const known = voidedWhole ? { ...stored, voidedWhole } : stored;
+    return known.kind === 'product' && known.productIds.some((id) => handling.track.includes(id))
       ? tracked(known, { user: null, reference: null, quantity: null }, session.now())
-      : known,
-  );
+      : known;
+  });
   const learnt = { purchase: observation.purchase, tracking: toTracking(after, session.now()) };
   return { ...learnt, ...(await acknowledgeIfDue(session, after, handling)) };
+}
+
+/** A consumed product may still read as purchased after its refund, so its order is asked too. */
+async function confirmsWholeVoid(session: Session, { kind }: Notification, purchase: Purchase) {
+  const { packageName, orderId } = purchase;
+  if (kind !== 'voided' || purchase.kind !== 'product' || !purchase.entitled || !orderId)
+    return false;
+  const order = await readOrder(session, packageName, orderId).catch((error: unknown) => {
+    if (!saysUnknownId(problemOf(error))) throw error;
+    return null;
+  });
+  return order !== null && isRefunded(order);
 }
 
 /** Google cannot be asked about a review, so this is the one thing taken on trust. */

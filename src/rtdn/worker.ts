@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { MINUTE } from '../billing/time.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { LEASE, leaseMessages, renewLeases, settleMessage } from '../ledger/notifications.js';
@@ -37,7 +38,9 @@ export class Worker {
     private readonly ledger: Ledger,
     private readonly handling: Handling,
     private readonly reporter: Reporter,
-  ) {}
+  ) {
+    setMaxListeners(0, session.signal);
+  }
 
   /** Says that there may be work. */
   nudge(): void {

@@ -45,8 +45,8 @@ export async function backendOf(
 ): Promise<Backend> {
   const url = httpUrl('--to', options.to);
   const headers = parseHeaders(options.header);
-  if ((await context.settings()).target.kind === 'sandbox') {
-    headers.authorization ??= `Bearer ${(await context.sandbox()).pushToken(url)}`;
+  if ((await context.settings()).target.kind === 'sandbox' && !('authorization' in headers)) {
+    headers.authorization = `Bearer ${(await context.sandbox()).pushToken(url)}`;
   }
   return { url, headers };
 }

@@ -1,7 +1,7 @@
 import { countUnfinished } from '../../../ledger/notifications.js';
 import type { Subscription } from '../../../play/pubsub.js';
 import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
-import { badInput, EXIT, interrupted, PlaybillError } from '../../../support/errors.js';
+import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../command.js';
 import { HANDLING_OPTIONS, handlingOf, openReceiver } from './receiving.js';
@@ -33,9 +33,11 @@ export default defineCommand({
       return EXIT.ok;
     }
 
-    await pullUntilEmpty(session, subscription, inbox);
+    // What is stored gets processed even if Pub/Sub has failed since.
+    const unpulled = await pullUntilEmpty(session, subscription, inbox).catch(problemOf);
     const [problem] = await receiver.worker.drain(session.signal);
     if (session.signal.aborted) throw interrupted();
+    if (unpulled) throw PlaybillError.from(unpulled);
     const left = await countUnfinished(ledger, session.packageName, null);
     const kept = `${count(left, 'message is', 'messages are')} stored, and will be tried again.`;
     if (problem) throw PlaybillError.from({ ...problem, details: [kept] });
