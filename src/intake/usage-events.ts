@@ -32,6 +32,12 @@ export const USAGE_SHAPE: TableShape = {
 
 /** The evidence for a chargeback review. Only the first answer counts, so every row must be sound. */
 export function readUsageEvents(table: Table): UsageEvent[] {
+  if (table.encodingGuessed) {
+    throw badInput(
+      `${table.name} is not UTF-8, so its letters could reach Google garbled.`,
+      'Name its code page with --encoding, such as windows-1252.',
+    );
+  }
   if (table.rowCount > MOST_EVENTS) {
     const message = `${table.name} has ${count(table.rowCount, 'event')}; Google takes 1,000.`;
     throw badInput(message, 'Keep those that show the most.');

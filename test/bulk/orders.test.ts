@@ -125,7 +125,9 @@ describe('orders review', () => {
     const { run, file, orderId, requests } = await dispute();
     file('test.json', '{"packageName":"com.example.app","testNotification":{}}');
     file('usage.csv', 'time,ip,city\n2026-11-02 18:04,here,Köln\n');
+    file('ansi.csv', Buffer.from('region,city\nDE,Köln\n', 'latin1'));
     for (const [rest, message] of [
+      [`push.json ${ANSWER} --usage ansi.csv`, /not UTF-8.*--encoding/],
       ['push.json --preference decline', /--sample-provided yes\|no/],
       [`push.json ${ANSWER} --consumed 100.1`, /not a percentage/],
       [`test.json ${ANSWER}`, /not a chargeback review/],

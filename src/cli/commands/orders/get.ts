@@ -12,7 +12,10 @@ export default defineCommand({
   options: REF_OPTIONS,
   examples: [
     ['playbill orders get $ORDER', 'One order in full'],
-    ['playbill orders get --from salesreport.csv --out orders.csv', "A Play report's orders"],
+    [
+      'playbill orders get --from salesreport.csv -p com.example.app --out orders.csv',
+      "A Play report's orders",
+    ],
   ],
   async run(context, args, options) {
     // Where a paste has both, the order is what was asked for.

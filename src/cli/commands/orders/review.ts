@@ -8,6 +8,7 @@ import { review, type PendingReview } from '../../../operations/review.js';
 import type { WriteResult } from '../../../operations/write/types.js';
 import { badInput } from '../../../support/errors.js';
 import { openInput } from '../../bulk/input.js';
+import { FILE_OPTIONS } from '../../bulk/options.js';
 import { defineCommand } from '../../command.js';
 import { confirmAndWrite } from '../../confirm-write.js';
 import type { Context } from '../../context.js';
@@ -31,6 +32,7 @@ export default defineCommand({
     },
     consumed: { value: 'PERCENT', help: 'how much of it the customer has used, 0 to 100' },
     usage: { value: 'FILE', help: 'a table of up to 1,000 times that they used it' },
+    encoding: FILE_OPTIONS.encoding,
     refundToken: {
       value: 'TOKEN',
       help: "with an order id: the notification's pendingRefundToken",
@@ -58,7 +60,7 @@ export default defineCommand({
       usage:
         usage === undefined
           ? []
-          : readUsageEvents(await openInput(context, usage, {}, USAGE_SHAPE)),
+          : readUsageEvents(await openInput(context, usage, options, USAGE_SHAPE)),
     };
     const pending = await findReview(context, await textOf(context, given), options.refundToken);
     const result = await confirmAndWrite(context, review(pending, answer));
