@@ -7,23 +7,35 @@ const installFolder = join(__dirname, '..');
 const dist = process.env.PLAYBILL_DIST || join(installFolder, 'dist');
 
 const interruption = new AbortController();
+const writesInFlight = new Set();
 function interrupt() {
   // The first signal lets requests in flight settle; the second does not wait.
-  if (interruption.signal.aborted) process.exit(130);
+  if (interruption.signal.aborted) {
+    if (writesInFlight.size === 0) process.exit(130);
+    process.stderr.write(
+      '\nA write may have been sent. Run the same command again to settle it.\n',
+    );
+    process.exit(7);
+  }
   interruption.abort();
 }
 process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
 
 // A reader that leaves early, such as `head`, must not cut a write off before it is recorded.
+let outputFailed = false;
 function survivesClosedPipe(stream) {
   if (stream.listenerCount('error') === 0) {
     stream.on('error', (error) => {
-      if (error.code !== 'EPIPE') process.exitCode = 1;
+      outputFailed ||= error.code !== 'EPIPE';
       interruption.abort();
     });
   }
   return stream;
 }
+
+// A command that stalls, with nothing left to wait for, must not look like a success.
+let exitCode = 1;
+process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFailed)));
 
 const { main } = createLoader(dist).load('main.cjs');
 main({
@@ -33,6 +45,8 @@ main({
   platform: process.platform,
   installFolder,
   signal: interruption.signal,
+  writesInFlight,
+  reopenTerminal: () => new (require('node:tty').ReadStream)(0),
   get stdin() {
     return process.stdin;
   },
@@ -42,6 +56,4 @@ main({
   get stderr() {
     return survivesClosedPipe(process.stderr);
   },
-}).then((exitCode) => {
-  process.exitCode = exitCode || process.exitCode;
-});
+}).then((code) => (exitCode = code));

@@ -2,7 +2,7 @@
  * A chunk that esbuild makes from a CommonJS package has only a default export, so taking a name
  * from `await import(…)` would fail in the bundle and nowhere else. These get their names back.
  */
-const NAMED_EXPORTS = { 'https-proxy-agent': 'HttpsProxyAgent', 'iconv-lite': 'default' };
+const NAMED_EXPORTS = { 'https-proxy-agent': 'HttpsProxyAgent' };
 
 export const namedDynamicImports = {
   name: 'named-dynamic-imports',

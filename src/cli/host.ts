@@ -18,6 +18,9 @@ export interface Host {
   readonly stdin: Readable & { isTTY?: boolean };
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
+  reopenTerminal?(): Readable;
+  /** The ids of writes that are claimed and not yet settled, for an exit that cannot wait. */
+  readonly writesInFlight?: Set<string>;
   /** Default: the system's. */
   readonly clock?: Clock;
   /** Default: questions on the terminal. */

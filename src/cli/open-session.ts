@@ -49,6 +49,7 @@ export async function openSession(
     clock,
     now: () => context.now(),
     signal: host.signal,
+    writesInFlight: host.writesInFlight ?? new Set(),
     ledger,
     existingLedger: async () => (mayExist(settings.ledger) ? ledger() : null),
   };

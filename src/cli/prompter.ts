@@ -22,8 +22,10 @@ export interface Prompter {
 export function terminalPrompter(host: Host): Prompter {
   async function prompt<Answer>(type: string, question: string, rest: object): Promise<Answer> {
     const { createPromptModule } = await import('inquirer');
+    // A paste that was ended with Ctrl-D has ended the stream too, but not the terminal.
+    const reopened = host.stdin.readableEnded ? host.reopenTerminal?.() : undefined;
     const ask = createPromptModule({
-      input: host.stdin,
+      input: reopened ?? host.stdin,
       output: host.stderr,
       signal: host.signal,
     });
@@ -33,6 +35,8 @@ export function terminalPrompter(host: Host): Prompter {
     } catch (error) {
       const left = error instanceof Error && /^(Exit|Abort)PromptError$/.test(error.name);
       throw left ? interrupted() : error;
+    } finally {
+      reopened?.destroy();
     }
   }
 

@@ -18,6 +18,8 @@ export interface Session {
   /** The time at Google, which in the sandbox may have been moved on. */
   now(): Date;
   signal: AbortSignal;
+  /** The runner keeps this up to date with the ids of the claims that it holds. */
+  writesInFlight: Set<string>;
   /** Opens the ledger, creating it if need be. */
   ledger(): Promise<Ledger>;
   /** `null` when there is no ledger yet. For commands that only read. */

@@ -56,3 +56,19 @@ it.skipIf(process.platform === 'win32')('Ctrl-C lets a write in flight settle', 
   child.kill('SIGINT');
   expect((await finished).result().outcome).toBe('done');
 });
+
+it.skipIf(process.platform === 'win32')(
+  'a second Ctrl-C says that the outcome is unknown',
+  async () => {
+    const { spawn, order, writes, sandbox } = await rehearsal();
+    sandbox.addFault({ kind: 'hang', on: 'write' });
+    const { child, finished } = spawn(`refund ${order('active')} --keep-access --yes`);
+    await until(() => writes().length > 0);
+    child.kill('SIGINT');
+    child.kill('SIGTERM');
+    expect(await finished).toMatchObject({
+      code: 7,
+      stderr: expect.stringContaining('may have been sent'),
+    });
+  },
+);

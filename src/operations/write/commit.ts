@@ -92,6 +92,7 @@ async function carryOut(
   plan: Plan,
   planned: WriteResult,
 ): Promise<WriteResult> {
+  session.writesInFlight.add(claim.record.id);
   try {
     const ending = await sendAndSettle(session, claim, plan);
     const result = resultOf(ending, { ...planned, operationId: claim.record.id }, plan);
@@ -102,6 +103,7 @@ async function carryOut(
       : recorded;
   } finally {
     claim.release();
+    session.writesInFlight.delete(claim.record.id);
   }
 }
 
