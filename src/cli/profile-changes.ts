@@ -70,7 +70,7 @@ function ledgerLocation(context: Context, given: string): string {
   if (!holdsPassword(given)) return resolveLedger(context.host, given);
   throw badInput(
     'A profile holds no database password.',
-    'Leave it out of the URL, and put it in PGPASSWORD or ~/.pgpass.',
+    'Leave it out of the URL, and put it in PGPASSWORD.',
   );
 }
 

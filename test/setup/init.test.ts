@@ -104,6 +104,13 @@ describe('init in a script', () => {
     });
   });
 
+  it('gives no default to a file that does without one', async () => {
+    const { run, file, home } = await unconnected();
+    file('settings.json', JSON.stringify({ version: 1, profiles: { live: {} } }));
+    await run(`init --profile live -p ${APP} --no-check`);
+    expect(savedIn(home)).toEqual({ version: 1, profiles: { live: { package: APP } } });
+  });
+
   it('remembers a stand-in for a new profile, but never turns a real one into it', async () => {
     const { run, home } = await unconnected();
     await run(`init -p ${APP} --key key.json --no-check`);

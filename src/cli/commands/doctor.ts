@@ -1,7 +1,9 @@
+import { collect } from '../../support/concurrency.js';
 import { EXIT } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { defineCommand } from '../command.js';
 import { diagnoseSettings } from '../diagnose.js';
+import { printChecklist } from '../views/checklist.js';
 import { checkView, describeGuards } from '../views/set-up.js';
 
 export default defineCommand({
@@ -16,15 +18,11 @@ export default defineCommand({
     const settings = await context.settings();
     if (settings.profileName) {
       const guards = describeGuards(settings.guards);
-      output.note(`Profile ${settings.profileName}${guards && `: ${guards}`}.`);
+      output.note(`Using profile "${settings.profileName}"${guards && `: ${guards}`}.`);
     }
-    let failures = 0;
-    const sink = await output.open(checkView);
-    for await (const check of diagnoseSettings(context, settings)) {
-      if (check.status === 'failed') failures++;
-      await sink.add(check);
-    }
-    sink.close();
+    const checks = await collect(diagnoseSettings(context, settings));
+    await printChecklist(output, checkView, checks);
+    const failures = checks.filter(({ status }) => status === 'failed').length;
     output.show(failures, (_, { color }) =>
       failures > 0 ? color.red(`\n${count(failures, 'check')} failed.`) : '\nNo check failed.',
     );

@@ -49,7 +49,9 @@ export default defineCommand({
     const settings = settingsOf(profile);
     const checks = options.noCheck ? [] : await tryOut(context, settings, prompter);
 
-    const isDefault = options.default || (file.defaultProfile ?? name) === name;
+    // A file may leave the default out on purpose, so that a profile must always be named.
+    const isFirst = Object.keys(file.profiles).length === 0;
+    const isDefault = options.default || isFirst || name === (file.defaultProfile || 'default');
     if (!flags.dryRun) {
       // Read again: the questions may have taken a while.
       const { profiles, ...rest } = readSettingsFile(paths.settings);

@@ -57,7 +57,9 @@ export const savedProfileView: View<SavedProfile> = {
     const { profile, saved, isDefault, settingsFile, target, packageName, key, ledger } = result;
     const heading = saved ? style.color.green.bold('Saved') : 'Dry run: this would be';
     return lines(
-      `${heading} profile ${style.color.bold(profile)}${isDefault ? ', the default' : ''}.`,
+      style.paragraph(
+        `${heading} profile "${profile}"${isDefault ? ', to use when none is named' : ''}.`,
+      ),
       style.fields([
         ['App', packageName],
         [

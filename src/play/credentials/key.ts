@@ -77,7 +77,7 @@ function readStart(path: string): Buffer {
 function describeNonKey(text: string): string {
   if (text.trim() === '') return 'is empty';
   if (/^\s*-----BEGIN/.test(text)) return 'is only the private key, without its account';
-  return 'is not whole JSON';
+  return 'is not whole JSON: it was cut short or edited';
 }
 
 function checkKey(given: JsonObject, origin: string): Key {

@@ -4,6 +4,7 @@ import { readCatalog } from '../../../operations/catalog.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../command.js';
 import { catalogCheckView } from '../../views/catalog.js';
+import { printChecklist } from '../../views/checklist.js';
 import { REGION_OPTION } from './print.js';
 
 export default defineCommand({
@@ -28,7 +29,7 @@ export default defineCommand({
       checkProduct(parseCatalogName(arg), catalog, regions, now),
     );
     if (options.bundle) checks.push(checkBundle(names, catalog, regions, now));
-    await context.output.print(catalogCheckView, checks);
+    await printChecklist(context.output, catalogCheckView, checks);
     return checks.every(({ ok }) => ok) ? EXIT.ok : EXIT.checkFailed;
   },
 });
