@@ -1,3 +1,4 @@
+import { withoutPassword } from '../ledger/location.js';
 import type { Session } from '../operations/session.js';
 import type { Sandbox } from '../sandbox/index.js';
 import { systemClock, type Clock } from '../support/clock.js';
@@ -61,11 +62,15 @@ export class Context {
 
   /** A command line that repeats the options which decide what it would act on. */
   suggest(...args: string[]): string {
-    const { sandbox, apiUrl, profile, package: packageName } = this.flags;
+    const { sandbox, apiUrl, profile, ledger, key, adc, package: packageName } = this.flags;
     const carried = [
       ...(sandbox ? ['--sandbox'] : []),
       ...(apiUrl ? ['--api-url', apiUrl] : []),
       ...(profile ? ['--profile', profile] : []),
+      ...(ledger ? ['--ledger', withoutPassword(ledger)] : []),
+      // Only a path: the key itself must not be printed.
+      ...(key && /^[^{\n]{1,200}\.json$/i.test(key) ? ['--key', key] : []),
+      ...(adc ? ['--adc'] : []),
       ...(packageName ? ['-p', packageName] : []),
     ];
     return ['playbill', ...carried, ...args].map(shellWord).join(' ');

@@ -13,6 +13,12 @@ export function ledgerName(location: string): string {
   return plain ? `postgres://${url.host}${url.pathname}` : 'the PostgreSQL URL';
 }
 
+/** A location to suggest for another command: as it was given, unless it may hold a password. */
+export function withoutPassword(location: string): string {
+  const plain = /^[^:]+:\/\/([\w.-]+@)?[^@]*$/.test(location) && !/pass/i.test(location);
+  return plain || !location.includes('://') ? location : ledgerName(location);
+}
+
 /** False for a file that no command has made yet. Reading must not create one. */
 export function mayExist(location: string): boolean {
   return isPostgresUrl(location) || existsSync(location);

@@ -57,6 +57,17 @@ describe('the command line', () => {
     expect((await runCli(suggested, options)).stdout).toMatch(/^failed/);
   });
 
+  it.for([
+    ['team.db', 'team.db'],
+    ['postgres://desk@127.0.0.1:1/billing', 'postgres://desk@127.0.0.1:1/billing'],
+    ['postgres://desk:s3cr3t@127.0.0.1:1/billing', 'postgres://127.0.0.1:1/billing'],
+    ['postgres://127.0.0.1:1/billing?password=s3cr3t', 'postgres://127.0.0.1:1/billing'],
+  ])('suggests commands for the ledger %s', async ([given, suggested]) => {
+    const { run, token } = await rehearsal();
+    const { next } = (await run(`inspect ${token('active')} --ledger ${given} --json`)).result();
+    expect(next[0].command).toContain(`playbill --ledger ${suggested} defer`);
+  });
+
   it('does not echo the value of a mistyped option', async () => {
     expect((await runCli('inspect x --kye=hunter2')).text).not.toContain('hunter2');
   });
