@@ -46,7 +46,7 @@ const atMost = (name, value, unit, most) => ({
 
 export default async function run(tools) {
   // More than a minute's worth, so that the quota can be broken.
-  const pacedRows = 1400;
+  const pacedRows = 1800;
   const paced = await importRows(tools, pacedRows, { serve: ['--delay', '150', '--quotas'] });
   const quotaReplies = paced.log.match(/^(429|403) /gm)?.length ?? 0;
 

@@ -51,6 +51,12 @@ function readDecorated(text: string, mark: DecimalMark | null) {
       'Amounts are never negative. Money that went back is reported as a refund.',
     );
   }
+  if (/\de[+-]\d+$/i.test(tidy)) {
+    throw badInput(
+      `${quoted(text)} is in scientific notation, which may have lost digits.`,
+      'Write all its digits. In a spreadsheet, format the column as a number.',
+    );
+  }
   const [, before = '', digits, after = ''] = PARTS.exec(tidy.replace(/^\+/, '')) ?? [];
   if (!digits || (before && after)) throw notAnAmount(text);
   if (!mark && isAmbiguous(digits) && digits.includes(',')) {

@@ -86,7 +86,10 @@ describe.for(ENGINES)('list and summary on $name', ({ engine, skip }) => {
     const { report, refund, run, elsewhere } = await externalRehearsal({ engine });
     await report({}, elsewhere());
     await refund('--gross 100');
-    expect((await run('external list --json')).result().status).toBe('partly-refunded');
+    expect((await run('external list --json')).result()).toMatchObject({
+      status: 'partly-refunded',
+      remaining: { gross: { amount: '399.00' } },
+    });
     await refund('--full', elsewhere());
     expect((await refund('--full')).result().outcome).toBe('already-done');
     expect((await run('external list --json')).results()).toMatchObject([{ status: 'refunded' }]);

@@ -195,6 +195,18 @@ describe('money and dates are never guessed', () => {
     );
   });
 
+  it("Stripe's settlement amount is not what the buyer paid", async () => {
+    const { load } = await importing();
+    const { code, text } = await load(
+      `id,time,gross,customer_facing_amount\na,${AT},5.00,750`,
+      FIXED,
+    );
+    expect([code, text]).toEqual([
+      2,
+      expect.stringContaining('--map gross=customer_facing_amount'),
+    ]);
+  });
+
   it("tax beside a fee is the buyer's only when the operator says so", async () => {
     const { load, applied } = await importing();
     const [file, flags] = [
@@ -228,6 +240,12 @@ describe('files as people have them', () => {
     const { load } = await importing();
     const request = async (rows) => (await load(rows, '--dry-run')).result().request;
     expect(await request(content)).toEqual(await request([first('a')]));
+  });
+
+  it('a row of totals is left out', async () => {
+    const { load } = await importing();
+    const { code, json } = await load([first('a'), 'Total,,,499']);
+    expect([code, json().summary]).toMatchObject([0, { rows: 1, leftOut: 1 }]);
   });
 
   it('the template is a file that works', async () => {

@@ -42,6 +42,7 @@ describe('reading an amount', () => {
     ['1,234', /ambiguous/],
     ['₹12,345', /ambiguous/],
     ['-1', /negative/],
+    ['1.23E+05', /scientific/],
     ['₹−1', /negative/],
     ['(4.99)', /negative/],
     ['4.99-', /negative/],

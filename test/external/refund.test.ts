@@ -106,15 +106,15 @@ describe('external refund', () => {
       const gross = cents.reduce((sum, part) => sum + part);
       const preTax = (gross * 100n) / (100n + percent);
       const paid = amountsOf('USD', preTax * 10_000n, (gross - preTax) * 10_000n);
-      let transaction = { id: 'a', ...paid, remaining: paid };
-      let refunded = 0n;
+      let transaction = { id: 'a', status: 'reported', ...paid, remaining: paid };
+      const earlier = [];
       for (const [index, part] of cents.entries()) {
         const amount = { micros: part * 10_000n, sign: '' };
         const share = shareOf(transaction, { part: { of: 'gross', amount } });
         expect(share.gross.micros).toBe(amount.micros);
-        expect(takesAll(transaction, share, 'gross', refunded)).toBe(index === cents.length - 1);
+        expect(takesAll(transaction, share, 'gross', earlier)).toBe(index === cents.length - 1);
         transaction = afterRefund(transaction, share);
-        refunded += amount.micros;
+        earlier.push(share);
       }
     });
     fc.assert(property, { seed: 3 });

@@ -64,31 +64,36 @@ export function shareOf(transaction: Transaction, order: RefundOrder): Amounts {
 }
 
 /**
- * Whether a share is all that remains. Throws if it is more. `grossRefunded` is the sum of the
- * earlier refunds as they were given, when that is known.
+ * Google works out the tax of a refund by itself, which can leave it a cent off the credit note.
+ * When `refunds` are all that there were, their own tax is believed.
  */
+export function asBooked(transaction: Transaction, refunds: readonly Amounts[]): Transaction {
+  const { status, preTax, tax, gross, remaining } = transaction;
+  if (status !== 'partly-refunded') return transaction;
+  const untouched: Transaction = { ...transaction, remaining: { preTax, tax, gross } };
+  const booked = refunds.reduce(afterRefund, untouched);
+  return booked.remaining.preTax.micros === remaining.preTax.micros ? booked : transaction;
+}
+
+/** Whether a share is all that remains. Throws if it is more. `earlier` are the refunds known. */
 export function takesAll(
-  { id, gross, preTax, remaining }: Transaction,
+  transaction: Transaction,
   share: Amounts,
   of: 'preTax' | 'gross',
-  grossRefunded: bigint | null,
+  earlier: readonly Amounts[],
 ): boolean {
-  const { currency } = gross;
-  const untouched = remaining.preTax.micros === preTax.micros;
-  const left = untouched ? gross.micros : proportion(currency, remaining.gross.micros, 1n, 1n);
-  if (of === 'gross') {
-    // Each earlier refund was rounded, so Google's remainder can be a little off the invoice's.
-    const byInvoice = grossRefunded === null ? left : gross.micros - grossRefunded;
-    const asked = share.gross.micros;
-    if ([left, byInvoice, remaining.gross.micros].includes(asked)) return true;
-    if (asked < left && share.preTax.micros >= remaining.preTax.micros) return true;
-  }
-  const overpaid = of === 'gross' && untouched && share.gross.micros > left;
-  if (overpaid || share.preTax.micros > remaining.preTax.micros) {
-    const [asked, remains] = [formatMoney(share[of]), decimalAmount({ micros: left, currency })];
+  const { id, status, remaining } = transaction;
+  const { currency } = remaining.gross;
+  const [asked, left] = [share[of].micros, remaining[of].micros];
+  const refunded = earlier.reduce((sum, { gross }) => sum + gross.micros, 0n);
+  // Each refund's split was rounded, so the gross and the pre-tax need not run out together.
+  const endsGross = of === 'gross' && refunded + asked === transaction.gross.micros;
+  const endsPreTax = asked < left && share.preTax.micros >= remaining.preTax.micros;
+  if (asked === left || endsPreTax || (endsGross && earlier.length > 0)) return true;
+  if (asked > left && (status === 'reported' || share.preTax.micros !== remaining.preTax.micros)) {
     throw new PlaybillError(
       'refused',
-      `${asked} is more than remains of ${id}: ${formatMoney(remaining.preTax)} before tax, ${remains} with it.`,
+      `${formatMoney(share[of])} is more than remains of ${id}: ${formatMoney(remaining.preTax)} before tax, ${decimalAmount(remaining.gross)} with it.`,
       { hint: 'Check the amount, or use --full to refund what remains.' },
     );
   }

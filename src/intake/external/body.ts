@@ -87,7 +87,11 @@ export function readExternalBody(
   ];
   const clash = alternatives.find((pair) => Object.values(pair).every(Boolean));
   if (clash) throw badInput(`${name} has both ${listOf(Object.keys(clash))}.`, 'Keep one of them.');
-  if (preTax?.currency && tax?.currency && preTax.currency !== tax.currency) {
+  if (
+    preTax?.currency &&
+    tax?.currency &&
+    preTax.currency.toUpperCase() !== tax.currency.toUpperCase()
+  ) {
     throw badInput(
       `In ${name}, the pre-tax amount is in ${quoted(preTax.currency)} and the tax in ${quoted(tax.currency)}.`,
       'Give both in the currency that the buyer paid in.',
@@ -128,7 +132,7 @@ function parseBody(source: string, name: string): Body {
     const where = at ? ` at line ${source.slice(0, Number(at)).split('\n').length}` : '';
     throw badInput(
       source.trim() ? `${name} is not valid JSON${where}.` : `${name} is empty.`,
-      hint,
+      `${hint} JSON has no comments, and no comma before a closing brace.`,
     );
   }
   if (Array.isArray(json)) {

@@ -5,7 +5,7 @@ import { listOf, quoted, shellWord } from '../../support/words.js';
 import type { Row } from '../table/part.js';
 import { plainName, type Table, type TableShape } from '../table/table.js';
 import { columnNameOf, fieldNamed, IMPORT_FIELDS, type ImportField } from './column-names.js';
-import { feeTaxRisk, providerOf, type Provider } from './providers.js';
+import { feeTaxRisk, providerOf, refuseSettlementAmounts, type Provider } from './providers.js';
 
 /** `--map`, `--set` and `--where`, as they were typed. */
 export interface Fitting {
@@ -121,6 +121,7 @@ export function layOut(table: Table, fitting: Fitting): Layout {
     refunded: named(/^amountrefunded$/),
   };
   setAsideFeeTax(table, layout, fitting.map.has('tax'));
+  refuseSettlementAmounts(table.header, columns.get('gross')?.name);
   return layout;
 }
 

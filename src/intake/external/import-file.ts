@@ -3,7 +3,8 @@ import { parseZonedTime } from '../../billing/zoned-time.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
 import { valueOf, type Layout } from './columns.js';
-import { isRefund, kindOf, RowReader, type FileConventions, type RowContent } from './rows.js';
+import { isRefund, isTotalsRow, kindOf, RowReader } from './rows.js';
+import type { FileConventions, RowContent } from './rows.js';
 import { eachRow, refuseUnknownUnits, requireColumns, settleDateOrder, survey } from './survey.js';
 
 /** What the operator has settled. The file must settle the rest. */
@@ -52,11 +53,12 @@ export class ImportFile {
     return this.table.rowCount;
   }
 
-  /** `null` where there is no row, and `'dropped'` where `--where` leaves it out. */
-  read(index: number): (RowContent & { line: number }) | 'dropped' | null {
+  /** `null` where there is no row. */
+  read(index: number): (RowContent & { line: number }) | { leftOut: string } | null {
     const row = this.table.row(index);
     if (!row) return null;
-    if (!row.flaw && !this.layout.keeps(row)) return 'dropped';
+    if (!row.flaw && !this.layout.keeps(row)) return { leftOut: 'that --where does not match' };
+    if (isTotalsRow(row, this.layout)) return { leftOut: 'of totals' };
     return { line: row.line, ...this.reader.read(row) };
   }
 

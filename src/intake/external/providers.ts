@@ -1,3 +1,4 @@
+import { badInput } from '../../support/errors.js';
 import { plainName, type Table } from '../table/table.js';
 
 export type Provider = 'Stripe' | 'Razorpay';
@@ -37,6 +38,15 @@ export function feeTaxRisk(
   const hasFee = header.some((other) => /(^|[^a-z])fees?([^a-z]|$)/i.test(other));
   if (provider === 'Razorpay' || (provider && hasFee)) return 'certain';
   return hasFee ? 'possible' : null;
+}
+
+/** Stripe's balance report has the payment twice: as the buyer paid it, and as it was paid out. */
+export function refuseSettlementAmounts(header: readonly string[], grossColumn = ''): void {
+  if (grossColumn !== 'gross' || !header.includes('customer_facing_amount')) return;
+  throw badInput(
+    'In this report, "gross" is in the settlement currency, and not what the buyer paid.',
+    'Add --map gross=customer_facing_amount --map currency=customer_facing_currency.',
+  );
 }
 
 const UNPAID =

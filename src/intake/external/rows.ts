@@ -160,6 +160,12 @@ export function kindOf(row: Row, layout: Layout): Kind {
   return kind ?? (valueOf(row, layout, 'refunds') ? 'refund' : 'payment');
 }
 
+/** The sum that a spreadsheet puts under its rows. */
+export function isTotalsRow(row: Row, layout: Layout): boolean {
+  const label = row.cells.find(Boolean) ?? '';
+  return /^((grand |sub)?totals?|sum):?$/i.test(label) && timeOf(row, layout) === undefined;
+}
+
 export function isRefund(kind: Kind): boolean {
   return kind === 'refund' || kind === 'full-refund';
 }

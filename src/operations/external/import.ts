@@ -3,6 +3,7 @@ import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/exter
 import type { RefundOrder } from '../../billing/external/refund.js';
 import { onceReported, type Report } from '../../billing/external/transaction.js';
 import { formatMoney, type Money } from '../../billing/money.js';
+import type { Amounts } from '../../billing/tax-split.js';
 import type { ImportFile } from '../../intake/external/import-file.js';
 import { refundTransactionRequest } from '../../play/external-transactions.js';
 import { problemOf } from '../../support/errors.js';
@@ -26,8 +27,7 @@ export function importSource(run: Run): RowSource<WriteItem> {
     size: file.size,
     read(index) {
       const row = file.read(index);
-      if (row === 'dropped') return { leftOut: 'that --where does not match' };
-      if (!row || 'faults' in row) return row;
+      if (!row || 'leftOut' in row || 'faults' in row) return row;
       const { line } = row;
       try {
         const item =
@@ -115,14 +115,14 @@ function foresee(run: Run, order: RefundOrder, earlier: RefundOrder[]): Foreseen
     run.packageName,
     run.now,
   );
-  let grossRefunded = 0n;
+  const taken: Amounts[] = [];
   const take = (refund: RefundOrder): Foreseen => {
     const share = shareOf(left, refund);
     const of = refund.part?.of ?? 'preTax';
-    const all = !refund.part || takesAll(left, share, of, grossRefunded);
+    const all = !refund.part || takesAll(left, share, of, taken);
     const { gross, preTax } = all ? remainderAs(left, share, of) : share;
     left = afterRefund(left, all ? null : share);
-    grossRefunded += gross.micros;
+    taken.push(share);
     return { amount: gross, preTax, all };
   };
   for (const refund of earlier) {

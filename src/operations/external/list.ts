@@ -1,11 +1,13 @@
+import { asBooked } from '../../billing/external/refund.js';
 import type { Transaction } from '../../billing/external/transaction.js';
+import type { Amounts } from '../../billing/tax-split.js';
 import { HOUR, later } from '../../billing/time.js';
 import { findSnapshots } from '../../ledger/external-snapshots.js';
 import { isOpen, tookEffect } from '../../ledger/operation-record.js';
 import { findOperations } from '../../ledger/operations.js';
 import { interrupted } from '../../support/errors.js';
 import type { Session } from '../session.js';
-import { latestOf, leftBy, seenIn } from './known.js';
+import { latestOf, leftBy, refundOf, seenIn } from './known.js';
 
 /** Of the payments' own times. `until` is not included. */
 export interface Period {
@@ -26,9 +28,10 @@ export async function listTransactions(session: Session, period: Period): Promis
   if (!ledger) return { transactions: [], unsettled: 0 };
   const packageName = session.packageName ?? undefined;
   const known = new Map<string, Transaction>();
+  const refunds = new Map<string, Amounts[]>();
   const learn = (transaction: Transaction | null) => {
     if (!transaction) return;
-    const key = `${transaction.packageName} ${transaction.id}`;
+    const key = keyOf(transaction.packageName, transaction.id);
     known.set(key, latestOf(transaction, known.get(key)));
   };
 
@@ -40,14 +43,23 @@ export async function listTransactions(session: Session, period: Period): Promis
     for await (const record of findOperations(ledger, { packageName, action, since })) {
       if (session.signal.aborted) throw interrupted();
       if (isOpen(record)) unsettled++;
-      if (tookEffect(record)) learn(leftBy(record));
+      if (!tookEffect(record)) continue;
+      learn(leftBy(record));
+      if (action === 'external-report') continue;
+      const key = keyOf(record.packageName, record.target);
+      refunds.set(key, [...(refunds.get(key) ?? []), refundOf(record)]);
     }
   }
   for (const snapshot of await findSnapshots(ledger, { packageName })) learn(seenIn(snapshot));
 
-  const transactions = [...known.values()]
+  const transactions = [...known]
+    .map(([key, transaction]) => asBooked(transaction, refunds.get(key) ?? []))
     .filter(({ time }) => !(period.since && time < period.since))
     .filter(({ time }) => !(period.until && time >= period.until))
     .sort((a, b) => b.time.getTime() - a.time.getTime() || (a.id < b.id ? 1 : -1));
   return { transactions, unsettled };
+}
+
+function keyOf(packageName: string, id: string): string {
+  return `${packageName} ${id}`;
 }

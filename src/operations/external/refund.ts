@@ -1,5 +1,11 @@
 import { createHash } from 'node:crypto';
-import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
+import {
+  afterRefund,
+  asBooked,
+  remainderAs,
+  shareOf,
+  takesAll,
+} from '../../billing/external/refund.js';
 import type { RefundOrder } from '../../billing/external/refund.js';
 import { refundedOf, type Transaction } from '../../billing/external/transaction.js';
 import { formatMoney, type Money } from '../../billing/money.js';
@@ -49,7 +55,8 @@ export function refundTransaction(order: RefundOrder, givenReason: string | null
           const earlier = history.filter(
             (record) => record.action === 'external-refund' && tookEffect(record),
           );
-          const situation = { ...stored, order, reason, time, earlier };
+          const transaction = asBooked(stored.transaction, earlier.map(refundOf));
+          const situation = { ...stored, transaction, order, reason, time, earlier };
           if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
           return decide(situation);
         },
@@ -89,8 +96,12 @@ function decide(situation: Situation): Plan | AlreadyDone {
   if (!order.part) return plan(situation, { share, refundId, all: true });
 
   const elsewhere = refundedElsewhere(situation);
-  const grossRefunded = earlier.reduce((sum, record) => sum + refundOf(record).gross.micros, 0n);
-  const all = takesAll(transaction, share, order.part.of, elsewhere === 0n ? grossRefunded : null);
+  const all = takesAll(
+    transaction,
+    share,
+    order.part.of,
+    elsewhere === 0n ? earlier.map(refundOf) : [],
+  );
   // A full refund has no id, so Google could not tell that it repeats a partial one.
   if (all && elsewhere === share.preTax.micros) {
     throw refusal(
@@ -172,7 +183,7 @@ function plan(
     accepted(reply) {
       const now = parseTransaction(packageName, id, reply);
       if (!now || !shows(now, after)) return {};
-      return { ...findingsFrom({ transaction: now, raw: reply }), sufficient: true };
+      return { alongside: keeping({ transaction: now, raw: reply }), sufficient: true };
     },
     duplicate: (found) => (part ? asDuplicate(situation, part.refundId, share, found) : null),
   };

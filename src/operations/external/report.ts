@@ -140,8 +140,9 @@ function plan(
       gross.micros === 0n
         ? 'Google records it with zero amounts.'
         : 'Google records it, and works out its service fee from this report.',
+      'A report can be refunded, but not edited or deleted.',
     ],
-    undo: 'A report cannot be edited or deleted, only refunded.',
+    undo: 'It cannot be undone.',
     warnings,
     details: publish(planned),
     before: null,

@@ -54,6 +54,10 @@ export default defineCommand({
       'A first payment, with the tax in the price',
     ],
     [
+      'playbill external report --id inv-1000-1 --currency INR --gross 499 --tax-rate 18 --region IN --state KA --renews inv-1000',
+      'A renewal',
+    ],
+    [
       'playbill external report --id inv-1002 --currency USD --pre-tax 4.99 --tax 0.45 --region US --token TOKEN_FROM_DEVICE --type one-time --dry-run',
       'See the units and the micros, and send nothing',
     ],
