@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { workbookOf } from '../bulk/support.js';
 import { ROOT } from '../support/cli.js';
 import { until } from '../support/spawn.js';
 import { externalRehearsal, microsOf } from './support.js';
@@ -240,6 +241,27 @@ describe('files as people have them', () => {
     const { load } = await importing();
     const request = async (rows) => (await load(rows, '--dry-run')).result().request;
     expect(await request(content)).toEqual(await request([first('a')]));
+  });
+
+  it("a workbook's own numbers, dates and percentages", async () => {
+    const { load } = await importing();
+    const time = { stored: '45672.604166666664', style: 2 };
+    const rate = { stored: '0.18', style: 3 };
+    const workbook = workbookOf({
+      Payments: [
+        ['ID', 'Time', 'Gross', 'Tax rate', 'State'],
+        [{ stored: '1234' }, time, { stored: '498.99999999999994' }, rate, { stored: '7' }],
+      ],
+    });
+    const flags = '--set currency=INR --set region=IN --set token=t --set type=one-time';
+    expect(
+      (await load(workbook, `${flags} --timezone Asia/Kolkata`)).result().details,
+    ).toMatchObject({
+      id: '1234',
+      time: AT,
+      state: 'DELHI',
+      preTax: { amount: '422.88' },
+    });
   });
 
   it('a row of totals is left out', async () => {
