@@ -1,4 +1,5 @@
-import { problemOf } from '../support/errors.js';
+import type { Check as SetUpCheck } from '../operations/doctor/check.js';
+import { problem, problemOf } from '../support/errors.js';
 import { Adb, chooseDevice } from './adb/adb.js';
 import { parsePackage, parseProperties } from './adb/output.js';
 import { Phone } from './adb/phone.js';
@@ -8,13 +9,9 @@ import type { Computer } from './programs.js';
 const OLDEST_API_LEVEL = 23;
 const PLAY_STORE = 'com.android.vending';
 
-export interface Check {
-  name: string;
-  status: 'ok' | 'warning' | 'failed' | 'skipped';
-  message: string;
-  hint: string | null;
-}
-type Finding = [status: Check['status'], message: string, hint?: string | null];
+/** The same shape as a check of `playbill doctor`. */
+export type Check = Omit<SetUpCheck, 'check'> & { check: string };
+type Finding = [status: Check['status'], message: string, fix?: string | null];
 
 export interface Patient {
   computer: Computer;
@@ -57,12 +54,13 @@ export async function* examine(patient: Patient): AsyncGenerator<Check> {
 }
 
 async function check(name: string, look: () => Promise<Finding>): Promise<Check> {
-  const [status, message, hint = null] = await look().catch((error: unknown): Finding => {
+  const [status, message, fix = null] = await look().catch((error: unknown): Finding => {
     const found = problemOf(error);
     if (found.code === 'interrupted') throw error;
     return ['failed', found.message, found.hint];
   });
-  return { name, status, message, hint };
+  const error = status === 'failed' ? problem('check-failed', message, { hint: fix }) : null;
+  return { check: name, status, message, fix, error };
 }
 
 async function checkAndroid(phone: Phone): Promise<Finding> {
@@ -108,11 +106,15 @@ async function checkApp(phone: Phone, { packageName }: Patient): Promise<Finding
   const found = await findInstalled(phone, packageName);
   if (found.kind === 'companion') return ['ok', `The companion is installed as ${packageName}`];
   if (found.kind === 'nothing') {
-    return ['warning', `Nothing is installed as ${packageName}.`, 'Run playbill device install.'];
+    return [
+      'warning',
+      `Nothing is installed as ${packageName}.`,
+      'Install the companion: playbill device install',
+    ];
   }
   return [
     'warning',
     `Your own ${packageName} is installed (${describeVersion(found)}).`,
-    'The companion needs that name. playbill device install --replace-app removes the app and its data.',
+    'The companion needs that name. To remove the app and its data: playbill device install --replace-app',
   ];
 }

@@ -24,6 +24,6 @@ export async function finishPurchase(
   }
   throw new PlaybillError('unknown-outcome', `Play may or may not have ${action}d the purchase.`, {
     details: [why],
-    hint: 'playbill device purchases will tell. Repeating it does no harm.',
+    hint: 'Repeating it does no harm. To find out: playbill device purchases',
   });
 }

@@ -80,7 +80,7 @@ describeWith(['aapt2'], 'device build', () => {
         JDK: JAVA_HOME (/no/jdk) has no javac. Install JDK 17 or later, and set JAVA_HOME.
         SDK: none was found. Install Android Studio or sdkmanager, and set ANDROID_HOME.
         Gradle: none was found. Install 8.9 or later, or name your app's gradlew with --gradle.
-        Or build on another computer, and install that with playbill device install --apk FILE.
+        Or build it on another computer, then: playbill -p org.sample.game device install --apk FILE
       "
     `);
     expect(ran.code).toBe(2);

@@ -181,6 +181,31 @@ describeWith(['jdk'], "the companion's billing", () => {
     expect(replies).toEqual([...new Set(replies)]);
   });
 
+  test('a top-up that awaits payment comes back on the old purchase, with its new token', async () => {
+    const { buy, store, account, sandbox, events } = await greetApp();
+    const oldToken = account.buy({ productId: 'premium', planId: 'prepaid', acknowledged: true });
+    store.wallet.method = SLOW;
+    const item = { product: 'premium', basePlan: 'prepaid', mode: 'charge-full-price' };
+    const { purchase } = await buy({ items: [item], oldToken });
+    const token = account.tokens[1];
+    expect(purchase).toMatchObject({ token: oldToken, pendingUpdate: { token } });
+    sandbox.trigger('pay', token);
+    store.announce(token);
+    await until(() => events('purchase').length);
+    expect(events('purchase')).toMatchObject([{ id: 1, details: { token, state: 'purchased' } }]);
+  });
+
+  test('opens no window of Play until its own is in front', async () => {
+    const { send, store } = await greetApp();
+    store.locked = true;
+    store.push('pause');
+    await send('country');
+    expect((await send('messages', {}, { timeoutMs: 400 })).code).toMatch(/screen-hidden|timeout/);
+    expect(store.callsTo('messages')).toEqual([]);
+    store.locked = false;
+    expect(await send('messages')).toMatchObject({ response: 'OK' });
+  });
+
   test('finds out what happened when an error hides a success', async () => {
     const { send, buy, store, sandbox } = await greetApp();
     store.faults = {

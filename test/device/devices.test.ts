@@ -5,7 +5,7 @@ import { writeProgram } from './stand-in/toolchain.js';
 import { describeWith } from './stand-in/tools.js';
 
 const statuses = (ran) =>
-  Object.fromEntries(ran.results().map(({ name, status }) => [name, status]));
+  Object.fromEntries(ran.results().map(({ check, status }) => [check, status]));
 
 describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
   const rig = useRig();
@@ -57,7 +57,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
       outcome: 'done',
     });
     expect((await run('device uninstall -s nope')).text).toContain(
-      'No device "nope" is connected. adb sees',
+      'No device "nope" is connected. Name one that is:',
     );
   });
 

@@ -106,6 +106,10 @@ test('a file as Windows saves it reads the same', async () => {
   const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`;
   expect((await read(text)).steps).toHaveLength(6);
   expect(await read(windows)).toEqual(await read(text));
+  expect(await read(`\`\`\`yaml\n${text}\`\`\`\n`)).toEqual(await read(text));
+  expect((await smoke(Buffer.from('steps: []\nname: café', 'latin1'))).text).toMatch(
+    /Line 2 of .* is not UTF-8/,
+  );
   expect(await read(Buffer.from(windows, 'utf16le'))).toEqual(await read(text));
 });
 

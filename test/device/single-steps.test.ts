@@ -80,6 +80,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'single steps on a device', () => {
     const changed = await run(
       'device buy premium --base-plan yearly --replaces basic --mode charge-full-price --legacy-replacement --yes',
     );
+    expect(changed.text).toContain('in place of basic and addon_sport (charge-full-price).');
     expect(changed.text).toContain('Done: Bought premium (yearly: 49.99 USD every year).');
     expect(sandbox.purchase(token).state).toBe('expired');
   });
@@ -138,7 +139,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'single steps on a device', () => {
     android.apps.delete('com.example.app');
     expect(await run('device purchases')).toMatchObject({
       code: 4,
-      text: expect.stringContaining('Run playbill device install'),
+      text: expect.stringContaining('playbill device install'),
     });
   });
 

@@ -151,6 +151,22 @@ describeWith(['adb', 'aapt2', 'jdk'], 'a smoke run that goes wrong', () => {
     expect([android.taps, store.window]).toEqual([[], null]);
   });
 
+  test('a password prompt is closed, and a pending purchase is left to Google', async () => {
+    const { steps, store, writes } = await rig();
+    store.asksPassword = true;
+    const yaml = '- device.buy: { product: coins_100, card: slow-approves }';
+    expect(await steps(yaml)).toMatchObject({
+      code: 8,
+      error: { message: expect.stringContaining('password') },
+    });
+    store.asksPassword = false;
+    expect(await steps(yaml)).toMatchObject({
+      code: 0,
+      cleanUp: [{ outcome: 'left', error: null }],
+    });
+    expect([store.window, writes()]).toEqual([null, []]);
+  });
+
   test('a companion that crashes is named as the cause', async () => {
     const { steps, store, android } = await rig();
     store.faults.config = ['silence'];

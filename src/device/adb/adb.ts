@@ -61,7 +61,7 @@ export function chooseDevice(devices: ListedDevice[], serial: string | undefined
       ? `No device ${quoted(serial)} is connected.`
       : 'No device is connected.';
     const plugIn = 'Plug in a phone with USB debugging on, or start an emulator with Google Play.';
-    throw deviceError(missing, devices.length > 0 ? `adb sees ${serials}.` : plugIn);
+    throw deviceError(missing, devices.length > 0 ? `Name one that is: ${serials}.` : plugIn);
   }
   // Even when only one of them is ready: the one that is not may be the one that was meant.
   if (others.length > 0) {

@@ -22,7 +22,7 @@ export async function checkCompanionApk(
   if (builtFor !== packageName) {
     throw badInput(
       `${path} was built for ${builtFor}, not ${packageName}.`,
-      `Build one with playbill device build -p ${packageName}.`,
+      'Build one for this app: playbill device build',
     );
   }
   if (!/\.apk$/i.test(path)) throw badInput(`adb installs only *.apk, not ${path}.`, 'Rename it.');

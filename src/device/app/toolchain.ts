@@ -35,7 +35,7 @@ export async function findToolchain(
   );
   throw badInput(
     `Building the companion needs ${listOf(missing.map(({ name }) => name))}.`,
-    'Or build on another computer, and install that with playbill device install --apk FILE.',
+    'Or build it on another computer, then: playbill device install --apk FILE',
     missing.map(({ why }) => why),
   );
 }

@@ -124,7 +124,7 @@ export class Companion {
     const what = this.channel ? 'stopped' : 'did not start';
     return deviceError(
       said ? `The companion ${what}: ${said}` : `The companion ${what}.`,
-      'Run playbill device doctor. Another playbill run on the same phone also stops it.',
+      'Another playbill run on the same phone would stop it. If there is none: playbill device doctor',
     );
   }
 

@@ -3,15 +3,15 @@ import { quoted } from '../../support/words.js';
 import { deviceError } from '../adb/adb.js';
 import type { PlayResponse } from './protocol.js';
 
-export const REINSTALL = 'Run playbill device install to put this version on the phone.';
-const SEE_OFFERS = 'playbill device products lists the offers. Name a base plan, offer or tag.';
+const REINSTALL = 'Put this version of it on the phone: playbill device install';
+const SEE_OFFERS = 'Name a base plan, an offer or a tag. To see them: playbill device products';
 
 const FAILURES: Record<string, [ErrorCode, hint: string] | undefined> = {
   'bad-request': ['bad-input', 'Correct the request.'],
   'no-product': ['not-found', 'Check the id, and that the product is active in Play Console.'],
   'no-offer': ['not-found', SEE_OFFERS],
   'ambiguous-offer': ['bad-input', SEE_OFFERS],
-  'not-owned': ['not-found', 'playbill device purchases lists what it owns.'],
+  'not-owned': ['not-found', 'To see what it owns: playbill device purchases'],
   pending: ['refused', 'Wait until the payment clears.'],
   busy: ['in-progress', 'Close what is open on the phone.'],
   timeout: ['unreachable', "Check the phone's network. --timeout allows it longer."],

@@ -26,7 +26,11 @@ export class ScenarioDocument {
     private readonly file: string,
     text: string,
   ) {
-    const plain = text.replace(/\r\n?/g, '\n').replace(/\u00a0/g, ' ');
+    // What a copy from a web page or a chat brings along. Line numbers stay as they are.
+    const plain = text
+      .replace(/\r\n?/g, '\n')
+      .replace(/\u00a0/g, ' ')
+      .replace(/^```\w*$/gm, '');
     this.document = parseDocument(plain, {
       schema: 'failsafe',
       lineCounter: this.lines,

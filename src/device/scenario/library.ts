@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { MEBIBYTE, readInput } from '../../intake/read-input.js';
 import { badInput } from '../../support/errors.js';
-import { decodeText } from '../../support/text.js';
+import { decodeText, detectEncoding } from '../../support/text.js';
 import { listOf, quoted } from '../../support/words.js';
 import { kindOf } from '../programs.js';
 import { parseScenario, type Scenario } from './scenario.js';
@@ -32,7 +32,7 @@ export async function loadScenarios(
 ): Promise<Scenario[]> {
   const scenarios: Scenario[] = [];
   for (const file of new Set(names.flatMap((name) => filesFor(library, name)))) {
-    const text = decodeText(await readInput(file, LIMIT, library.signal));
+    const text = unicodeText(file, await readInput(file, LIMIT, library.signal));
     scenarios.push(parseScenario({ file, name: nameOf(file), text }, given));
   }
   const declared = new Set(scenarios.flatMap(({ inputs }) => inputs.map(({ name }) => name)));
@@ -55,6 +55,17 @@ export function requireInputs(scenarios: readonly Scenario[]): void {
     `Add ${[...missing.keys()].map((name) => `--set ${name}=…`).join(' ')}`,
     [...missing].map(([name, description]) => (description ? `${name}: ${description}` : name)),
   );
+}
+
+/** YAML is always Unicode, and which code page a file has instead cannot be told. */
+function unicodeText(file: string, bytes: Buffer): string {
+  if (detectEncoding(bytes) !== 'windows-1252') return decodeText(bytes);
+  const line =
+    bytes
+      .toString()
+      .split('\n')
+      .findIndex((text) => text.includes('\ufffd')) + 1;
+  throw badInput(`Line ${line} of ${file} is not UTF-8.`, 'Save the file as UTF-8.');
 }
 
 function filesFor(library: Library, name: string): string[] {

@@ -38,7 +38,7 @@ export type CheckoutResult = Result<'buy'> & {
 const REFUSALS = {
   'no-test-card': [
     'The purchase sheet does not show a test card as the way to pay, so it was closed.',
-    'Make the account a licence tester and the phone English, or pay by hand with --manual.',
+    'Check that the account is a licence tester and that the phone is in English. --manual lets you answer the sheet yourself.',
   ],
   'card-not-offered': [
     'Play does not offer that test card for this product.',
@@ -151,7 +151,7 @@ class Checkout {
     if (result || !this.mayHavePaid) throw error;
     throw new PlaybillError('unknown-outcome', 'The purchase may have gone through.', {
       details: [problemOf(error).message],
-      hint: 'playbill device purchases will tell. Google refunds an unacknowledged test purchase after 3 minutes.',
+      hint: 'Google refunds an unacknowledged test purchase after 3 minutes. To find out: playbill device purchases',
       systemic: true,
     });
   }

@@ -26,6 +26,7 @@ export class PlayStore extends EventEmitter {
   realCharges = 0;
   doubled = false;
   locked = false;
+  asksPassword = false;
   unsupported: string[] = [];
   productNames: Record<string, string> = {};
   payButton: string | undefined;
@@ -217,6 +218,8 @@ export class PlayStore extends EventEmitter {
   private pay(order) {
     const { method } = this.wallet;
     const fail = (text, fields) => this.show(notice(text, 'Got it', this.endFlow(fields)));
+    if (this.asksPassword)
+      return this.show(notice('Enter your password', 'Verify', undefined, this.endFlow(CANCELED)));
     if (method === DECLINES) {
       return fail('Declined by always denied test instrument', {
         responseCode: 3,

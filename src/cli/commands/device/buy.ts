@@ -34,7 +34,7 @@ const OPTIONS = {
   profileId: { value: 'ID', help: 'an obfuscated profile id' },
   personalized: { help: 'say that the price is personalised' },
   userChoice: { help: "offer your own billing beside Play's; needs --manual" },
-  card: { value: 'CARD', choices: TEST_CARD_NAMES, help: 'the test card (default: approves)' },
+  card: { value: 'CARD', choices: TEST_CARD_NAMES, help: 'the test card, by default the first of' },
   manual: { help: 'tap nothing, and wait for you to answer the sheet' },
 } as const satisfies OptionSpecs;
 
@@ -59,14 +59,20 @@ export default defineCommand({
     await checkMayWrite(context);
     const companion = await startCompanion(context, options);
     if (options.userChoice) requireOk(await companion.ask('connect', { billing: 'user-choice' }));
+    let instead = '';
     if (cart.replaces) {
       const { purchases } = requireOk(await companion.ask('purchases'));
-      cart.replaces = (await findOwned(context, purchases, cart.replaces)).token;
+      const old = await findOwned(context, purchases, cart.replaces);
+      cart.replaces = old.token;
+      instead = ` in place of ${listOf(old.productIds)} (${cart.mode ?? ''})`;
     }
     const { items } = requireOk(
       await companion.ask('buy', { ...toBuyParams(cart), preview: true }),
     );
-    const planned = { ...plannedWrite('buy', product, `Buy ${describeItems(items)}.`), items };
+    const planned = {
+      ...plannedWrite('buy', product, `Buy ${describeItems(items)}${instead}.`),
+      items,
+    };
     const result = context.flags.dryRun
       ? planned
       : await confirmAndBuy(context, companion, cart, planned, options);
@@ -129,7 +135,7 @@ async function confirmAndBuy(
     const what = describeItems(items);
     if (purchase?.state === 'pending' || purchase?.pendingUpdate)
       return { ...done, summary: `Ordered ${what}. The payment is pending.` };
-    const warning = `Google refunds a test purchase unless it is acknowledged or consumed in 3 minutes: ${context.suggest('device', 'acknowledge', purchase?.productIds[0] ?? cart.product)}`;
+    const warning = `Google refunds a test purchase unless it is acknowledged or consumed in 3 minutes: playbill device acknowledge ${purchase?.productIds[0] ?? cart.product}`;
     return {
       ...done,
       summary: `Bought ${what}.`,

@@ -26,7 +26,7 @@ export async function realPackage(context: Context): Promise<string> {
   if ((await context.settings()).target.kind === 'sandbox') {
     throw badInput(
       'The sandbox cannot stand in for a phone: a phone always talks to the real Google Play.',
-      'Leave out --sandbox. To check a scenario without a phone: playbill device smoke --dry-run',
+      'Leave out --sandbox. With --dry-run, device smoke checks scenarios without a phone.',
     );
   }
   return packageFor(await context.session());
@@ -62,7 +62,7 @@ export async function startCompanion(context: Context, options: DeviceOptions): 
       'not-found',
       `The companion is not installed on ${phone.serial}${instead}.`,
       {
-        hint: `Run ${context.suggest('device', 'install')}`,
+        hint: 'Install it: playbill device install',
       },
     );
   }

@@ -1,20 +1,8 @@
 import { examine, type Check } from '../../../device/doctor.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../command.js';
-import { lines } from '../../output/style.js';
-import type { View } from '../../output/view.js';
+import { checkView } from '../../views/set-up.js';
 import { DEVICE_OPTIONS, serialOf } from './connect.js';
-
-const COLOURS = { ok: 'green', warning: 'yellow', failed: 'red', skipped: 'dim' } as const;
-
-const view: View<Check> = {
-  csv: ['name', 'status', 'message', 'hint'],
-  describe: ({ name, status, message, hint }, style) =>
-    style.paragraph(
-      lines(message, hint),
-      style.color[COLOURS[status]](status.padEnd(9)) + name.padEnd(12),
-    ),
-};
 
 export default defineCommand({
   description:
@@ -25,7 +13,7 @@ export default defineCommand({
     const { host, output } = context;
     const { packageName, timeoutMs } = await context.settings();
     const serial = serialOf(context, options);
-    const sink = await output.open(view);
+    const sink = await output.open<Check>(checkView);
     let failed = false;
     for await (const check of examine({
       computer: host,

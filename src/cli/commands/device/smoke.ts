@@ -52,10 +52,7 @@ export default defineCommand({
       'Check one, without a phone',
     ],
     ['playbill device smoke', 'Connection and catalogue'],
-    [
-      'playbill device smoke consumable --set consumable=coins_100 --junit smoke.xml --yes',
-      'In CI',
-    ],
+    ['playbill device smoke consumable --set consumable=coins_100 --junit r.xml -y', 'In CI'],
   ],
   async run(context, args, options) {
     const { host, output, flags } = context;
@@ -166,7 +163,7 @@ async function prepare(
   if (changing.length > 0) {
     const payment = options.manual ? 'You choose how to pay.' : 'Only test cards are used.';
     context.output.note(
-      `${listOf(changing)} will buy or report as ${packageName} on ${phone.serial}. ${payment} Test purchases are taken back afterwards.`,
+      `This buys or reports as ${packageName} on ${phone.serial}, in ${listOf(changing.map((name) => quoted(name)))}. ${payment} Test purchases are taken back afterwards.`,
     );
     if (!(await confirmed(context, 'Go ahead?'))) throw PlaybillError.from(DECLINED);
     await checkCanCleanUp(await context.session(), packageName);

@@ -15,7 +15,8 @@ export class StatusLine {
     const { host, output, flags } = this.context;
     const { isTerminal, width, color } = output.noteStyle;
     if (!isTerminal || flags.verbose || host.env.TERM === 'dumb') return;
-    host.stderr.write(ERASE_LINE + color.dim(`${printable(text).slice(0, width - 2)}…`));
+    // The cursor goes back to the start, so that any other output simply covers this.
+    host.stderr.write(`${ERASE_LINE}${color.dim(`${printable(text).slice(0, width - 2)}…`)}\r`);
     this.shown = true;
   }
 
