@@ -1,4 +1,4 @@
-// Compares a sweep of a small ledger with one that also holds many finished purchases.
+// Compares a sweep of a small ledger with one that also holds many finished purchases and writes.
 import { join } from 'node:path';
 import Sqlite from 'libsql';
 
@@ -19,6 +19,7 @@ export default async function run(tools) {
   await tools.run(['verify', await token('unacknowledged')], { env });
   const delivered = await token('consumed');
   await tools.run(['consume-track', 'delivered', delivered], { env });
+  await tools.run(['cancel', await token('active'), '--yes'], { env });
 
   async function sweepMs() {
     const times = [];
@@ -30,18 +31,24 @@ export default async function run(tools) {
   const small = await sweepMs();
   multiply(file, delivered);
   const ratio = Math.round(((await sweepMs()) / small) * 100) / 100;
-  const name = `sweep: with ${FINISHED.toLocaleString('en')} finished purchases, against none`;
-  return [{ name, value: ratio, unit: 'times as long', target: 1.25, met: ratio <= 1.25 }];
+  const name = `sweep: with ${FINISHED.toLocaleString('en')} old purchases and writes`;
+  return [
+    { name, value: ratio, unit: 'times as long', target: 'at most 1.25', met: ratio <= 1.25 },
+  ];
 }
 
 function multiply(file, token) {
   const db = new Sqlite(file);
-  const columns = db.prepare("select name from pragma_table_info('purchases')").all();
-  const values = columns.map(({ name }) => (name === 'token' ? "'copy-' || n" : name));
-  db.prepare(
-    `with recursive copies(n) as (select 1 union all select n + 1 from copies where n < ${FINISHED})
-     insert into purchases select ${values.join(', ')} from purchases, copies where token = ?`,
-  ).run(token);
+  const copy = (table, unique, condition) => {
+    const columns = db.prepare(`select name from pragma_table_info('${table}')`).all();
+    const values = columns.map(({ name }) => (unique.includes(name) ? "'copy-' || n" : name));
+    db.exec(
+      `with recursive copies(n) as (select 1 union all select n + 1 from copies where n < ${FINISHED})
+       insert into ${table} select ${values.join(', ')} from ${table}, copies where ${condition}`,
+    );
+  };
+  copy('purchases', ['token'], `token = '${token}'`);
+  copy('operations', ['id', 'lock_key', 'token', 'order_id'], "action = 'cancel'");
   db.exec('pragma wal_checkpoint(truncate)');
   db.close();
 }

@@ -41,14 +41,14 @@ export default async function run(tools) {
       name: 'rtdn listen: pushes stored',
       value: perSecond,
       unit: 'a second',
-      target: 1000,
+      target: 'at least 1,000',
       met: perSecond >= 1000,
     },
     {
       name: 'rtdn listen: answered, but lost to kill -9',
       value: lost,
       unit: 'messages',
-      target: 0,
+      target: 'none',
       met: lost === 0 && answered.length > 0,
     },
   ];

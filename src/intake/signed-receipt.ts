@@ -69,6 +69,6 @@ export function checkSignature(
   const failure =
     signed.length > 0
       ? "The signature does not fit: the receipt was changed or reformatted, or the key is another app's."
-      : "No signed receipt for this token was given. It takes the app's original JSON, as a string, and its signature.";
+      : "No signed receipt for this token was found. It takes valid JSON that has the app's original JSON as a string, and its signature.";
   return { name: 'signature', passed, detail: passed ? 'Google signed this receipt.' : failure };
 }

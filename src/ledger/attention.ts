@@ -1,6 +1,24 @@
 import type { Ledger } from './ledger.js';
 import { toRecord, type OperationRecord } from './operation-record.js';
 
+/** Left unsorted, or SQLite would walk all operations by time to save the sorting. */
+export async function unsettledOperations(
+  ledger: Ledger,
+  packageName: string,
+): Promise<OperationRecord[]> {
+  const rows = await ledger.read((db) =>
+    db
+      .selectFrom('operations')
+      .selectAll()
+      .select(ledger.now().as('now'))
+      .where('scope', '=', ledger.scope)
+      .where('status', 'in', ['sending', 'unknown'])
+      .where('package_name', '=', packageName)
+      .execute(),
+  );
+  return rows.map(toRecord);
+}
+
 /** External reports and refunds that Google did not take, and that nobody has sent again. */
 export async function failedReports(
   ledger: Ledger,

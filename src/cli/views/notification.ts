@@ -75,13 +75,15 @@ export const processedView: View<Processed> = {
       result.forwardedAt && 'forwarded',
       status !== 'done' && color.yellow(status),
     ].filter(Boolean);
-    const notes = [...result.warnings, ...(error ? [error.message] : [])];
+    const notes = [
+      result.kind === 'refund-review' && result.description,
+      ...result.warnings,
+      error?.message,
+    ];
     const told = [findings.join(', ') && `${findings.join(', ')}.`, ...notes].filter(Boolean);
     const heading = [color.bold(titleOf(result)), subjectOf(result, style)].join(' ');
-    return style.paragraph(
-      [heading, told.join(' ')].filter(Boolean).join(': '),
-      `${color.dim(style.isTerminal ? stamp.slice(11, 19) : stamp)} `,
-    );
+    const time = color.dim(style.isTerminal ? stamp.slice(11, 19) : stamp);
+    return `${time} ${[heading, told.join(' ')].filter(Boolean).join(': ')}`;
   },
 };
 

@@ -116,7 +116,7 @@ const TABLES: Record<keyof TrackingTables, Columns> = {
   },
 };
 
-/** Each leaves out the rows where its `by` column is null, which are nearly all of them. */
+/** Where `by` may be null, its index leaves those rows out. They are nearly all of them. */
 const INDEXES: [table: keyof TrackingTables, by: string, columns: string][] = [
   ['purchases', 'due_at', 'scope package_name due_at'],
   ['purchases', 'attention', 'scope package_name attention'],
@@ -143,11 +143,8 @@ export async function createTrackingTables(db: Kysely<unknown>): Promise<void> {
     await table.addPrimaryKeyConstraint(`${name}_key`, names(columns.key)).execute();
   }
   for (const [table, by, columns] of INDEXES) {
-    await db.schema
-      .createIndex(`${table}_by_${by}`)
-      .on(table)
-      .columns(names(columns))
-      .where(by, 'is not', null)
-      .execute();
+    const index = db.schema.createIndex(`${table}_by_${by}`).on(table).columns(names(columns));
+    const optional = names(`${TABLES[table].text} ${TABLES[table].bigint}`).includes(`${by}?`);
+    await (optional ? index.where(by, 'is not', null) : index).execute();
   }
 }

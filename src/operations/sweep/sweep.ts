@@ -1,11 +1,12 @@
 import type { KnownPurchase } from '../../billing/known-purchase.js';
+import { unsettledOperations } from '../../ledger/attention.js';
 import { duePurchases, purchasesNeedingAttention } from '../../ledger/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import type { OperationRecord } from '../../ledger/operation-record.js';
 import { problemOf, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { readAgain, takeInVoids } from '../catch-up.js';
-import { openOperations, resolveByReading } from '../resolve.js';
+import { resolveByReading } from '../resolve.js';
 import type { Session } from '../session.js';
 import { mostUrgentFirst, type Item } from './item.js';
 import { ledgerItems, unknownWriteItem } from './ledger-items.js';
@@ -35,7 +36,7 @@ export async function sweep(
   const ledger = await (dryRun ? session.existingLedger() : session.ledger());
   if (!ledger) return found;
 
-  let open = await openOperations(ledger, packageName);
+  let open = await unsettledOperations(ledger, packageName);
   let voided: KnownPurchase[] = [];
   if (!dryRun) {
     const unsettled = await settle(session, ledger, open);
