@@ -37,7 +37,7 @@ function survivesClosedPipe(stream) {
 let exitCode = 1;
 process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFailed)));
 
-const { main } = createLoader(dist).load('main.cjs');
+const { main } = createLoader(dist).load('./main.cjs');
 main({
   args: process.argv.slice(2),
   env: process.env,

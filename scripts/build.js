@@ -1,10 +1,12 @@
-// Bundles src into dist. `--quick` leaves out the code cache and the third-party notices.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+// Bundles src into dist. `--quick` leaves out the warm-up and the third-party notices.
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, transform } from 'esbuild';
 import { namedDynamicImports } from './build/dynamic-imports.js';
+import { writeNotices } from './build/notices.js';
 import { START_UP_PLUGINS } from './build/start-up-plugins.js';
+import { warmUp } from './build/warm-up.js';
+import { writeChunks } from './build/write-chunks.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = process.env.PLAYBILL_DIST || join(root, 'dist');
@@ -45,13 +47,9 @@ const chunks = await Promise.all(
   }),
 );
 
-rmSync(dist, { recursive: true, force: true });
-mkdirSync(dist, { recursive: true });
-for (const [name, code] of chunks) writeFileSync(join(dist, name), code);
-
+writeChunks(dist, chunks);
 if (!process.argv.includes('--quick')) {
-  const { writeNotices } = await import('./build/notices.js');
-  const { writeCodeCache } = await import('./build/code-cache.js');
+  // Where nothing may listen on loopback, the bundle still works. It only starts a little slower.
+  await warmUp(root, dist, chunks).catch((error) => console.warn(`No warm-up: ${error.message}`));
   writeNotices(root, Object.keys(metafile.inputs), dist);
-  await writeCodeCache(root, dist);
 }
