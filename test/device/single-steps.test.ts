@@ -102,6 +102,16 @@ describeWith(['adb', 'aapt2', 'jdk'], 'single steps on a device', () => {
     expect([ran.code, sandbox.purchase(coins).state]).toEqual([7, 'consumed']);
   });
 
+  test('a network error after the tap, which nothing can settle, is not called a failure', async () => {
+    const { run, store } = await rig();
+    store.once(
+      'paid',
+      () => (store.faults = { result: ['error-after'], purchases: [12, 12, 12, 12] }),
+    );
+    const ran = await run('device buy coins_100 --yes --json');
+    expect([ran.code, ran.result().outcome]).toEqual([7, 'unknown']);
+  });
+
   test('a decline is named and explained', async () => {
     const { run, store, android } = await rig();
     store.wallet.method = DECLINES;

@@ -2,6 +2,7 @@ import { MINUTE } from '../../billing/time.js';
 import { PlaybillError, problemOf } from '../../support/errors.js';
 import { deviceError } from '../adb/adb.js';
 import { toBuyParams, type Cart } from '../companion/cart.js';
+import { isDoubtful, playFailure } from '../companion/failures.js';
 import { cartItems, purchase, type DevicePurchase, type Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
 import { nextMove, TEST_CARDS, type TestCard } from './reading.js';
@@ -78,10 +79,8 @@ class Checkout {
   async run(): Promise<CheckoutResult> {
     try {
       const opened = await this.sheet.opened;
-      if (opened)
-        await (this.options.manual
-          ? this.waitForPerson(ownTextsOf(opened))
-          : this.drive(ownTextsOf(opened)));
+      if (opened && this.options.manual) await this.waitForPerson(ownTextsOf(opened));
+      else if (opened) await this.drive(ownTextsOf(opened));
       return await this.outcome();
     } catch (error) {
       return this.giveUp(error);
@@ -91,6 +90,10 @@ class Checkout {
   private async outcome(): Promise<CheckoutResult> {
     const result = await this.sheet.result;
     this.record(result.purchase);
+    // Plain ERROR is left out: it is also how some versions of Play report a decline.
+    if (this.mayHavePaid && isDoubtful(result) && result.response !== 'ERROR') {
+      throw playFailure(result);
+    }
     const tapped = this.options.manual ? null : this.mayHavePaid;
     return { ...result, tapped, shown: this.sheet.shown };
   }
@@ -108,8 +111,9 @@ class Checkout {
     const { clock } = this.companion.settings;
     const deadline = clock.now() + PERSON_WAIT_MS;
     for (let warned = false; this.sheet.isOpen();) {
-      if (clock.now() > deadline)
+      if (clock.now() > deadline) {
         throw deviceError('Nobody answered the sheet.', 'Run it again, phone in hand.');
+      }
       const move = nextMove((await this.sheet.look()) ?? [], 'approves', ownTexts);
       if (warned || move.kind !== 'refuse' || move.why !== 'no-test-card') continue;
       note('playbill sees no test card on the sheet. Paying any other way costs real money.');
@@ -132,8 +136,9 @@ class Checkout {
       // Once the button has been tapped nothing is tapped again, whatever the sheet shows.
       if (this.mayHavePaid && !(move.kind === 'refuse' && move.why === 'password')) continue;
       if (move.kind === 'refuse') throw this.refusal(move.why);
-      if (move.kind === 'choose-card' && ++cardTaps > MOST_CARD_TAPS)
+      if (move.kind === 'choose-card' && ++cardTaps > MOST_CARD_TAPS) {
         throw this.refusal('card-not-offered');
+      }
       if (move.kind === 'pay' || move.kind === 'choose-card') {
         this.mayHavePaid = move.kind === 'pay';
         await this.sheet.tap(move.on);

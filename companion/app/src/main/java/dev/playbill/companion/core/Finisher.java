@@ -48,8 +48,11 @@ final class Finisher {
 
   /** An attempt whose answer was lost may have worked, which makes the next one fail. */
   private void settle(Response response, boolean wasOwned) {
-    if (response.isOk() || attempts == 1 || !wasOwned) reply(response);
-    else Owned.fetch(connection, request, now ->
+    if (response.isOk() || attempts == 1 || !wasOwned) {
+      reply(response);
+      return;
+    }
+    Owned.fetch(connection, request, now ->
       reply(isFinished(now.find(token)) ? Response.OK : response)
     );
   }
