@@ -6,7 +6,7 @@ import { latest } from './time.js';
 /** Decides what Google's facts mean at a given moment. */
 export function assess(facts: PurchaseFacts, now: Date): Purchase {
   const expiresAt = latest(facts.items.map((item) => item.expiresAt));
-  const entitled = givesAccess(facts.state, expiresAt, now);
+  const entitled = givesAccess(facts, expiresAt, now);
   const items = facts.items.map((item) => assessItem(item, facts, entitled, expiresAt, now));
   const needsAcknowledgement = entitled === true && !facts.acknowledged;
   const purchase: Purchase = {
@@ -26,7 +26,11 @@ export function assess(facts: PurchaseFacts, now: Date): Purchase {
 
 const RENEWING_STATES = new Set<PurchaseState>(['active', 'grace', 'on-hold', 'paused']);
 
-function givesAccess(state: PurchaseState, expiresAt: Date | null, now: Date): boolean | null {
+function givesAccess(
+  { kind, state }: PurchaseFacts,
+  expiresAt: Date | null,
+  now: Date,
+): boolean | null {
   switch (state) {
     // Google keeps a subscription active for a day past its expiry while it retries a renewal.
     case 'active':
@@ -34,12 +38,17 @@ function givesAccess(state: PurchaseState, expiresAt: Date | null, now: Date): b
     case 'purchased':
       return true;
     case 'canceled':
-      return expiresAt !== null && expiresAt > now;
+      return kind === 'subscription' && expiresAt && expiresAt > now;
     case 'unknown':
       return null;
     default:
       return false;
   }
+}
+
+/** On hold or paused, a subscription gives no access but comes back by itself. */
+export function isOver({ entitled, state }: Purchase): boolean {
+  return entitled === false && !RENEWING_STATES.has(state);
 }
 
 function assessItem(

@@ -51,6 +51,7 @@ function explainSubscription(purchase: Purchase, now: Date): string {
     case 'pending-canceled':
       return 'No access from this purchase. Its payment was abandoned, so it never started.';
     case 'canceled':
+      if (!expiresAt) return `Access unknown. ${canceled}, and Google does not say when it ends.`;
       return purchase.entitled
         ? `Has access${until}. ${canceled}, so it will not renew.`
         : `No access${since}. ${canceled}, and the paid time has run out.`;

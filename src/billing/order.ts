@@ -64,8 +64,24 @@ export function orderIdOfRenewal(anyOrderId: string, renewal: number): string {
   return renewal === 0 ? first : `${first}..${renewal - 1}`;
 }
 
-export function isRefunded({ state }: Order): boolean {
-  return state === 'refunded' || state === 'pending-refund';
+type RefundState = Pick<Order, 'total' | 'state' | 'refunds'>;
+
+/** Refunded in full, or about to be. */
+export function isRefunded(order: RefundState): boolean {
+  return order.state === 'refunded' || (order.state === 'pending-refund' && !awaitsPartial(order));
+}
+
+/** Google has one word for a refund under way, whether of all or of a part. */
+function awaitsPartial({ total, refunds }: RefundState): boolean {
+  const coversAll = total !== null && listedMicros(refunds) >= total.micros;
+  return (
+    !coversAll && refunds.some(({ pending }) => pending) && refunds.every((one) => one.partial)
+  );
+}
+
+/** Whether any of it was given back, even if Google does not say how much. */
+export function hasRefund({ state, refunds }: Order): boolean {
+  return refunds.length > 0 || state.includes('refund');
 }
 
 export function isTooOldToRefund({ createdAt }: Order, now: Date): boolean {
@@ -76,14 +92,17 @@ export function isTooOldToRefund({ createdAt }: Order, now: Date): boolean {
 export function splitByRefunds(
   total: Money | null,
   state: OrderState,
-  refunds: readonly OrderRefund[],
+  refunds: OrderRefund[],
 ): Pick<Order, 'refunded' | 'remaining'> {
-  if (!total) return { refunded: null, remaining: null };
-  const listed = refunds.reduce((sum, { amount }) => sum + (amount?.micros ?? 0n), 0n);
-  const whole = state === 'refunded' || state === 'pending-refund';
-  const micros = listed > total.micros || (whole && listed === 0n) ? total.micros : listed;
-  return {
-    refunded: { ...total, micros },
-    remaining: { ...total, micros: whole ? 0n : total.micros - micros },
-  };
+  const whole = isRefunded({ total, state, refunds });
+  const unlisted = state === 'partially-refunded' && refunds.length === 0;
+  const isUnknown = !whole && (unlisted || refunds.some(({ amount }) => !amount));
+  if (!total || isUnknown) return { refunded: null, remaining: null };
+  const listed = listedMicros(refunds);
+  const micros = whole || listed > total.micros ? total.micros : listed;
+  return { refunded: { ...total, micros }, remaining: { ...total, micros: total.micros - micros } };
+}
+
+function listedMicros(refunds: readonly OrderRefund[]): bigint {
+  return refunds.reduce((sum, { amount }) => sum + (amount?.micros ?? 0n), 0n);
 }

@@ -18,14 +18,18 @@ export async function chooseOrder(context: Context, paste: Paste): Promise<Paste
   if (refs.length > MOST_TO_CHOOSE_FROM) {
     throw badInput(`The text mentions ${refs.length} purchases.`, hint);
   }
-  const orders = await orderCandidates(await context.session(), refs);
+  const { orders, unmatched } = await orderCandidates(await context.session(), refs);
   let [chosen] = orders;
-  // With no order to refund, the write itself says why for each purchase.
-  if (!chosen) return paste;
-  if (orders.length > 1) {
-    const { prompter } = context;
-    if (!prompter)
-      throw badInput('The text could mean several orders.', hint, orders.map(describe));
+  // The write itself says why there is no order. It gets no tokens that it might all act on.
+  if (!chosen && (refs.length === 1 || refs.every(({ token }) => !token))) return paste;
+  if (!chosen || orders.length + unmatched.length > 1) {
+    const { prompter, output } = context;
+    const unknown = unmatched.map((id) => `${id}  Google has no order for this`);
+    if (!prompter || !chosen) {
+      const listed = [...orders.map(describe), ...unknown];
+      throw badInput('The text could mean several orders.', hint, listed);
+    }
+    for (const line of unknown) output.warn(line);
     const choices = orders.map((order) => ({ label: describe(order), value: order }));
     chosen = await prompter.choose('The text could mean several orders. Which one?', choices);
   }

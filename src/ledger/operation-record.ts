@@ -103,3 +103,15 @@ export function toRecord(row: Selectable<Tables['operations']> & { now: number }
     quietFor: row.now - row.touched_at,
   };
 }
+
+/** The last try at a write that is open or only presumed lost, unless a later write took effect. */
+export function unconfirmedTry(
+  history: readonly OperationRecord[],
+  intent: string,
+): OperationRecord | undefined {
+  const presumedLost = ({ status, settledBy }: OperationRecord) =>
+    status === 'failed' && settledBy === 'read';
+  return history
+    .slice(history.findLastIndex(tookEffect) + 1)
+    .findLast((record) => record.intent === intent && (isOpen(record) || presumedLost(record)));
+}

@@ -6,7 +6,8 @@ import { cancelRequest } from '../play/purchases.js';
 import { count } from '../support/words.js';
 import { readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
-import { requirePaid, snapshotOf, stateBefore, type PlanInput } from './purchase-write.js';
+import { mayNotShowYet, replacementWarnings, requirePaid } from './purchase-write.js';
+import { snapshotOf, stateBefore, type PlanInput } from './purchase-write.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
 
 const FINAL = 'cancel:final';
@@ -16,14 +17,18 @@ export function cancel(ref: Ref, final: boolean): Write {
   return purchaseWrite(ref, { action: 'cancel', family: 'cancel', intent, plan });
 }
 
-function plan({ purchase, history, intent }: PlanInput): Plan | AlreadyDone {
+function plan({ session, purchase, history, intent }: PlanInput): Plan | AlreadyDone {
   const final = intent === FINAL;
   const name = productNames(purchase);
   checkRenews(purchase);
   const last = history.findLast(tookEffect);
-  // An unchanged etag means that this read lags behind the last cancel, not that it was undone.
-  const lagging = last?.intent === intent && stateBefore(last).etag === purchase.etag;
-  if (hasStopped(purchase, final) || lagging) return alreadyStopped(purchase, final, last);
+  if (hasStopped(purchase, final)) return alreadyStopped(purchase, final, last);
+  // Soon after a cancel, an unchanged etag means that this read lags, not that it was undone.
+  const recent = last?.intent === intent && mayNotShowYet(session, last);
+  if (recent && stateBefore(last).etag === purchase.etag) {
+    const warnings = ['Google still shows it as renewing. Inspect it again in a minute.'];
+    return { alreadyDone: `${name} was cancelled just now.`, record: last, warnings };
+  }
 
   const { entitled, expiresAt, items } = purchase;
   const owed = Math.max(0, ...items.map(({ instalments }) => instalments?.remaining ?? 0));
@@ -65,7 +70,9 @@ function checkRenews(purchase: Purchase): void {
   }
 }
 
-function hasStopped({ autoRenewing, items }: Purchase, final: boolean): boolean {
+function hasStopped({ state, autoRenewing, items }: Purchase, final: boolean): boolean {
+  // A plan of a kind that playbill does not know may well renew.
+  if (items.every(({ plan }) => plan === 'unknown')) return ['canceled', 'expired'].includes(state);
   const stopsAfterCommitment = items.some(({ instalments }) => instalments?.cancellationPending);
   return stopsAfterCommitment ? !final : !autoRenewing;
 }
@@ -77,7 +84,7 @@ function alreadyStopped(purchase: Purchase, final: boolean, last?: OperationReco
     record: last,
     warnings: restorable
       ? ['It was cancelled before, and the customer may still be able to restore it.']
-      : [],
+      : replacementWarnings(purchase),
   };
 }
 

@@ -18,14 +18,14 @@ import {
   MINUTE,
 } from '../billing/time.js';
 import type { Ref } from '../intake/ref.js';
-import { tookEffect } from '../ledger/operation-record.js';
+import { tookEffect, unconfirmedTry } from '../ledger/operation-record.js';
 import { deferRequest, previewDeferral } from '../play/purchases.js';
 import { isObject } from '../support/json.js';
 import { readOrder, readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
 import { requirePaid, resumesBulkRun, snapshotOf, type PlanInput } from './purchase-write.js';
 import type { Session } from './session.js';
-import type { AlreadyDone, Judge, Plan, Verdict, Write } from './write/types.js';
+import type { AlreadyDone, Judge, JudgedWrite, Plan, Verdict, Write } from './write/types.js';
 
 const REPEAT_WINDOW = 30 * DAY;
 
@@ -42,8 +42,27 @@ export function defer(ref: Ref, choice: DeferChoice): Write {
     action: 'defer',
     family: 'defer',
     intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
-    plan: (input) => findRepeat(input, choice) ?? plan(input, choice.extension),
+    plan: (input) =>
+      findLateArrival(input) ?? findRepeat(input, choice) ?? plan(input, choice.extension),
   });
+}
+
+/** What a defer's record keeps for its judge, in epoch milliseconds. */
+function expiriesOf({ expected }: JudgedWrite) {
+  return expected as { oldExpiry: number; newExpiry: number };
+}
+
+function isNear(seen: Date | null | undefined, time: number, tolerance = MINUTE): boolean {
+  return seen ? Math.abs(seen.getTime() - time) <= tolerance : false;
+}
+
+/** A lost defer may first show in the very read whose fresh etag would let it be given twice. */
+function findLateArrival({ purchase, history, intent }: PlanInput): AlreadyDone | null {
+  const record = unconfirmedTry(history, intent);
+  const arrived =
+    record?.orderId === purchase.orderId &&
+    isNear(purchase.expiresAt, expiriesOf(record).newExpiry);
+  return arrived ? { alreadyDone: `${record.summary}.`, record } : null;
 }
 
 function findRepeat(input: PlanInput, { extension, again }: DeferChoice): AlreadyDone | null {
@@ -135,11 +154,10 @@ function checkDeferrable(purchase: Purchase): { expiresAt: Date; etag: string } 
 }
 
 export const judgeDefer: Judge = async (session, write) => {
-  const { oldExpiry, newExpiry } = write.expected as { oldExpiry: number; newExpiry: number };
+  const { oldExpiry, newExpiry } = expiriesOf(write);
   const byExpiry = (seen: Date | null | undefined, tolerance: number): Verdict => {
-    const isNear = (time: number) => seen && Math.abs(seen.getTime() - time) <= tolerance;
-    if (isNear(newExpiry)) return { status: 'applied' };
-    if (isNear(oldExpiry)) return { status: 'not-applied' };
+    if (isNear(seen, newExpiry, tolerance)) return { status: 'applied' };
+    if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied' };
     const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
     return { status: 'undecided', why };
   };

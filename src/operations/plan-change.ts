@@ -2,16 +2,17 @@ import { readPeriod } from '../billing/catalog-words.js';
 import { termsIn, type CatalogName, type Plan, type Product } from '../billing/catalog.js';
 import { subtractDuration } from '../billing/duration.js';
 import type { Money } from '../billing/money.js';
-import type { Order } from '../billing/order.js';
+import { hasRefund, type Order } from '../billing/order.js';
 import type { PlanSwitch, PricedPlan } from '../billing/plan-change.js';
 import type { Item, Purchase } from '../billing/purchase.js';
 import { formatDay, formatTime } from '../billing/time.js';
 import type { Ref } from '../intake/ref.js';
 import { paidAtListBasis } from '../play/order-prices.js';
-import { badInput, PlaybillError, problemOf } from '../support/errors.js';
+import { badInput, problemOf, type PlaybillError } from '../support/errors.js';
 import { listOf } from '../support/words.js';
 import { findPlan, findProduct, readCatalog } from './catalog.js';
 import { findPurchase, locate, readOrder } from './lookup.js';
+import { refusal } from './purchase-write.js';
 import type { Session } from './session.js';
 
 export interface SwitchRequest {
@@ -44,7 +45,7 @@ export async function readSwitch(session: Session, request: SwitchRequest): Prom
   const from = priced(current, findPlan(current, item.planId ?? ''), region, item.price);
   const to = targetPlan(findProduct(catalog, target.productId, 'subscription'), target, region);
   if (from.name === to.name && to.type !== 'prepaid') {
-    throw refused(`The customer is already on ${to.name ?? ''}.`, 'Name another plan with --to.');
+    throw refusal(`The customer is already on ${to.name ?? ''}.`, 'Name another plan with --to.');
   }
   if (from.price.currency !== to.price.currency) {
     throw cannotEstimate(
@@ -74,11 +75,11 @@ function momentOfChange(asked: Date | null, now: Date): Date {
 
 function replacedItem(purchase: Purchase, { item: named, target }: SwitchRequest, at: Date) {
   if (purchase.kind !== 'subscription') {
-    throw refused('This is a one-time product.', 'Only a subscription can change plans.');
+    throw refusal('This is a one-time product.', 'Only a subscription can change plans.');
   }
   if (purchase.entitled === null) throw cannotEstimate(purchase.explanation);
   if (!purchase.entitled || purchase.state === 'grace') {
-    throw refused(
+    throw refusal(
       `No paid time is left to carry over. ${purchase.explanation}`,
       `Expect the full price of the new plan: see playbill catalog show ${target.productId}`,
     );
@@ -97,7 +98,7 @@ function replacedItem(purchase: Purchase, { item: named, target }: SwitchRequest
     item.productId !== target.productId &&
     held.some((one) => one.productId === target.productId)
   ) {
-    throw refused(`The purchase already holds ${target.productId}.`, 'Name another with --to.');
+    throw refusal(`The purchase already holds ${target.productId}.`, 'Name another with --to.');
   }
   if (!item.expiresAt) throw cannotEstimate('Google does not say when the paid time ends.');
   if (item.expiresAt <= at) {
@@ -120,7 +121,7 @@ function targetPlan(product: Product, { productId, planId }: CatalogName, region
   }
   const plan = planId === null ? onSale[0] : findPlan(product, planId);
   if (plan && onSale.includes(plan)) return priced(product, plan, region, null);
-  throw refused(
+  throw refusal(
     `${productId}${planId ? `:${planId}` : ''} is not on sale in the customer's region, ${region}.`,
     onSale.length > 0 ? choose : `See playbill catalog list --region ${region}`,
   );
@@ -147,7 +148,7 @@ async function paidOrder(session: Session, purchase: Purchase, item: Item, warni
   if (!orderId) return null;
   try {
     const order = await readOrder(session, purchase.packageName, orderId);
-    if (order.refunded?.micros) {
+    if (hasRefund(order)) {
       warnings.push('The latest order was refunded, wholly or in part, so Google may credit less.');
     }
     return order;
@@ -187,10 +188,6 @@ function cautions(purchase: Purchase, item: Item): string[] {
   return possible.filter(([applies]) => applies).map(([, text]) => text);
 }
 
-function refused(message: string, hint: string): PlaybillError {
-  return new PlaybillError('refused', message, { hint });
-}
-
 function cannotEstimate(message: string): PlaybillError {
-  return refused(message, 'Give the prices and dates yourself: see playbill plan-change --help.');
+  return refusal(message, 'Give the prices and dates yourself: see playbill plan-change --help.');
 }

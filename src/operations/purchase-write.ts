@@ -1,5 +1,7 @@
+import { formatMoney } from '../billing/money.js';
+import type { Order } from '../billing/order.js';
 import { productNames, type Purchase, type PurchaseFacts } from '../billing/purchase.js';
-import { between, DAY } from '../billing/time.js';
+import { between, DAY, formatTime, MINUTE } from '../billing/time.js';
 import { targetOf, type Ref } from '../intake/ref.js';
 import type { ActionName, OperationRecord } from '../ledger/operation-record.js';
 import { purchaseFacts, type PurchaseKey } from '../play/purchases.js';
@@ -63,6 +65,13 @@ export function resumesBulkRun({ session, options }: PlanInput, record: Operatio
   return recent && record.batchId !== null && options.batchId !== null;
 }
 
+const LONGEST_LAG = 15 * MINUTE;
+
+/** Whether Google's reads may not show a recorded write yet. After that, Google is believed. */
+export function mayNotShowYet(session: Session, { createdAt }: OperationRecord): boolean {
+  return between(createdAt, session.now()) < LONGEST_LAG;
+}
+
 export function refusal(message: string, hint: string): PlaybillError {
   return new PlaybillError('refused', message, { hint });
 }
@@ -90,6 +99,24 @@ export function purchaseFactsForPreview(purchase: Purchase): Preview['facts'] {
     { label: 'App', value: packageName },
     { label: 'Purchase', value: `${productNames(purchase)} (${traits})` },
   ];
+}
+
+export function orderFactsForPreview(order: Order): Preview['facts'] {
+  const { orderId, renewal, createdAt, total, tax, refunded } = order;
+  const withTax = tax?.micros ? `, including ${formatMoney(tax)} tax` : '';
+  return [
+    { label: 'Order', value: `${orderId}${renewal > 0 ? ` (renewal ${renewal})` : ''}` },
+    { label: 'Date', value: createdAt ? formatTime(createdAt) : 'unknown' },
+    { label: 'Paid', value: total ? `${formatMoney(total)}${withTax}` : 'unknown' },
+    ...(refunded?.micros ? [{ label: 'Refunded so far', value: formatMoney(refunded) }] : []),
+  ];
+}
+
+/** A write on a replaced token leaves the customer's present subscription as it is. */
+export function replacementWarnings({ cancellation }: Purchase): string[] {
+  return cancellation?.by === 'replacement'
+    ? ['A plan change replaced this purchase. The newer one has its own token and may still renew.']
+    : [];
 }
 
 /** Google's reply without the customer's name and address, which the ledger has no need of. */

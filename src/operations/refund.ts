@@ -1,20 +1,18 @@
+import { isOver } from '../billing/access.js';
 import { formatMoney } from '../billing/money.js';
-import { isRefunded, isTooOldToRefund, type Order } from '../billing/order.js';
+import { isRefunded, type Order } from '../billing/order.js';
 import type { Purchase } from '../billing/purchase.js';
-import { formatDay, formatTime } from '../billing/time.js';
 import { targetOf, type Ref } from '../intake/ref.js';
-import { tookEffect, type OperationRecord } from '../ledger/operation-record.js';
-import { refundRequest } from '../play/orders.js';
+import { tookEffect } from '../ledger/operation-record.js';
 import { problemOf } from '../support/errors.js';
-import { isObject } from '../support/json.js';
 import { findPurchase, locationOf, readOrder } from './lookup.js';
-import { purchaseFactsForPreview, purchaseWrite, refusal, requirePaid } from './purchase-write.js';
-import { resumesBulkRun, type PlanInput } from './purchase-write.js';
+import { purchaseWrite, refusal, requirePaid, resumesBulkRun } from './purchase-write.js';
+import type { PlanInput } from './purchase-write.js';
+import { endsAccess, NOT_ENDED, planRefund } from './refund-plan.js';
 import { packageFor, type Session } from './session.js';
-import type { AlreadyDone, Findings, Judge, Plan, Preview, Write } from './write/types.js';
+import type { AlreadyDone, Findings, Judge, Plan, Write } from './write/types.js';
 
-export const OWN_RECORDS =
-  "Only Google's side changes: take back consumed goods, and update your own records, yourself.";
+export { orderFactsForPreview } from './purchase-write.js';
 
 /** A token means its latest paid order. */
 export function refund(ref: Ref, revoke: boolean): Write {
@@ -39,7 +37,7 @@ export function refund(ref: Ref, revoke: boolean): Write {
           const order = (history.length === 0 ? unused : null) ?? (await read());
           unused = null;
           const [purchase, warnings] = await purchaseBehind(session, order, revoke);
-          return planRefund(session, { order, purchase, revoke, history, warnings });
+          return planRefund({ session, order, purchase, revoke, history, warnings });
         },
       };
     },
@@ -66,13 +64,18 @@ export async function planLatestOrder(
 ): Promise<Plan | AlreadyDone> {
   requirePaid(purchase, 'refund');
   if (!purchase.orderId) {
-    throw refusal(
-      `This purchase has no paid order${purchase.promo ? ': it came from a promo code' : ''}.`,
-      'Nothing was charged, so there is nothing to refund.',
-    );
+    throw purchase.promo
+      ? refusal(
+          'This purchase has no paid order: it came from a promo code.',
+          'Nothing was charged, so there is nothing to refund.',
+        )
+      : refusal(
+          'Google names no paid order for this purchase.',
+          'If the customer has a receipt, refund the order id on it.',
+        );
   }
   const order = await readOrder(session, purchase.packageName, purchase.orderId);
-  return planRefund(session, { order, purchase, revoke, history, warnings: [] });
+  return planRefund({ session, order, purchase, revoke, history, warnings: [] });
 }
 
 /** An order can be refunded long after Google has dropped its token. Revoking needs the token. */
@@ -95,134 +98,15 @@ async function purchaseBehind(
   }
 }
 
-interface RefundCase {
-  order: Order;
-  purchase: Purchase | null;
-  revoke: boolean;
-  history: readonly OperationRecord[];
-  warnings: string[];
-}
-
-function planRefund(session: Session, refundCase: RefundCase): Plan | AlreadyDone {
-  const { order, purchase, revoke, warnings } = refundCase;
-  const { orderId, packageName, remaining } = order;
-  const done = findEarlierRefund(refundCase);
-  if (done) return done;
-  checkRefundable(refundCase, session.now());
-
-  const what = `${remaining ? formatMoney(remaining) : 'all'} of order ${orderId}`;
-  const renews = !revoke && purchase?.autoRenewing;
-  if (purchase?.orderId && purchase.kind === 'subscription' && purchase.orderId !== orderId) {
-    warnings.push(`This is not the latest payment. That is ${purchase.orderId}.`);
-  }
-  if (renews) warnings.push('The subscription will keep renewing until it is cancelled.');
-  return {
-    request: refundRequest(packageName, orderId, revoke),
-    summary: `Refund ${what}${revoke ? ' and end access' : ''}`,
-    doneSummary: `Refunded ${what}.${revoke ? '' : ' Access is unchanged.'}`,
-    orderId,
-    amount: remaining,
-    isRefund: true,
-    facts: [
-      ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
-      ...orderFactsForPreview(order),
-    ],
-    effects: revoke
-      ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
-      : ['The customer gets the money back, and access stays as it is.'],
-    undo: 'It cannot be undone.',
-    warnings,
-    details: { revoke, accessEnded: revoke ? null : false },
-    before: { ...order.raw, buyerAddress: null },
-    expected: { revoke },
-  };
-}
-
-function findEarlierRefund({ order, purchase, revoke, history }: RefundCase): AlreadyDone | null {
-  const { orderId } = order;
-  const record = history.findLast(
-    (earlier) =>
-      earlier.request.path.includes('/orders/') &&
-      earlier.orderId === orderId &&
-      tookEffect(earlier),
-  );
-  if (!isRefunded(order) && !record) return null;
-  const alreadyDone = `Order ${orderId} is refunded.`;
-  const accessEnded = purchase?.entitled === false;
-  if (!revoke || !purchase || accessEnded) {
-    return {
-      alreadyDone,
-      record,
-      orderId,
-      details: { revoke, accessEnded: purchase && accessEnded },
-    };
-  }
-  if (record && isObject(record.expected) && record.expected.revoke) {
-    return {
-      alreadyDone,
-      record,
-      orderId,
-      details: { revoke, accessEnded },
-      warnings: [STILL_HAS_ACCESS],
-    };
-  }
-  throw refusal(
-    `Order ${orderId} is already refunded, and the customer still has access.`,
-    purchase.kind === 'subscription'
-      ? 'Google cannot refund it twice. Use playbill cancel to let it run out, or playbill revoke.'
-      : 'Google revokes a product only together with its refund. Withdraw it in your own records.',
-  );
-}
-
-function checkRefundable({ order, purchase, revoke }: RefundCase, now: Date): void {
-  const { orderId, state, createdAt, total } = order;
-  if (state === 'pending' || state === 'canceled') {
-    const why = state === 'pending' ? 'has not been paid yet' : 'was cancelled before it was paid';
-    throw refusal(`Order ${orderId} ${why}.`, 'There is nothing to refund.');
-  }
-  if (createdAt && isTooOldToRefund(order, now)) {
-    throw refusal(
-      `Order ${orderId} is from ${formatDay(createdAt)}, more than three years ago.`,
-      'Google refunds nothing that old. Repay the customer some other way.',
-    );
-  }
-  if (total?.micros === 0n && !revoke) {
-    throw refusal(
-      `Order ${orderId} was free, so there is nothing to refund.`,
-      'To stop it renewing, use playbill cancel.',
-    );
-  }
-  if (revoke && purchase?.kind === 'subscription' && purchase.orderId !== orderId) {
-    throw refusal(
-      `Order ${orderId} is not the subscription's latest, so Google would refund it and revoke nothing.`,
-      `Refund this one with --keep-access. To end access, use the latest: ${purchase.orderId ?? 'none'}`,
-    );
-  }
-}
-
-export function orderFactsForPreview(order: Order): Preview['facts'] {
-  const { orderId, renewal, createdAt, total, tax, refunded } = order;
-  const withTax = tax?.micros ? `, including ${formatMoney(tax)} tax` : '';
-  return [
-    { label: 'Order', value: `${orderId}${renewal > 0 ? ` (renewal ${renewal})` : ''}` },
-    { label: 'Date', value: createdAt ? formatTime(createdAt) : 'unknown' },
-    { label: 'Paid', value: total ? `${formatMoney(total)}${withTax}` : 'unknown' },
-    ...(refunded?.micros ? [{ label: 'Refunded so far', value: formatMoney(refunded) }] : []),
-  ];
-}
-
-const STILL_HAS_ACCESS =
-  'Google still shows the purchase as giving access. Inspect it again in a minute.';
-
 export const judgeRefund: Judge = async (session, write) => {
   const order = await readOrder(session, write.packageName, write.orderId ?? '');
   if (order.state === 'unknown') {
     return { status: 'undecided', why: 'The order is in a state that playbill does not know.' };
   }
   if (!isRefunded(order)) return { status: 'not-applied' };
-  const revoke = isObject(write.expected) && write.expected.revoke === true;
-  const refunded = `Refunded ${write.amount ? formatMoney(write.amount) : 'all'} of order ${order.orderId}.`;
-  return { status: 'applied', ...(revoke && (await checkAccessEnded(session, order, refunded))) };
+  const refunded = `Refunded ${write.amount ? `${formatMoney(write.amount)} of ` : ''}order ${order.orderId}.`;
+  const findings = endsAccess(write) ? await checkAccessEnded(session, order, refunded) : {};
+  return { status: 'applied', ...findings };
 };
 
 /** Access is reported as ended only once Google shows that. */
@@ -232,10 +116,9 @@ async function checkAccessEnded(
   refunded: string,
 ): Promise<Findings> {
   try {
-    const { entitled } = await findPurchase(session, locationOf(order));
-    return entitled === false
+    return isOver(await findPurchase(session, locationOf(order)))
       ? { summary: `${refunded} Access has ended.`, details: { accessEnded: true } }
-      : { warnings: [STILL_HAS_ACCESS], details: { accessEnded: false } };
+      : { warnings: [NOT_ENDED], details: { accessEnded: false } };
   } catch (error) {
     return { warnings: [`Whether access ended is unconfirmed. ${problemOf(error).message}`] };
   }

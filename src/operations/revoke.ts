@@ -1,17 +1,20 @@
-import { minorDigits } from '../billing/currencies.js';
+import { isOver } from '../billing/access.js';
 import { formatMoney, type Money } from '../billing/money.js';
-import { isRefunded, type Order } from '../billing/order.js';
+import { hasRefund, isRefunded, splitByRefunds, type Order } from '../billing/order.js';
 import { isPrepaid, productNames, type Item, type Purchase } from '../billing/purchase.js';
-import { between, latest } from '../billing/time.js';
+import { refundOnRevoking, type RevokeRefund } from '../billing/revocation.js';
+import { latest } from '../billing/time.js';
 import type { Ref } from '../intake/ref.js';
 import { tookEffect } from '../ledger/operation-record.js';
-import { revokeRequest, type RevokeRefund } from '../play/purchases.js';
-import { badInput } from '../support/errors.js';
+import { revokeRequest } from '../play/purchases.js';
+import { badInput, problemOf } from '../support/errors.js';
 import { listOf } from '../support/words.js';
 import { readOrder, readPurchase } from './lookup.js';
-import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
-import { requirePaid, snapshotOf, stateBefore, type PlanInput } from './purchase-write.js';
-import { judgeRefund, orderFactsForPreview, OWN_RECORDS, planLatestOrder } from './refund.js';
+import { keyOf, orderFactsForPreview, purchaseFactsForPreview } from './purchase-write.js';
+import { purchaseWrite, refusal, replacementWarnings, requirePaid } from './purchase-write.js';
+import { snapshotOf, stateBefore, type PlanInput } from './purchase-write.js';
+import { isOrderRefund, NOT_ENDED, OWN_RECORDS, recordedRefund } from './refund-plan.js';
+import { judgeRefund, planLatestOrder } from './refund.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
 
 /** `how` may be left open for a one-time product, which is always refunded in full. */
@@ -37,10 +40,11 @@ function planProduct(input: PlanInput, how: RevokeRefund | null) {
 }
 
 async function planSubscription(
-  { session, purchase, history, intent }: PlanInput,
+  input: PlanInput,
   how: RevokeRefund,
   namedOrderId: string | null,
 ): Promise<Plan | AlreadyDone> {
+  const { session, purchase, history, intent } = input;
   requirePaid(purchase, 'revoke');
   const item = typeof how === 'object' ? findItem(purchase, how.productId) : null;
   const name = item?.productId ?? productNames(purchase);
@@ -50,28 +54,42 @@ async function planSubscription(
       tookEffect(earlier) &&
       (item ? earlier.intent === intent : earlier.expected === null),
   );
-  if (record) return { alreadyDone: `${name} is revoked.`, record };
+  const ended = hasEnded(purchase, item?.productId);
+  if (record) {
+    const warnings = ended ? [] : [NOT_ENDED];
+    return {
+      alreadyDone: `${name} is revoked.`,
+      record,
+      warnings,
+      details: { accessEnded: ended },
+    };
+  }
 
   const covered = item ? [item] : purchase.items.filter(({ entitled }) => entitled);
   const orderIds = new Set(covered.flatMap(({ orderId }) => orderId ?? []));
   if (orderIds.size === 0 && purchase.orderId) orderIds.add(purchase.orderId);
-  const orders = await Promise.all(
-    [...orderIds].map((id) => readOrder(session, purchase.packageName, id)),
-  );
-  if (hasEnded(purchase, item?.productId)) return endedBefore(name, orders);
+  const found = await Promise.all([...orderIds].map((id) => currentOrder(input, id)));
+  const orders = found.filter((order) => order !== null);
+  if (ended) return endedBefore(name, purchase, orders);
   if (item) checkItemRevocable(purchase);
 
-  const amount = sum(orders.map((order) => refundFrom(order, how, session.now())));
-  const estimate = how === 'prorated' ? 'about ' : '';
-  const refund = amount ? `${estimate}${formatMoney(amount)}` : 'the latest charge';
+  const amount = refundOnRevoking(found, how, session.now());
+  const prorated = how === 'prorated';
+  const refund = describeRefund(amount, prorated);
   const isLast = purchase.items.every((other) => other === item || !other.entitled);
-  const named = namedOrderId && !orderIds.has(namedOrderId);
+  const warnings = orders
+    .filter(isRefunded)
+    .map(({ orderId }) => `Order ${orderId} is refunded already, so nothing is left of it.`);
+  if (orders.length < found.length) warnings.push('Google has no record of the latest order.');
+  if (namedOrderId && !orderIds.has(namedOrderId)) {
+    warnings.push(`The refund comes from the latest payment, not from ${namedOrderId}.`);
+  }
   return {
     request: revokeRequest(purchase, how),
     // A prorated amount shrinks by the minute, so it stays out of what the operator approves.
-    summary: `Revoke ${name} and refund ${how === 'prorated' ? 'the unused time' : refund}`,
+    summary: `Revoke ${name} and refund ${prorated ? 'the unused time' : refund}`,
     doneSummary: `Google accepted revoking ${name}, with a refund of ${refund}.`,
-    orderId: orders[0]?.orderId ?? null,
+    orderId: [...orderIds][0] ?? null,
     amount,
     isRefund: true,
     facts: [
@@ -79,7 +97,7 @@ async function planSubscription(
       ...orders.flatMap(orderFactsForPreview),
       {
         label: 'Refund',
-        value: estimate ? `${refund}; Google works out the exact amount` : refund,
+        value: prorated ? `${refund}; Google works out the exact amount` : refund,
       },
     ],
     effects: [
@@ -89,11 +107,31 @@ async function planSubscription(
       OWN_RECORDS,
     ],
     undo: 'It cannot be undone.',
-    warnings: named ? [`The refund comes from the latest payment, not from ${namedOrderId}.`] : [],
-    details: { accessEnded: null, amountIsEstimate: how === 'prorated' },
+    warnings,
+    details: { accessEnded: null, amountIsEstimate: prorated },
     before: snapshotOf(purchase),
     expected: item?.productId ?? null,
   };
+}
+
+function describeRefund(amount: Money | null, prorated: boolean): string {
+  if (!amount) return prorated ? 'the unused time' : 'the latest charge';
+  return `${prorated ? 'about ' : ''}${formatMoney(amount)}`;
+}
+
+/** With any refund that only the ledger knows of yet. Revoking needs the token, not the order. */
+async function currentOrder(
+  { session, purchase, history }: PlanInput,
+  orderId: string,
+): Promise<Order | null> {
+  try {
+    const order = await readOrder(session, purchase.packageName, orderId);
+    if (!recordedRefund(session, order, history)) return order;
+    return { ...order, state: 'refunded', ...splitByRefunds(order.total, 'refunded', []) };
+  } catch (error) {
+    if (problemOf(error).code === 'not-found') return null;
+    throw error;
+  }
 }
 
 function findItem({ items }: Purchase, productId: string): Item {
@@ -115,70 +153,50 @@ function checkItemRevocable(purchase: Purchase): void {
   }
 }
 
-function hasEnded({ state, entitled, items }: Purchase, productId?: string): boolean {
-  if (!entitled) return state === 'expired' || state === 'canceled';
-  return (
-    productId !== undefined && !items.some((item) => item.productId === productId && item.entitled)
-  );
+function hasEnded(purchase: Purchase, productId?: string): boolean {
+  const { entitled, items } = purchase;
+  if (!entitled || productId === undefined) return isOver(purchase);
+  return !items.some((item) => item.productId === productId && item.entitled);
 }
 
-function endedBefore(name: string, orders: Order[]): AlreadyDone {
-  const unrefunded = orders.find(
-    (order) => !isRefunded(order) && !order.refunded?.micros && order.total?.micros,
-  );
-  if (!unrefunded) return { alreadyDone: `${name} has ended, and its last payment was refunded.` };
-  throw refusal(
-    `${name} has already ended, so there is no access to revoke. Its last payment stands.`,
-    `To give that back: playbill refund ${unrefunded.orderId} --keep-access`,
-  );
-}
-
-function refundFrom({ remaining, items }: Order, how: RevokeRefund, now: Date): Money | null {
-  if (how === 'full' || !remaining) return remaining;
-  if (how !== 'prorated') {
-    return items.find(({ productId }) => productId === how.productId)?.total ?? null;
+function endedBefore(name: string, purchase: Purchase, orders: Order[]): AlreadyDone {
+  const warnings = replacementWarnings(purchase);
+  const unrefunded = orders.find((order) => !hasRefund(order) && order.total?.micros !== 0n);
+  if (unrefunded) {
+    const stands = `${name} has already ended, so there is no access to revoke. Its last payment stands.`;
+    throw refusal(
+      [stands, ...warnings].join(' '),
+      `To give that back: playbill refund ${unrefunded.orderId} --keep-access`,
+    );
   }
-  const { periodStart, periodEnd } = items[0] ?? {};
-  if (!periodStart || !periodEnd || periodEnd <= periodStart) return null;
-  const period = between(periodStart, periodEnd);
-  const unused = Math.min(Math.max(between(now, periodEnd), 0), period);
-  const minorUnit = 10n ** BigInt(6 - (minorDigits(remaining.currency) ?? 2));
-  const micros = (remaining.micros * BigInt(unused)) / BigInt(period);
-  return { ...remaining, micros: ((micros + minorUnit / 2n) / minorUnit) * minorUnit };
-}
-
-function sum(amounts: (Money | null)[]): Money | null {
-  const [first = null, ...rest] = amounts;
-  return rest.reduce(
-    (total, next) =>
-      total && next?.currency === total.currency
-        ? { ...total, micros: total.micros + next.micros }
-        : null,
-    first,
-  );
+  const extent = orders.every(isRefunded) ? 'refunded' : 'partly refunded';
+  const payment = orders.some(hasRefund)
+    ? `its last payment was ${extent}`
+    : 'Google shows no payment to refund';
+  return { alreadyDone: `${name} has ended, and ${payment}.`, warnings };
 }
 
 export const judgeRevoke: Judge = async (session, write) => {
-  if (write.request.path.includes('/orders/')) return judgeRefund(session, write);
+  if (isOrderRefund(write)) return judgeRefund(session, write);
   const productId = typeof write.expected === 'string' ? write.expected : undefined;
   const purchase = await readPurchase(session, keyOf(write));
   if (purchase.state === 'unknown') return { status: 'undecided', why: purchase.explanation };
   if (!hasEnded(purchase, productId)) return { status: 'not-applied' };
 
-  // Had it been due to end by now anyway, only the refund can tell the two apart.
+  // If it ran out or was replaced meanwhile, only the refund can tell that from a revoke.
   const items = stateBefore(write).items.filter(
     (item) => !productId || item.productId === productId,
   );
   const due = latest(items.map(({ expiresAt }) => expiresAt));
-  if ((!due || due <= session.now()) && write.orderId && write.amount?.micros) {
+  const endedAnyway = !due || due <= session.now() || purchase.cancellation?.by === 'replacement';
+  if (endedAnyway && write.orderId && write.amount?.micros !== 0n) {
     const order = await readOrder(session, write.packageName, write.orderId);
-    if (!order.refunded?.micros) return { status: 'not-applied' };
+    if (!hasRefund(order)) return { status: 'not-applied' };
   }
-  const refund = write.amount ? formatMoney(write.amount) : 'the latest charge';
-  const about = JSON.stringify(write.request.body).includes('proratedRefund') ? 'about ' : '';
+  const prorated = JSON.stringify(write.request.body).includes('proratedRefund');
   return {
     status: 'applied',
-    summary: `Revoked ${productId ?? productNames(purchase)} and refunded ${about}${refund}. Access has ended.`,
+    summary: `Revoked ${productId ?? productNames(purchase)} and refunded ${describeRefund(write.amount, prorated)}. Access has ended.`,
     details: { accessEnded: true },
   };
 };

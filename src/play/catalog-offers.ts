@@ -105,8 +105,8 @@ function discountedPrice(config: Fields<Discount>, usual: Money | null): Money |
   const amountOff = config.money('absoluteDiscount');
   if (amountOff) return billable(less(usual, amountOff));
   // In spite of its name, Google defines it as the fraction that the buyer pays.
-  const { relativeDiscount: paid } = config.unread();
-  if (typeof paid !== 'number' || paid < 0 || paid > 1) return null;
+  const paid = config.number('relativeDiscount');
+  if (paid === null || paid < 0 || paid > 1) return null;
   return billable(shareOf(usual, BigInt(Math.round(paid * 1e6)), MICROS_PER_UNIT));
 }
 

@@ -41,6 +41,12 @@ export class Fields<Shape> {
     return this.take(key) === true;
   }
 
+  /** A fraction. Never an amount of money. */
+  number(key: Key<Shape>): number | null {
+    const value = this.take(key);
+    return typeof value === 'number' ? value : null;
+  }
+
   /** A small whole number, sent as a number or a string. */
   integer(key: Key<Shape>): number | null {
     const value = this.bigint(key);

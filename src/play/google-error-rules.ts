@@ -56,6 +56,15 @@ const noQuotaProject = (): [string, string] => [
   'Run `gcloud auth application-default set-quota-project PROJECT`, or use a service-account key.',
 ];
 
+/** Google publishes no status or reason for this, so its wording counts before either. */
+export const STALE_ETAG: Rule = {
+  code: 'conflict',
+  explain: () => [
+    'The subscription changed after playbill read it.',
+    'Inspect it to see what changed. Running the command again plans from the new state.',
+  ],
+};
+
 /** Tried by reason first, then by wording, then by status: a 401 or a 403 can mean anything. */
 export const RULES: Rule[] = [
   {

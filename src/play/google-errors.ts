@@ -5,6 +5,7 @@ import {
   NO_QUOTA_PROJECT,
   RETRY_LATER,
   RULES,
+  STALE_ETAG,
   type Rule,
 } from './google-error-rules.js';
 import type { PlayRequest } from './request.js';
@@ -68,6 +69,7 @@ function statusOnly(status: number): GoogleError {
 }
 
 function findRule({ status, reasons, message }: GoogleError): Rule | undefined {
+  if (status === 412 || /\betag\b/i.test(message ?? '')) return STALE_ETAG;
   return (
     RULES.find((rule) => rule.reasons?.some((reason) => reasons.includes(reason))) ??
     RULES.find((rule) => rule.message?.test(message ?? '')) ??

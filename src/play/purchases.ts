@@ -1,4 +1,5 @@
 import type { PurchaseFacts, PurchaseKind } from '../billing/purchase.js';
+import type { RevokeRefund } from '../billing/revocation.js';
 import { SECOND } from '../billing/time.js';
 import type { JsonObject } from '../support/json.js';
 import type { PlayClient } from './client.js';
@@ -53,8 +54,6 @@ export function cancelRequest(key: PurchaseKey, final: boolean): PlayRequest {
     cancellationContext: { cancellationType },
   } satisfies Google.Schema$CancelSubscriptionPurchaseRequest);
 }
-
-export type RevokeRefund = 'full' | 'prorated' | { productId: string };
 
 export function revokeRequest(key: PurchaseKey, refund: RevokeRefund): PlayRequest {
   const whole = refund === 'full' ? { fullRefund: {} } : { proratedRefund: {} };

@@ -1,5 +1,5 @@
+import type { RevokeRefund } from '../../billing/revocation.js';
 import { revoke } from '../../operations/revoke.js';
-import type { RevokeRefund } from '../../play/purchases.js';
 import { badInput } from '../../support/errors.js';
 import { chooseOrder } from '../choose-order.js';
 import { defineCommand } from '../command.js';

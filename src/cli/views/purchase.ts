@@ -28,7 +28,8 @@ export function describeItem(item: Item, purchase: Purchase, style: Style): stri
   const { productId, plan, planId, offerId, price, expiresAt, instalments, replaces } = item;
   const { quantity, refundableQuantity, consumed, promotion, topUpFrom, releasesAt } = item;
   const renews = purchase.autoRenewing && item.autoRenewing && item.entitled;
-  const expiry = renews ? 'Renews' : expiresAt && expiresAt <= style.now() ? 'Ended' : 'Ends';
+  const ending = expiresAt && expiresAt <= style.now() ? 'Ended' : 'Ends';
+  const expiry = renews ? (purchase.state === 'grace' ? 'Grace ends' : 'Renews') : ending;
   const refundedUnits =
     quantity !== null && refundableQuantity !== null && quantity - refundableQuantity;
   return section(
@@ -93,7 +94,7 @@ export function describePurchase(purchase: Purchase, style: Style): string {
         'Acknowledged',
         purchase.acknowledged
           ? 'Yes'
-          : purchase.needsAcknowledgement
+          : purchase.needsAcknowledgement || purchase.entitled === null
             ? style.color.yellow(deadline)
             : 'No, and not needed now',
       ],
@@ -133,9 +134,13 @@ function accountFields({ accountId, profileId, externalId }: AccountIds, prefix:
 
 export function describeOrder(title: string, order: Order, style: Style): string {
   const { orderId, renewal, state, createdAt, total, tax, refunds, remaining } = order;
-  const refundFields = refunds.map(({ amount, at, chargeback, pending }): Field => [
+  const refundFields = refunds.map(({ amount, at, chargeback, pending, partial }): Field => [
     chargeback ? 'Charged back' : 'Refunded',
-    [amount ? formatMoney(amount) : 'In full', pending && 'pending', at && style.time(at)]
+    [
+      amount ? formatMoney(amount) : partial ? 'In part' : 'In full',
+      pending && 'pending',
+      at && style.time(at),
+    ]
       .filter(Boolean)
       .join(', '),
   ]);

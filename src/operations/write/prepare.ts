@@ -1,8 +1,15 @@
 import { guardRefund, guardWriting } from '../../billing/guards.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import { isOpen, tookEffect, type OperationRecord } from '../../ledger/operation-record.js';
+import { isOpen, tookEffect, unconfirmedTry } from '../../ledger/operation-record.js';
+import type { OperationRecord } from '../../ledger/operation-record.js';
 import { turnsOn } from '../../ledger/operations.js';
-import { EXIT, EXIT_BY_ERROR_CODE, problem, problemOf } from '../../support/errors.js';
+import {
+  EXIT,
+  EXIT_BY_ERROR_CODE,
+  problem,
+  problemOf,
+  type Problem,
+} from '../../support/errors.js';
 import type { Session } from '../session.js';
 import { judge } from './judges.js';
 import { recordReading, settleOpenRecord } from './open-record.js';
@@ -129,17 +136,18 @@ async function reviewHistory(
   if (twin) return doneBefore(base, twin, findings);
 
   // A write that was only presumed lost gets one more look before anything is sent again.
-  const presumed = history
-    .slice(history.findLastIndex(tookEffect) + 1)
-    .findLast((record) => isSame(record) && (isOpen(record) || wasPresumedLost(record)));
+  const presumed = unconfirmedTry(history, located.intent);
   const reading = presumed && (await judge(session, presumed));
+  if (reading?.status === 'unreadable' && isOutage(reading.problem)) {
+    return failedResult(base, reading.problem);
+  }
   if (!presumed || reading?.status !== 'applied') return history;
   if (!options.dryRun) await recordReading(session, ledger, presumed, reading);
   return doneBefore(base, presumed, reading);
 }
 
-function wasPresumedLost({ status, settledBy }: OperationRecord): boolean {
-  return status === 'failed' && settledBy === 'read';
+function isOutage({ code }: Problem): boolean {
+  return code === 'unreachable' || code === 'quota';
 }
 
 function doneBefore(base: WriteResult, record: OperationRecord, findings: Findings): WriteResult {

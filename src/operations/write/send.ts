@@ -45,16 +45,20 @@ export async function sendAndSettle(session: Session, claim: Claim, plan: Plan):
     const earlier = !doubtful && reading.status === 'not-applied' && plan.duplicate?.(problem);
     if (earlier)
       return { outcome: 'already-done', by: 'reply', findings: earlier, readBack: false };
-    // Any other 409 says that the thing exists, which a read that misses it does not disprove.
-    const collided = /^(concurrentUpdate|aborted)$/i.test(problem.reason ?? '');
-    if (doubtful || reading.status === 'unreadable' || (problem.code === 'conflict' && !collided)) {
+    if (doubtful || reading.status === 'unreadable' || saysItExists(problem, plan)) {
       return { outcome: 'unknown', problem, why: `${problem.message} ${whyUndecided(reading)}` };
     }
-    const stillNeeded = collided && reading.status === 'not-applied';
+    const stillNeeded = problem.code === 'conflict' && reading.status === 'not-applied';
     if (!stillNeeded || !plan.repeatAfterConflict || sends === SENDS_AFTER_CONFLICT) {
       return { outcome: 'not-applied', problem };
     }
   }
+}
+
+/** Where a write has an id of its own, a read that misses it does not disprove such a 409. */
+function saysItExists({ code, reason }: Problem, { request }: Plan): boolean {
+  const collided = /^(concurrentUpdate|aborted)$/i.test(reason ?? '');
+  return code === 'conflict' && !collided && request.bucket === 'external-writes';
 }
 
 /** A 400 or a 409 may mean "already done". Other refusals leave nothing to look for. */
