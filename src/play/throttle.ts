@@ -1,9 +1,9 @@
-import { MINUTE } from '../billing/time.js';
+import { MINUTE, SECOND } from '../billing/time.js';
 import type { Clock } from '../support/clock.js';
 import type { Bucket } from './request.js';
 
 /** Google's quotas, in requests a minute. */
-const QUOTAS: Record<Bucket, number> = {
+export const QUOTAS: Record<Bucket, number> = {
   subscriptions: 3000,
   'subscription-updates': 3000,
   products: 3000,
@@ -16,17 +16,25 @@ const QUOTAS: Record<Bucket, number> = {
   integrity: 3000,
 };
 
-// Requests reach Google less evenly than they leave, so a little of each quota stays unused.
-const SHARE_USED = 0.98;
+/** Google counts these over a shorter time than a minute. */
+const WINDOWS: Partial<Record<Bucket, number>> = { voided: 30 * SECOND };
+
+/**
+ * How far requests may run ahead of an even pace, in ms. The few requests of one command then go
+ * unhindered, and a short run makes up for its start-up. A rate that was asked for is held closer.
+ */
+const HEAD_START = { quota: 1200, stated: 600 };
+/** Requests reach Google less evenly than they leave, by up to this many ms. */
+const JITTER = 500;
 const SLOWEST = 16;
 
 /** Hands out evenly spaced moments at which to send. Processes that share one share a quota. */
-export interface Schedule {
+interface Schedule {
   /** Books the next `interval` ms and returns how far from now that slot starts. */
   book(bucket: string, interval: number): Promise<number>;
 }
 
-export function localSchedule(clock: Clock): Schedule {
+function localSchedule(clock: Clock): Schedule {
   const bookedUntil = new Map<string, number>();
   return {
     book(bucket, interval) {
@@ -60,19 +68,20 @@ export class Throttle {
       await this.clock.sleep(brake.pausedUntil - this.clock.now(), signal);
     }
     const perMinute = this.ratePerMinute ?? QUOTAS[bucket];
-    const interval = (MINUTE / (perMinute * SHARE_USED)) * (brake?.slowdown ?? 1);
-    // Running a hundredth of a minute ahead lets the few requests of one command go unhindered.
-    const wait = (await this.schedule.book(bucket, interval)) - MINUTE / 100;
+    const headStart = this.ratePerMinute === null ? HEAD_START.quota : HEAD_START.stated;
+    // The pace is slower by just so much that no window holds more than its quota.
+    const stretch = 1 + (headStart + JITTER) / (WINDOWS[bucket] ?? MINUTE);
+    const interval = (MINUTE / perMinute) * stretch * (brake?.slowdown ?? 1);
+    const wait = (await this.schedule.book(bucket, interval)) - headStart;
     if (wait > 0) await this.clock.sleep(wait, signal);
   }
 
   /** After a quota reply: everyone pauses, then goes on at half the pace. */
   slowDown(bucket: Bucket, pause: number): void {
     const now = this.clock.now();
-    const { slowdown, pausedUntil } = this.brakes.get(bucket) ?? { slowdown: 1, pausedUntil: 0 };
-    const brake = this.brakes.get(bucket) ?? { slowdown, pausedUntil };
-    if (pausedUntil <= now) brake.slowdown = Math.min(slowdown * 2, SLOWEST);
-    brake.pausedUntil = Math.max(pausedUntil, now + pause);
+    const brake = this.brakes.get(bucket) ?? { slowdown: 1, pausedUntil: 0 };
+    if (brake.pausedUntil <= now) brake.slowdown = Math.min(brake.slowdown * 2, SLOWEST);
+    brake.pausedUntil = Math.max(brake.pausedUntil, now + pause);
     this.brakes.set(bucket, brake);
   }
 

@@ -6,6 +6,7 @@ import { KindMemory } from '../../operations/batch/kind-memory.js';
 import { RowRun, type Outcome } from '../../operations/batch/run-rows.js';
 import type { Session } from '../../operations/session.js';
 import { PlayClient } from '../../play/client.js';
+import { QUOTAS } from '../../play/throttle.js';
 import { TextNumbering } from '../../support/compact.js';
 import { PlaybillError, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
@@ -40,7 +41,7 @@ export async function runBulkReads<Result extends Outcome>(
     command.readTogether?.(rows) ?? ((rowSession, ref) => command.read(rowSession, ref));
   const progress = new Progress(context, 'Reading', rows.size);
   const run = new RowRun<RefItem, Result>(session, rows, {
-    concurrency: concurrencyFor(ratePerMinute ?? 3000),
+    concurrency: concurrencyFor(ratePerMinute ?? QUOTAS.subscriptions),
     onProgress: progress.tick,
     run: (rowSession, { ref }, index) => read(kinds.watching(rowSession), kinds.hinted(ref), index),
     async notRun(row, error) {

@@ -7,6 +7,7 @@ import { WriteBatch, type WriteItem } from '../../operations/batch/write-batch.j
 import type { Session } from '../../operations/session.js';
 import { newId } from '../../operations/write/claim.js';
 import type { WriteResult } from '../../operations/write/types.js';
+import { QUOTAS } from '../../play/throttle.js';
 import { PlaybillError } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { checkMayWrite, confirmed, DECLINED, writeOptions } from '../confirm-write.js';
@@ -37,9 +38,8 @@ export async function runBulkWrites(
   const session = await context.session();
   const { ratePerMinute } = await context.settings();
   const options = writeOptions(context, newId('batch', context.clock.now()));
-  const concurrency = concurrencyFor(
-    ratePerMinute ?? (action.startsWith('external') ? 1200 : 3000),
-  );
+  const quota = QUOTAS[action.startsWith('external') ? 'external-writes' : 'subscription-updates'];
+  const concurrency = concurrencyFor(ratePerMinute ?? quota);
   const batch = new WriteBatch(session, rows, { ...options, action, concurrency });
   context.onClose(() => batch.close());
 
