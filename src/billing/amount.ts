@@ -1,7 +1,7 @@
 import { badInput } from '../support/errors.js';
 import { quoted } from '../support/words.js';
 import { minorDigits } from './currencies.js';
-import { MICROS_PER_UNIT, microsOfDecimal, type Money } from './money.js';
+import { microsOfDecimal, type Money } from './money.js';
 
 export type DecimalMark = 'point' | 'comma';
 
@@ -76,8 +76,8 @@ function readDecorated(text: string, mark: DecimalMark | null) {
       'Google counts in millionths, and playbill never rounds what you typed. Round it yourself.',
     );
   }
-  const units = BigInt(whole.replace(/\D/g, ''));
-  const micros = units * MICROS_PER_UNIT + BigInt(fraction.padEnd(6, '0'));
+  const micros = microsOfDecimal(`${BigInt(whole.replace(/\D/g, ''))}.${fraction || '0'}`);
+  if (micros === null) throw tooLarge(text);
   return { micros, sign: (before || after).trim() };
 }
 

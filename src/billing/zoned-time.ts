@@ -1,7 +1,7 @@
 import { FixedOffsetZone, IANAZone } from 'luxon';
 import { badInput } from '../support/errors.js';
 import { quoted } from '../support/words.js';
-import { DAY, MINUTE } from './time.js';
+import { DAY, HOUR, MINUTE } from './time.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -14,6 +14,8 @@ export interface TimeZone {
 export interface TimeStyle {
   zone: TimeZone | null;
   dateOrder: DateOrder | null;
+  /** Tells a short year from a day. */
+  now?: Date;
 }
 
 const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 'august'].concat([
@@ -22,12 +24,29 @@ const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 
   'november',
   'december',
 ]);
+/** Seconds, perhaps with a fraction, or milliseconds. */
+const UNIX = /^\d{10}(\d{3}|\.\d{1,9})?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
 const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- ]([a-z]{3,9})\.?,?[- ](\d{4}|\d\d)(?![\d:])/;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})(?!\d)/;
 const CLOCK = /^(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.?m\.?)?/;
 const OFFSET = /^(?:z|utc|gmt|(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)$/;
+
+/** The hours ahead of UTC that each abbreviation can stand for. */
+const ABBREVIATIONS = new Map(
+  Object.entries({
+    ...{ hst: [-10], akst: [-9], akdt: [-8], pst: [-8, 8], pdt: [-7], mst: [-7], mdt: [-6] },
+    ...{ cst: [-6, -5, 8], cdt: [-5, -4], est: [-5], edt: [-4], brt: [-3], wet: [0], west: [1] },
+    ...{ bst: [1, 6], cet: [1], cest: [2], mez: [1], mesz: [2], eet: [2], eest: [3], msk: [3] },
+    ...{ ist: [1, 2, 5.5], wib: [7], sgt: [8], hkt: [8], jst: [9], kst: [9] },
+    ...{ aest: [10], aedt: [11], nzst: [12], nzdt: [13] },
+  }),
+);
+
+export function isZoneAbbreviation(text: string): boolean {
+  return ABBREVIATIONS.has(text.toLowerCase());
+}
 
 /** An IANA name, UTC or an offset. Abbreviations are refused: IST is India, Ireland and Israel. */
 export function parseTimeZone(text: string): TimeZone {
@@ -64,17 +83,26 @@ function offsetOf(text: string): number | null {
 }
 
 /** The order of day and month that a date proves, as 21/12/2026 does and 01/12/2026 does not. */
-export function dateOrderShownBy(text: string): DateOrder | null {
+export function dateOrderShownBy(text: string, now?: Date): DateOrder | null {
+  if (mayStartWithYear(text, now)) return null;
   const [, first, second] = YEAR_LAST.exec(text.trim()) ?? [];
   if (Number(first) > 12 === Number(second) > 12) return null;
   return Number(first) > 12 ? 'dmy' : 'mdy';
 }
 
+/** In 2026, "26-12-20" may be this year's 20 December, though no month is 26. */
+function mayStartWithYear(text: string, now: Date | undefined): boolean {
+  const [, first, , third = ''] = YEAR_LAST.exec(text.trim()) ?? [];
+  const yearsAgo = (now?.getUTCFullYear() ?? NaN) - 2000 - Number(first);
+  return third.length === 2 && (yearsAgo === 0 || yearsAgo === 1);
+}
+
 /** Reads a time as people and payment providers write it, and refuses whatever needs a guess. */
-export function parseZonedTime(text: string, { zone, dateOrder }: TimeStyle): Date {
+export function parseZonedTime(text: string, style: TimeStyle): Date {
+  const { zone } = style;
   const tidy = text.slice(0, 80).trim().toLowerCase().replace(/\s+/g, ' ');
-  if (/^\d{10}(\d{3})?$/.test(tidy)) return new Date(Number(tidy.padEnd(13, '0')));
-  const date = readDate(tidy.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, ''), dateOrder);
+  if (UNIX.test(tidy)) return new Date(Number(tidy.replace('.', '').padEnd(13, '0').slice(0, 13)));
+  const date = readDate(tidy.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, ''), style);
   if (!date) throw notATime(text);
   const clock = CLOCK.exec(date.rest);
   const wall = wallTime(date, clock);
@@ -83,12 +111,7 @@ export function parseZonedTime(text: string, { zone, dateOrder }: TimeStyle): Da
   const suffix = date.rest.slice(clock?.[0].length ?? 0).trim();
   const stated = offsetOf(suffix);
   if (stated !== null && clock) return new Date(wall - stated * MINUTE);
-  if (/^[a-z]{2,5}$/.test(suffix) && clock) {
-    throw badInput(
-      `${quoted(text)} ends in an abbreviation, which can mean several time zones.`,
-      'Write the offset in its place, such as +05:30, or leave it out and add --timezone.',
-    );
-  }
+  if (/^[a-z]{2,5}$/.test(suffix) && clock) return abbreviated(text, wall, suffix, zone);
   if (suffix) throw notATime(text);
   if (!zone) {
     throw badInput(
@@ -101,6 +124,22 @@ export function parseZonedTime(text: string, { zone, dateOrder }: TimeStyle): Da
   throw badInput(
     `${quoted(text)} ${moments.length > 1 ? 'came twice' : 'never came'} in ${zone.name}, as the clocks changed.`,
     'End the time with its offset, such as +01:00.',
+  );
+}
+
+/** An abbreviation counts only when the stated zone bears it out. */
+function abbreviated(text: string, wall: number, name: string, zone: TimeZone | null): Date {
+  const hours = ABBREVIATIONS.get(name);
+  const fits = (moment: Date) => hours?.includes((wall - moment.getTime()) / HOUR);
+  const moment = zone && momentsAt(wall, zone).find(fits);
+  if (moment) return moment;
+  throw badInput(
+    zone && hours
+      ? `${quoted(text)} ends in an abbreviation that does not fit ${zone.name} on that day.`
+      : `${quoted(text)} ends in an abbreviation, which can mean several time zones.`,
+    hours
+      ? 'Name the place that it stands for, as in --timezone Asia/Kolkata, or write its offset.'
+      : 'Write the offset in its place, such as +05:30, or leave it out and add --timezone.',
   );
 }
 
@@ -119,7 +158,7 @@ interface CalendarDate {
   rest: string;
 }
 
-function readDate(text: string, dateOrder: DateOrder | null): CalendarDate | null {
+function readDate(text: string, { dateOrder, now }: TimeStyle): CalendarDate | null {
   const match = [YEAR_FIRST, YEAR_LAST, DAY_THEN_NAME, NAME_THEN_DAY].find((form) =>
     form.test(text),
   );
@@ -134,6 +173,16 @@ function readDate(text: string, dateOrder: DateOrder | null): CalendarDate | nul
   if (match === YEAR_FIRST) return date(first, second, third);
   if (match === NAME_THEN_DAY) return date(third, first, second);
   if (match === DAY_THEN_NAME) return date(third, second, first);
+  if (
+    !dateOrder &&
+    mayStartWithYear(whole, now) &&
+    2000 + Number(third) !== now?.getUTCFullYear()
+  ) {
+    throw badInput(
+      `In ${quoted(whole)}, either the day or the year may come first.`,
+      'Add --date-order dmy if it is the day, or else write the year with four digits.',
+    );
+  }
   const order = dateOrder ?? dateOrderShownBy(whole);
   if (!order && Number(first) !== Number(second) && Number(first) <= 12) {
     throw badInput(

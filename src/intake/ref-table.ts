@@ -34,7 +34,7 @@ export function refTableShape(column: string | undefined): TableShape {
   };
 }
 
-export type RefReading =
+type RefReading =
   | { ref: Ref }
   | { text: string; column: string | null; fault: string }
   /** A line of Play's report, such as an adjustment, that is about no order. */
@@ -166,8 +166,11 @@ function sampleOf(table: Table): Row[] {
 
 function isPlayReport(header: readonly string[]): boolean {
   const names = header.map(plainName);
-  const isEarnings = names.includes('description') && names.includes('transactiontype');
-  return names.includes('skuid') && (isEarnings || names.includes('ordernumber'));
+  const has = (...anyOf: string[]) => anyOf.some((name) => names.includes(name));
+  // People delete columns before they pass a report on.
+  const isEarnings =
+    has('description') && has('transactiontype') && has('skuid', 'productid', 'packageid');
+  return isEarnings || (has('ordernumber') && has('skuid', 'orderchargeddate'));
 }
 
 function kindOfName(name: string): IdKind | null {

@@ -99,17 +99,20 @@ describe("Play's reports", () => {
     expect(code).toBe(2);
   });
 
-  it('refunds an order of the earnings report once, for all its lines', async () => {
-    const { run, file, orderIds, writes } = await crowd(1);
-    const lines = ['Charge', 'Google fee', 'Tax'].map(
-      (type) => `${orderIds[0]},"Nov 3, 2026",${type},com.example.app,premium\n`,
-    );
-    const header = 'Description,Transaction Date,Transaction Type,Product id,Sku Id\n';
-    file('e.csv', `${header}Brazil withholding tax,,Adjustment,,\n${lines.join('')}`);
-    const { code, text } = await run('refund --keep-access --from e.csv --yes');
-    expect(text).toContain('2 repeated rows will count once. Left out: 1 row about no order.');
-    expect([code, writes().length]).toEqual([0, 1]);
-  });
+  it.for(['Product id,Sku Id', 'Package ID,Product Title'])(
+    'refunds an order of the earnings report once, with %s',
+    async (columns) => {
+      const { run, file, orderIds, writes } = await crowd(1);
+      const lines = ['Charge', 'Google fee', 'Tax'].map(
+        (type) => `${orderIds[0]},"Nov 3, 2026",${type},com.example.app,premium\n`,
+      );
+      const header = `Description,Transaction Date,Transaction Type,${columns}\n`;
+      file('e.csv', `${header}Brazil withholding tax,,Adjustment,,\n${lines.join('')}`);
+      const { code, text } = await run('refund --keep-access --from e.csv --yes');
+      expect(text).toContain('2 repeated rows will count once. Left out: 1 row about no order.');
+      expect([code, writes().length]).toEqual([0, 1]);
+    },
+  );
 });
 
 describe('choosing the column', () => {

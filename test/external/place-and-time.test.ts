@@ -53,8 +53,11 @@ describe('times', () => {
     ['2026-11-03 09:00:00.000000 UTC'],
     ['Tue, 03 Nov 2026 09:00:00 GMT'],
     ['1793696400'],
+    ['1793696400.0'],
     ['1793696400000'],
     ['2026/11/03 14:30', 'Asia/Kolkata'],
+    ['2026-11-03 14:30 IST', 'Asia/Kolkata'],
+    ['Nov 3, 2026 1:00:00 AM PST', 'America/Los_Angeles'],
     ['Nov 3, 2026 1:00:00 AM', 'America/Los_Angeles'],
     ['3-Nov-26 2:30 pm', '+05:30'],
     ['03.11.2026 10:00', 'Europe/Berlin', 'dmy'],
@@ -68,6 +71,9 @@ describe('times', () => {
     ['2026-11-03', null, /no time zone/],
     ['03/11/2026 09:00', 'UTC', /day or the month/],
     ['2026-11-03 09:00 IST', 'UTC', /abbreviation/],
+    ['2026-11-03 09:00 IST', null, /several time zones/],
+    ['2026-11-03 09:00 PDT', 'America/Los_Angeles', /does not fit/],
+    ['2026-11-03 09:00 XYZ', 'UTC', /abbreviation/],
     ['2026-11-03 09:00', 'IST', /one time zone/],
     ['2026-10-25 02:30', 'Europe/Berlin', /came twice/],
     ['2026-03-29 02:30', 'Europe/Berlin', /never came/],
@@ -77,6 +83,11 @@ describe('times', () => {
     ['3 Foo 2026 09:00Z', null, /not a date/],
     ['46329.375', 'UTC', /not a date/],
   ])('refuses %s in %s', ([text, zone, why]) => expect(() => read(text, zone)).toThrow(why));
+
+  it('tells the two passes of a repeated hour apart by their abbreviations', () => {
+    expect(read('2026-10-25 02:30 CEST', 'Europe/Berlin')).toBe('2026-10-25T00:30:00.000Z');
+    expect(read('2026-10-25 02:30 CET', 'Europe/Berlin')).toBe('2026-10-25T01:30:00.000Z');
+  });
 
   it('reads back what a clock showed in any zone, unless it showed that twice', () => {
     const zones = ['Asia/Kolkata', 'America/New_York', 'Australia/Lord_Howe', 'America/Santiago'];

@@ -25,6 +25,16 @@ describe.for(ENGINES)('a repeated report on $name', ({ engine, skip }) => {
 });
 
 describe('an id that Google has', () => {
+  it('is not called late by a run that did not report it', async () => {
+    const { report, elsewhere, hoursAgo } = await externalRehearsal();
+    const time = hoursAgo(30);
+    expect((await report({ time }, elsewhere())).result().warnings).toHaveLength(1);
+    expect((await report({ time })).result()).toMatchObject({
+      outcome: 'already-done',
+      warnings: [],
+    });
+  });
+
   it('is already done when the content is the same, and keeps the time that Google has', async () => {
     const { report, run, elsewhere, hoursAgo, requests } = await externalRehearsal();
     const time = hoursAgo(5);

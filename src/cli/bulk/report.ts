@@ -7,7 +7,9 @@ import type { BulkInput } from './input.js';
 import { OutFile } from './out-file.js';
 import type { Progress } from './progress.js';
 
-export interface Pass<I extends Item, Result extends Outcome> {
+const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
+
+interface Pass<I extends Item, Result extends Outcome> {
   run: RowRun<I, Result>;
   progress: Progress;
   /** Sees every result. Returning false leaves it out of all output. */
@@ -31,8 +33,7 @@ export class Report<Result extends Outcome> {
     { file, options }: BulkInput<I>,
     rowView: View<Placed<Result>>,
   ): Promise<Report<Result>> {
-    const view =
-      file === null ? rowView : { ...rowView, csv: [...rowView.csv, 'line', 'repeatedOn'] };
+    const view = file === null ? rowView : { ...rowView, csv: [...rowView.csv, ...FILE_COLUMNS] };
     const { out } = options;
     return new Report(
       context,

@@ -11,6 +11,9 @@ export interface Formatter<Result> {
   end(rowCount: number, extra: object): string;
 }
 
+/** A view whose results are the lines of a list: no gap parts them, even where one wraps. */
+export type ListView<Result> = View<Result> & { isList: true };
+
 export function jsonText(value: unknown, indent?: number): string {
   return printableJson(JSON.stringify(toJson(value), null, indent));
 }
@@ -54,7 +57,7 @@ async function textFormatter<Result>(view: View<Result>, style: Style): Promise<
     return {
       row(result, index) {
         const text = view.describe(printableCopy(result), style);
-        const isBlock = text.includes('\n');
+        const isBlock = !('isList' in view) && text.includes('\n');
         const gap = index > 0 && (isBlock || previousWasBlock) ? '\n' : '';
         previousWasBlock = isBlock;
         return text && `${gap}${text}\n`;

@@ -4,9 +4,9 @@ import type { ActionName } from '../../ledger/operation-record.js';
 import type { ActionTotal, RowResult, WriteTally } from '../../operations/batch/tally.js';
 import type { Problem } from '../../support/errors.js';
 import { abbreviate, capitalise, count, listOf } from '../../support/words.js';
+import type { ListView } from '../output/formats.js';
 import { lines, paragraphs, type Field, type Style } from '../output/style.js';
-import type { View } from '../output/view.js';
-import { writeRowsView } from './write.js';
+import { paintOutcome, writeRowsView } from './write.js';
 
 const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
   acknowledge: ['acknowledge', 'acknowledged', 'purchase'],
@@ -21,15 +21,29 @@ const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
 };
 
 /** A line for each row, which says where in the file a row that went wrong is. */
-export const bulkRowsView: View<RowResult> = {
+export const bulkRowsView: ListView<RowResult> = {
+  isList: true,
   csv: writeRowsView.csv,
-  describe(result, style) {
-    const { line, error, summary } = result;
-    const placed = error && line !== null && !summary.startsWith('Line ');
-    const shown = placed ? { ...result, summary: `Line ${line}: ${summary}` } : result;
-    return 'describe' in writeRowsView ? writeRowsView.describe(shown, style) : summary;
+  describe({ outcome, target, line, summary, warnings, error }, style) {
+    const place = error && line !== null && !summary.startsWith('Line ') && `Line ${line}:`;
+    const notes = error
+      ? [error.googleMessage && `Google: ${sentence(error.googleMessage)}`, error.hint]
+      : warnings;
+    const name = style.isTerminal ? abbreviate(target) : target;
+    const parts = [!names(summary, target) && `${name}:`, place, sentence(summary), ...notes];
+    const label = paintOutcome(outcome, style, outcome.padEnd(14));
+    return style.paragraph(parts.filter(Boolean).join(' '), label);
   },
 };
+
+function sentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+/** As a word of its own: "inv-10" does not name "inv-1". */
+function names(text: string, target: string): boolean {
+  return target === '' || text.split(/[.,:;]?(?:\s|$)/).includes(target);
+}
 
 export function planOf(tally: WriteTally, source: string) {
   const { outcomes, untried, firstPlanned, firstProblems } = tally;
@@ -84,7 +98,12 @@ interface BulkEnd extends BulkPlan {
 export function describeBulkEnd(end: BulkEnd, style: Style): string {
   const { totals, stoppedBy, milliseconds, outcomes, rowsWereListed } = end;
   const took = milliseconds >= 2 * SECOND ? ` in ${formatSpan(milliseconds)}` : '';
-  const heading = totals.length > 0 ? `${headline(totals, 1)}${took}` : 'No new write is done';
+  const { refused, failed, unknown } = outcomes;
+  const idle =
+    refused + failed + unknown + end.untried > 0
+      ? 'No new write is confirmed'
+      : 'Nothing was left to do';
+  const heading = totals.length > 0 ? `${headline(totals, 1)}${took}` : idle;
   const body = end.dryRun
     ? describeBulkPlan({ ...end, firstProblems: [] }, style, !rowsWereListed)
     : paragraphs(
@@ -94,7 +113,7 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
         ),
         !rowsWereListed && describeWarnings(end, style),
       );
-  const isUnfinished = stoppedBy !== null || outcomes.unknown > 0;
+  const isUnfinished = stoppedBy !== null || unknown > 0;
   return `\n${paragraphs(
     body,
     stoppedBy && style.problem(stoppedBy, 'Stopped early: '),
@@ -108,9 +127,11 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
 }
 
 function headline(totals: ActionTotal[], tense: 0 | 1): string {
-  const parts = totals.map(
-    ({ action, count: rows }) => `${WORDS[action][tense]} ${count(rows, WORDS[action][2])}`,
-  );
+  const verbs = totals.map(({ action }) => WORDS[action][tense]);
+  const parts = totals.map(({ action, count: rows }, index) => {
+    const things = count(rows, WORDS[action][2]);
+    return verbs[index] === verbs[index - 1] ? things : `${WORDS[action][tense]} ${things}`;
+  });
   return capitalise(listOf(parts));
 }
 
@@ -135,7 +156,7 @@ function outcomeFields({ outcomes, untried }: BulkPlan): Field[] {
 function sampleField({ line, target, summary }: RowResult): Field {
   if (line === null) return [abbreviate(target), summary];
   const text = summary.replace(/^Line \d+[:,] /, '');
-  return [`Line ${line}`, text.includes(target) ? text : `${abbreviate(target)}: ${text}`];
+  return [`Line ${line}`, names(text, target) ? text : `${abbreviate(target)}: ${text}`];
 }
 
 function describeWarnings({ warnings }: BulkPlan, style: Style): string {

@@ -39,7 +39,7 @@ export function describeTotals(
   const describe = (total: Tally) =>
     [
       `${describeAmounts(total)} from ${count(total.transactions, 'payment')}`,
-      total.refunds > 0 && `after ${formatMoney(total.refunded.gross)} refunded`,
+      total.refunded.gross.micros > 0n && `after ${formatMoney(total.refunded.gross)} refunded`,
       total.late > 0 && style.color.yellow(`${total.late} reported late`),
     ]
       .filter(Boolean)

@@ -3,6 +3,7 @@ import type { OrderItem } from '../../billing/order.js';
 import { formatDay } from '../../billing/time.js';
 import type { OrderResult } from '../../operations/orders.js';
 import { abbreviate } from '../../support/words.js';
+import type { ListView } from '../output/formats.js';
 import { lines, paragraphs, type Field, type Style } from '../output/style.js';
 import type { View } from '../output/view.js';
 import { describeOrder } from './purchase.js';
@@ -36,7 +37,8 @@ export const orderView: View<OrderResult> = {
 };
 
 /** A line for each order, so that a long list prints as it is read. */
-export const orderRowsView: View<OrderResult> = {
+export const orderRowsView: ListView<OrderResult> = {
+  isList: true,
   csv: CSV,
   describe(result, style) {
     const target = style.isTerminal ? abbreviate(result.target) : result.target;

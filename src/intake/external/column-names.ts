@@ -12,7 +12,7 @@ const SPELLINGS: Record<ImportField, string> = {
   timezone: 'timezone tz',
   currency: 'currency currency_code ccy cur',
   preTax:
-    'pre_tax pre_tax_amount amount_before_tax amount_excl_tax taxable_value taxable_amount subtotal',
+    'pre_tax pre_tax_amount amount_pre_tax amount_before_tax amount_excl_tax taxable_value taxable_amount subtotal',
   tax: 'tax tax_amount taxes vat vat_amount gst gst_amount sales_tax',
   gross: 'gross gross_amount total total_amount amount_incl_tax amount_paid charged_amount',
   taxRate:
@@ -21,7 +21,7 @@ const SPELLINGS: Record<ImportField, string> = {
     'region region_code country country_code buyer_country billing_country card_address_country',
   state:
     'state administrative_area state_code state_name buyer_state billing_state card_address_state place_of_supply',
-  token: 'token external_transaction_token transaction_token external_token',
+  token: 'token external_transaction_token transaction_token external_token purchase_token',
   type: 'type transaction_type purchase_type kind',
   renews:
     'renews initial_external_transaction_id initial_transaction_id initial_id first_id renewal_of',

@@ -8,7 +8,7 @@ import { columnNameOf, fieldNamed, IMPORT_FIELDS, type ImportField } from './col
 import { feeTaxRisk, providerOf, refuseSettlementAmounts, type Provider } from './providers.js';
 
 /** `--map`, `--set` and `--where`, as they were typed. */
-export interface Fitting {
+interface Fitting {
   map: ReadonlyMap<ImportField, string>;
   set: ReadonlyMap<ImportField, string>;
   where: readonly { column: string; value: string; negated: boolean }[];
@@ -33,6 +33,8 @@ export interface Layout {
   /** Columns that show a payment to have failed, or to have been refunded since. */
   status: Column | null;
   refunded: Column | null;
+  /** The file's own type column, when `--set type` takes its place. It may still name a refund. */
+  overruledType: Column | null;
 }
 
 export function parseFitting(flags: Record<keyof Fitting, readonly string[]>): Fitting {
@@ -119,9 +121,13 @@ export function layOut(table: Table, fitting: Fitting): Layout {
       ? null
       : status,
     refunded: named(/^amountrefunded$/),
+    overruledType: columns.has('type')
+      ? null
+      : named(/^((transaction)?type|transactionentity|reportingcategory)$/),
   };
   setAsideFeeTax(table, layout, fitting.map.has('tax'));
-  refuseSettlementAmounts(table.header, columns.get('gross')?.name);
+  const amount = columns.get('gross') ?? columns.get('preTax');
+  refuseSettlementAmounts(table.header, amount?.name, columns.get('currency')?.name);
   return layout;
 }
 
@@ -162,12 +168,18 @@ function findColumn({ header, name: file }: Table, wanted: string): Column {
   if (index >= 0) return { name: header[index] ?? wanted, index, member: null };
   const [, outer = '', member] = /^([^.]+)\.(.+)$/.exec(wanted) ?? [];
   if (member && indexOf(outer) >= 0) return { name: wanted, index: indexOf(outer), member };
-  const shown = header.slice(0, 40).map((name) => quoted(name, 40));
   throw badInput(
     `${file} has no column ${quoted(wanted)}.`,
     `Did you mean ${quoted(closest(wanted.slice(0, 100), header))}?`,
-    [`It has: ${shown.join(', ')}`],
+    [`It has: ${listColumns(header)}`],
   );
+}
+
+export function listColumns(header: readonly string[]): string {
+  return header
+    .slice(0, 40)
+    .map((name) => quoted(name, 40))
+    .join(', ');
 }
 
 /** Values for one column are alternatives. Every column that is named must pass. */

@@ -1,4 +1,3 @@
-import type { DecimalMark } from '../../billing/amount.js';
 import { parseZonedTime } from '../../billing/zoned-time.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
@@ -8,10 +7,7 @@ import type { FileConventions, RowContent } from './rows.js';
 import { eachRow, refuseUnknownUnits, requireColumns, settleDateOrder, survey } from './survey.js';
 
 /** What the operator has settled. The file must settle the rest. */
-export type Stated = Omit<FileConventions, 'minorUnits' | 'decimalMark'> & {
-  units: 'minor' | 'major' | null;
-  decimalMark: DecimalMark | null;
-};
+type Stated = Omit<FileConventions, 'minorUnits'> & { units: 'minor' | 'major' | null };
 
 /** A file of payments and refunds. It keeps row numbers only, and reads a row again when asked. */
 export class ImportFile {
@@ -27,15 +23,14 @@ export class ImportFile {
 
   /** Throws for what is wrong with the file as a whole. */
   static async open(table: Table, layout: Layout, stated: Stated, signal: AbortSignal) {
-    const kinds = new Set<boolean>();
-    await eachRow(
-      table,
-      layout,
-      signal,
-      (row) => !kinds.add(isRefund(kindOf(row, layout))).has(false),
-    );
-    if (kinds.size > 0) requireColumns(table, layout, kinds.has(false));
-    const found = await survey(table, layout, signal);
+    const seen = { rows: false, payments: false };
+    await eachRow(table, layout, signal, (row) => {
+      seen.rows = true;
+      seen.payments = !isRefund(kindOf(row, layout));
+      return !seen.payments;
+    });
+    if (seen.rows) requireColumns(table, layout, seen.payments);
+    const found = await survey(table, layout, stated.now, signal);
     if (!stated.units) refuseUnknownUnits(found, layout, table.name);
     const reader = new RowReader(layout, {
       ...stated,

@@ -1,4 +1,5 @@
 import { badInput } from '../../support/errors.js';
+import { quoted, shellWord } from '../../support/words.js';
 import { plainName, type Table } from '../table/table.js';
 
 export type Provider = 'Stripe' | 'Razorpay';
@@ -40,13 +41,39 @@ export function feeTaxRisk(
   return hasFee ? 'possible' : null;
 }
 
-/** Stripe's balance report has the payment twice: as the buyer paid it, and as it was paid out. */
-export function refuseSettlementAmounts(header: readonly string[], grossColumn = ''): void {
-  if (grossColumn !== 'gross' || !header.includes('customer_facing_amount')) return;
+/** Stripe gives a payment twice: as the buyer paid it, and as it was paid out. */
+const CURRENCY_COLUMNS = new Map([
+  ['customer_facing_amount', 'customer_facing_currency'],
+  ['Converted Amount', 'Converted Currency'],
+]);
+
+/** Refuses the payout's amount for the buyer's, and either one in the other's currency. */
+export function refuseSettlementAmounts(
+  header: readonly string[],
+  amountColumn = '',
+  currencyColumn = '',
+): void {
+  if (amountColumn === 'gross' && header.includes('customer_facing_amount')) {
+    throw badInput(
+      'In this report, "gross" is in the settlement currency, and not what the buyer paid.',
+      'Add --map gross=customer_facing_amount --map currency=customer_facing_currency.',
+    );
+  }
+  const own = CURRENCY_COLUMNS.get(amountColumn);
+  if (!own || !header.includes(own) || plainName(currencyColumn) !== 'currency') return;
   throw badInput(
-    'In this report, "gross" is in the settlement currency, and not what the buyer paid.',
-    'Add --map gross=customer_facing_amount --map currency=customer_facing_currency.',
+    `${quoted(amountColumn)} is in the currency of ${quoted(own)}, not of ${quoted(currencyColumn)}.`,
+    `Add --map ${shellWord(`currency=${own}`)}.`,
   );
+}
+
+/** Whether a provider's word for a row says that money went out, or only moved between accounts. */
+export function saysNoPayment(type: string): boolean {
+  return /refund|chargeback|dispute|reversal|payout|^(transfer|adjustment|fee)$/i.test(type);
+}
+
+export function saysPayment(type: string): boolean {
+  return /^(payment|charge|sale|settled)$/i.test(type);
 }
 
 const UNPAID =

@@ -7,14 +7,14 @@ import { readReport, STATE_LEFT_OUT } from '../../billing/external/read-report.j
 import { readRefund, type RefundOrder } from '../../billing/external/refund.js';
 import type { Report } from '../../billing/external/transaction.js';
 import { regionNamed } from '../../billing/regions.js';
-import { parseTimeZone, type TimeZone } from '../../billing/zoned-time.js';
+import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../billing/zoned-time.js';
 import { quoted, shellWord } from '../../support/words.js';
 import type { Row } from '../table/part.js';
 import { columnNameOf, saysUtc, type ImportField } from './column-names.js';
-import { cellOf, timeOf, valueOf, type Layout } from './columns.js';
-import { saysUnpaid } from './providers.js';
+import { cellOf, timeOf, valueOf, type Column, type Layout } from './columns.js';
+import { saysNoPayment, saysPayment, saysUnpaid } from './providers.js';
 
-export interface RowFault {
+interface RowFault {
   column: string | null;
   message: string;
 }
@@ -42,6 +42,8 @@ const KINDS = new Map<string, Kind>([
   ['partialrefund', 'refund'],
   ['fullrefund', 'full-refund'],
 ]);
+
+const ENDS_IN_CLOCK = /[ T]\d\d?:[\d:.]+( ?[ap]m)?$/i;
 
 /** Reads the rows of an import, each by itself. */
 export class RowReader {
@@ -101,7 +103,11 @@ export class RowReader {
     };
     const reader = new FieldReader(texts, rowConventions);
     const zone = valueOf(row, layout, 'timezone');
-    if (zone) rowConventions.zone = reader.attempt('time', () => this.zoneNamed(zone));
+    if (zone && texts.time && isZoneAbbreviation(zone)) {
+      if (ENDS_IN_CLOCK.test(texts.time)) texts.time += ` ${zone}`;
+    } else if (zone) {
+      rowConventions.zone = reader.attempt('time', () => this.zoneNamed(zone));
+    }
     return reader;
   }
 
@@ -118,13 +124,21 @@ export class RowReader {
   }
 
   private faultOfWhole(row: Row): RowFault | null {
-    const { status } = this.layout;
     if (row.flaw) return { column: null, message: row.flaw };
-    const said = status ? cellOf(row, status) : '';
-    if (!status || !saysUnpaid(said)) return null;
-    const flag = `--where ${shellWord(`${status.name}!=${said}`)}`;
-    const message = `${quoted(said)} means that it was not paid. Leave such rows out with ${flag}.`;
-    return { column: status.name, message };
+    const { status, overruledType } = this.layout;
+    const faultIn = (column: Column | null, saysSo: (text: string) => boolean, meaning: string) => {
+      const said = column ? cellOf(row, column) : '';
+      if (!column || !saysSo(said)) return null;
+      const flag = `--where ${shellWord(`${column.name}!=${said}`)}`;
+      const message = `${quoted(said)} means that ${meaning}. Leave such rows out with ${flag}.`;
+      return { column: column.name, message };
+    };
+    const [contradicts, meaning] = isRefund(kindOf(row, this.layout))
+      ? [saysPayment, 'it is no refund']
+      : [saysNoPayment, 'it is no payment'];
+    return (
+      faultIn(status, saysUnpaid, 'it was not paid') ?? faultIn(overruledType, contradicts, meaning)
+    );
   }
 
   /** On the command line these are read one way. In a file, another program may have meant the other. */
@@ -189,6 +203,11 @@ function readPaymentRow(reader: FieldReader, kind: Kind): Report | null {
   return readReport(reader, { freeTrial: kind === 'trial' });
 }
 
+/** "-4.99", "$-4.99", "4.99-" and "(4.99)" without the sign. A dash among the digits stays. */
+function unsigned(text: string): string {
+  return text.replace(/^(\D*)\((.*)\)$|^(\D*?)[-−–]|(?<=\d\s?)[-−–]$/, '$1$2$3');
+}
+
 /** With `refunds` naming the payment, `id` is the refund's own. Without, `id` is the payment's. */
 function readRefundRow(reader: FieldReader, kind: Kind): RefundOrder | null {
   const { texts } = reader;
@@ -204,7 +223,7 @@ function readRefundRow(reader: FieldReader, kind: Kind): RefundOrder | null {
     const text = texts[field];
     full ||= text?.toLowerCase() === 'full';
     // Providers show money going out as negative.
-    texts[field] = text?.toLowerCase() === 'full' ? undefined : text?.replace(/[-−()]/g, '');
+    texts[field] = text?.toLowerCase() === 'full' ? undefined : text && unsigned(text);
   }
   if (!full && !texts.preTax && !texts.gross) {
     const hint = 'Give pre_tax or gross, or write "full" in either.';

@@ -9,10 +9,10 @@ import { listOf, quoted, shellWord } from '../../support/words.js';
 import type { Row } from '../table/part.js';
 import { plainName, type Table } from '../table/table.js';
 import { columnNameOf, type ImportField } from './column-names.js';
-import { timeOf, valueOf, type Layout } from './columns.js';
+import { listColumns, timeOf, valueOf, type Layout } from './columns.js';
 
 /** What the rows of a file settle between them, which no one row could. */
-export interface Survey {
+interface Survey {
   /** For each order that some date proves, the first line that does. */
   dateOrders: Map<DateOrder, number>;
   decimalMark: DecimalMark | null;
@@ -36,7 +36,12 @@ export async function eachRow(
   }
 }
 
-export async function survey(table: Table, layout: Layout, signal: AbortSignal): Promise<Survey> {
+export async function survey(
+  table: Table,
+  layout: Layout,
+  now: Date,
+  signal: AbortSignal,
+): Promise<Survey> {
   const found: Survey = {
     dateOrders: new Map(),
     decimalMark: null,
@@ -47,7 +52,7 @@ export async function survey(table: Table, layout: Layout, signal: AbortSignal):
   const fractions = new Set<boolean>();
   await eachRow(table, layout, signal, (row) => {
     const time = timeOf(row, layout) ?? '';
-    const order = dateOrderShownBy(time);
+    const order = dateOrderShownBy(time, now);
     if (order && !found.dateOrders.has(order)) found.dateOrders.set(order, row.line);
     found.hasUnixTimes ||= /^\d+$/.test(time);
     for (const field of AMOUNT_FIELDS) {
@@ -55,9 +60,10 @@ export async function survey(table: Table, layout: Layout, signal: AbortSignal):
       const text = column && valueOf(row, layout, field);
       if (!text) continue;
       if (!row.numeric.includes(column.index)) marks.add(markShownBy(text));
-      fractions.add(/\d[.,]\d\d?(?!\d|,)/.test(text));
       const currency = valueOf(row, layout, 'currency')?.toUpperCase() ?? '';
-      if (minorDigits(currency) && /[1-9]/.test(text)) {
+      const digits = minorDigits(currency);
+      fractions.add((digits === 3 ? /\d\.\d|\d,\d\d?(?!\d|,)/ : /\d[.,]\d\d?(?!\d|,)/).test(text));
+      if (digits && /[1-9]/.test(text)) {
         found.wholeAmount ??= { line: row.line, text, currency };
       }
     }
@@ -123,10 +129,7 @@ export function requireColumns(table: Table, layout: Layout, hasPayments: boolea
   if (missing.length === 0) return;
   throw badInput(
     `${table.name} lacks columns that a report needs:`,
-    `Its columns are ${table.header
-      .slice(0, 40)
-      .map((name) => quoted(name, 40))
-      .join(', ')}.`,
+    `Its columns are ${listColumns(table.header)}.`,
     missing,
   );
 }

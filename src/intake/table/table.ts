@@ -20,7 +20,7 @@ export interface TableShape {
   hint: string;
 }
 
-export interface TableOptions extends TableShape {
+interface TableOptions extends TableShape {
   /** What messages call the file. */
   name: string;
   signal: AbortSignal;

@@ -21,7 +21,7 @@ export interface Fault {
 }
 
 /** `line` is `null` for what came from the command line. */
-export type RowReading<I extends Item> =
+type RowReading<I extends Item> =
   | { line: number | null; items: readonly I[] }
   | { line: number | null; target: string; faults: readonly Fault[] }
   /** Left out on purpose. The text follows a count: "for other apps". */

@@ -18,7 +18,7 @@ export interface Outcome {
 /** A result with its place in the input. */
 export type Placed<Result> = Result & { line: number | null; repeatedOn: number[] };
 
-export interface RowWork<I extends Item, Result extends Outcome> {
+interface RowWork<I extends Item, Result extends Outcome> {
   /** The most rows under way at once. */
   concurrency: number;
   run(session: Session, item: I, index: number): Promise<Result>;

@@ -16,7 +16,7 @@ export interface ActionTotal {
 }
 
 /** How often each text came up. Past a few dozen different ones, new ones are only counted. */
-export class Remarks {
+class Remarks {
   private readonly counts = new Map<string, number>();
   private total = 0;
 

@@ -26,7 +26,7 @@ export interface WriteItem extends Item {
   forecast?(): Plan;
 }
 
-export interface WriteBatchOptions extends WriteOptions {
+interface WriteBatchOptions extends WriteOptions {
   /** What a bad row's result calls its action. */
   action: ActionName;
   concurrency: number;

@@ -70,7 +70,7 @@ function refundItem(run: Run, order: RefundOrder, index: number): WriteItem {
     // Refunds of one payment go one by one, as each is planned from what the last one left.
     after: [order.id, ...earlier.slice(-1).map(keyOf)],
     // The run's --reason stays out of the refund id, or a new reason would refund again.
-    write: refundTransaction(order, null),
+    write: refundTransaction(order, null, { isOneOfSeveral: file.refundRows(order.id).length > 1 }),
     forecast: () => forecast(run, order, foreseen),
   };
 }

@@ -7,7 +7,7 @@ import {
   takesAll,
 } from '../../billing/external/refund.js';
 import type { RefundOrder } from '../../billing/external/refund.js';
-import { refundedOf, type Transaction } from '../../billing/external/transaction.js';
+import { refundedOf } from '../../billing/external/transaction.js';
 import { formatMoney, type Money } from '../../billing/money.js';
 import type { Amounts } from '../../billing/tax-split.js';
 import { formatTime } from '../../billing/time.js';
@@ -18,10 +18,13 @@ import type { StoredTransaction } from '../../play/external-transactions.js';
 import type { Problem } from '../../support/errors.js';
 import { refusal } from '../purchase-write.js';
 import { packageFor, type Session } from '../session.js';
-import type { AlreadyDone, Findings, Judge, Plan, Write } from '../write/types.js';
+import type { AlreadyDone, Findings, Plan, Write } from '../write/types.js';
 import { publish, readTransaction } from './get.js';
 import { keeping, refundOf, termsOf, type RefundTerms } from './known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './preview.js';
+import { findingsFrom, shows } from './refund-judge.js';
+
+export { judgeExternalRefund } from './refund-judge.js';
 
 export const ONLY_TELLS_GOOGLE =
   'This only tells Google. You pay the buyer back through your payment provider.';
@@ -32,10 +35,16 @@ interface Situation extends StoredTransaction {
   time: Date;
   /** The refunds of this transaction that the ledger has. */
   earlier: OperationRecord[];
+  /** Its file has other refunds of the same payment. */
+  isOneOfSeveral: boolean;
 }
 
 /** Reports money that went back to the buyer. */
-export function refundTransaction(order: RefundOrder, givenReason: string | null): Write {
+export function refundTransaction(
+  order: RefundOrder,
+  givenReason: string | null,
+  { isOneOfSeveral = false } = {},
+): Write {
   const { id, part, refundId } = order;
   const reason = (givenReason ?? '').trim().toLowerCase().replace(/\s+/g, ' ');
   const amount = part && `${part.of} ${part.amount.micros.toString()}${part.minorUnits ? 'm' : ''}`;
@@ -56,7 +65,15 @@ export function refundTransaction(order: RefundOrder, givenReason: string | null
             (record) => record.action === 'external-refund' && tookEffect(record),
           );
           const transaction = asBooked(stored.transaction, earlier.map(refundOf));
-          const situation = { ...stored, transaction, order, reason, time, earlier };
+          const situation = {
+            ...stored,
+            transaction,
+            order,
+            reason,
+            time,
+            earlier,
+            isOneOfSeveral,
+          };
           if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
           return decide(situation);
         },
@@ -103,10 +120,11 @@ function decide(situation: Situation): Plan | AlreadyDone {
     elsewhere === 0n ? earlier.map(refundOf) : [],
   );
   // A full refund has no id, so Google could not tell that it repeats a partial one.
-  if (all && elsewhere === share.preTax.micros) {
+  const others = elsewhere - share.preTax.micros;
+  if (all && (others === 0n || (others > 0n && situation.isOneOfSeveral))) {
     throw refusal(
-      `${formatMoney(share.preTax)} of ${id} was refunded before, outside this ledger, so this may be a repeat.`,
-      'If the rest really went back too, use --full.',
+      `${formatMoney({ ...preTax, micros: elsewhere })} of ${id} was refunded before, outside this ledger, so this may be a repeat.`,
+      'If the rest really went back too, use --full, or "full" as the amount in a file.',
     );
   }
   const refund = all ? remainderAs(transaction, share, order.part.of) : share;
@@ -130,7 +148,8 @@ function findRepeat(situation: Situation, refundId: string, share: Amounts): Alr
       'Give each refund a --refund-id of its own.',
     );
   }
-  const second = order.refundId ? '' : '; a second refund of that amount needs its own --refund-id';
+  const mayMeanAnother = !order.refundId && transaction.status !== 'refunded';
+  const second = mayMeanAnother ? '; a second refund of that amount needs its own --refund-id' : '';
   return {
     alreadyDone: `${formatMoney(made.gross)} of ${transaction.id} is refunded${second}.`,
     record,
@@ -217,29 +236,3 @@ function asDuplicate(
     summary: `Google already has the refund ${refundId} of ${situation.transaction.id}.`,
   };
 }
-
-function shows(seen: Transaction, expected: Transaction): boolean {
-  return (
-    seen.status === expected.status &&
-    seen.remaining.preTax.micros === expected.remaining.preTax.micros
-  );
-}
-
-function findingsFrom(stored: StoredTransaction): Findings {
-  return { details: { transaction: publish(stored.transaction) }, alongside: keeping(stored) };
-}
-
-export const judgeExternalRefund: Judge = async (session, write) => {
-  const { packageName, target: id } = write;
-  const before = parseTransaction(packageName, id, write.before);
-  if (!before) return { status: 'undecided', why: 'The state before it cannot be read.' };
-  const stored = await readTransaction(session, packageName, id);
-  const { all } = termsOf(write);
-  const after = afterRefund(before, all ? null : refundOf(write));
-  if (shows(stored.transaction, after)) return { status: 'applied', ...findingsFrom(stored) };
-  if (all || stored.transaction.remaining.preTax.micros > after.remaining.preTax.micros) {
-    return { status: 'not-applied' };
-  }
-  const why = 'More than this refund has gone since, so it cannot show whether this one did.';
-  return { status: 'undecided', why };
-};

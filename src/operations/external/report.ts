@@ -17,7 +17,7 @@ import { amountFacts, describeKind, describeLink, describePlace } from './previe
 import { describeAmounts, maskToken, optionalFacts } from './preview.js';
 import { joinSeries, type FirstPayment } from './series.js';
 
-export interface ReportExtras {
+interface ReportExtras {
   /** From reading the input. */
   warnings?: string[];
   /** The app that the input itself names. */
