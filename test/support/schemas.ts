@@ -5,10 +5,7 @@ const FOLDER = new URL('../../schemas/', import.meta.url);
 const read = (name) => JSON.parse(readFileSync(new URL(name, FOLDER), 'utf8'));
 
 /** Each command's path, such as "ledger list", with the schema of its results. */
-export const SCHEMA_OF_COMMAND: Record<string, string | null> = Object.assign(
-  {},
-  ...readdirSync(new URL('commands/', FOLDER)).map((name) => read(`commands/${name}`)),
-);
+export const SCHEMA_OF_COMMAND: Record<string, string | null> = read('commands.json');
 
 let validator;
 

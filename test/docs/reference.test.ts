@@ -1,0 +1,54 @@
+import { describe, expect, it } from 'vitest';
+import { flagOf } from '../../src/cli/command.js';
+import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../src/cli/global-options.js';
+import { runCli } from '../support/cli.js';
+import { COMMANDS } from '../support/command-tree.js';
+import { SCHEMA_OF_COMMAND } from '../support/schemas.js';
+
+const escape = (text) => text.replace(/[|<*]/g, '\\$&');
+
+function table(argumentHelp, options) {
+  const rows = [
+    ...Object.entries(argumentHelp),
+    ...Object.entries(options).map(([key, { short, value, help, choices }]) => [
+      [short && `-${short},`, flagOf(key), value].filter(Boolean).join(' '),
+      choices ? `${help}: ${choices.join(', ')}` : help,
+    ]),
+  ].map(([syntax, help]) => `| \`${syntax.replaceAll('|', '\\|')}\` | ${escape(help)} |`);
+  return rows.length > 0 && ['| Takes | Meaning |', '| --- | --- |', ...rows].join('\n');
+}
+
+function section({ name, entry, command }) {
+  const examples = command.examples.map(([line, purpose]) => `# ${purpose}\n${line}`);
+  return [
+    `## ${name}`,
+    escape(command.description) + (entry.alias ? ` Alias: \`${entry.alias}\`.` : ''),
+    table(command.arguments ?? {}, command.options ?? {}),
+    command.undo && `**Undo:** ${escape(command.undo)}`,
+    `\`\`\`sh\n${examples.join('\n')}\n\`\`\``,
+  ];
+}
+
+it('docs/commands.md is current; `npm run docs` renews it', async () => {
+  const page = [
+    '# Command reference',
+    '<!-- Generated from the command tree by `npm run docs`. -->',
+    COMMANDS.map(({ name }) => `[${name}](#${name.replaceAll(' ', '-')})`).join(' · '),
+    '## Global options',
+    table({}, { ...GLOBAL_OPTIONS, ...WRITE_OPTIONS }),
+    ...COMMANDS.flatMap(section),
+  ];
+  await expect(`${page.filter(Boolean).join('\n\n')}\n`).toMatchFileSnapshot(
+    '../../docs/commands.md',
+  );
+});
+
+describe.for(COMMANDS)('$name', ({ name, command }) => {
+  it('has examples, a schema, and help that fits 80 columns', async () => {
+    expect(command.examples.length).toBeGreaterThan(0);
+    expect(Object.keys(SCHEMA_OF_COMMAND)).toContain(name);
+    const { code, stdout } = await runCli(`${name} --help`, { terminal: true });
+    const prose = stdout.split('\n').filter((line) => !line.includes('playbill '));
+    expect([code, prose.filter((line) => line.length > 80)]).toEqual([0, []]);
+  });
+});
