@@ -8,17 +8,12 @@ import type { Choice, Prompter } from './prompter.js';
 /** What the desk offers for a purchase: only what can be done with it as it stands. */
 export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Choice<NextStep>[] {
   const { order, namedOrder, token } = found;
-  const refundOfNamed = namedOrder
-    ? nextSteps(found, namedOrder, now)
-        .filter(({ command }) => command === 'refund')
-        .map((step) => ({ ...step, purpose: `Refund the order you named, ${namedOrder.orderId}` }))
-    : [];
   const history: NextStep = {
     command: 'inspect',
     args: [order?.orderId ?? token, '--history'],
     purpose: 'See every charge, refund and change',
   };
-  return [...nextSteps(found, order, now), ...refundOfNamed, history]
+  return [...nextSteps(found, order, now, namedOrder), history]
     .filter(({ command }) => !guards.readOnly || command === 'inspect')
     .map((step) => ({ label: `${step.purpose} (${step.command})`, value: step }));
 }

@@ -39,8 +39,10 @@ export function distinctRefs(pastes: readonly Paste[]): Ref[] {
 
 /** An argument as text: standard input for `-`, a file's content, or else the argument itself. */
 export async function textOf(context: Context, arg: string): Promise<string> {
-  const { stdin, signal, platform } = context.host;
+  const { signal, platform } = context.host;
   if (arg === '-') {
+    // Opening standard input costs start-up time, so it waits until it is needed.
+    const { stdin } = context.host;
     const end = platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D';
     if (stdin.isTTY) context.output.note(`Paste the text, then press Enter and ${end}.`);
     return decodeText(await readInput(stdin, PASTE_LIMIT, signal));

@@ -3,6 +3,7 @@ import { hostname, userInfo } from 'node:os';
 import { dirname } from 'node:path';
 import { parseGuards, type Guards } from '../billing/guards.js';
 import { checkPackageName } from '../billing/package-name.js';
+import { isPostgresUrl } from '../ledger/location.js';
 import { badInput } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import type { GlobalFlags } from './global-options.js';
@@ -92,7 +93,7 @@ function anchored(profile: Profile, machine: Machine): Profile {
 }
 
 export function resolveLedger(host: Machine, location: string): string {
-  if (/^postgres(ql)?:\/\//i.test(location)) return location;
+  if (isPostgresUrl(location)) return location;
   if (location.includes('://') || location === ':memory:') {
     throw badInput(
       'The ledger is neither a file nor PostgreSQL.',

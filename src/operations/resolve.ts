@@ -1,19 +1,16 @@
 import { settleClaim } from '../ledger/claims.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { isOpen, type OperationRecord } from '../ledger/operation-record.js';
-import { findOperations, operationById } from '../ledger/operations.js';
-import { collect, mapInOrder } from '../support/concurrency.js';
+import { isOpen, unconfirmedTry, type OperationRecord } from '../ledger/operation-record.js';
+import { operationById, turnsOn } from '../ledger/operations.js';
+import { mapInOrder } from '../support/concurrency.js';
 import { PlaybillError, problem, type Problem } from '../support/errors.js';
 import { toLedgerEntry, type LedgerEntry } from './ledger-entry.js';
 import type { Session } from './session.js';
-import { settleOpenRecord, SUSPECT_AFTER } from './write/open-record.js';
+import { judge } from './write/judges.js';
+import { recordReading, settleOpenRecord, SUSPECT_AFTER } from './write/open-record.js';
 
 /** A record after an attempt to settle it. `error` says why it is still open, if it is. */
 export type Resolution = Omit<LedgerEntry, 'error'> & { error: Problem | null };
-
-export function openOperations(ledger: Ledger, packageName?: string): Promise<OperationRecord[]> {
-  return collect(findOperations(ledger, { packageName, statuses: ['sending', 'unknown'] }));
-}
 
 export async function requireOperation(
   ledger: Ledger | null,
@@ -26,6 +23,13 @@ export async function requireOperation(
   });
 }
 
+/** Failed only for want of a trace, and not made since. Google may yet show it. */
+async function isPresumedLost(ledger: Ledger, record: OperationRecord): Promise<boolean> {
+  if (isOpen(record)) return false;
+  const history = await turnsOn(ledger, record.packageName, record.lock);
+  return unconfirmedTry(history, record.intent)?.id === record.id;
+}
+
 /** Settles records by reading Google. It sends no write. */
 export function resolveByReading(
   session: Session,
@@ -33,7 +37,12 @@ export function resolveByReading(
   records: readonly OperationRecord[],
 ): AsyncGenerator<Resolution> {
   return mapInOrder(records, 16, async ({ id }) => {
-    const outcome = await settleOpenRecord(session, ledger, await requireOperation(ledger, id));
+    const record = await requireOperation(ledger, id);
+    if (await isPresumedLost(ledger, record)) {
+      const reading = await judge(session, record);
+      if (reading.status === 'applied') await recordReading(session, ledger, record, reading);
+    }
+    const outcome = await settleOpenRecord(session, ledger, record);
     const entry = toLedgerEntry(await requireOperation(ledger, id));
     if (outcome.status === 'settled') return { ...entry, error: null };
     const why = outcome.status === 'busy' ? `${entry.operator} is still sending it.` : outcome.why;
@@ -54,7 +63,9 @@ export async function resolveByDecision(
       hint: `See it with: playbill ledger show ${record.id}`,
     });
   if (record.status !== status) {
-    if (!isOpen(record)) throw refuse(`This operation is already settled as ${record.status}.`);
+    if (!isOpen(record) && !(await isPresumedLost(ledger, record))) {
+      throw refuse(`This operation is already settled as ${record.status}.`);
+    }
     if (record.status === 'sending' && record.quietFor < SUSPECT_AFTER) {
       throw refuse(`${record.operator} is still sending this operation.`);
     }

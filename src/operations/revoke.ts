@@ -196,7 +196,7 @@ export const judgeRevoke: Judge = async (session, write) => {
   const prorated = JSON.stringify(write.request.body).includes('proratedRefund');
   return {
     status: 'applied',
-    summary: `Revoked ${productId ?? productNames(purchase)} and refunded ${describeRefund(write.amount, prorated)}. Access has ended.`,
+    summary: `Revoked ${productId ?? productNames(purchase)} and refunded ${describeRefund(write.amount, prorated)}. Access${productId ? ' to it' : ''} has ended.`,
     details: { accessEnded: true },
   };
 };

@@ -74,6 +74,12 @@ describe('revoke', () => {
     expect(writes().map(({ body }) => body)).toEqual([{ revocationContext }]);
   });
 
+  it("says that only the add-on's access has ended", async () => {
+    const { run, token } = await rehearsal();
+    const { stdout } = await run(`revoke ${token('add-ons')} --item addon_sport --yes`);
+    expect(stdout).toContain('Revoked addon_sport and refunded 2.99 USD. Access to it has ended.');
+  });
+
   it('estimates a prorated refund as Google then pays it', async () => {
     const { run, token } = await rehearsal();
     const { amount, summary, request } = (

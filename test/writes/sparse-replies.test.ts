@@ -207,6 +207,21 @@ describe('a defer that shows only after it was presumed lost', () => {
     state.nextReads = nextReads;
     expect([(await write('defer tok --by 7d')).outcome, writes.length]).toEqual([outcome, 1]);
   });
+
+  it.for([
+    ['', subscription('ACTIVE', { expiryTime: inDays(27) })],
+    ['--as done --reason seen', subscription()],
+  ])('is put right by ledger resolve ID %s', async ([flags, purchase]) => {
+    const { write, run, state, writes } = await sparseGoogle({ onWrite: () => failure(503, '') });
+    const { operationId } = await write('defer tok --by 7d');
+    await run('ledger resolve');
+    state.purchase = purchase;
+    expect((await write(`ledger resolve ${operationId} ${flags}`)).outcome).toBe('done');
+    expect([(await write('defer tok --by 7d')).outcome, writes.length]).toEqual([
+      'already-done',
+      1,
+    ]);
+  });
 });
 
 describe('a text with an id that leads to no order', () => {

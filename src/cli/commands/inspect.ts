@@ -41,7 +41,8 @@ function withSuggestions(context: Context, session: Session, found: Inspection):
   // The receipt named the app, but the suggested command will not have the receipt.
   const assumed = session.packageName ?? session.fallbackPackage;
   const app = assumed === found.packageName ? [] : ['-p', found.packageName];
-  const next = nextSteps(found, found.order, context.now()).map(({ command, args, purpose }) => ({
+  const steps = nextSteps(found, found.order, context.now(), found.namedOrder);
+  const next = steps.map(({ command, args, purpose }) => ({
     command: context.suggest(...app, command, ...args),
     purpose,
   }));

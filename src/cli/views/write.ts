@@ -1,5 +1,4 @@
 import type { Outcome, WriteResult } from '../../operations/write/types.js';
-import { abbreviate } from '../../support/words.js';
 import { lines, paragraphs, type Style } from '../output/style.js';
 import type { View } from '../output/view.js';
 
@@ -33,19 +32,8 @@ export const writeView: View<WriteResult> = {
   },
 };
 
-/** Several writes, a line each. */
-export const writeRowsView: View<WriteResult> = {
-  csv: CSV,
-  describe({ outcome, target, summary, warnings, error }, style) {
-    const label = paintOutcome(outcome, style, outcome.padEnd(14));
-    const name = style.isTerminal ? abbreviate(target) : target;
-    const notes = error ? [error.hint ?? ''] : warnings;
-    return style.paragraph(
-      [`${name}:`, summary.replace(/\.?$/, '.'), ...notes].join(' ').trim(),
-      label,
-    );
-  },
-};
+/** Several writes have the same columns as one. */
+export const writeRowsView = { csv: CSV };
 
 /** The preview that the operator confirms. */
 export function describePlan({ summary, preview, warnings }: WriteResult, style: Style): string {

@@ -11,7 +11,7 @@ const MADE_UP_TOKEN = `playbilldoctorprobetoken.AO-J1O${'x'.repeat(113)}`;
 
 const API_ENABLED = passed('api', 'The Google Play Android Developer API is enabled.');
 
-export function oneVoidedPurchaseRequest(packageName: string): PlayRequest {
+function oneVoidedPurchaseRequest(packageName: string): PlayRequest {
   const query = { maxResults: 1 };
   return publisherRequest('GET', 'voided', packageName, '/purchases/voidedpurchases', { query });
 }

@@ -120,7 +120,9 @@ function resultOf(ending: Ending, sent: WriteResult, plan: Plan): WriteResult {
       };
     }
     default: {
-      const result = { ...sent, outcome: ending.outcome, summary: plan.doneSummary };
+      // The plan's warnings are about a write of this run.
+      const warnings = ending.outcome === 'done' ? sent.warnings : [];
+      const result = { ...sent, outcome: ending.outcome, summary: plan.doneSummary, warnings };
       return withFindings(result, ending.findings);
     }
   }

@@ -77,7 +77,7 @@ export function ownedBy(world: World, customer: string): Purchase[] {
     .filter((purchase) => purchase.kind === 'subscription' || !purchase.consumed);
 }
 
-export function findSubscription(world: World, ref: string): Subscription {
+function findSubscription(world: World, ref: string): Subscription {
   const purchase = findPurchase(world, ref);
   if (purchase.kind === 'subscription') return purchase;
   throw badInput(`${purchase.name} is a one-time product, not a subscription.`);

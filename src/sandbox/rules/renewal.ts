@@ -16,7 +16,7 @@ interface Cycle {
 }
 
 /** An item's next billing cycle: a phase of its offer, or else its plan. */
-export function nextCycle({ region }: Subscription, item: SubscriptionItem): Cycle {
+function nextCycle({ region }: Subscription, item: SubscriptionItem): Cycle {
   const { plan, offer } = lookUp(item);
   const phase = offer?.phases[item.cycles];
   if (!phase) return { phase: 'base', period: periodOf(plan), price: BigInt(item.price) };

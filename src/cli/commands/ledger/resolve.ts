@@ -1,6 +1,10 @@
+import { unsettledOperations } from '../../../ledger/attention.js';
 import { toLedgerEntry } from '../../../operations/ledger-entry.js';
-import { openOperations, requireOperation } from '../../../operations/resolve.js';
-import { resolveByDecision, resolveByReading } from '../../../operations/resolve.js';
+import {
+  requireOperation,
+  resolveByDecision,
+  resolveByReading,
+} from '../../../operations/resolve.js';
 import { badInput, EXIT, ExitTally, PlaybillError } from '../../../support/errors.js';
 import { defineCommand } from '../../command.js';
 import { checkMayWrite, DECLINED, reasonGiven } from '../../confirm-write.js';
@@ -19,7 +23,7 @@ export default defineCommand({
     const ledger = await session.existingLedger();
     const named = await Promise.all(ids.map((id) => requireOperation(ledger, id)));
     const records =
-      ledger && ids.length === 0 ? await openOperations(ledger, context.flags.package) : named;
+      ledger && ids.length === 0 ? await unsettledOperations(ledger, context.flags.package) : named;
     if (context.flags.dryRun) {
       await context.output.print(ledgerListView, records.map(toLedgerEntry));
       return EXIT.ok;
