@@ -42,6 +42,11 @@ export function microsOfDecimal(text: string): bigint | null {
   return BigInt(units) * MICROS_PER_UNIT + BigInt(fraction.padEnd(6, '0'));
 }
 
+/** Half up, for amounts that are not negative. */
+export function divideRounding(dividend: bigint, divisor: bigint): bigint {
+  return (2n * dividend + divisor) / (2n * divisor);
+}
+
 /** Running sums, one for each currency. */
 export class Totals {
   private readonly sums = new Map<string, bigint>();

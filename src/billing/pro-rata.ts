@@ -1,6 +1,6 @@
 import { minorUnit } from './amount.js';
 import type { Duration } from './duration.js';
-import type { Money } from './money.js';
+import { divideRounding, type Money } from './money.js';
 import { DAY } from './time.js';
 
 const AVERAGE_MONTH = (365.25 * DAY) / 12;
@@ -23,8 +23,4 @@ export function billable({ micros, currency }: Money): Money {
 
 export function less(amount: Money, deduction: Money): Money {
   return { ...amount, micros: amount.micros - deduction.micros };
-}
-
-function divideRounding(dividend: bigint, divisor: bigint): bigint {
-  return (2n * dividend + divisor) / (2n * divisor);
 }

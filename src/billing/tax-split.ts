@@ -1,7 +1,13 @@
 import { badInput } from '../support/errors.js';
 import { quoted } from '../support/words.js';
 import { minorUnit, MOST_MICROS, tooLarge } from './amount.js';
-import { decimalAmount, formatMoney, MICROS_PER_UNIT, microsOfDecimal } from './money.js';
+import {
+  decimalAmount,
+  divideRounding,
+  formatMoney,
+  MICROS_PER_UNIT,
+  microsOfDecimal,
+} from './money.js';
 import type { Money } from './money.js';
 
 /** Pre-tax plus tax always equals gross. */
@@ -43,7 +49,7 @@ export function formatTaxRate(rate: bigint): string {
 /** `micros` × `times` ÷ `over`, rounded half up to the currency's minor unit. */
 export function proportion(currency: string, micros: bigint, times: bigint, over: bigint): bigint {
   const unit = minorUnit(currency);
-  return ((2n * micros * times + over * unit) / (2n * over * unit)) * unit;
+  return divideRounding(micros * times, over * unit) * unit;
 }
 
 /** All three amounts from any two figures; `null` with fewer. More than two must agree. */

@@ -12,8 +12,6 @@ import { endsAccess, NOT_ENDED, planRefund } from './refund-plan.js';
 import { packageFor, type Session } from './session.js';
 import type { AlreadyDone, Findings, Judge, Plan, Write } from './write/types.js';
 
-export { orderFactsForPreview } from './purchase-write.js';
-
 /** A token means its latest paid order. */
 export function refund(ref: Ref, revoke: boolean): Write {
   const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;

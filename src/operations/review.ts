@@ -6,8 +6,7 @@ import { tookEffect, type OperationRecord } from '../ledger/operation-record.js'
 import { reviewRefundRequest } from '../play/review.js';
 import { count } from '../support/words.js';
 import { readOrder } from './lookup.js';
-import { refusal } from './purchase-write.js';
-import { orderFactsForPreview } from './refund.js';
+import { orderFactsForPreview, refusal } from './purchase-write.js';
 import { packageFor, type Session } from './session.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
 

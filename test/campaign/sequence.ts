@@ -42,7 +42,8 @@ async function play(world, { tasks, attempts }, transcript, counts) {
 
   async function attempt(command, conditions) {
     transcript.push(`-- ${JSON.stringify(conditions)}`);
-    const hangs = conditions.faults?.some(({ kind }) => kind.includes('hang'));
+    const faults = [...(conditions.faults ?? []), ...world.sandbox.faults()];
+    const hangs = faults.some(({ kind }) => kind.includes('hang'));
     const line = `${command.line}${hangs ? ' --timeout 0.1' : ''}`;
     let results;
     const died = await world.during(conditions, async () => {

@@ -18,6 +18,16 @@ async function reported(changes = {}, options = {}) {
 }
 
 describe('external refund', () => {
+  it('does not send a full refund again while reads lag behind it', async () => {
+    const { refund, sandbox, writes } = await reported();
+    sandbox.addFault({ kind: 'lag', reads: 100 });
+    await refund('--full');
+    expect([(await refund('--full')).result().outcome, writes().length]).toEqual([
+      'already-done',
+      2,
+    ]);
+  });
+
   it.for([
     ['--full', 'full'],
     ['--pre-tax 100', '100000000'],

@@ -6,7 +6,7 @@ import type { Problem } from '../../support/errors.js';
 import { abbreviate, capitalise, count, listOf } from '../../support/words.js';
 import type { ListView } from '../output/formats.js';
 import { lines, paragraphs, type Field, type Style } from '../output/style.js';
-import { paintOutcome, writeRowsView } from './write.js';
+import { paintOutcome, writeView } from './write.js';
 
 const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
   acknowledge: ['acknowledge', 'acknowledged', 'purchase'],
@@ -23,7 +23,7 @@ const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
 /** A line for each row, which says where in the file a row that went wrong is. */
 export const bulkRowsView: ListView<RowResult> = {
   isList: true,
-  csv: writeRowsView.csv,
+  csv: writeView.csv,
   describe({ outcome, target, line, summary, warnings, error }, style) {
     const place = error && line !== null && !summary.startsWith('Line ') && `Line ${line}:`;
     const notes = error

@@ -32,9 +32,6 @@ export const writeView: View<WriteResult> = {
   },
 };
 
-/** Several writes have the same columns as one. */
-export const writeRowsView = { csv: CSV };
-
 /** The preview that the operator confirms. */
 export function describePlan({ summary, preview, warnings }: WriteResult, style: Style): string {
   const { facts = [], effects = [], undo = '' } = preview ?? {};

@@ -24,8 +24,6 @@ import { keeping, refundOf, termsOf, type RefundTerms } from './known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './preview.js';
 import { findingsFrom, shows } from './refund-judge.js';
 
-export { judgeExternalRefund } from './refund-judge.js';
-
 export const ONLY_TELLS_GOOGLE =
   'This only tells Google. You pay the buyer back through your payment provider.';
 
@@ -102,11 +100,12 @@ function decide(situation: Situation): Plan | AlreadyDone {
   const refundId = order.refundId ?? defaultRefundId(id, share.preTax, reason);
   const repeat = order.part && findRepeat(situation, refundId, share);
   if (repeat) return repeat;
-  if (status === 'refunded') {
+  // The ledger knows of a full refund before a lagging read does.
+  const record = earlier.findLast((past) => termsOf(past).all);
+  if (status === 'refunded' || record) {
     if (order.part && share.preTax.micros !== preTax.micros) {
       throw refusal(`${id} is refunded in full, so nothing remains.`, 'Check the id.');
     }
-    const record = earlier.findLast((past) => termsOf(past).all);
     const details = { transaction: publish(transaction) };
     return { alreadyDone: `${id} is refunded in full.`, record, details };
   }

@@ -12,7 +12,7 @@ const JUDGES: Record<ActionName, () => Promise<Judge>> = {
   revoke: async () => (await import('../revoke.js')).judgeRevoke,
   review: async () => (await import('../review.js')).judgeReview,
   'external-report': async () => (await import('../external/report.js')).judgeReport,
-  'external-refund': async () => (await import('../external/refund.js')).judgeExternalRefund,
+  'external-refund': async () => (await import('../external/refund-judge.js')).judgeExternalRefund,
 };
 
 /** A verdict, or the problem that kept Google from being read. */
