@@ -1,10 +1,10 @@
 import type { Ledger } from './ledger.js';
 import { toRecord, type OperationRecord } from './operation-record.js';
 
-/** Left unsorted, or SQLite would walk all operations by time to save the sorting. */
+/** Newest first. Sorted here, or SQLite would walk all operations by time to save the sorting. */
 export async function unsettledOperations(
   ledger: Ledger,
-  packageName: string,
+  packageName?: string,
 ): Promise<OperationRecord[]> {
   const rows = await ledger.read((db) =>
     db
@@ -13,10 +13,12 @@ export async function unsettledOperations(
       .select(ledger.now().as('now'))
       .where('scope', '=', ledger.scope)
       .where('status', 'in', ['sending', 'unknown'])
-      .where('package_name', '=', packageName)
+      .$if(packageName !== undefined, (query) =>
+        query.where('package_name', '=', packageName ?? ''),
+      )
       .execute(),
   );
-  return rows.map(toRecord);
+  return rows.sort((a, b) => b.created_at - a.created_at).map(toRecord);
 }
 
 /** External reports and refunds that Google did not take, and that nobody has sent again. */
