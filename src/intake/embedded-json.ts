@@ -1,5 +1,8 @@
 import { parseJson, type Json } from '../support/json.js';
 
+/** How many layers of objects and quoted JSON are searched for what they wrap. */
+export const DEEPEST_WRAPPING = 12;
+
 /** Text that only looks like JSON is given up on after this many passes over it. */
 const PASSES = 8;
 

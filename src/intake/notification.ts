@@ -2,10 +2,8 @@ import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/notification.js';
 import type { Notification, NotificationKind } from '../billing/notification.js';
 import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../support/json.js';
-import { embeddedJson, isTooDeep } from './embedded-json.js';
+import { DEEPEST_WRAPPING, embeddedJson, isTooDeep } from './embedded-json.js';
 import { undoTypography } from './ref.js';
-
-export type { Notification } from '../billing/notification.js';
 
 /** What Pub/Sub adds to a notification. */
 export type Delivery = Pick<Notification, 'messageId' | 'publishTime'>;
@@ -16,7 +14,6 @@ export interface DecodedMessage extends Delivery {
 }
 
 const UNDELIVERED: Delivery = { messageId: null, publishTime: null };
-const DEEPEST_WRAPPING = 12;
 const BASE64_JSON = /(?<![\w+/.-])e[yw][\w+/-]{14,}(?:\r?\n(?!eyJ2ZX)[\w+/-]{1,76}(?![\w+/.:-]))*/g;
 
 /** Every notification in a paste. Throws `bad-input` if there is none. */
@@ -39,6 +36,11 @@ export function parseMessages(text: string): DecodedMessage[] {
     text.trim() === '' ? 'The input is empty.' : 'No notification was found in the input.',
     'Give a Pub/Sub push body, pull output as JSON, the base64 data, or the notification itself.',
   );
+}
+
+/** What gcloud or Pub/Sub prints for a subscription with nothing waiting. */
+export function isEmptyPull(text: string): boolean {
+  return ['[]', '{}', '{"receivedMessages":[]}'].includes(text.replace(/\s/g, ''));
 }
 
 /** A `PubsubMessage`, as pushed or pulled. */

@@ -2,7 +2,7 @@ import { createPublicKey, verify, type KeyObject } from 'node:crypto';
 import type { Check } from '../billing/checks.js';
 import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json } from '../support/json.js';
-import { embeddedJson } from './embedded-json.js';
+import { DEEPEST_WRAPPING, embeddedJson } from './embedded-json.js';
 
 /** The text that Play's billing library handed to the app, and the signatures found beside it. */
 export interface SignedReceipt {
@@ -10,8 +10,6 @@ export interface SignedReceipt {
   data: string;
   signatures: string[];
 }
-
-const DEEPEST_WRAPPING = 12;
 
 /** The app's public key: base64 as Play Console shows it, or PEM. */
 export function parseLicenseKey(text: string): KeyObject {

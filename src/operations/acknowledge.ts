@@ -1,3 +1,4 @@
+import { assess } from '../billing/access.js';
 import { productNames, type Purchase } from '../billing/purchase.js';
 import { formatTime } from '../billing/time.js';
 import type { Ref } from '../intake/ref.js';
@@ -7,7 +8,7 @@ import { readPurchase } from './lookup.js';
 import { keyOf, purchaseFactsForPreview, purchaseWrite, refusal } from './purchase-write.js';
 import { requirePaid, snapshotOf, type PlanInput } from './purchase-write.js';
 import { finished, refreshIfKnown } from './tracking.js';
-import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
+import type { AlreadyDone, Judge, Plan, Write, WriteResult } from './write/types.js';
 
 export function acknowledge(ref: Ref): Write {
   return purchaseWrite(ref, {
@@ -55,6 +56,12 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
     repeatAfterConflict: true,
     accepted: () => finished(session, purchase, 'acknowledged'),
   };
+}
+
+/** A purchase that was read before `write`, as it stands after it. */
+export function afterAcknowledging(purchase: Purchase, write: WriteResult | null, now: Date) {
+  const tookPlace = write?.outcome === 'done' || write?.outcome === 'already-done';
+  return tookPlace ? assess({ ...purchase, acknowledged: true }, now) : purchase;
 }
 
 export function requireOwned(purchase: Purchase, doing: string): void {

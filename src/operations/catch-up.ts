@@ -23,10 +23,25 @@ export interface VoidIntake {
   /** The purchases among them that had been read before. */
   known: KnownPurchase[];
   warnings: string[];
+  /** Why they could not be taken in. */
+  problems: Problem[];
 }
+
+export const NO_VOIDS: VoidIntake = { count: 0, known: [], warnings: [], problems: [] };
 
 /** Takes in the voided purchases from where the last run stopped. */
 export async function takeInVoids(session: Session, packageName: string): Promise<VoidIntake> {
+  try {
+    return await recordNewVoids(session, packageName);
+  } catch (error) {
+    const cause = problemOf(error);
+    if (cause.code === 'interrupted') throw error;
+    const message = `Voided purchases were not taken in. Refunds may have been missed. ${cause.message}`;
+    return { ...NO_VOIDS, problems: [{ ...cause, message }] };
+  }
+}
+
+async function recordNewVoids(session: Session, packageName: string): Promise<VoidIntake> {
   const ledger = await session.ledger();
   const cursor = await voidCursor(ledger, packageName);
   const startedAt = session.clock.now();
@@ -57,7 +72,7 @@ export async function takeInVoids(session: Session, packageName: string): Promis
     unacknowledged > 0 &&
       `Google refunded ${count(unacknowledged, 'purchase')} that nobody acknowledged in time. See which: playbill voided`,
   ].filter((warning) => warning !== false);
-  return { count: total, known: [...known.values()], warnings };
+  return { count: total, known: [...known.values()], warnings, problems: [] };
 }
 
 export interface Reread {

@@ -10,7 +10,7 @@ import { finished, recall, refreshIfKnown } from './tracking.js';
 import type { AlreadyDone, Judge, Plan, Write } from './write/types.js';
 
 const UNDELIVERED =
-  'consume-track has no delivery on record. Once this is consumed, the customer is owed it.';
+  'consume-track has no delivery on record, so consuming it leaves the customer owed.';
 
 export function consume(ref: Ref): Write {
   return purchaseWrite(ref, { action: 'consume', family: 'finish', intent: 'consume', plan });

@@ -203,13 +203,10 @@ async function reporting(
     const outcome = repeat ? 'already-done' : dryRun ? 'planned' : 'done';
     return { target, outcome, summary, ...toGoods(known, session.now()), error: null };
   } catch (error) {
-    return failedChange(target, problemOf(error));
+    const found = problemOf(error);
+    const outcome = found.code === 'refused' ? 'refused' : 'failed';
+    return { target, outcome, summary: found.message, error: found };
   }
-}
-
-export function failedChange(target: string, error: Problem): GoodsChange {
-  const outcome = error.code === 'refused' ? 'refused' : 'failed';
-  return { target, outcome, summary: error.message, error };
 }
 
 /** For a script that goes by the exit code alone. */

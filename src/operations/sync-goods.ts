@@ -3,8 +3,8 @@ import type { KnownPurchase } from '../billing/known-purchase.js';
 import type { Ref } from '../intake/ref.js';
 import { trackedPackages, trackedPurchases } from '../ledger/known-purchases.js';
 import { collect } from '../support/concurrency.js';
-import { problemOf, type Problem } from '../support/errors.js';
-import { readAgain, takeInVoids, type Reread } from './catch-up.js';
+import type { Problem } from '../support/errors.js';
+import { NO_VOIDS, readAgain, takeInVoids, type Reread } from './catch-up.js';
 import { requireTracked } from './goods.js';
 import { locate } from './lookup.js';
 import type { Session } from './session.js';
@@ -22,29 +22,31 @@ export async function syncGoods(
   { refs, all, dryRun }: { refs: Ref[] | null; all: boolean; dryRun: boolean },
 ): Promise<GoodsSync> {
   const sync: GoodsSync = { rereads: [], warnings: [], problems: [] };
+  const named: KnownPurchase[] = [];
+  for (const ref of refs ?? []) {
+    named.push(await requireTracked(session, (await locate(session, ref)).token));
+  }
+  const ledger = await session.existingLedger();
+  if (!ledger) return sync;
+
   const chosen = new Map<string, KnownPurchase>();
   const choose = (known: KnownPurchase) => chosen.set(known.token, known);
-  for (const ref of refs ?? [])
-    choose(await requireTracked(session, (await locate(session, ref)).token));
-
-  const ledger = refs ? null : await session.existingLedger();
-  if (!ledger)
-    return { ...sync, rereads: await collect(readAgain(session, chosen.values(), dryRun)) };
-  for (const packageName of session.packageName
+  const packageNames = session.packageName
     ? [session.packageName]
-    : await trackedPackages(ledger)) {
-    try {
-      const voids = dryRun ? null : await takeInVoids(session, packageName);
-      voids?.known.filter(({ trackedAt }) => trackedAt).forEach(choose);
-      sync.warnings.push(...(voids?.warnings ?? []));
-    } catch (error) {
-      const found = problemOf(error);
-      if (found.code === 'interrupted') throw error;
-      sync.problems.push({ ...found, message: `Refunds may have been missed. ${found.message}` });
-    }
+    : refs
+      ? new Set(named.map(({ packageName }) => packageName))
+      : await trackedPackages(ledger);
+  for (const packageName of packageNames) {
+    // Also for named purchases: a consumed one may still read as purchased after its refund.
+    const voids = dryRun ? NO_VOIDS : await takeInVoids(session, packageName);
+    sync.warnings.push(...voids.warnings);
+    sync.problems.push(...voids.problems);
+    if (refs) continue;
+    voids.known.filter(({ trackedAt }) => trackedAt).forEach(choose);
     for (const status of all ? [undefined] : OPEN_STATUSES) {
       for await (const known of trackedPurchases(ledger, { packageName, status })) choose(known);
     }
   }
+  named.forEach(choose);
   return { ...sync, rereads: await collect(readAgain(session, chosen.values(), dryRun)) };
 }

@@ -4,10 +4,10 @@ import { unknownPurchase } from '../billing/known-purchase.js';
 import type { KnownPurchase, Observation } from '../billing/known-purchase.js';
 import { isConsumed, type Purchase } from '../billing/purchase.js';
 import { makeRef, targetOf, type Ref } from '../intake/ref.js';
-import { problem, problemOf, type Problem } from '../support/errors.js';
+import { PlaybillError, problem, problemOf, type Problem } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import { locate, saysUnknownId } from './lookup.js';
-import type { Session } from './session.js';
+import { packageFor, type Session } from './session.js';
 import { look, recall, remember, takingIn } from './tracking.js';
 import type { WriteOptions, WriteResult } from './write/types.js';
 
@@ -15,6 +15,8 @@ export interface Demands extends Expectations {
   signature: ((token: string) => Check) | null;
   integrity: ((packageName: string) => Promise<Check>) | null;
   acknowledge: boolean;
+  /** The user whose binding may be moved to the claimant. */
+  takeFrom: string | null;
 }
 
 export interface Verification {
@@ -48,7 +50,7 @@ export async function verify(
     error: null,
   };
   try {
-    const { packageName, token, kindHint } = await locate(session, ref);
+    const { packageName, token, kindHint } = await locateToVerify(session, ref);
     result = { ...result, packageName, token };
     const observation = await look(session, { packageName, token, kindHint });
     const { purchase } = observation;
@@ -57,10 +59,9 @@ export async function verify(
     const warnings = [...result.warnings, ...decision.warnings];
     result = conclude({ ...result, ...decision, warnings });
     if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
-      const acknowledgement = await acknowledgeNow(session, purchase, options);
-      return { ...result, acknowledgement, error: acknowledgement.error };
+      result = { ...result, ...(await acknowledgeNow(session, purchase, options)) };
     }
-    return { ...result, warnings: [...warnings, ...advice(result, purchase, demands)] };
+    return { ...result, warnings: [...warnings, ...advice(result, demands)] };
   } catch (error) {
     const found = problemOf(error);
     const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
@@ -69,6 +70,16 @@ export async function verify(
     const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
     return conclude({ ...result, entitled: false, checks }, found);
   }
+}
+
+/** A placeholder token comes from the customer's device, so it is a no and not a usage error. */
+async function locateToVerify(session: Session, ref: Ref) {
+  const packageName = packageFor(session, ref.packageName);
+  return locate(session, { ...ref, packageName }).catch((error: unknown) => {
+    const found = problemOf(error);
+    if (!ref.token || found.code !== 'bad-input') throw error;
+    throw PlaybillError.from({ ...found, code: 'not-found' });
+  });
 }
 
 async function decide(
@@ -92,7 +103,7 @@ async function decide(
 
   const further = demands.signature ? [demands.signature(token)] : [];
   const checksOn = (known: KnownPurchase) => [
-    ...checkPurchase(purchase, known, demands),
+    ...checkPurchase(purchase, claimable(known, demands), demands),
     ...further,
   ];
   if (demands.integrity) {
@@ -102,9 +113,9 @@ async function decide(
   }
 
   const changed = await remember(session, observation, dryRun, (known) =>
-    withVerdict(known, checksOn(known), demands.user, observation.at),
+    withVerdict(known, checksOn(known), demands, observation.at),
   ).catch(withoutLedger);
-  const claimed = changed?.before.user === null && changed.after.user !== null;
+  const claimed = changed !== null && changed.before.user !== changed.after.user;
   const bound = `It ${dryRun ? 'would now belong' : 'now belongs'} to ${quoted(demands.user ?? '')}.`;
   const checks = checksOn(changed?.after ?? withGoogle(null)).map((check) =>
     claimed && check.name === 'claim' ? { ...check, detail: bound } : check,
@@ -118,15 +129,19 @@ const NOT_DECODED: Check = {
   detail: 'Not decoded, as another check did not pass.',
 };
 
+function claimable(known: KnownPurchase, { takeFrom }: Demands): KnownPurchase {
+  return known.user === takeFrom ? { ...known, user: null, boundAt: null } : known;
+}
+
 /** A token is bound only when every check holds, or a stranger could take it by failing. */
 function withVerdict(
   known: KnownPurchase,
   checks: Check[],
-  user: string | null,
+  { user }: Demands,
   now: Date,
 ): KnownPurchase {
   if (allPassed(checks)) {
-    const binding = user !== null && known.user === null && { user, boundAt: now };
+    const binding = user !== null && known.user !== user && { user, boundAt: now };
     return { ...known, verdict: 'passed', ...binding };
   }
   // A stranger's replay says nothing against the purchase itself.
@@ -150,16 +165,19 @@ function conclude(result: Verification, cause?: Problem): Verification {
   return { ...result, verified: false, failed, error: problem('check-failed', message, cause) };
 }
 
-function advice({ verified }: Verification, purchase: Purchase, { user }: Demands): string[] {
-  if (!verified) return [];
+function advice({ verified, purchase }: Verification, { user }: Demands): string[] {
+  if (!verified || !purchase) return [];
   const replayable = purchase.kind === 'product' && isConsumed(purchase) && user === null;
   const replay = 'It is consumed, so it may have been delivered already. consume-track can tell.';
   return [...purchase.warnings, ...(replayable ? [replay] : [])];
 }
 
 async function acknowledgeNow(session: Session, purchase: Purchase, options: WriteOptions) {
-  const { acknowledge } = await import('./acknowledge.js');
+  const { acknowledge, afterAcknowledging } = await import('./acknowledge.js');
   const { runWrite } = await import('./write/commit.js');
   const { packageName, token, kind } = purchase;
-  return runWrite(session, acknowledge(makeRef({ packageName, token, kindHint: kind })), options);
+  const ref = makeRef({ packageName, token, kindHint: kind });
+  const acknowledgement = await runWrite(session, acknowledge(ref), options);
+  const after = afterAcknowledging(purchase, acknowledgement, session.now());
+  return { acknowledgement, purchase: after, error: acknowledgement.error };
 }

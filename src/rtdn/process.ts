@@ -2,20 +2,21 @@ import { awaitsAcknowledgement, type KnownPurchase } from '../billing/known-purc
 import type { Notification } from '../billing/notification.js';
 import { isRefunded } from '../billing/order.js';
 import type { Purchase } from '../billing/purchase.js';
-import { between, DAY, later } from '../billing/time.js';
+import { between, DAY, later, MINUTE } from '../billing/time.js';
 import { toJson } from '../billing/to-json.js';
 import type { Progress, StoredMessage } from '../ledger/notifications.js';
 import { storeReview } from '../ledger/reviews.js';
+import { afterAcknowledging } from '../operations/acknowledge.js';
 import { finish } from '../operations/finish.js';
 import { tracked } from '../operations/goods.js';
 import { readOrder, saysUnknownId } from '../operations/lookup.js';
 import { packageFor, type Session } from '../operations/session.js';
-import { look, remember, toTracking, type Tracking } from '../operations/tracking.js';
+import { look, recall, remember, toTracking, type Tracking } from '../operations/tracking.js';
 import type { WriteOptions, WriteResult } from '../operations/write/types.js';
 import { problemOf, type Problem } from '../support/errors.js';
 import { envelopeOf, notificationIn } from './envelope.js';
 import { post, type Backend } from './post.js';
-import { locateNotification, MALFORMED, unreadable } from './subject.js';
+import { locateNotification, MALFORMED, unreadable, whyIgnored } from './subject.js';
 
 export interface Handling {
   /** With these, purchases are acknowledged. */
@@ -35,6 +36,9 @@ export interface Processed extends Notification, Progress {
 
 /** A token can be announced a moment before Google serves it. */
 export const QUICK_TRIES = 3;
+/** A new purchase is looked for longer, as nothing else would bring it to be acknowledged. */
+const AWAIT_NEW_PURCHASE = 15 * MINUTE;
+const NEW_PURCHASE = /_PURCHASED$/;
 /** As long as Pub/Sub itself goes on by default. */
 const GIVE_UP_AFTER = 7 * DAY;
 
@@ -47,8 +51,11 @@ export async function processMessage(
   const notification = notificationIn(message);
   let result = untouched(message, notification);
   if (!notification) return conclude(session, result, 'malformed', MALFORMED);
+  const ignored = await whyIgnored(session, notification);
+  if (ignored) return conclude(session, result, 'ignored', ignored);
+  const age = between(message.receivedAt, session.now());
   const retry = (status: 'waiting' | 'forwarding', error: Problem): Processed =>
-    between(message.receivedAt, session.now()) > GIVE_UP_AFTER && message.attempts > QUICK_TRIES
+    age > GIVE_UP_AFTER && message.attempts > QUICK_TRIES
       ? conclude(session, result, 'failed', error)
       : { ...result, status, error };
 
@@ -56,10 +63,8 @@ export async function processMessage(
     result = { ...result, ...(await learn(session, message, notification, handling)) };
   } catch (error) {
     const found = problemOf(error);
-    if (found.code === 'bad-input') return conclude(session, result, 'ignored', found);
-    const isFinal =
-      found.code === 'gone' || (saysUnknownId(found) && message.attempts >= QUICK_TRIES);
-    if (!isFinal) return retry('waiting', found);
+    if (!saysNoSuchPurchase(found) || message.attempts < QUICK_TRIES)
+      return retry('waiting', found);
     result = { ...result, error: found };
   }
   result.processedAt ??= session.now();
@@ -75,10 +80,18 @@ export async function processMessage(
     if (error) return retry('forwarding', error);
     result.forwardedAt = session.now();
   }
+  if (result.error && NEW_PURCHASE.test(notification.type ?? '') && age < AWAIT_NEW_PURCHASE) {
+    return retry('waiting', result.error);
+  }
   const unacknowledged = result.acknowledgement?.error;
   return unacknowledged && !['refused', 'rejected'].includes(unacknowledged.code)
     ? retry('waiting', unacknowledged)
     : conclude(session, result, 'done', result.error ?? unacknowledged ?? null);
+}
+
+/** Google answered, and has no such purchase. That is no outage. */
+export function saysNoSuchPurchase(found: Problem): boolean {
+  return found.code === 'gone' || saysUnknownId(found);
 }
 
 export function untouched(message: StoredMessage, notification: Notification | null): Processed {
@@ -117,8 +130,19 @@ async function learn(
       ? tracked(known, { user: null, reference: null, quantity: null }, session.now())
       : known;
   });
-  const learnt = { purchase: observation.purchase, tracking: toTracking(after, session.now()) };
-  return { ...learnt, ...(await acknowledgeIfDue(session, after, handling)) };
+  const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(
+    session,
+    after,
+    handling,
+  );
+  const purchase = afterAcknowledging(observation.purchase, acknowledgement, session.now());
+  const latest = acknowledgement ? await recall(session, after.token) : null;
+  return {
+    purchase,
+    tracking: toTracking(latest ?? after, session.now()),
+    acknowledgement,
+    warnings,
+  };
 }
 
 /** A consumed product may still read as purchased after its refund, so its order is asked too. */

@@ -1,9 +1,10 @@
+import { createPublicKey } from 'node:crypto';
 import { OAuth2Client } from 'google-auth-library';
 import { HOUR, SECOND } from '../billing/time.js';
 import type { Transport } from '../play/transport.js';
 import { systemClock } from '../support/clock.js';
 import { messageOf, PlaybillError } from '../support/errors.js';
-import { isObject, parseJson } from '../support/json.js';
+import { isObject, parseJson, type Json } from '../support/json.js';
 import { quoted } from '../support/words.js';
 
 export interface PushIdentity {
@@ -98,14 +99,26 @@ export class PushAuth {
       );
     if ('failure' in reply) throw fail(reply.failure);
     if (reply.status !== 200) throw fail(`it answered ${reply.status}`);
-    const body = parseJson(reply.text);
-    const pems = Object.entries(isObject(body) ? body : {}).flatMap(([id, pem]) =>
-      typeof pem === 'string' ? [[id, pem] as const] : [],
-    );
-    if (pems.length === 0) throw fail('its reply is not an object of PEM certificates by key id');
+    const pems = pemsIn(parseJson(reply.text));
+    if (pems.length === 0) throw fail('its reply holds neither PEM nor JWK keys');
     const maxAge = /max-age=(\d+)/.exec(reply.headers['cache-control'] ?? '')?.[1];
     const lifetime = Math.max(maxAge ? Number(maxAge) * SECOND : HOUR, LEAST_BETWEEN_FETCHES);
     this.keys = { certs: Object.fromEntries(pems), fetchedAt: systemClock.now(), lifetime };
     return this.keys.certs;
   }
+}
+
+/** Google serves its keys as PEM by key id at /v1/certs, and as a JWK set at /v3/certs. */
+function pemsIn(body: Json | undefined): [id: string, pem: string][] {
+  if (!isObject(body)) return [];
+  if (!Array.isArray(body.keys)) {
+    return Object.entries(body).flatMap(([id, pem]) =>
+      typeof pem === 'string' && pem.includes('-----BEGIN') ? [[id, pem]] : [],
+    );
+  }
+  return body.keys.filter(isObject).flatMap(({ kid, n, e }) => {
+    if (typeof kid !== 'string' || typeof n !== 'string' || typeof e !== 'string') return [];
+    const key = createPublicKey({ format: 'jwk', key: { kty: 'RSA', n, e } });
+    return [[kid, key.export({ type: 'spki', format: 'pem' }).toString()]];
+  });
 }

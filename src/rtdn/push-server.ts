@@ -7,7 +7,7 @@ import type { Inbox } from './inbox.js';
 import type { PushAuth } from './push-auth.js';
 
 /** A notification is under a kilobyte. The rest is room for Pub/Sub's attributes. */
-export const LARGEST_BODY = 256 * 1024;
+const LARGEST_BODY = 256 * 1024;
 const HEALTH_ROUTES = ['/health', '/healthz'];
 const GRACE = 5 * SECOND;
 

@@ -3,8 +3,8 @@ import { checkPackageName } from '../billing/package-name.js';
 import { toNotification } from '../intake/notification.js';
 import { makeRef } from '../intake/ref.js';
 import { locate, type Location } from '../operations/lookup.js';
-import type { Session } from '../operations/session.js';
-import { problem } from '../support/errors.js';
+import { packageFor, type Session } from '../operations/session.js';
+import { problem, problemOf, type Problem } from '../support/errors.js';
 
 export const MALFORMED = problem('bad-input', 'The message holds no notification.', {
   hint: "Its data should be a JSON object in base64. Check what else publishes to Play's topic.",
@@ -23,4 +23,20 @@ export async function locateNotification(
   if (!token && !orderId) return null;
   if (packageName !== null) checkPackageName(packageName);
   return locate(session, makeRef({ token, orderId, packageName, kindHint: productType }));
+}
+
+/** Why a notification can never be processed here. It asks nobody, so no outage can cause this. */
+export async function whyIgnored(
+  session: Session,
+  notification: Notification,
+): Promise<Problem | null> {
+  const { token, orderId, packageName } = notification;
+  try {
+    if (packageName !== null) checkPackageName(packageName);
+    if (packageName !== null || orderId) packageFor(session, packageName);
+    if (token) await locateNotification(session, notification);
+    return null;
+  } catch (error) {
+    return problemOf(error);
+  }
 }

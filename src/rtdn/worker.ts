@@ -8,7 +8,7 @@ import type { Session } from '../operations/session.js';
 import { systemClock } from '../support/clock.js';
 import { messageOf, problem, type Problem } from '../support/errors.js';
 import { notificationIn } from './envelope.js';
-import { processMessage, QUICK_TRIES, untouched } from './process.js';
+import { processMessage, QUICK_TRIES, saysNoSuchPurchase, untouched } from './process.js';
 import type { Handling, Processed } from './process.js';
 
 const AT_ONCE = 16;
@@ -125,12 +125,15 @@ export class Worker {
       : Math.min(FIRST_PAUSE * 2 ** (message.attempts - 1), LONGEST_PAUSE);
     if (!(await settleMessage(this.ledger, message, result, unfinished ? pause : null))) return;
 
-    if (unfinished && error) {
+    const awaitsPurchase =
+      processedAt && error && saysNoSuchPurchase(error) && status === 'waiting';
+    if (unfinished && error && !awaitsPurchase) {
       this.putOff?.set(message.id, error);
       if (message.attempts < QUICK_TRIES)
         this.quickRetriesUntil = Math.max(this.quickRetriesUntil, systemClock.now() + pause + 10);
       const fix = error.systemic ? ` ${error.hint ?? ''}` : '';
-      if (!interrupted)
+      // A token that is not served yet is no news until the quick tries are over.
+      if (!interrupted && (processedAt || !saysNoSuchPurchase(error)))
         this.reporter.warn(`A message is kept to be tried again. ${error.message}${fix}`);
     } else {
       this.putOff?.delete(message.id);

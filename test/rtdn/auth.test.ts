@@ -60,6 +60,13 @@ it('answers 503 while the keys cannot be had, so that Pub/Sub tries again', asyn
   expect(await push(url, envelope(TEST, 1), bearer())).toBe(204);
 });
 
+it('takes the keys as a JWK set too', async () => {
+  const keys = [{ ...ours.publicKey.export({ format: 'jwk' }), kid: 'k1' }];
+  const { url } = await listening(await fakeGoogle(() => ({ body: { keys } })), CHECKS);
+  expect(await push(url, envelope(TEST, 1), bearer())).toBe(204);
+  expect(await push(url, envelope(TEST, 2), bearer({}, { key: theirs }))).toBe(401);
+});
+
 it("accepts the sandbox's signed pushes", async () => {
   const world = await rehearsal();
   const { url } = await listening(world, CHECKS);

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { processMessage } from '../../src/rtdn/process.js';
+import { badInput } from '../../src/support/errors.js';
 import { fakeGoogle } from '../support/fake-google.js';
 import { ENGINES, queryPostgres } from '../support/postgres.js';
 import { rehearsal } from '../support/rehearsal.js';
@@ -136,20 +138,67 @@ describe('processing', () => {
   it("is done with a dropped token, an unknown one and another app's", async () => {
     const world = await rehearsal();
     const { url, processed } = await listening(world);
-    await push(url, envelope(about(world.token('gone')), 'gone'));
-    await push(url, envelope(about('no-such-token'), 'unknown'));
+    await push(url, envelope(about(world.token('gone'), 2), 'gone'));
+    await push(url, envelope(about('no-such-token', 2), 'unknown'));
+    await push(url, envelope({ ...TEST, packageName: 'com.other.app' }, 'foreign-test'));
     await push(
       url,
       envelope({ ...about(world.token('active')), packageName: 'com.other.app' }, 'foreign'),
     );
-    const endings = (await processed(3)).map(
+    const endings = (await processed(4)).map(
       (one) => `${one.messageId} ${one.status} ${one.error.code}`,
     );
     expect(endings.sort()).toEqual([
       'foreign ignored bad-input',
+      'foreign-test ignored bad-input',
       'gone done gone',
       'unknown done not-found',
     ]);
+  });
+
+  it.for([400, 410])('goes on looking for a new purchase that first gets a %i', async (status) => {
+    let served = false;
+    const purchase = { subscriptionState: 'SUBSCRIPTION_STATE_ACTIVE' };
+    const google = await fakeGoogle(({ path }) =>
+      served && path.includes('subscriptionsv2')
+        ? { body: purchase }
+        : { status, body: { error: { code: status, message: 'Invalid Value' } } },
+    );
+    const { url, processed, output } = await listening(google);
+    await push(url, envelope(about('late-token'), 1));
+    expect(await processed(1)).toMatchObject([{ status: 'waiting', purchase: null }]);
+    served = true;
+    await allDone(google, 1);
+    expect(await stored(google)).toMatchObject([{ error: null }]);
+    expect(output()).not.toContain('tried again');
+  });
+
+  it('forwards a purchase that it has just acknowledged as acknowledged', async () => {
+    const world = await rehearsal();
+    const server = await backend();
+    const flags = `--no-auth --acknowledge --reason webhook --forward ${server.url}`;
+    const { url, processed } = await listening(world, flags);
+    await push(url, envelope(about(world.token('unacknowledged')), 1));
+    const purchase = { acknowledged: true, needsAcknowledgement: false, warnings: [] };
+    expect(await processed(1)).toMatchObject([{ purchase }]);
+    expect(server.requests).toMatchObject([{ body: { purchase } }]);
+    expect((await world.run('ledger list --json')).results()).toMatchObject([
+      { reason: 'webhook' },
+    ]);
+  });
+
+  it('keeps a message when the fault is in its own set-up', async () => {
+    const unusable = () => {
+      throw badInput('HTTPS_PROXY is not a URL.', 'Mend it.');
+    };
+    const play = { with: unusable };
+    const session = { packageName: 'com.example.app', play, clock: Date, now: () => new Date() };
+    const body = JSON.stringify(envelope(about('some-token'), 1));
+    const message = { messageId: '1', body, receivedAt: new Date(), attempts: 9 };
+    expect(await processMessage(session, message, { track: [] })).toMatchObject({
+      status: 'waiting',
+      error: { code: 'bad-input' },
+    });
   });
 
   it('forwards the push with the present state until it is accepted, and prints one line', async () => {

@@ -3,7 +3,7 @@ import { NOTIFICATION_TYPES } from '../../src/billing/notification.js';
 import { fakeGoogle } from '../support/fake-google.js';
 import { ENGINES, queryPostgres } from '../support/postgres.js';
 import { rehearsal } from '../support/rehearsal.js';
-import { backend, envelope, listening, push, running, stored, TEST } from './support.js';
+import { about, backend, envelope, listening, push, running, stored, TEST } from './support.js';
 
 const PULL = 'rtdn pull --subscription projects/p/subscriptions/s';
 const pubsubAcks = ({ requests }) => requests.filter(({ path }) => path.endsWith('/s:acknowledge'));
@@ -18,6 +18,17 @@ describe('pull', () => {
     expect(text).toContain('competes with any other reader');
     world.sandbox.advance(60_000);
     expect(world.sandbox.pull('p/s', 10)).toEqual([]);
+  });
+
+  it('does not fail a cron run while it waits for a new purchase to be served', async () => {
+    const receivedMessages = [{ ackId: 'a', ...envelope(about('late-token'), 1) }];
+    const google = await fakeGoogle(({ path }) =>
+      path.includes('/subscriptions/s:')
+        ? { body: { receivedMessages: receivedMessages.splice(0) } }
+        : null,
+    );
+    const { code, results } = await google.run(`${PULL} --once --json`);
+    expect([code, results()]).toMatchObject([0, [{ status: 'waiting' }]]);
   });
 
   it('keeps running, and through an outage', async () => {
@@ -170,4 +181,20 @@ describe('replay', () => {
     const { code, text } = await run('rtdn replay --to http://127.0.0.1:1');
     expect([code, text]).toEqual([6, expect.stringContaining('1 more message not sent')]);
   });
+});
+
+it('voids a one-time product when --product names one', async () => {
+  const [google, server] = [await fakeGoogle(() => null), await backend()];
+  await google.run(`rtdn send voided some-token --product coins --to ${server.url}`);
+  expect(contentOf(server.requests[0]).voidedPurchaseNotification.productType).toBe(2);
+});
+
+it.for(['[]', '{}', '{ "receivedMessages": [] }'])('decodes the empty pull %s', async (stdin) => {
+  const { code, results } = await (await rehearsal()).run('rtdn decode - --json', { stdin });
+  expect([code, results()]).toEqual([0, []]);
+});
+
+it.for(['verify', 'rtdn listen', 'rtdn pull'])('%s tells of its write in help', async (command) => {
+  const { text } = await (await rehearsal()).run(`${command} --help`);
+  expect(text).toMatch(/cannot\s+be\s+undone[^]*--reason/);
 });

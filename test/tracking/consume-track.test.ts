@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { fakeGoogle } from '../support/fake-google.js';
 import { ENGINES } from '../support/postgres.js';
 import { rehearsal } from '../support/rehearsal.js';
 
@@ -217,4 +218,15 @@ describe('consume', () => {
       undefined,
     ]);
   });
+});
+
+it('finds a refund that only the voided list has when syncing one purchase', async () => {
+  const voidedPurchases = [{ purchaseToken: 'tok' }, { purchaseToken: 'other' }];
+  const purchase = { purchaseStateContext: { purchaseState: 'PURCHASED' } };
+  const google = await fakeGoogle(({ path }) => ({
+    body: path.includes('voided') ? { voidedPurchases } : purchase,
+  }));
+  await google.run('consume-track delivered tok other');
+  const { results } = await google.run('consume-track sync tok --json');
+  expect(results()).toMatchObject([{ token: 'tok', status: 'refunded-after-delivery' }]);
 });

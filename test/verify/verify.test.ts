@@ -52,6 +52,16 @@ describe('access', () => {
     expect([code, result().verified]).toEqual([6, null]);
   });
 
+  it("says no to a static test product's placeholder, but not to another app's receipt", async () => {
+    const { run } = await rehearsal();
+    const purchaseToken = 'inapp:com.example.app:android.test.purchased';
+    const verify = (packageName) =>
+      run(['verify', JSON.stringify({ packageName, purchaseToken }), '--json']);
+    const { code, result } = await verify('com.example.app');
+    expect([code, result().failed]).toEqual([8, ['access']]);
+    expect((await verify('com.other.app')).code).toBe(2);
+  });
+
   it('does not say no because the app is misnamed', async () => {
     const { run, token } = await rehearsal();
     const { code, result } = await run(`verify ${token('active')} -p com.example.typo --json`);
@@ -147,6 +157,7 @@ describe('--acknowledge', () => {
     const line = `verify ${token('unacknowledged')} --acknowledge --json`;
     expect((await run(line)).result()).toMatchObject({
       acknowledgement: { outcome: 'done' },
+      purchase: { acknowledged: true, needsAcknowledgement: false, acknowledgeBy: null },
       warnings: [],
     });
     expect((await run(line)).code).toBe(0);
@@ -197,6 +208,15 @@ describe.for(ENGINES)('--claim on $name', ({ engine, skip }) => {
     expect(await claim('asha')).toEqual([0, true, []]);
     expect(await claim('asha')).toEqual([0, false, []]);
     expect(await claim('mallory')).toEqual([8, false, ['claim']]);
+
+    expect(await claim('ben', '--take-from mallory')).toEqual([8, false, ['claim']]);
+    expect(await claim('ben', '--take-from asha --product basic')).toEqual([8, false, ['product']]);
+    expect(await claim('ben', '--take-from asha --dry-run')).toEqual([0, false, []]);
+    expect(await claim('ben')).toEqual([8, false, ['claim']]);
+    expect(await claim('ben', '--take-from asha')).toEqual([0, true, []]);
+    expect(await claim('ben', '--take-from asha')).toEqual([0, false, []]);
+    expect(await claim('asha')).toEqual([8, false, ['claim']]);
+    expect((await run(`verify ${token('active')} --take-from ben`)).code).toBe(2);
   });
 
   it.skipIf(skip)('lets one of six processes have it', async () => {

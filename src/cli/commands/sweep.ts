@@ -21,7 +21,7 @@ export default defineCommand({
     fix: { help: 'acknowledge, and consume what was delivered; never refunds' },
     dismiss: { value: 'ID', repeatable: true, help: 'only mark this item as dealt with' },
   },
-  undo: 'None for --fix. Without it, nothing is sent.',
+  undo: 'What --fix sends cannot be undone. Without it, nothing is sent.',
   examples: [
     ['playbill sweep', 'What needs attention?'],
     ['playbill sweep --fix --yes', 'From cron: do the safe part, and report the rest'],

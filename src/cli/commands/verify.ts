@@ -4,6 +4,7 @@ import { badInput } from '../../support/errors.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../command.js';
 import { checkMayWrite, writeOptions } from '../confirm-write.js';
 import type { Context } from '../context.js';
+import { WRITE_OPTIONS } from '../global-options.js';
 import { checkMayRecord, identifier, milliseconds } from '../option-values.js';
 import { REF_OPTIONS, runPurchaseReads } from '../purchase-commands.js';
 import { REF_ARGUMENT, textOf } from '../refs.js';
@@ -14,6 +15,7 @@ const OPTIONS = {
   accountId: { value: 'ID', help: 'its obfuscated account id must be this' },
   noTest: { help: "it must not be a licence tester's" },
   claim: { value: 'USER', help: 'bind it to this user; any other then fails' },
+  takeFrom: { value: 'USER', help: 'with --claim: move it from this user' },
   licenseKey: { value: 'KEY', help: "check the receipt's signature: base64, or a file" },
   signature: { value: 'BASE64', help: 'the signature, if the receipt does not hold it' },
   integrityToken: { value: 'TOKEN', help: 'check this Play Integrity token, or a file' },
@@ -21,6 +23,7 @@ const OPTIONS = {
   requestHash: { value: 'HASH', help: 'the request hash that it must carry' },
   maxAge: { value: 'TIME', help: 'the oldest integrity token to accept (default: 10min)' },
   acknowledge: { help: 'acknowledge it once every check has passed, without asking' },
+  reason: WRITE_OPTIONS.reason,
   ...REF_OPTIONS,
 } as const satisfies OptionSpecs;
 
@@ -30,7 +33,7 @@ const LONGEST_BLOB = 64 * 1024;
 
 export default defineCommand({
   description:
-    'Exits 0 only if the purchase gives access now and every check you ask for holds, and 8 if one does not. When Google cannot be asked it exits 3 or 6, never 8: try again, and take nothing away.',
+    'Exits 0 only if the purchase gives access now and every check you ask for holds, and 8 if one does not. When Google cannot be asked it exits 3 or 6, never 8: try again, and take nothing away. Only --acknowledge writes to Google. That cannot be undone, but the purchase can still be refunded.',
   arguments: REF_ARGUMENT,
   options: OPTIONS,
   examples: [
@@ -40,12 +43,16 @@ export default defineCommand({
   async run(context, givenArgs, options) {
     if (options.acknowledge) await checkMayWrite(context);
     if (options.claim !== undefined) await checkMayRecord(context);
+    else if (options.takeFrom !== undefined) {
+      throw badInput('--take-from goes with --claim.', 'Name the new user with --claim.');
+    }
     const { args, signature } = await signatureDemand(context, givenArgs, options);
     const demands: Demands = {
       productIds: options.product.flatMap((id) => identifier('--product', id) ?? []),
       accountId: identifier('--account-id', options.accountId),
       noTest: options.noTest,
       user: identifier('--claim', options.claim),
+      takeFrom: identifier('--take-from', options.takeFrom),
       signature,
       integrity: await integrityDemand(context, options),
       acknowledge: options.acknowledge,

@@ -1,8 +1,8 @@
 import type { Item } from '../../operations/sweep/item.js';
 import type { WriteResult } from '../../operations/write/types.js';
-import { abbreviate } from '../../support/words.js';
 import { lines } from '../output/style.js';
 import type { View } from '../output/view.js';
+import { namesOf } from './goods.js';
 
 export interface Attention extends Omit<Item, 'command' | 'finish'> {
   packageName: string;
@@ -20,12 +20,8 @@ export const attentionView: View<Attention> = {
   ),
   describe(attention, style) {
     const { color } = style;
-    const { kind, summary, command, token, orderId, user, reference, dismissId, fix } = attention;
-    const names = [
-      orderId ?? (token && (style.isTerminal ? abbreviate(token) : token)),
-      user && `user ${user}`,
-      reference && `reference ${reference}`,
-    ].filter(Boolean);
+    const { kind, summary, command, dismissId, fix } = attention;
+    const names = namesOf(attention, style);
     const heading = (label: string) => style.paragraph(`${label}  ${names.join(', ')}`.trim());
     if (attention.resolved) {
       const label = color.green.bold(fix ? 'fixed' : 'dismissed');

@@ -68,14 +68,17 @@ function describeGoods(goods: Goods, style: Style): string {
   );
 }
 
-function namesOf({ orderId, token, user, reference }: Partial<Goods>, style: Style): string[] {
+type Named = Partial<Record<'orderId' | 'token' | 'user' | 'reference', string | null>>;
+
+/** What tells a person which purchase is meant. */
+export function namesOf({ orderId, token, user, reference }: Named, style: Style): string[] {
   return [
-    orderId ?? shortened(token ?? '', style),
-    ...(user ? [`user ${user}`] : []),
-    ...(reference ? [`reference ${reference}`] : []),
-  ];
+    orderId ?? (token && shortened(token, style)),
+    user && `user ${user}`,
+    reference && `reference ${reference}`,
+  ].flatMap((name) => name || []);
 }
 
-function shortened(id: string, style: Style): string {
+export function shortened(id: string, style: Style): string {
   return style.isTerminal ? abbreviate(id) : id;
 }

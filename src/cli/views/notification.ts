@@ -6,14 +6,13 @@ import type { Envelope } from '../../rtdn/envelope.js';
 import type { Posted } from '../../rtdn/post.js';
 import type { Processed } from '../../rtdn/process.js';
 import type { Problem } from '../../support/errors.js';
-import { abbreviate } from '../../support/words.js';
 import { lines, type Style } from '../output/style.js';
 import type { View } from '../output/view.js';
+import { shortened } from './goods.js';
 import { paintOutcome } from './write.js';
 
 export type Decoded = Notification & { purchase: Purchase | null; error: Problem | null };
-export type Stored = Notification &
-  Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
+type Stored = Notification & Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
 export type Sent = Notification &
   Posted & { outcome: 'planned' | 'done' | 'failed'; to: string; envelope: Envelope };
 
@@ -22,6 +21,7 @@ const STATE_CSV = ['purchase.state', 'purchase.entitled'];
 const ERROR_CSV = ['error.code', 'error.message'];
 
 export const decodedView: View<Decoded> = {
+  empty: 'The pull returned no messages.',
   csv: [...CSV, 'productId', 'productType', 'refundType', ...STATE_CSV, ...ERROR_CSV],
   describe(decoded, style) {
     const { type, kind, orderId, eventTime, purchase, error, raw } = decoded;
@@ -93,10 +93,12 @@ export const storedView: View<Stored> = {
   describe(stored, style) {
     const { status, messageId, receivedAt, error } = stored;
     const indent = ' '.repeat(12);
+    const heading = [titleOf(stored), purchaseOf(stored, style)].filter(Boolean).join(' ');
+    const arrival = `message ${messageId ?? ''}, ${style.briefTime(receivedAt)}`;
     const paint = status === 'done' ? style.color.green : style.color.yellow;
     return lines(
-      style.paragraph(`${titleOf(stored)} ${subjectOf(stored, style)}`, paint(status.padEnd(12))),
-      style.color.dim(style.paragraph(`${messageId ?? ''}, ${style.time(receivedAt)}`, indent)),
+      style.paragraph(heading, paint(status.padEnd(12))),
+      style.color.dim(style.paragraph(arrival, indent)),
       error && style.paragraph(error.message, indent),
     );
   },
@@ -122,13 +124,18 @@ export const sentView: View<Sent> = {
   },
 };
 
-function titleOf({ type, kind, typeCode }: Notification): string {
+function titleOf({ type, kind, typeCode, raw }: Notification): string {
   if (type) return type;
+  if (Object.keys(raw).length === 0) return 'Unreadable message';
   const family = kind === 'unknown' ? '' : `${kind} `;
   return `Unknown ${family}notification${typeCode === null ? '' : ` (type ${typeCode})`}`;
 }
 
-function subjectOf({ orderId, token, messageId }: Notification, style: Style): string {
+function purchaseOf({ orderId, token }: Notification, style: Style): string | null {
   const id = orderId ?? token;
-  return id === null ? `(message ${messageId ?? ''})` : style.isTerminal ? abbreviate(id) : id;
+  return id && shortened(id, style);
+}
+
+function subjectOf(notification: Notification, style: Style): string {
+  return purchaseOf(notification, style) ?? `(message ${notification.messageId ?? ''})`;
 }

@@ -2,7 +2,7 @@ import type { KnownPurchase } from '../../billing/known-purchase.js';
 import type { Finish } from '../finish.js';
 
 /** From the most urgent to the least, for items without a deadline that can still be met. */
-export const ATTENTION_KINDS = [
+const ATTENTION_KINDS = [
   'unknown-write',
   'external-report',
   'owed',

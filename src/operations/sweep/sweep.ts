@@ -3,9 +3,9 @@ import { unsettledOperations } from '../../ledger/attention.js';
 import { duePurchases, purchasesNeedingAttention } from '../../ledger/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import type { OperationRecord } from '../../ledger/operation-record.js';
-import { problemOf, type Problem } from '../../support/errors.js';
+import type { Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
-import { readAgain, takeInVoids } from '../catch-up.js';
+import { NO_VOIDS, readAgain, takeInVoids } from '../catch-up.js';
 import { resolveByReading } from '../resolve.js';
 import type { Session } from '../session.js';
 import { mostUrgentFirst, type Item } from './item.js';
@@ -36,28 +36,19 @@ export async function sweep(
   const ledger = await (dryRun ? session.existingLedger() : session.ledger());
   if (!ledger) return found;
 
-  let open = await unsettledOperations(ledger, packageName);
-  let voided: KnownPurchase[] = [];
-  if (!dryRun) {
-    const unsettled = await settle(session, ledger, open);
-    found.summary.settled = open.length - unsettled.length;
-    open = unsettled;
-    try {
-      const intake = await takeInVoids(session, packageName);
-      found.summary.voided = intake.count;
-      found.warnings.push(...intake.warnings);
-      voided = intake.known;
-    } catch (error) {
-      const cause = problemOf(error);
-      if (cause.code === 'interrupted') throw error;
-      found.problems.push({
-        ...cause,
-        message: `Voided purchases were not taken in. ${cause.message}`,
-      });
-    }
-  }
+  const unsettled = await unsettledOperations(ledger, packageName);
+  const open = dryRun ? unsettled : await settle(session, ledger, unsettled);
+  found.summary.settled = unsettled.length - open.length;
 
-  const due = byToken([...voided, ...(await duePurchases(ledger, packageName, session.now()))]);
+  const voids = dryRun ? NO_VOIDS : await takeInVoids(session, packageName);
+  found.summary.voided = voids.count;
+  found.warnings.push(...voids.warnings);
+  found.problems.push(...voids.problems);
+
+  const due = byToken([
+    ...voids.known,
+    ...(await duePurchases(ledger, packageName, session.now())),
+  ]);
   const purchases = byToken(await purchasesNeedingAttention(ledger, packageName));
   const unread = new Map<string, { cause: Problem; total: number }>();
   for await (const { known, error } of readAgain(session, due.values(), dryRun)) {

@@ -17,7 +17,7 @@ export default defineCommand({
     consume: { help: 'consume what was delivered, and nothing else' },
     all: { help: 'read the finished ones too, one by one' },
   },
-  undo: 'None for --consume. Without it, nothing is sent.',
+  undo: '--consume cannot be undone. Without it, nothing is sent.',
   examples: [
     ['playbill consume-track sync', 'Bring the record up to date'],
     ['playbill consume-track sync --consume --yes', 'Also finish what was delivered'],

@@ -1,5 +1,5 @@
 import type { Notification } from '../../../billing/notification.js';
-import { parseMessages, type DecodedMessage } from '../../../intake/notification.js';
+import { isEmptyPull, parseMessages, type DecodedMessage } from '../../../intake/notification.js';
 import { findPurchase } from '../../../operations/lookup.js';
 import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
 import { mapInOrder } from '../../../support/concurrency.js';
@@ -27,8 +27,10 @@ export default defineCommand({
       );
     }
     const inputs: DecodedMessage[][] = [];
-    for (const arg of args.length > 0 ? args : ['-'])
-      inputs.push(parseMessages(await textOf(context, arg)));
+    for (const arg of args.length > 0 ? args : ['-']) {
+      const text = await textOf(context, arg);
+      if (!isEmptyPull(text)) inputs.push(parseMessages(text));
+    }
     const results = mapInOrder(
       inputs.flat(),
       8,

@@ -8,7 +8,7 @@ import { defineCommand, type OptionSpecs, type OptionValues } from '../../comman
 import type { Context } from '../../context.js';
 import { identifier, wholeNumber } from '../../option-values.js';
 import { httpUrl } from './backend.js';
-import { HANDLING_OPTIONS, handlingOf, openReceiver } from './receiving.js';
+import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
 
 const OPTIONS = {
   port: { value: 'N', help: 'default: 8080; 0 takes any free one' },
@@ -21,8 +21,7 @@ const OPTIONS = {
 } as const satisfies OptionSpecs;
 
 export default defineCommand({
-  description:
-    'Serves a Pub/Sub push endpoint until Ctrl-C, on any path, with a health route at /health. A message is answered only once it is in the ledger, and processed after that: its purchase is read from Google and recorded. Several listeners can share one address and one PostgreSQL ledger.',
+  description: `Serves a Pub/Sub push endpoint until Ctrl-C, on any path, with a health route at /health. A message is answered only once it is in the ledger, and processed after that: its purchase is read from Google and recorded. Several listeners can share one address and one PostgreSQL ledger. ${UNDO}`,
   options: OPTIONS,
   examples: [
     ['playbill --sandbox rtdn listen --no-auth', 'Rehearse on this machine'],

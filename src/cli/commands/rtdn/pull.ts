@@ -4,11 +4,10 @@ import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
 import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../command.js';
-import { HANDLING_OPTIONS, handlingOf, openReceiver } from './receiving.js';
+import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
 
 export default defineCommand({
-  description:
-    'Fetches notifications from a Pub/Sub subscription until Ctrl-C, and processes them as listen does. Pub/Sub is told to forget a message only once it is in the ledger. Give playbill a subscription of its own: readers of one subscription take messages from each other.',
+  description: `Fetches notifications from a Pub/Sub subscription until Ctrl-C, and processes them as listen does. Pub/Sub is told to forget a message only once it is in the ledger. Give playbill a subscription of its own: readers of one subscription take messages from each other. ${UNDO}`,
   options: {
     subscription: { value: 'NAME', help: 'projects/PROJECT/subscriptions/NAME' },
     once: { help: 'stop when there is no more, as for cron' },

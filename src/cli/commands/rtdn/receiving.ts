@@ -6,6 +6,7 @@ import { badInput } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../command.js';
 import { checkMayWrite, writeOptions } from '../../confirm-write.js';
 import type { Context } from '../../context.js';
+import { WRITE_OPTIONS } from '../../global-options.js';
 import { identifier } from '../../option-values.js';
 import { processedView } from '../../views/notification.js';
 import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
@@ -13,10 +14,14 @@ import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
 /** What `listen` and `pull` do with a message once it is stored. */
 export const HANDLING_OPTIONS = {
   acknowledge: { help: 'acknowledge each paid purchase, without asking' },
+  reason: WRITE_OPTIONS.reason,
   track: { value: 'PRODUCT', repeatable: true, help: 'add its purchases to consume-track' },
   forward: { value: 'URL', help: "post each there, with the purchase's state, until accepted" },
   ...HEADER_OPTION,
 } as const satisfies OptionSpecs;
+
+export const UNDO =
+  'Only --acknowledge writes to Google Play. That cannot be undone, but the purchase can still be refunded.';
 
 type Options = OptionValues<typeof HANDLING_OPTIONS>;
 

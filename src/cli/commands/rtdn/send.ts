@@ -30,7 +30,11 @@ export default defineCommand({
     const type = parseType(typeName);
     const backend = await backendOf(context, options);
     const subject = await subjectOf(context, ref);
-    subject.productId = identifier('--product', options.product) ?? subject.productId;
+    const productId = identifier('--product', options.product);
+    if (productId !== null) {
+      subject.productId = productId;
+      subject.kind ??= 'product';
+    }
     const [messageId, publishTime] = [newMessageId(), context.now()];
     const raw = sampleNotification(type, subject, publishTime);
     const envelope = wrap(JSON.stringify(raw), messageId, publishTime);
