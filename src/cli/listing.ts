@@ -35,7 +35,7 @@ export async function* limited<Row>(
 export async function printEach<Result extends { error: Problem | null }>(
   { output }: Context,
   view: View<Result>,
-  results: AsyncIterable<Result>,
+  results: Iterable<Result> | AsyncIterable<Result>,
 ): Promise<number> {
   const tally = new ExitTally();
   const sink = await output.open(view);

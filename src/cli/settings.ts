@@ -150,11 +150,7 @@ function checkApiUrl(text: string): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
-export function positiveNumber(
-  flag: string,
-  text: string | undefined,
-  most: number,
-): number | null {
+function positiveNumber(flag: string, text: string | undefined, most: number): number | null {
   if (text === undefined) return null;
   const value = /^\d+(\.\d+)?$/.test(text) ? Number(text) : 0;
   if (value > 0 && value <= most) return value;

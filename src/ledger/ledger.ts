@@ -5,8 +5,6 @@ import { DatabaseFailure, type Database, type Engine } from './engine.js';
 import { isPostgresUrl, ledgerName } from './location.js';
 import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrate.js';
 
-export const LEDGER_UNAVAILABLE = 'ledger-unavailable';
-
 /** The team's durable record. Each table's queries live in a file of their own beside this one. */
 export class Ledger {
   private constructor(
@@ -92,7 +90,7 @@ async function explainingFailures<T>(name: string, action: () => Promise<T>): Pr
     if (!(error instanceof DatabaseFailure)) throw error;
     throw new PlaybillError('unreachable', `Cannot use the ledger at ${name}: ${error.message}.`, {
       hint: fixFor(error.code ?? '', name),
-      reason: LEDGER_UNAVAILABLE,
+      reason: 'ledger-unavailable',
       systemic: true,
     });
   }

@@ -8,12 +8,12 @@ import { abbreviate } from '../../support/words.js';
 import { defineCommand, flagOf } from '../command.js';
 import { complaintOf } from '../complaint.js';
 import type { Context } from '../context.js';
-import { actionsFor, commandFor } from '../desk-actions.js';
+import { actionsFor, commandFor } from '../desk/actions.js';
 import { GLOBAL_OPTIONS, type GlobalFlags } from '../global-options.js';
 import { main } from '../main.js';
 import { credentialSources } from '../open-session.js';
 import type { Prompter } from '../prompter.js';
-import { readPaste } from '../read-paste.js';
+import { readPaste } from '../desk/read-paste.js';
 import { distinctRefs, readPastes } from '../refs.js';
 import { inspectionView } from '../views/inspection.js';
 

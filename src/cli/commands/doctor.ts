@@ -2,7 +2,7 @@ import { collect } from '../../support/concurrency.js';
 import { EXIT } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { defineCommand } from '../command.js';
-import { diagnoseSettings } from '../diagnose.js';
+import { diagnoseSettings } from '../set-up/diagnose.js';
 import { printChecklist } from '../views/checklist.js';
 import { checkView, describeGuards } from '../views/set-up.js';
 

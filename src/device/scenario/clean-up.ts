@@ -1,4 +1,5 @@
-import { isConsumed, productNames, type Purchase } from '../../billing/purchase.js';
+import { isOver } from '../../billing/access.js';
+import { isConsumed, productNames } from '../../billing/purchase.js';
 import { readTransaction } from '../../operations/external/get.js';
 import { refundTransaction } from '../../operations/external/refund.js';
 import { findPurchase, saysUnknownId } from '../../operations/lookup.js';
@@ -55,7 +56,7 @@ async function cleanUpPurchase(stage: Stage, token: string): Promise<Ending> {
     const hint = `It was paid with real money. To undo it: playbill revoke ${purchase.orderId ?? token} --refund full`;
     return left(message, problem('check-failed', message, { hint, systemic: true }));
   }
-  if (isOver(purchase)) {
+  if (isOver(purchase) || isConsumed(purchase)) {
     return gone(`${name} is no longer owned.`);
   }
   if (purchase.state === 'pending') {
@@ -74,12 +75,6 @@ async function cleanUpReport(stage: Stage, id: string): Promise<Ending> {
   }
   const inFull = { id, part: null, currency: null, refundId: null, time: null };
   return undo(stage, refundTransaction(inFull, null));
-}
-
-function isOver(purchase: Purchase): boolean {
-  const { state, entitled } = purchase;
-  const ended = ['expired', 'canceled', 'pending-canceled'].includes(state) && !entitled;
-  return ended || isConsumed(purchase);
 }
 
 async function undo({ session, writeOptions }: Stage, write: Write): Promise<Ending> {

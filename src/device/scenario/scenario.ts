@@ -100,7 +100,7 @@ export function changesAnything({ steps }: Scenario): boolean {
 }
 
 /** A step with nothing after its colon has no arguments. */
-export function argumentsOf(value: Json): Json {
+function argumentsOf(value: Json): Json {
   return value === null || value === '' ? {} : value;
 }
 

@@ -11,7 +11,13 @@ import { count } from '../../support/words.js';
 import type { Session } from '../session.js';
 import { commitWrite } from '../write/commit.js';
 import { prepareWrite, type Prepared } from '../write/prepare.js';
-import { alreadyDoneResult, blankResult, failedResult, plannedResult } from '../write/results.js';
+import {
+  alreadyDoneResult,
+  blankResult,
+  changedSincePreview,
+  failedResult,
+  plannedResult,
+} from '../write/results.js';
 import type { LocatedWrite, Plan, Write, WriteOptions, WriteResult } from '../write/types.js';
 import type { CheckedRows, Item } from './check.js';
 import { RowRun } from './run-rows.js';
@@ -195,10 +201,4 @@ export class WriteBatch {
 
 function isWithAnother({ error, operationId }: WriteResult): boolean {
   return error?.code === 'in-progress' && operationId !== null;
-}
-
-function changedSincePreview(fresh: WriteResult): WriteResult {
-  const message = `It changed after the preview. The plan would now be: ${fresh.summary}.`;
-  const hint = 'Nothing was sent for this row. Run the command again to see the new plan.';
-  return failedResult(fresh, problem('refused', message, { hint }));
 }

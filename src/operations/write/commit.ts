@@ -1,12 +1,12 @@
 import { SECOND } from '../../billing/time.js';
 import type { Settlement } from '../../ledger/claims.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import { interrupted, problem, problemOf } from '../../support/errors.js';
+import { interrupted, problemOf } from '../../support/errors.js';
 import type { Session } from '../session.js';
 import { Claim, newId } from './claim.js';
 import { whyUndecided } from './judges.js';
 import { prepareWrite, type Pending, type Prepared } from './prepare.js';
-import { failedResult, unknownResult, withFindings } from './results.js';
+import { changedSincePreview, failedResult, unknownResult, withFindings } from './results.js';
 import { sendAndSettle, watchFor, type Ending } from './send.js';
 import type { Plan, Write, WriteOptions, WriteResult } from './types.js';
 
@@ -55,12 +55,6 @@ export async function commitWrite(
 
 function sameTerms(approved: Plan, fresh: Plan): boolean {
   return approved.summary === fresh.summary && approved.orderId === fresh.orderId;
-}
-
-function changedSincePreview(fresh: WriteResult): WriteResult {
-  const message = `The purchase changed after the preview. The plan would now be: ${fresh.summary}.`;
-  const hint = 'Nothing was sent. Run the command again to see the new plan.';
-  return failedResult(fresh, problem('refused', message, { hint }));
 }
 
 function claimTurn(

@@ -67,6 +67,12 @@ export function failedResult(base: WriteResult, error: Problem): WriteResult {
   return { ...base, outcome, summary: error.message, error };
 }
 
+export function changedSincePreview(fresh: WriteResult): WriteResult {
+  const message = `It changed after the preview. The plan would now be: ${fresh.summary}.`;
+  const hint = 'This was not sent. Run the command again to see the new plan.';
+  return failedResult(fresh, problem('refused', message, { hint }));
+}
+
 export function unknownResult(base: WriteResult, operationId: string, why: string): WriteResult {
   const error = problem(
     'unknown-outcome',

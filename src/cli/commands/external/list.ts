@@ -2,13 +2,10 @@ import { isLate } from '../../../billing/external/transaction.js';
 import { parsePastMoment } from '../../../billing/moment.js';
 import { publish } from '../../../operations/external/get.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { count } from '../../../support/words.js';
 import { defineCommand } from '../../command.js';
-import { positiveNumber } from '../../settings.js';
+import { LIMIT_OPTION, limited } from '../../listing.js';
 import { transactionListView } from '../../views/external.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
-
-const ON_A_TERMINAL = 50;
 
 export default defineCommand({
   description:
@@ -19,7 +16,7 @@ export default defineCommand({
     since: { value: 'WHEN', help: 'paid from a date, or a length of time ago such as 7d' },
     until: { value: 'WHEN', help: 'paid up to then; a date includes its whole day (UTC)' },
     late: { help: 'only those reported more than 24 hours after the payment' },
-    limit: { value: 'N', help: 'at most this many (default: 50 on a terminal, else all)' },
+    ...LIMIT_OPTION,
   },
   examples: [
     ['playbill external list --since 7d', "This week's payments"],
@@ -32,7 +29,6 @@ export default defineCommand({
     if (month === undefined && timezone !== undefined) {
       throw badInput('--timezone is only for --month.', 'Give --since and --until with an offset.');
     }
-    const asked = positiveNumber('--limit', limit, 1e9);
     const now = (await context.session()).now();
     const period =
       month === undefined
@@ -43,19 +39,11 @@ export default defineCommand({
         : await monthOf(context, month, timezone);
     const { transactions, unsettled } = await transactionsIn(context, period);
     const matching = late ? transactions.filter(isLate) : transactions;
-
-    const { output } = context;
-    const isBrief = !asked && output.format === 'table' && output.style.isTerminal;
-    const shown = matching.slice(0, asked ?? (isBrief ? ON_A_TERMINAL : undefined));
-    const sink = await output.open(transactionListView);
-    for (const transaction of shown) {
+    const sink = await context.output.open(transactionListView);
+    for await (const transaction of limited(context, matching, limit)) {
       await sink.add({ ...publish(transaction), raw: null, error: null });
     }
     sink.close({ unsettled });
-    if (isBrief && shown.length < matching.length) {
-      const all = count(matching.length, 'payment');
-      output.note(`These are the newest ${ON_A_TERMINAL} of ${all}; --limit shows more.`);
-    }
     return EXIT.ok;
   },
 });

@@ -4,8 +4,8 @@ import { findOperations, type OperationFilter } from '../../../ledger/operations
 import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger-entry.js';
 import type { OptionSpecs, OptionValues } from '../../command.js';
 import type { Context } from '../../context.js';
+import { LIMIT_OPTION, limited } from '../../listing.js';
 import { distinctRefs, readPastes } from '../../refs.js';
-import { positiveNumber } from '../../settings.js';
 
 export const FILTER_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },
@@ -18,10 +18,8 @@ export const FILTER_OPTIONS = {
   },
   since: { value: 'WHEN', help: 'from a date, or a length of time ago such as 7d' },
   until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
-  limit: { value: 'N', help: 'at most this many (default: 50 on a terminal, else all)' },
+  ...LIMIT_OPTION,
 } as const satisfies OptionSpecs;
-
-const ON_A_TERMINAL = 50;
 
 export async function* matchingEntries(
   context: Context,
@@ -41,15 +39,7 @@ export async function* matchingEntries(
     since: since === undefined ? undefined : parsePastMoment(since, session.now()),
     until: until === undefined ? undefined : parsePastMoment(until, session.now(), 'end'),
   };
-  const asked = positiveNumber('--limit', options.limit, 1e9);
-  const { format, style } = context.output;
-  let left = asked ?? (format === 'table' && style.isTerminal ? ON_A_TERMINAL : Infinity);
   const ledger = await session.existingLedger();
-  for await (const record of ledger ? findOperations(ledger, filter) : []) {
-    if (left-- < 1) {
-      if (!asked) context.output.note(`These are the newest ${ON_A_TERMINAL}; --limit shows more.`);
-      return;
-    }
-    yield toLedgerEntry(record);
-  }
+  const records = ledger ? findOperations(ledger, filter) : [];
+  for await (const record of limited(context, records, options.limit)) yield toLedgerEntry(record);
 }

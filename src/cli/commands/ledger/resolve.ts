@@ -5,10 +5,11 @@ import {
   resolveByDecision,
   resolveByReading,
 } from '../../../operations/resolve.js';
-import { badInput, EXIT, ExitTally, PlaybillError } from '../../../support/errors.js';
+import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { defineCommand } from '../../command.js';
 import { checkMayWrite, DECLINED, reasonGiven } from '../../confirm-write.js';
 import type { Context } from '../../context.js';
+import { printEach } from '../../listing.js';
 import { ledgerListView, resolutionView } from '../../views/ledger.js';
 
 export default defineCommand({
@@ -28,14 +29,11 @@ export default defineCommand({
       await context.output.print(ledgerListView, records.map(toLedgerEntry));
       return EXIT.ok;
     }
-    const tally = new ExitTally();
-    const sink = await context.output.open(resolutionView);
-    for await (const resolution of ledger ? resolveByReading(session, ledger, records) : []) {
-      tally.add(resolution.error);
-      await sink.add(resolution);
-    }
-    sink.close();
-    return tally.exitCode;
+    return printEach(
+      context,
+      resolutionView,
+      ledger ? resolveByReading(session, ledger, records) : [],
+    );
   },
 });
 

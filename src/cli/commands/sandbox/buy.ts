@@ -1,7 +1,7 @@
 import { REPLACEMENT_MODES } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../command.js';
-import { ask, purchaseView, refuseDryRun, wholeNumber } from './shared.js';
+import { ask, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const spelling = (mode: string) => mode.toLowerCase().replaceAll('_', '-');
 
@@ -45,7 +45,7 @@ export default defineCommand({
       planId: plan,
       offerId: offer,
       addOns: addOn,
-      quantity: wholeNumber('--quantity', quantity),
+      quantity: numberOption('--quantity', quantity),
       replacementMode: REPLACEMENT_MODES.find((known) => spelling(known) === mode),
     };
     const purchase = await ask(context, (sandbox) => sandbox.buy(order));

@@ -2,7 +2,7 @@ import { FAULT_KINDS, type FaultKind, type PendingFault } from '../../../sandbox
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand, flagOf } from '../../command.js';
 import type { View } from '../../output/view.js';
-import { ask, glossary, refuseDryRun, wholeNumber } from './shared.js';
+import { ask, glossary, refuseDryRun, numberOption } from './shared.js';
 
 /** A fault set to hit every request still counts down, from far above this. */
 const ENDLESS = 1e12;
@@ -71,12 +71,12 @@ export default defineCommand({
     const details = {
       on: options.on,
       path: options.path,
-      count: options.count === 'always' ? Infinity : wholeNumber('--count', options.count),
-      skip: wholeNumber('--skip', options.skip),
-      status: wholeNumber('--status', options.status),
-      retryAfter: wholeNumber('--retry-after', options.retryAfter),
-      delayMs: wholeNumber('--delay', options.delay),
-      reads: wholeNumber('--reads', options.reads),
+      count: options.count === 'always' ? Infinity : numberOption('--count', options.count),
+      skip: numberOption('--skip', options.skip),
+      status: numberOption('--status', options.status),
+      retryAfter: numberOption('--retry-after', options.retryAfter),
+      delayMs: numberOption('--delay', options.delay),
+      reads: numberOption('--reads', options.reads),
     };
     const faults = await ask(context, (sandbox) => {
       if (clear) sandbox.clearFaults();

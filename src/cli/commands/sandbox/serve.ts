@@ -5,7 +5,7 @@ import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors
 import { abbreviate, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../command.js';
 import type { View } from '../../output/view.js';
-import { refuseDryRun, wholeNumber } from './shared.js';
+import { refuseDryRun, numberOption } from './shared.js';
 
 const view: View<{ url: string; packageName: string }> = {
   csv: ['url', 'packageName'],
@@ -55,10 +55,10 @@ export default defineCommand({
       if (!options.quiet) output.note(line);
     };
     const serveOptions = {
-      port: wholeNumber('--port', options.port, 65_535),
+      port: numberOption('--port', options.port, 65_535),
       // An empty host would mean every interface.
       host: options.host || undefined,
-      delayMs: wholeNumber('--delay', options.delay, 3_600_000),
+      delayMs: numberOption('--delay', options.delay, 3_600_000),
       quotas: options.quotas,
       onRequest: (request: LoggedRequest) => log(describeRequest(request)),
     };

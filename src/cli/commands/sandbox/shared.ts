@@ -1,7 +1,7 @@
 import { SandboxError, type PurchaseSummary, type Sandbox } from '../../../sandbox/index.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
-import { quoted } from '../../../support/words.js';
 import type { Context } from '../../context.js';
+import { wholeNumber } from '../../option-values.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 
@@ -29,14 +29,9 @@ export function refuseDryRun({ flags }: Context): void {
   );
 }
 
-export function wholeNumber(
-  flag: string,
-  text: string | undefined,
-  most = 1e9,
-): number | undefined {
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw badInput(`${flag} cannot be ${quoted(text)}.`, `Give a whole number, up to ${most}.`);
+/** The sandbox checks the range itself, and takes `undefined` for its default. */
+export function numberOption(flag: string, text?: string, most = 1e9): number | undefined {
+  return wholeNumber(flag, text, 0, most) ?? undefined;
 }
 
 /** Prints a value and nothing else on stdout, so that a shell can capture it. */

@@ -4,7 +4,7 @@ import { badInput, EXIT } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../command.js';
 import type { Context } from '../../context.js';
-import { ask, glossary, purchaseView, refuseDryRun, wholeNumber } from './shared.js';
+import { ask, glossary, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';
 
@@ -58,7 +58,7 @@ export default defineCommand({
     if (ref === undefined) {
       throw badInput(`${event} needs a purchase.`, 'See their names with: playbill sandbox list');
     }
-    const quantity = wholeNumber('--quantity', options.quantity);
+    const quantity = numberOption('--quantity', options.quantity);
     const pause = options.for === undefined ? undefined : parseDuration(options.for);
     const purchase = await ask(context, (sandbox) => {
       const now = context.now();

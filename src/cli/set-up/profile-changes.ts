@@ -1,14 +1,14 @@
-import { formatMoney } from '../billing/money.js';
-import { checkPackageName } from '../billing/package-name.js';
-import { parsePrice } from '../billing/price.js';
-import { isKeyContent } from '../play/credentials/key-text.js';
-import { checkPrivateKey, loadKey } from '../play/credentials/key.js';
-import { badInput } from '../support/errors.js';
-import { quoted } from '../support/words.js';
-import type { OptionSpecs, OptionValues } from './command.js';
-import type { Context } from './context.js';
-import { holdsPassword, type Profile } from './settings-file.js';
-import { resolveLedger } from './settings.js';
+import { formatMoney } from '../../billing/money.js';
+import { checkPackageName } from '../../billing/package-name.js';
+import { parsePrice } from '../../billing/price.js';
+import { isKeyContent } from '../../play/credentials/key-text.js';
+import { checkPrivateKey, loadKey } from '../../play/credentials/key.js';
+import { badInput } from '../../support/errors.js';
+import { quoted } from '../../support/words.js';
+import type { OptionSpecs, OptionValues } from '../command.js';
+import type { Context } from '../context.js';
+import { holdsPassword, type Profile } from '../settings-file.js';
+import { resolveLedger } from '../settings.js';
 
 export const PROFILE_OPTIONS = {
   readOnly: { help: 'guard: refuse every write' },

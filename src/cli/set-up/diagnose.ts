@@ -1,8 +1,8 @@
-import type { Check } from '../operations/doctor/check.js';
-import { diagnose } from '../operations/doctor/diagnose.js';
-import type { Context } from './context.js';
-import { credentialSources, openSession } from './open-session.js';
-import type { Settings } from './settings.js';
+import type { Check } from '../../operations/doctor/check.js';
+import { diagnose } from '../../operations/doctor/diagnose.js';
+import type { Context } from '../context.js';
+import { credentialSources, openSession } from '../open-session.js';
+import type { Settings } from '../settings.js';
 
 /** Tries a set-up for real: a cached token would hide a key that has stopped working. */
 export async function* diagnoseSettings(

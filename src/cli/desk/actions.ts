@@ -1,9 +1,9 @@
-import { parseExtensionBy } from '../billing/deferral.js';
-import type { Guards } from '../billing/guards.js';
-import { nextSteps, type NextStep } from '../billing/next-steps.js';
-import type { FoundPurchase } from '../operations/inspect.js';
-import { complaintOf } from './complaint.js';
-import type { Choice, Prompter } from './prompter.js';
+import { parseExtensionBy } from '../../billing/deferral.js';
+import type { Guards } from '../../billing/guards.js';
+import { nextSteps, type NextStep } from '../../billing/next-steps.js';
+import type { FoundPurchase } from '../../operations/inspect.js';
+import { complaintOf } from '../complaint.js';
+import type { Choice, Prompter } from '../prompter.js';
 
 /** What the desk offers for a purchase: only what can be done with it as it stands. */
 export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Choice<NextStep>[] {

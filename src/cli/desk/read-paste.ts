@@ -1,6 +1,6 @@
 import { createInterface, type Key } from 'node:readline';
-import { interrupted } from '../support/errors.js';
-import type { Host } from './host.js';
+import { interrupted } from '../../support/errors.js';
+import type { Host } from '../host.js';
 
 const MARK_PASTES = '\u001b[?2004h';
 const STOP_MARKING_PASTES = '\u001b[?2004l';
