@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // CommonJS, because starting Node's ES module loader would take a good part of a short command.
+const { fstatSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { createLoader } = require('./loader.js');
 
@@ -33,6 +34,17 @@ function survivesClosedPipe(stream) {
   return stream;
 }
 
+// Setting up Node's stream for a pipe takes longer than all the rest of `--help`.
+const pipedHelp = {
+  write(text) {
+    try {
+      writeFileSync(1, text);
+    } catch {
+      survivesClosedPipe(process.stdout).write(text);
+    }
+  },
+};
+
 // A command that stalls, with nothing left to wait for, must not look like a success.
 let exitCode = 1;
 process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFailed)));
@@ -47,6 +59,9 @@ main({
   signal: interruption.signal,
   writesInFlight,
   reopenTerminal: () => new (require('node:tty').ReadStream)(0),
+  get helpOutput() {
+    return fstatSync(1).isCharacterDevice() ? undefined : pipedHelp;
+  },
   get stdin() {
     return process.stdin;
   },

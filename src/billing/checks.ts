@@ -1,4 +1,4 @@
-import { abbreviate, listOf, quoted } from '../support/words.js';
+import { listOf, quoted } from '../support/words.js';
 import { keptQuantity, type KnownPurchase } from './known-purchase.js';
 import type { Purchase } from './purchase.js';
 import { formatTime } from './time.js';
@@ -56,7 +56,7 @@ function checkAccess({ entitled, explanation }: Purchase, known: KnownPurchase):
 /** Listed only when it fails: Google never says for sure that a token was not replaced. */
 function checkReplacement({ cancellation }: Purchase, { replacedBy }: KnownPurchase): Check[] {
   if (!replacedBy && cancellation?.by !== 'replacement') return [];
-  const newer = replacedBy ? `the newer token ${abbreviate(replacedBy)}` : 'a newer token';
+  const newer = replacedBy ? `the newer token ${replacedBy}` : 'a newer token';
   return [{ name: 'replaced', passed: false, detail: `It gave way to ${newer}. Verify that one.` }];
 }
 

@@ -18,6 +18,8 @@ export interface Host {
   readonly stdin: Readable & { isTTY?: boolean };
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
+  /** Default: `stdout`. */
+  readonly helpOutput?: { write(text: string): unknown; columns?: number };
   reopenTerminal?(): Readable;
   /** The ids of writes that are claimed and not yet settled, for an exit that cannot wait. */
   readonly writesInFlight?: Set<string>;

@@ -26,8 +26,8 @@ export class Program {
   readonly path = ['playbill'];
 
   constructor(host: Host) {
-    const write = (text: string) => void host.stdout.write(text);
-    const helpWidth = () => Math.min(host.stdout.columns || 80, 100);
+    const output = () => host.helpOutput ?? host.stdout;
+    const helpWidth = () => Math.min(output().columns || 80, 100);
     this.root
       .description(PROGRAM_DESCRIPTION)
       .usage('[options] <command>')
@@ -39,7 +39,9 @@ export class Program {
         subcommandTerm: (parser) => [parser.name(), ...parser.aliases()].join(', '),
       })
       .configureOutput({
-        writeOut: write,
+        writeOut: (text) => void output().write(text),
+        getOutHasColors: () => false,
+        getErrHasColors: () => false,
         writeErr: (text) => void host.stderr.write(text),
         outputError: () => undefined,
         getOutHelpWidth: helpWidth,
