@@ -48,7 +48,7 @@ function givesAccess(
 
 /** On hold or paused, a subscription gives no access but comes back by itself. */
 export function isOver({ entitled, state }: Purchase): boolean {
-  return entitled === false && !RENEWING_STATES.has(state);
+  return entitled === false && state !== 'pending' && !RENEWING_STATES.has(state);
 }
 
 function assessItem(
