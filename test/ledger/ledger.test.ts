@@ -150,6 +150,7 @@ describe('a ledger that cannot be used', () => {
       { entitled: true, operations: null, warnings: [expect.stringContaining('ledger')] },
     ]);
     expect(write.text + read.text).not.toContain('s3cr3t');
+    expect(write.text).not.toContain('Google:');
   });
 
   it('stops a write while another program holds the file', async () => {

@@ -69,7 +69,7 @@ export class Style {
   /** Cause, Google's own words, then the fix. */
   problem(found: Problem, heading = 'Error: '): string {
     const { message, details, status, reason, googleMessage, hint } = found;
-    const said = [status, reason].filter(Boolean).join(' ');
+    const said = status !== null && [status, reason].filter(Boolean).join(' ');
     return lines(
       this.paragraph(message, this.color.red.bold(heading)),
       ...details.map((detail) => this.paragraph(detail, '  ')),
