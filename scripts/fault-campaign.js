@@ -7,8 +7,9 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { bundleCampaign, loadBundle, SABOTAGE } from '../test/campaign/sabotage.js';
 
-/** libsql keeps a closed database's files open, so each process plays only so many. */
+/** libsql lets go of a closed database's files late, so each process plays only so many. */
 const SEQUENCES_A_PROCESS = 100;
+const ENOUGH_FAILURES = 10;
 
 const { values: options } = parseArgs({
   options: {
@@ -48,7 +49,7 @@ async function playAll() {
   const bundle = await bundleCampaign(options.sabotage);
   let next = first;
   async function work() {
-    while (next < end && !totals.failed) {
+    while (next < end && (totals.failed ?? 0) < ENOUGH_FAILURES) {
       const sequences = Math.min(SEQUENCES_A_PROCESS, end - next);
       const args = ['--bundle', bundle, '--first', next, '--sequences', sequences].map(String);
       next += sequences;

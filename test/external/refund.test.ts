@@ -18,6 +18,17 @@ async function reported(changes = {}, options = {}) {
 }
 
 describe('external refund', () => {
+  it('plans no second refund on a read that lacks the first', async () => {
+    const { refund, refunds, sandbox } = await reported();
+    sandbox.addFault({ kind: 'lag', reads: 7 });
+    await refund('--pre-tax 100 --refund-id first');
+    expect((await refund('--pre-tax 100 --refund-id second')).result().error.code).toBe(
+      'in-progress',
+    );
+    expect((await refund('--pre-tax 100 --refund-id second')).result().outcome).toBe('done');
+    expect(refunds()).toEqual(['100000000', '100000000']);
+  });
+
   it('does not send a full refund again while reads lag behind it', async () => {
     const { refund, sandbox, writes } = await reported();
     sandbox.addFault({ kind: 'lag', reads: 100 });

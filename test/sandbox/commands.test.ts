@@ -118,7 +118,7 @@ test.each([
   ['fault --count 2', 2, 'needs a kind'],
   ['reset --dry-run', 2, 'no dry run'],
   ['serve --notify nowhere', 2, 'http or https'],
-  ['serve --port 70000', 2, 'up to 65535'],
+  ['serve --port 70000', 2, 'from 0 to 65535'],
 ])('sandbox %s exits %i and says why', async (line, code, explanation) => {
   const result = await home().run(`sandbox ${line}`);
   expect([result.code, result.stdout]).toEqual([code, '']);

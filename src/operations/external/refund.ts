@@ -19,9 +19,10 @@ import type { Problem } from '../../support/errors.js';
 import { refusal } from '../purchase-write.js';
 import { packageFor, type Session } from '../session.js';
 import type { AlreadyDone, Findings, Plan, Write } from '../write/types.js';
-import { publish, readTransaction } from './get.js';
+import { publish } from './get.js';
 import { keeping, refundOf, termsOf, type RefundTerms } from './known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './preview.js';
+import { notShownYet, readAfter } from './read-after.js';
 import { findingsFrom, shows } from './refund-judge.js';
 
 export const ONLY_TELLS_GOOGLE =
@@ -58,10 +59,10 @@ export function refundTransaction(
         lock: externalLock(id),
         intent: amount ? `refund ${amount}: ${refundId ?? reason}` : 'refund in full',
         async plan(history, { dryRun }) {
-          const stored = await readTransaction(session, packageName, id);
           const earlier = history.filter(
             (record) => record.action === 'external-refund' && tookEffect(record),
           );
+          const { stored, lags } = await readAfter(session, packageName, id, earlier.at(-1));
           const transaction = asBooked(stored.transaction, earlier.map(refundOf));
           const situation = {
             ...stored,
@@ -73,7 +74,9 @@ export function refundTransaction(
             isOneOfSeveral,
           };
           if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
-          return decide(situation);
+          const decision = decide(situation);
+          if (lags && !('alreadyDone' in decision)) throw notShownYet(id);
+          return decision;
         },
       });
     },
