@@ -1,6 +1,6 @@
 import type { RawBuilder } from 'kysely';
 import type { Clock } from '../support/clock.js';
-import { PlaybillError } from '../support/errors.js';
+import { LEDGER_UNAVAILABLE, PlaybillError } from '../support/errors.js';
 import { DatabaseFailure, type Database, type Engine } from './engine.js';
 import { isPostgresUrl, ledgerName } from './location.js';
 import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrate.js';
@@ -90,7 +90,7 @@ async function explainingFailures<T>(name: string, action: () => Promise<T>): Pr
     if (!(error instanceof DatabaseFailure)) throw error;
     throw new PlaybillError('unreachable', `Cannot use the ledger at ${name}: ${error.message}.`, {
       hint: fixFor(error.code ?? '', name),
-      reason: 'ledger-unavailable',
+      reason: LEDGER_UNAVAILABLE,
       systemic: true,
     });
   }

@@ -52,6 +52,9 @@ export interface Problem {
   systemic: boolean;
 }
 
+/** The one `reason` that is playbill's own word and not Google's. */
+export const LEDGER_UNAVAILABLE = 'ledger-unavailable';
+
 type Particulars = Partial<Omit<Problem, 'code' | 'message'>>;
 
 export function problem(code: ErrorCode, message: string, particulars: Particulars = {}): Problem {

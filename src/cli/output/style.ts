@@ -1,7 +1,7 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import wrapAnsi from 'wrap-ansi';
 import { formatRelative, formatTime, rfc3339 } from '../../billing/time.js';
-import type { Problem } from '../../support/errors.js';
+import { LEDGER_UNAVAILABLE, type Problem } from '../../support/errors.js';
 import type { Environment, OutputStream } from '../host.js';
 
 /** A label and its value. A row without a value is left out. */
@@ -69,7 +69,7 @@ export class Style {
   /** Cause, Google's own words, then the fix. */
   problem(found: Problem, heading = 'Error: '): string {
     const { message, details, status, reason, googleMessage, hint } = found;
-    const said = status !== null && [status, reason].filter(Boolean).join(' ');
+    const said = reason !== LEDGER_UNAVAILABLE && [status, reason].filter(Boolean).join(' ');
     return lines(
       this.paragraph(message, this.color.red.bold(heading)),
       ...details.map((detail) => this.paragraph(detail, '  ')),
