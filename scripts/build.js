@@ -14,7 +14,7 @@ const dist = process.env.PLAYBILL_DIST || join(root, 'dist');
 // esbuild splits only ES modules, and V8 caches only scripts: split first, then convert.
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { main: 'src/cli/main.ts' },
+  entryPoints: { main: 'src/cli/core/main.ts' },
   outdir: dist,
   outExtension: { '.js': '.cjs' },
   bundle: true,

@@ -1,6 +1,6 @@
 import type { Json } from '../support/json.js';
-import { decimalAmount, isMoney } from './money.js';
-import { rfc3339 } from './time.js';
+import { decimalAmount, isMoney } from './money/money.js';
+import { rfc3339 } from '../support/time/time.js';
 
 /** Plain data in its published form: times in RFC 3339, money as MONEY, `null` for unknown. */
 export function toJson(value: unknown): Json {

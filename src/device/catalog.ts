@@ -1,6 +1,6 @@
-import { regionsOnSale, type Plan } from '../billing/catalog.js';
-import { readCatalog } from '../operations/catalog.js';
-import type { Session } from '../operations/session.js';
+import { regionsOnSale, type Plan } from '../billing/catalog/catalog.js';
+import { readCatalog } from '../operations/catalog/catalog.js';
+import type { Session } from '../writes/session.js';
 
 /** The ids that a phone should be offered, by the Developer API: in this region, or in any. */
 export async function productsOnSale(

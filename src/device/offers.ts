@@ -1,4 +1,4 @@
-import { formatMoney } from '../billing/money.js';
+import { formatMoney } from '../billing/money/money.js';
 import { count } from '../support/words.js';
 import type { DeviceOffer } from './companion/protocol.js';
 

@@ -1,5 +1,5 @@
-import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/notification.js';
-import type { Notification, NotificationKind } from '../billing/notification.js';
+import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/purchase/notification.js';
+import type { Notification, NotificationKind } from '../billing/purchase/notification.js';
 import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../support/json.js';
 import { DEEPEST_WRAPPING, embeddedJson, isTooDeep } from './embedded-json.js';

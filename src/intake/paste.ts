@@ -1,5 +1,5 @@
-import { isPackageName } from '../billing/package-name.js';
-import type { PurchaseKind } from '../billing/purchase.js';
+import { isPackageName } from '../billing/purchase/package-name.js';
+import type { PurchaseKind } from '../billing/purchase/purchase.js';
 import { badInput, type PlaybillError } from '../support/errors.js';
 import { makeRef, looksGenuine, parseBareId, undoTypography, type Ref } from './ref.js';
 

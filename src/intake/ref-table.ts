@@ -1,4 +1,4 @@
-import { isPackageName } from '../billing/package-name.js';
+import { isPackageName } from '../billing/purchase/package-name.js';
 import { badInput } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import { looksGenuine, parseBareId, type Ref } from './ref.js';

@@ -1,4 +1,4 @@
-import type { PurchaseKind } from '../billing/purchase.js';
+import type { PurchaseKind } from '../billing/purchase/purchase.js';
 
 /** One purchase as the outside world names it: by token, by order id, or by both. */
 export interface Ref {

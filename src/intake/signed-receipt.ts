@@ -1,5 +1,5 @@
 import { createPublicKey, verify, type KeyObject } from 'node:crypto';
-import type { Check } from '../billing/checks.js';
+import type { Check } from '../billing/purchase/checks.js';
 import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json } from '../support/json.js';
 import { DEEPEST_WRAPPING, embeddedJson } from './embedded-json.js';

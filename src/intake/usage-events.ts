@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
-import { parseMoment } from '../billing/moment.js';
-import type { UsageEvent } from '../billing/review.js';
+import { parseMoment } from '../support/time/moment.js';
+import type { UsageEvent } from '../billing/purchase/review.js';
 import { badInput, problemOf } from '../support/errors.js';
 import { count, quoted } from '../support/words.js';
 import { plainName, type Table, type TableShape } from './table/table.js';

@@ -1,4 +1,4 @@
-import type { Tables } from './schema.js';
+import type { Tables } from './tables/schema.js';
 
 export type Row = Record<string, string | number | null>;
 

@@ -1,7 +1,7 @@
 import { sql, type Kysely } from 'kysely';
 import { interrupted } from '../support/errors.js';
 import { COPY_RULES, merge, type CopyRule, type Row } from './copy-rules.js';
-import type { Database } from './engine.js';
+import type { Database } from './engine/engine.js';
 import type { Ledger } from './ledger.js';
 
 export interface TableCopy {

@@ -1,9 +1,9 @@
 import type { RawBuilder } from 'kysely';
 import type { Clock } from '../support/clock.js';
 import { LEDGER_UNAVAILABLE, PlaybillError } from '../support/errors.js';
-import { DatabaseFailure, type Database, type Engine } from './engine.js';
-import { isPostgresUrl, ledgerName } from './location.js';
-import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrate.js';
+import { DatabaseFailure, type Database, type Engine } from './engine/engine.js';
+import { isPostgresUrl, ledgerName } from './engine/location.js';
+import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrations/migrate.js';
 
 /** The team's durable record. Each table's queries live in a file of their own beside this one. */
 export class Ledger {
@@ -40,8 +40,8 @@ export class Ledger {
   ): Promise<Ledger> {
     return explainingFailures(ledgerName(location), async () => {
       const engine = isPostgresUrl(location)
-        ? (await import('./postgres.js')).openPostgres(location)
-        : await (await import('./sqlite.js')).openSqlite(location, clock, lookOnly);
+        ? (await import('./engine/postgres.js')).openPostgres(location)
+        : await (await import('./engine/sqlite.js')).openSqlite(location, clock, lookOnly);
       return new Ledger(engine, scope);
     });
   }

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { Notification } from '../billing/notification.js';
+import type { Notification } from '../billing/purchase/notification.js';
 import { isTooDeep } from '../intake/embedded-json.js';
 import { decodeMessage, isNotification, toNotification } from '../intake/notification.js';
-import type { NewMessage } from '../ledger/notifications.js';
+import type { NewMessage } from '../ledger/tables/notifications.js';
 import { isObject, parseJson, type JsonObject } from '../support/json.js';
 
 /** The body of a Pub/Sub push. */

@@ -1,7 +1,7 @@
-import { isPackageName } from '../billing/package-name.js';
+import { isPackageName } from '../billing/purchase/package-name.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { storeMessages, type NewMessage } from '../ledger/notifications.js';
-import type { Session } from '../operations/session.js';
+import { storeMessages, type NewMessage } from '../ledger/tables/notifications.js';
+import type { Session } from '../writes/session.js';
 import { identify, notificationIn } from './envelope.js';
 
 const MOST_AT_ONCE = 250;

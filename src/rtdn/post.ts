@@ -1,4 +1,4 @@
-import type { Transport } from '../play/transport.js';
+import type { Transport } from '../play/http/transport.js';
 import { problem, type Problem } from '../support/errors.js';
 
 /** One of the team's own endpoints. Google's credentials never go there. */

@@ -1,7 +1,7 @@
-import { SECOND } from '../billing/time.js';
+import { SECOND } from '../support/time/time.js';
 import { isTooDeep } from '../intake/embedded-json.js';
-import type { Session } from '../operations/session.js';
-import { acknowledgeMessagesRequest, pullMessages, type Subscription } from '../play/pubsub.js';
+import type { Session } from '../writes/session.js';
+import { acknowledgeMessagesRequest, pullMessages, type Subscription } from '../play/api/pubsub.js';
 import { systemClock } from '../support/clock.js';
 import { problemOf } from '../support/errors.js';
 import type { Inbox } from './inbox.js';

@@ -1,7 +1,7 @@
 import { createPublicKey } from 'node:crypto';
 import { OAuth2Client } from 'google-auth-library';
-import { HOUR, SECOND } from '../billing/time.js';
-import type { Transport } from '../play/transport.js';
+import { HOUR, SECOND } from '../support/time/time.js';
+import type { Transport } from '../play/http/transport.js';
 import { systemClock } from '../support/clock.js';
 import { messageOf, PlaybillError } from '../support/errors.js';
 import { isObject, parseJson, type Json } from '../support/json.js';

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { SECOND } from '../billing/time.js';
+import { SECOND } from '../support/time/time.js';
 import { badInput, messageOf, systemCodeOf } from '../support/errors.js';
 import type { Inbox } from './inbox.js';
 import type { PushAuth } from './push-auth.js';

@@ -1,7 +1,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/notification.js';
-import type { NotificationType } from '../billing/notification.js';
-import type { PurchaseKind } from '../billing/purchase.js';
+import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/purchase/notification.js';
+import type { NotificationType } from '../billing/purchase/notification.js';
+import type { PurchaseKind } from '../billing/purchase/purchase.js';
 import { badInput } from '../support/errors.js';
 import type { JsonObject } from '../support/json.js';
 import { quoted } from '../support/words.js';

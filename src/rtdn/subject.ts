@@ -1,9 +1,9 @@
-import type { Notification } from '../billing/notification.js';
-import { checkPackageName } from '../billing/package-name.js';
+import type { Notification } from '../billing/purchase/notification.js';
+import { checkPackageName } from '../billing/purchase/package-name.js';
 import { toNotification } from '../intake/notification.js';
 import { makeRef } from '../intake/ref.js';
-import { locate, type Location } from '../operations/lookup.js';
-import { packageFor, type Session } from '../operations/session.js';
+import { locate, type Location } from '../actions/purchase/lookup.js';
+import { packageFor, type Session } from '../writes/session.js';
 import { problem, problemOf, type Problem } from '../support/errors.js';
 
 export const MALFORMED = problem('bad-input', 'The message holds no notification.', {

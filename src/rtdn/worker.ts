@@ -1,10 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import { MINUTE } from '../billing/time.js';
+import { MINUTE } from '../support/time/time.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { LEASE, leaseMessages, renewLeases, settleMessage } from '../ledger/notifications.js';
-import type { StoredMessage } from '../ledger/notifications.js';
-import type { Session } from '../operations/session.js';
+import {
+  LEASE,
+  leaseMessages,
+  renewLeases,
+  settleMessage,
+} from '../ledger/tables/notifications.js';
+import type { StoredMessage } from '../ledger/tables/notifications.js';
+import type { Session } from '../writes/session.js';
 import { systemClock } from '../support/clock.js';
 import { messageOf, problem, type Problem } from '../support/errors.js';
 import { notificationIn } from './envelope.js';

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lengthOf } from '../../src/billing/deferral.js';
-import { formatDuration, parseDuration } from '../../src/billing/duration.js';
-import { parseMoment } from '../../src/billing/moment.js';
-import { decimalAmount, microsOfDecimal } from '../../src/billing/money.js';
-import { orderIdOfRenewal, renewalNumber } from '../../src/billing/order.js';
-import { addMonths, DAY } from '../../src/billing/time.js';
-import { Fields } from '../../src/play/fields.js';
-import { parseOrder } from '../../src/play/orders.js';
-import { purchaseFacts } from '../../src/play/purchases.js';
-import { assess } from '../../src/billing/access.js';
+import { lengthOf } from '../../src/billing/purchase/deferral.js';
+import { formatDuration, parseDuration } from '../../src/support/time/duration.js';
+import { parseMoment } from '../../src/support/time/moment.js';
+import { decimalAmount, microsOfDecimal } from '../../src/billing/money/money.js';
+import { orderIdOfRenewal, renewalNumber } from '../../src/billing/purchase/order.js';
+import { addMonths, DAY } from '../../src/support/time/time.js';
+import { Fields } from '../../src/play/api/fields.js';
+import { parseOrder } from '../../src/play/api/orders.js';
+import { purchaseFacts } from '../../src/play/api/purchases.js';
+import { assess } from '../../src/billing/purchase/access.js';
 import { PlaybillError } from '../../src/support/errors.js';
 import { loadCase } from '../support/cases.js';
 

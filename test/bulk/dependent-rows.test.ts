@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CheckedRows } from '../../src/operations/batch/check.js';
-import { RowRun } from '../../src/operations/batch/run-rows.js';
+import { CheckedRows } from '../../src/writes/batch/check.js';
+import { RowRun } from '../../src/writes/batch/run-rows.js';
 import { collect } from '../../src/support/concurrency.js';
 import { problem } from '../../src/support/errors.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Throttle } from '../../src/play/throttle.js';
+import { Throttle } from '../../src/play/http/throttle.js';
 
 /** The moments, in ms, at which a sender that never pauses by itself may send. */
 async function turns(bucket, count, rate = null) {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Readable, Writable } from 'node:stream';
-import { main } from '../../src/cli/main.js';
+import { main } from '../../src/cli/core/main.js';
 import { scriptFor } from './script.js';
 import { commandFor, goalHolds, STANDING_REPORT } from './tasks.js';
 import { createWorld } from './world.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { addDuration, parseDuration } from '../../src/billing/duration.js';
-import { formatMoney } from '../../src/billing/money.js';
-import { estimateSwitch } from '../../src/billing/plan-change.js';
-import { parsePrice } from '../../src/billing/price.js';
+import { addDuration, parseDuration } from '../../src/support/time/duration.js';
+import { formatMoney } from '../../src/billing/money/money.js';
+import { estimateSwitch } from '../../src/billing/catalog/plan-change.js';
+import { parsePrice } from '../../src/billing/money/price.js';
 
 describe('any estimate', () => {
   const plan = fc.record({

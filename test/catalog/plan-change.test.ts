@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY } from '../../src/billing/time.js';
+import { DAY } from '../../src/support/time/time.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { rehearsal } from '../support/rehearsal.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { locatePaths } from '../../src/cli/paths.js';
+import { locatePaths } from '../../src/cli/settings/paths.js';
 import { ROOT, runCli, scratchFolder } from '../support/cli.js';
 import { rehearsal } from '../support/rehearsal.js';
 import { spawnCli } from '../support/spawn.js';

@@ -2,7 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { getProxyForUrl } from '../../src/play/proxy.js';
+import { getProxyForUrl } from '../../src/play/http/proxy.js';
 import { apiError, googleProxy, oauthError, SECRETS } from '../support/google-proxy.js';
 import { SERVICE_ACCOUNT_KEY, USER_KEY } from '../support/google-proxy.js';
 import { until } from '../support/spawn.js';

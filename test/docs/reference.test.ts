@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { flagOf } from '../../src/cli/command.js';
-import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../src/cli/global-options.js';
+import { flagOf } from '../../src/cli/core/command.js';
+import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../src/cli/core/global-options.js';
 import { runCli } from '../support/cli.js';
 import { COMMANDS } from '../support/command-tree.js';
 import { SCHEMA_OF_COMMAND } from '../support/schemas.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { inCurrency, minorUnit, parseAmount } from '../../src/billing/amount.js';
-import { decimalAmount } from '../../src/billing/money.js';
-import { checkPlausible } from '../../src/billing/plausible-amount.js';
-import { parseTaxRate, splitTax } from '../../src/billing/tax-split.js';
+import { inCurrency, minorUnit, parseAmount } from '../../src/billing/money/amount.js';
+import { decimalAmount } from '../../src/billing/money/money.js';
+import { checkPlausible } from '../../src/billing/money/plausible-amount.js';
+import { parseTaxRate, splitTax } from '../../src/billing/money/tax-split.js';
 import { PlaybillError } from '../../src/support/errors.js';
 
 const check = (property) => fc.assert(property, { seed: 3, numRuns: 300 });

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { iso31662 } from 'iso-3166';
 import { DateTime } from 'luxon';
 import { describe, expect, it } from 'vitest';
-import { INDIAN_STATES, parseIndianState } from '../../src/billing/indian-states.js';
-import { parseTimeZone, parseZonedTime } from '../../src/billing/zoned-time.js';
+import { INDIAN_STATES, parseIndianState } from '../../src/billing/external/indian-states.js';
+import { parseTimeZone, parseZonedTime } from '../../src/support/time/zoned-time.js';
 import { checkTaxAddress } from '../../src/sandbox/api/tax-address.js';
 
 describe('Indian states', () => {

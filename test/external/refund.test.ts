@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { afterRefund, shareOf, takesAll } from '../../src/billing/external/refund.js';
-import { amountsOf } from '../../src/billing/tax-split.js';
+import { amountsOf } from '../../src/billing/money/tax-split.js';
 import { ENGINES } from '../support/postgres.js';
 import { externalRehearsal, NO_AMOUNTS } from './support.js';
 

@@ -2,15 +2,15 @@ import { androidpublisher_v3 } from 'googleapis/build/src/apis/androidpublisher/
 import { playintegrity_v1 } from 'googleapis/build/src/apis/playintegrity/v1.js';
 import { pubsub_v1 } from 'googleapis/build/src/apis/pubsub/v1.js';
 import { describe, expect, it } from 'vitest';
-import { listOffersRequest, listProductsRequest } from '../../src/play/catalog.js';
-import * as external from '../../src/play/external-transactions.js';
-import { decodeIntegrityRequest } from '../../src/play/integrity.js';
-import { batchGetOrdersRequest } from '../../src/play/order-batches.js';
-import { getOrderRequest, refundRequest } from '../../src/play/orders.js';
-import { acknowledgeMessagesRequest, pullRequest } from '../../src/play/pubsub.js';
-import * as purchase from '../../src/play/purchases.js';
-import { reviewRefundRequest } from '../../src/play/review.js';
-import { listVoidedRequest } from '../../src/play/voided.js';
+import { listOffersRequest, listProductsRequest } from '../../src/play/api/catalog.js';
+import * as external from '../../src/play/api/external-transactions.js';
+import { decodeIntegrityRequest } from '../../src/play/api/integrity.js';
+import { batchGetOrdersRequest } from '../../src/play/api/order-batches.js';
+import { getOrderRequest, refundRequest } from '../../src/play/api/orders.js';
+import { acknowledgeMessagesRequest, pullRequest } from '../../src/play/api/pubsub.js';
+import * as purchase from '../../src/play/api/purchases.js';
+import { reviewRefundRequest } from '../../src/play/api/review.js';
+import { listVoidedRequest } from '../../src/play/api/voided.js';
 import { loadCase } from '../support/cases.js';
 
 // In place of signing in and sending, the generated client hands back what it would have sent.

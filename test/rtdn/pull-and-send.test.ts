@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { NOTIFICATION_TYPES } from '../../src/billing/notification.js';
+import { NOTIFICATION_TYPES } from '../../src/billing/purchase/notification.js';
 import { fakeGoogle } from '../support/fake-google.js';
 import { ENGINES, queryPostgres } from '../support/postgres.js';
 import { rehearsal } from '../support/rehearsal.js';

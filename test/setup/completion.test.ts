@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { commandPlaces } from '../../src/cli/completion/tree.js';
+import { commandPlaces } from '../../src/cli/commands/completion/tree.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 
 /** How each shell is asked what it would offer at the end of `$LINE`. */

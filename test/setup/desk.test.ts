@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { describe, expect, it } from 'vitest';
-import { readPaste } from '../../src/cli/desk/read-paste.js';
+import { readPaste } from '../../src/cli/commands/desk/read-paste.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { rehearsal } from '../support/rehearsal.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readSettingsFile } from '../../src/cli/settings-file.js';
+import { readSettingsFile } from '../../src/cli/settings/settings-file.js';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { SECRETS, SERVICE_ACCOUNT_KEY } from '../support/google-proxy.js';
 import { rehearsal } from '../support/rehearsal.js';

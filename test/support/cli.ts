@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { main } from '../../src/cli/main.js';
+import { main } from '../../src/cli/core/main.js';
 import { skippingClock } from './clock.js';
 import { checkJsonOutput } from './schemas.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY, HOUR } from '../../src/billing/time.js';
+import { DAY, HOUR } from '../../src/support/time/time.js';
 import { ENGINES } from '../support/postgres.js';
 import { rehearsal } from '../support/rehearsal.js';
 

@@ -1,9 +1,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { assess } from '../../src/billing/access.js';
-import { goodsStatus, quantityToTakeBack } from '../../src/billing/goods.js';
-import { keptQuantity, observe, unknownPurchase } from '../../src/billing/known-purchase.js';
-import { productFacts } from '../../src/play/product-facts.js';
+import { assess } from '../../src/billing/purchase/access.js';
+import { goodsStatus, quantityToTakeBack } from '../../src/billing/purchase/goods.js';
+import {
+  keptQuantity,
+  observe,
+  unknownPurchase,
+} from '../../src/billing/purchase/known-purchase.js';
+import { productFacts } from '../../src/play/api/product-facts.js';
 
 const NOW = new Date('2026-12-21T12:00:00Z');
 const blank = unknownPurchase('com.example.app', 'token');

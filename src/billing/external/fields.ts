@@ -1,8 +1,8 @@
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
-import type { DecimalMark } from '../amount.js';
-import { formatTime, later, MINUTE } from '../time.js';
-import { parseZonedTime, type TimeStyle } from '../zoned-time.js';
+import type { DecimalMark } from '../money/amount.js';
+import { formatTime, later, MINUTE } from '../../support/time/time.js';
+import { parseZonedTime, type TimeStyle } from '../../support/time/zoned-time.js';
 
 export const AMOUNT_FIELDS = ['preTax', 'tax', 'gross'] as const;
 export const REPORT_FIELDS = [

@@ -1,10 +1,16 @@
 import { badInput } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
-import { inCurrency, minorUnit, parseAmount, parseCurrency, type TypedAmount } from '../amount.js';
-import { formatMoney, MICROS_PER_UNIT, type Money } from '../money.js';
-import { checkPlausible } from '../plausible-amount.js';
-import { amountsOf, formatTaxRate, parseTaxRate, splitTax } from '../tax-split.js';
-import type { Amounts, Figures } from '../tax-split.js';
+import {
+  inCurrency,
+  minorUnit,
+  parseAmount,
+  parseCurrency,
+  type TypedAmount,
+} from '../money/amount.js';
+import { formatMoney, MICROS_PER_UNIT, type Money } from '../money/money.js';
+import { checkPlausible } from '../money/plausible-amount.js';
+import { amountsOf, formatTaxRate, parseTaxRate, splitTax } from '../money/tax-split.js';
+import type { Amounts, Figures } from '../money/tax-split.js';
 import { AMOUNT_FIELDS, type FieldReader } from './fields.js';
 
 export const FIGURE_FIELDS = [...AMOUNT_FIELDS, 'taxRate'] as const;

@@ -1,6 +1,6 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
-import { checkPackageName } from '../package-name.js';
+import { checkPackageName } from '../purchase/package-name.js';
 import { oneOf, parseTransactionId, type FieldReader } from './fields.js';
 import type { Link } from './transaction.js';
 

@@ -1,7 +1,7 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
-import { findIndianState, parseIndianState } from '../indian-states.js';
-import { parseRegion } from '../regions.js';
+import { findIndianState, parseIndianState } from './indian-states.js';
+import { parseRegion } from './regions.js';
 import { oneOf, parsePastTime, parseTransactionId, type FieldReader } from './fields.js';
 import { readAmounts } from './read-amounts.js';
 import { isDownload, parseProgramCode, readLink } from './read-link.js';

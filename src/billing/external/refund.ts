@@ -1,7 +1,7 @@
 import { PlaybillError } from '../../support/errors.js';
-import { minorUnit, parseAmount, parseCurrency, type TypedAmount } from '../amount.js';
-import { decimalAmount, formatMoney } from '../money.js';
-import { amountsOf, proportion, type Amounts } from '../tax-split.js';
+import { minorUnit, parseAmount, parseCurrency, type TypedAmount } from '../money/amount.js';
+import { decimalAmount, formatMoney } from '../money/money.js';
+import { amountsOf, proportion, type Amounts } from '../money/tax-split.js';
 import { parsePastTime, parseRefundId, parseTransactionId, type FieldReader } from './fields.js';
 import { moneyOf } from './read-amounts.js';
 import type { Transaction } from './transaction.js';

@@ -1,8 +1,8 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
-import { amountsOf, type Amounts } from '../tax-split.js';
-import { addMonths, HOUR, MINUTE } from '../time.js';
-import { momentsAt, type TimeZone } from '../zoned-time.js';
+import { amountsOf, type Amounts } from '../money/tax-split.js';
+import { addMonths, HOUR, MINUTE } from '../../support/time/time.js';
+import { momentsAt, type TimeZone } from '../../support/time/zoned-time.js';
 import { isLate, refundedOf, type Transaction } from './transaction.js';
 
 export interface Month {

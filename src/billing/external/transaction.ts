@@ -1,6 +1,6 @@
-import { formatMoney } from '../money.js';
-import { amountsOf, type Amounts } from '../tax-split.js';
-import { between, HOUR, later, rfc3339, SECOND } from '../time.js';
+import { formatMoney } from '../money/money.js';
+import { amountsOf, type Amounts } from '../money/tax-split.js';
+import { between, HOUR, later, rfc3339, SECOND } from '../../support/time/time.js';
 
 export const TRANSACTION_TYPES = [
   'one-time',

@@ -1,7 +1,7 @@
-import { acknowledge } from '../../operations/acknowledge.js';
-import { defineCommand } from '../command.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
-import { REF_ARGUMENT } from '../refs.js';
+import { acknowledge } from '../../actions/acknowledge.js';
+import { defineCommand } from '../core/command.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:

@@ -1,10 +1,14 @@
-import { parseExtensionBy, parseExtensionUntil, type Extension } from '../../billing/deferral.js';
-import { defer } from '../../operations/defer.js';
+import {
+  parseExtensionBy,
+  parseExtensionUntil,
+  type Extension,
+} from '../../billing/purchase/deferral.js';
+import { defer } from '../../actions/defer.js';
 import { badInput } from '../../support/errors.js';
-import { defineCommand } from '../command.js';
-import { reasonGiven } from '../confirm-write.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
-import { REF_ARGUMENT } from '../refs.js';
+import { defineCommand } from '../core/command.js';
+import { reasonGiven } from '../writes/single.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:

@@ -1,10 +1,10 @@
 import { collect } from '../../support/concurrency.js';
 import { EXIT } from '../../support/errors.js';
 import { count } from '../../support/words.js';
-import { defineCommand } from '../command.js';
-import { diagnoseSettings } from '../set-up/diagnose.js';
-import { printChecklist } from '../views/checklist.js';
-import { checkView, describeGuards } from '../views/set-up.js';
+import { defineCommand } from '../core/command.js';
+import { diagnoseSettings } from '../settings/diagnose.js';
+import { printChecklist } from '../output/views/checklist.js';
+import { checkView, describeGuards } from '../output/views/set-up.js';
 
 export default defineCommand({
   description:

@@ -1,4 +1,4 @@
-import type { CommandEntry } from '../command.js';
+import type { CommandEntry } from '../core/command.js';
 
 function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
   return { name, summary, load };
@@ -14,18 +14,22 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'Explain a purchase, from anything you can paste',
         () => import('./inspect.js'),
       ),
-      entry('verify', 'Yes or no by exit code, for scripts', () => import('./verify.js')),
+      entry('verify', 'Yes or no by exit code, for scripts', () => import('./verify/index.js')),
       entry(
         'orders',
         'Read orders, and answer chargeback reviews',
         () => import('./orders/index.js'),
       ),
-      entry('voided', 'List refunded and charged-back purchases', () => import('./voided.js')),
+      entry(
+        'voided',
+        'List refunded and charged-back purchases',
+        () => import('./voided/index.js'),
+      ),
       entry('catalog', 'Products, plans and offers', () => import('./catalog/index.js')),
       entry(
         'plan-change',
         'Estimate what switching plans would cost',
-        () => import('./plan-change.js'),
+        () => import('./plan-change/index.js'),
       ),
     ],
   },
@@ -57,7 +61,7 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         () => import('./consume-track/index.js'),
       ),
       entry('rtdn', 'Real-time developer notifications', () => import('./rtdn/index.js')),
-      entry('sweep', 'Find what needs attention, on a schedule', () => import('./sweep.js')),
+      entry('sweep', 'Find what needs attention, on a schedule', () => import('./sweep/index.js')),
       entry('ledger', 'Who did what, when and why', () => import('./ledger/index.js')),
     ],
   },
@@ -74,9 +78,9 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'Exercise BillingClient on a phone, over adb',
         () => import('./device/index.js'),
       ),
-      entry('init', 'Save your app and key as a profile', () => import('./init.js')),
+      entry('init', 'Save your app and key as a profile', () => import('./init/index.js')),
       entry('doctor', 'Check the set-up and say how to fix it', () => import('./doctor.js')),
-      entry('completion', 'Print a shell completion script', () => import('./completion.js')),
+      entry('completion', 'Print a shell completion script', () => import('./completion/index.js')),
     ],
   },
 ];

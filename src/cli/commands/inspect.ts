@@ -1,12 +1,12 @@
-import { nextSteps } from '../../billing/next-steps.js';
-import { inspect, type Inspection } from '../../operations/inspect.js';
-import type { Session } from '../../operations/session.js';
+import { nextSteps } from '../../billing/purchase/next-steps.js';
+import { inspect, type Inspection } from '../../operations/purchases/inspect.js';
+import type { Session } from '../../writes/session.js';
 import { throwIfNotSetUp } from '../../support/errors.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { REF_OPTIONS, runPurchaseReads } from '../purchase-commands.js';
-import { REF_ARGUMENT } from '../refs.js';
-import { inspectionView, type InspectionResult } from '../views/inspection.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { REF_OPTIONS, runPurchaseReads } from '../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../input/refs.js';
+import { inspectionView, type InspectionResult } from '../output/views/inspection.js';
 
 export default defineCommand({
   description:

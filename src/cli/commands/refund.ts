@@ -1,10 +1,10 @@
-import { refund } from '../../operations/refund.js';
+import { refund } from '../../actions/refund.js';
 import { badInput } from '../../support/errors.js';
-import { chooseOrder } from '../choose-order.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
-import { REF_ARGUMENT } from '../refs.js';
+import { chooseOrder } from '../input/choose-order.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:

@@ -1,11 +1,11 @@
-import type { RevokeRefund } from '../../billing/revocation.js';
-import { revoke } from '../../operations/revoke.js';
+import type { RevokeRefund } from '../../billing/purchase/revocation.js';
+import { revoke } from '../../actions/revoke.js';
 import { badInput } from '../../support/errors.js';
-import { chooseOrder } from '../choose-order.js';
-import { defineCommand } from '../command.js';
-import type { Context } from '../context.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../purchase-commands.js';
-import { REF_ARGUMENT } from '../refs.js';
+import { chooseOrder } from '../input/choose-order.js';
+import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:

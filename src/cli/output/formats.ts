@@ -1,5 +1,5 @@
 import { toJson } from '../../billing/to-json.js';
-import type { Format } from '../global-options.js';
+import type { Format } from '../core/global-options.js';
 import { printableCopy, printableJson } from './printable.js';
 import type { Style } from './style.js';
 import type { View } from './view.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../../support/errors.js';
-import type { Format } from '../global-options.js';
-import type { Host } from '../host.js';
+import type { Format } from '../core/global-options.js';
+import type { Host } from '../core/host.js';
 import { formatterFor, jsonText } from './formats.js';
 import { printable, printableCopy } from './printable.js';
 import { Style } from './style.js';

@@ -1,8 +1,8 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import wrapAnsi from 'wrap-ansi';
-import { formatRelative, formatTime, rfc3339 } from '../../billing/time.js';
+import { formatRelative, formatTime, rfc3339 } from '../../support/time/time.js';
 import { LEDGER_UNAVAILABLE, type Problem } from '../../support/errors.js';
-import type { Environment, OutputStream } from '../host.js';
+import type { Environment, OutputStream } from '../core/host.js';
 
 /** A label and its value. A row without a value is left out. */
 export type Field = readonly [label: string, value: string | false | null | undefined];

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import type { PlaybillError } from '../../support/errors.js';
 import { shellWord } from '../../support/words.js';
 import type { Ran, RunOptions } from '../programs.js';

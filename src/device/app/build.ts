@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import { fileError } from '../../intake/read-input.js';
 import { PlaybillError } from '../../support/errors.js';
 import { makePrivateFolder, writePrivateFile } from '../../support/private-files.js';

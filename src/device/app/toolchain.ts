@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import { badInput } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
 import { findProgram, homeFolder, kindOf, namedSdk, runProgram } from '../programs.js';

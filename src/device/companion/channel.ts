@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { SECOND } from '../../billing/time.js';
+import { SECOND } from '../../support/time/time.js';
 import { MEBIBYTE } from '../../intake/read-input.js';
 import { deviceError } from '../adb/adb.js';
 import { companionFailure, garbled } from './failures.js';

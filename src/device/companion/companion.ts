@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { connect } from 'node:net';
-import { SECOND } from '../../billing/time.js';
+import { SECOND } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
 import { interrupted, problemOf, type PlaybillError } from '../../support/errors.js';
 import { deviceError } from '../adb/adb.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parseDuration } from '../../billing/duration.js';
-import { HOUR } from '../../billing/time.js';
+import { parseDuration } from '../../support/time/duration.js';
+import { HOUR } from '../../support/time/time.js';
 import { problemOf } from '../../support/errors.js';
 
 /** A wait in a scenario, in milliseconds. Here `5m` can only mean minutes. */

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { SECOND } from '../../billing/time.js';
+import { SECOND } from '../../support/time/time.js';
 import { toJson } from '../../billing/to-json.js';
-import type { Session } from '../../operations/session.js';
+import type { Session } from '../../writes/session.js';
 import {
   interrupted,
   PlaybillError,

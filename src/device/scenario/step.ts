@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Session } from '../../operations/session.js';
-import type { WriteOptions } from '../../operations/write/types.js';
+import type { Session } from '../../writes/session.js';
+import type { WriteOptions } from '../../writes/types.js';
 import { PlaybillError, type Problem } from '../../support/errors.js';
 import type { JsonObject } from '../../support/json.js';
 import type { Companion } from '../companion/companion.js';

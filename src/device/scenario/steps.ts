@@ -1,4 +1,4 @@
-import { formatSpan } from '../../billing/time.js';
+import { formatSpan } from '../../support/time/time.js';
 import { DEVICE_STEPS } from './device-steps.js';
 import { duration } from './duration.js';
 import { EXTERNAL_STEPS } from './external-steps.js';

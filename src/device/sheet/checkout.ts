@@ -1,4 +1,4 @@
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import { PlaybillError, problemOf } from '../../support/errors.js';
 import { deviceError } from '../adb/adb.js';
 import { toBuyParams, type Cart } from '../companion/cart.js';

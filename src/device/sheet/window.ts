@@ -1,4 +1,4 @@
-import { SECOND } from '../../billing/time.js';
+import { SECOND } from '../../support/time/time.js';
 import { interrupted, problemOf } from '../../support/errors.js';
 
 import type { RequestOptions } from '../companion/channel.js';

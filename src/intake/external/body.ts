@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Field, FieldTexts } from '../../billing/external/fields.js';
-import { decimalAmount } from '../../billing/money.js';
+import { decimalAmount } from '../../billing/money/money.js';
 import { badInput, messageOf } from '../../support/errors.js';
 import { isObject, type Json } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';

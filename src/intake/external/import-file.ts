@@ -1,4 +1,4 @@
-import { parseZonedTime } from '../../billing/zoned-time.js';
+import { parseZonedTime } from '../../support/time/zoned-time.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
 import { valueOf, type Layout } from './columns.js';

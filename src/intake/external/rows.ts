@@ -1,13 +1,13 @@
-import { isAmbiguous, type DecimalMark } from '../../billing/amount.js';
-import { minorDigits } from '../../billing/currencies.js';
+import { isAmbiguous, type DecimalMark } from '../../billing/money/amount.js';
+import { minorDigits } from '../../billing/money/currencies.js';
 import { AMOUNT_FIELDS, FieldReader, lettersOf } from '../../billing/external/fields.js';
 import type { Conventions, Field, FieldTexts } from '../../billing/external/fields.js';
 import { readAmounts } from '../../billing/external/read-amounts.js';
 import { readReport, STATE_LEFT_OUT } from '../../billing/external/read-report.js';
 import { readRefund, type RefundOrder } from '../../billing/external/refund.js';
 import type { Report } from '../../billing/external/transaction.js';
-import { regionNamed } from '../../billing/regions.js';
-import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../billing/zoned-time.js';
+import { regionNamed } from '../../billing/external/regions.js';
+import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../support/time/zoned-time.js';
 import { quoted, shellWord } from '../../support/words.js';
 import type { Row } from '../table/part.js';
 import { columnNameOf, saysUtc, type ImportField } from './column-names.js';

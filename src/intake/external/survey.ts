@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import { markShownBy, type DecimalMark } from '../../billing/amount.js';
-import { minorDigits } from '../../billing/currencies.js';
+import { markShownBy, type DecimalMark } from '../../billing/money/amount.js';
+import { minorDigits } from '../../billing/money/currencies.js';
 import { AMOUNT_FIELDS } from '../../billing/external/fields.js';
 import { FIGURE_FIELDS } from '../../billing/external/read-amounts.js';
-import { dateOrderShownBy, type DateOrder } from '../../billing/zoned-time.js';
+import { dateOrderShownBy, type DateOrder } from '../../support/time/zoned-time.js';
 import { badInput, interrupted } from '../../support/errors.js';
 import { listOf, quoted, shellWord } from '../../support/words.js';
 import type { Row } from '../table/part.js';

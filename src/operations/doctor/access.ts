@@ -1,9 +1,9 @@
-import { meansApiDisabled } from '../../play/google-errors.js';
-import { getPurchaseRequest } from '../../play/purchases.js';
-import { publisherRequest, type PlayRequest } from '../../play/request.js';
+import { meansApiDisabled } from '../../play/http/google-errors.js';
+import { getPurchaseRequest } from '../../play/api/purchases.js';
+import { publisherRequest, type PlayRequest } from '../../play/http/request.js';
 import type { Problem } from '../../support/errors.js';
-import { saysUnknownId } from '../lookup.js';
-import { packageFor, type Session } from '../session.js';
+import { saysUnknownId } from '../../actions/purchase/lookup.js';
+import { packageFor, type Session } from '../../writes/session.js';
 import { failed, passed, problemWith, skipped, type Check } from './check.js';
 
 /** Shaped like a real token, so that Google gets as far as checking who is asking. */

@@ -1,5 +1,5 @@
 import type { CredentialSources } from '../../play/credentials/find-credentials.js';
-import type { Session } from '../session.js';
+import type { Session } from '../../writes/session.js';
 import { checkAccess } from './access.js';
 import { skipped, type Check } from './check.js';
 import { checkClock, checkKey, checkSignIn } from './identity.js';

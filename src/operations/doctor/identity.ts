@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import { formatSpan, MINUTE } from '../../billing/time.js';
+import { formatSpan, MINUTE } from '../../support/time/time.js';
 import { findCredentials } from '../../play/credentials/find-credentials.js';
 import type { CredentialSource } from '../../play/credentials/find-credentials.js';
 import type { CredentialSources } from '../../play/credentials/find-credentials.js';
 import { checkPrivateKey, type Key } from '../../play/credentials/key.js';
 import { problem, problemOf } from '../../support/errors.js';
 import { shellWord } from '../../support/words.js';
-import type { Session } from '../session.js';
+import type { Session } from '../../writes/session.js';
 import { failed, passed, problemWith, skipped, warned, type Check } from './check.js';
 
 const KINDS: Record<string, string> = {

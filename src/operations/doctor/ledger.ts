@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Ledger } from '../../ledger/ledger.js';
-import { isPostgresUrl, ledgerName } from '../../ledger/location.js';
+import { isPostgresUrl, ledgerName } from '../../ledger/engine/location.js';
 import { MIGRATIONS } from '../../ledger/migrations/index.js';
 import type { Clock } from '../../support/clock.js';
 import { problem } from '../../support/errors.js';

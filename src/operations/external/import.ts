@@ -2,17 +2,21 @@ import { moneyOf } from '../../billing/external/read-amounts.js';
 import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
 import type { RefundOrder } from '../../billing/external/refund.js';
 import { onceReported, type Report } from '../../billing/external/transaction.js';
-import { formatMoney, type Money } from '../../billing/money.js';
-import type { Amounts } from '../../billing/tax-split.js';
+import { formatMoney, type Money } from '../../billing/money/money.js';
+import type { Amounts } from '../../billing/money/tax-split.js';
 import type { ImportFile } from '../../intake/external/import-file.js';
-import { refundTransactionRequest } from '../../play/external-transactions.js';
+import { refundTransactionRequest } from '../../play/api/external-transactions.js';
 import { problemOf } from '../../support/errors.js';
-import type { RowSource } from '../batch/check.js';
-import type { WriteItem } from '../batch/write-batch.js';
-import type { Plan } from '../write/types.js';
-import { defaultRefundId, ONLY_TELLS_GOOGLE, refundTransaction } from './refund.js';
-import { fingerprint, reportTransaction } from './report.js';
-import { typeInSeries } from './series.js';
+import type { RowSource } from '../../writes/batch/check.js';
+import type { WriteItem } from '../../writes/batch/write-batch.js';
+import type { Plan } from '../../writes/types.js';
+import {
+  defaultRefundId,
+  ONLY_TELLS_GOOGLE,
+  refundTransaction,
+} from '../../actions/external-refund.js';
+import { fingerprint, reportTransaction } from '../../actions/external-report.js';
+import { typeInSeries } from '../../actions/external/series.js';
 
 interface Run {
   file: ImportFile;

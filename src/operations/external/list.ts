@@ -1,13 +1,13 @@
 import { asBooked } from '../../billing/external/refund.js';
 import type { Transaction } from '../../billing/external/transaction.js';
-import type { Amounts } from '../../billing/tax-split.js';
-import { HOUR, later } from '../../billing/time.js';
-import { findSnapshots } from '../../ledger/external-snapshots.js';
-import { isOpen, tookEffect } from '../../ledger/operation-record.js';
-import { findOperations } from '../../ledger/operations.js';
+import type { Amounts } from '../../billing/money/tax-split.js';
+import { HOUR, later } from '../../support/time/time.js';
+import { findSnapshots } from '../../ledger/tables/external-snapshots.js';
+import { isOpen, tookEffect } from '../../ledger/tables/operation-record.js';
+import { findOperations } from '../../ledger/tables/operations.js';
 import { interrupted } from '../../support/errors.js';
-import type { Session } from '../session.js';
-import { latestOf, leftBy, refundOf, seenIn } from './known.js';
+import type { Session } from '../../writes/session.js';
+import { latestOf, leftBy, refundOf, seenIn } from '../../actions/external/known.js';
 
 /** Of the payments' own times. `until` is not included. */
 export interface Period {

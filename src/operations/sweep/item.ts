@@ -1,5 +1,5 @@
-import type { KnownPurchase } from '../../billing/known-purchase.js';
-import type { Finish } from '../finish.js';
+import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
+import type { Finish } from '../purchases/finish.js';
 
 /** From the most urgent to the least, for items without a deadline that can still be met. */
 const ATTENTION_KINDS = [

@@ -1,6 +1,14 @@
-import { awaitsConsumption, explainGoods, goodsStatus, productsOf } from '../../billing/goods.js';
-import { quantityToDeliver, quantityToTakeBack, timeLeft } from '../../billing/goods.js';
-import { awaitsAcknowledgement, type KnownPurchase } from '../../billing/known-purchase.js';
+import {
+  awaitsConsumption,
+  explainGoods,
+  goodsStatus,
+  productsOf,
+} from '../../billing/purchase/goods.js';
+import { quantityToDeliver, quantityToTakeBack, timeLeft } from '../../billing/purchase/goods.js';
+import {
+  awaitsAcknowledgement,
+  type KnownPurchase,
+} from '../../billing/purchase/known-purchase.js';
 import { about, item, type Item } from './item.js';
 
 /** What one purchase needs. Only goods known to be delivered are ever finished by `--fix`. */

@@ -1,10 +1,10 @@
-import { decimalAmount } from '../../billing/money.js';
-import { DAY, later } from '../../billing/time.js';
-import { failedReports } from '../../ledger/attention.js';
+import { decimalAmount } from '../../billing/money/money.js';
+import { DAY, later } from '../../support/time/time.js';
+import { failedReports } from '../../ledger/tables/attention.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import type { OperationRecord } from '../../ledger/operation-record.js';
-import { Fields } from '../../play/fields.js';
-import type { Google } from '../../play/google-types.js';
+import type { OperationRecord } from '../../ledger/tables/operation-record.js';
+import { Fields } from '../../play/api/fields.js';
+import type { Google } from '../../play/api/google-types.js';
 import { item, type Item } from './item.js';
 
 /** A sweep's output ends up in mail and CI logs, so the device's token is left for the reader. */

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
 import { isObject, parseJson } from '../../support/json.js';
 import { writePrivateFile } from '../../support/private-files.js';
-import type { Api } from '../request.js';
-import type { Transport } from '../transport.js';
+import type { Api } from '../http/request.js';
+import type { Transport } from '../http/transport.js';
 import type { Authorization, Credentials } from './credentials.js';
 import type { Key } from './key.js';
 import type { AccessToken, SignInWatch } from './token-exchange.js';

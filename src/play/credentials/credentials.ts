@@ -1,4 +1,4 @@
-import type { Api } from '../request.js';
+import type { Api } from '../http/request.js';
 
 export interface Authorization {
   headers: Record<string, string>;

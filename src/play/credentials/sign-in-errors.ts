@@ -1,6 +1,6 @@
 import { messageOf, problem, type Problem } from '../../support/errors.js';
 import { isObject, parseJson } from '../../support/json.js';
-import type { HttpFailure, HttpReply } from '../transport.js';
+import type { HttpFailure, HttpReply } from '../http/transport.js';
 import type { Key } from './key.js';
 
 const DIAGNOSES: [sign: RegExp, cause: string, fix: string][] = [

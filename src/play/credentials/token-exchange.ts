@@ -1,12 +1,12 @@
 import { Compute, GoogleAuth, Impersonated } from 'google-auth-library';
 import type { AuthClient } from 'google-auth-library';
-import { MINUTE } from '../../billing/time.js';
+import { MINUTE } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
 import { interrupted, PlaybillError } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
-import type { Api } from '../request.js';
-import { Backoff, parseRetryAfter, SINGLE_COMMAND } from '../retry.js';
-import type { HttpFailure, HttpReply, Transport } from '../transport.js';
+import type { Api } from '../http/request.js';
+import { Backoff, parseRetryAfter, SINGLE_COMMAND } from '../http/retry.js';
+import type { HttpFailure, HttpReply, Transport } from '../http/transport.js';
 import { checkPrivateKey, type Key } from './key.js';
 import { explainSignInFailure, isOutage } from './sign-in-errors.js';
 

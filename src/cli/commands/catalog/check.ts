@@ -1,10 +1,10 @@
-import { checkBundle, checkProduct } from '../../../billing/catalog-check.js';
-import { parseCatalogName, parseRegions } from '../../../billing/catalog.js';
-import { readCatalog } from '../../../operations/catalog.js';
+import { checkBundle, checkProduct } from '../../../billing/catalog/check.js';
+import { parseCatalogName, parseRegions } from '../../../billing/catalog/catalog.js';
+import { readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { catalogCheckView } from '../../views/catalog.js';
-import { printChecklist } from '../../views/checklist.js';
+import { defineCommand } from '../../core/command.js';
+import { catalogCheckView } from './view.js';
+import { printChecklist } from '../../output/views/checklist.js';
 import { REGION_OPTION } from './print.js';
 
 export default defineCommand({

@@ -1,4 +1,4 @@
-import { defineGroup } from '../../command.js';
+import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description: "The app's products, plans and offers, as Play Console has them. Read only.",

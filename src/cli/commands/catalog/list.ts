@@ -1,7 +1,7 @@
-import { parseRegions } from '../../../billing/catalog.js';
-import { readCatalog } from '../../../operations/catalog.js';
+import { parseRegions } from '../../../billing/catalog/catalog.js';
+import { readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { printProducts, REGION_OPTION } from './print.js';
 
 export default defineCommand({

@@ -1,7 +1,7 @@
-import { inRegions, type Product } from '../../../billing/catalog.js';
-import type { OptionSpecs } from '../../command.js';
-import type { Context } from '../../context.js';
-import { catalogRows, catalogRowsView, chooseRegions, productView } from '../../views/catalog.js';
+import { inRegions, type Product } from '../../../billing/catalog/catalog.js';
+import type { OptionSpecs } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { catalogRows, catalogRowsView, chooseRegions, productView } from './view.js';
 
 export const REGION_OPTION = {
   region: { value: 'CODES', repeatable: true, help: 'countries, such as US or US,DE,IN' },

@@ -1,8 +1,8 @@
-import { parseCatalogName, parseRegions, suggestId } from '../../../billing/catalog.js';
-import type { CatalogName, Product } from '../../../billing/catalog.js';
-import { findPlan, findProduct, readCatalog } from '../../../operations/catalog.js';
+import { parseCatalogName, parseRegions, suggestId } from '../../../billing/catalog/catalog.js';
+import type { CatalogName, Product } from '../../../billing/catalog/catalog.js';
+import { findPlan, findProduct, readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT, PlaybillError } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { printProducts, REGION_OPTION } from './print.js';
 
 export default defineCommand({

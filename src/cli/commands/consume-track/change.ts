@@ -1,11 +1,11 @@
 import type { Ref } from '../../../intake/ref.js';
-import type { GoodsChange, Particulars } from '../../../operations/goods.js';
-import type { Session } from '../../../operations/session.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
-import { checkMayRecord, identifier, wholeNumber } from '../../option-values.js';
-import { runPurchaseReads, type RefInput } from '../../purchase-commands.js';
-import { goodsChangeView } from '../../views/goods.js';
+import type { GoodsChange, Particulars } from '../../../operations/goods/goods.js';
+import type { Session } from '../../../writes/session.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { checkMayRecord, identifier, wholeNumber } from '../../input/option-values.js';
+import { runPurchaseReads, type RefInput } from '../../input/purchase-commands.js';
+import { goodsChangeView } from '../../output/views/goods.js';
 
 export const PARTICULARS = {
   user: { value: 'USER', help: 'whose it is; binds the token as verify --claim does' },

@@ -1,7 +1,7 @@
-import { deliver, failingOnRepeat } from '../../../operations/goods.js';
-import { defineCommand } from '../../command.js';
-import { REF_OPTIONS } from '../../purchase-commands.js';
-import { REF_ARGUMENT } from '../../refs.js';
+import { deliver, failingOnRepeat } from '../../../operations/goods/goods.js';
+import { defineCommand } from '../../core/command.js';
+import { REF_OPTIONS } from '../../input/purchase-commands.js';
+import { REF_ARGUMENT } from '../../input/refs.js';
 import { PARTICULARS, particularsOf, runChanges } from './change.js';
 
 export default defineCommand({

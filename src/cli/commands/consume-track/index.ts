@@ -1,4 +1,4 @@
-import { defineGroup } from '../../command.js';
+import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description:

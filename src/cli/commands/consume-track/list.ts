@@ -1,10 +1,10 @@
-import { GOODS_STATUSES } from '../../../billing/goods.js';
-import { trackedPurchases } from '../../../ledger/known-purchases.js';
-import { toGoods } from '../../../operations/goods.js';
+import { GOODS_STATUSES } from '../../../billing/purchase/goods.js';
+import { trackedPurchases } from '../../../ledger/tables/known-purchases.js';
+import { toGoods } from '../../../operations/goods/goods.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { limited, LIMIT_OPTION } from '../../listing.js';
-import { goodsListView } from '../../views/goods.js';
+import { defineCommand } from '../../core/command.js';
+import { limited, LIMIT_OPTION } from '../../output/listing.js';
+import { goodsListView } from '../../output/views/goods.js';
 
 export default defineCommand({
   description:

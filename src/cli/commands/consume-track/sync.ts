@@ -1,13 +1,13 @@
-import { awaitsConsumption } from '../../../billing/goods.js';
-import { finishAll } from '../../../operations/finish.js';
-import { toGoods } from '../../../operations/goods.js';
-import { syncGoods } from '../../../operations/sync-goods.js';
+import { awaitsConsumption } from '../../../billing/purchase/goods.js';
+import { finishAll } from '../../../operations/purchases/finish.js';
+import { toGoods } from '../../../operations/goods/goods.js';
+import { syncGoods } from '../../../operations/goods/sync.js';
 import { ExitTally } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
-import { checkMayFinish, confirmFinishing } from '../../confirm-finishing.js';
-import { distinctRefs, readPastes } from '../../refs.js';
-import { goodsSyncView } from '../../views/goods.js';
+import { defineCommand } from '../../core/command.js';
+import { checkMayFinish, confirmFinishing } from '../../writes/confirm-finishing.js';
+import { distinctRefs, readPastes } from '../../input/refs.js';
+import { goodsSyncView } from '../../output/views/goods.js';
 
 export default defineCommand({
   description:

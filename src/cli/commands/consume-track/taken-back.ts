@@ -1,10 +1,10 @@
-import { takeBack } from '../../../operations/goods.js';
+import { takeBack } from '../../../operations/goods/goods.js';
 import { mapInOrder } from '../../../support/concurrency.js';
-import { defineCommand } from '../../command.js';
-import { printEach } from '../../listing.js';
-import { checkMayRecord } from '../../option-values.js';
-import { distinctRefs, readPastes, REF_ARGUMENT } from '../../refs.js';
-import { goodsChangeView } from '../../views/goods.js';
+import { defineCommand } from '../../core/command.js';
+import { printEach } from '../../output/listing.js';
+import { checkMayRecord } from '../../input/option-values.js';
+import { distinctRefs, readPastes, REF_ARGUMENT } from '../../input/refs.js';
+import { goodsChangeView } from '../../output/views/goods.js';
 import { quantityOf } from './change.js';
 
 export default defineCommand({

@@ -1,4 +1,4 @@
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { DEVICE_OPTIONS } from './connect.js';
 import { finishOnDevice } from './finishing.js';
 import { PURCHASE_HELP } from './owned-purchase.js';

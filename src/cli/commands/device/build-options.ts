@@ -4,8 +4,8 @@ import type { BuildRequest, Keystore, Workshop } from '../../../device/app/build
 import { compareVersions } from '../../../device/app/toolchain.js';
 import { badInput } from '../../../support/errors.js';
 import { quoted } from '../../../support/words.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 
 const HIGHEST_VERSION_CODE = 2_100_000_000;
 

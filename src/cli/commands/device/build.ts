@@ -1,7 +1,7 @@
 import { buildCompanion, type Built } from '../../../device/app/build.js';
-import { packageFor } from '../../../operations/session.js';
+import { packageFor } from '../../../writes/session.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 import { BUILD_OPTIONS, buildRequest, workshopOf } from './build-options.js';
 

@@ -1,4 +1,4 @@
-import { parseCatalogName } from '../../../billing/catalog.js';
+import { parseCatalogName } from '../../../billing/catalog/catalog.js';
 import { cartMistake, REPLACEMENT_MODES, toBuyParams } from '../../../device/companion/cart.js';
 import { TRIAL_PREFERENCES, type Cart, type CartItem } from '../../../device/companion/cart.js';
 import type { Companion } from '../../../device/companion/companion.js';
@@ -9,9 +9,9 @@ import { checkout } from '../../../device/sheet/checkout.js';
 import { TEST_CARD_NAMES } from '../../../device/sheet/reading.js';
 import { badInput, ExitTally, problemOf } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
-import { defineCommand, type OptionSpecs, type OptionValues } from '../../command.js';
-import { checkMayWrite, confirmed, DECLINED } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
+import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
+import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
 import { DEVICE_OPTIONS, requireUnlocked, startCompanion } from './connect.js';
 import { findOwned } from './owned-purchase.js';
 import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';

@@ -2,10 +2,10 @@ import { Adb, chooseDevice, deviceError } from '../../../device/adb/adb.js';
 import { Phone } from '../../../device/adb/phone.js';
 import { findInstalled } from '../../../device/app/installed.js';
 import type { Companion, CompanionSettings } from '../../../device/companion/companion.js';
-import { packageFor } from '../../../operations/session.js';
+import { packageFor } from '../../../writes/session.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 
 export const DEVICE_OPTIONS = {
   serial: {

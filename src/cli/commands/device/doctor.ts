@@ -1,7 +1,7 @@
 import { examine, type Check } from '../../../device/doctor.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { checkView } from '../../views/set-up.js';
+import { defineCommand } from '../../core/command.js';
+import { checkView } from '../../output/views/set-up.js';
 import { DEVICE_OPTIONS, serialOf } from './connect.js';
 
 export default defineCommand({

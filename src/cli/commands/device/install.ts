@@ -1,5 +1,5 @@
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { DEVICE_OPTIONS, findDevice, realPackage } from './connect.js';
 import { chooseApk, install, INSTALL_OPTIONS, installationView } from './installation.js';
 

@@ -4,8 +4,8 @@ import { installCompanion } from '../../../device/app/install.js';
 import { describeVersion, findInstalled, type Installed } from '../../../device/app/installed.js';
 import type { CompanionSettings } from '../../../device/companion/companion.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
 import { asksForBuild, BUILD_OPTIONS, buildRequest, workshopOf } from './build-options.js';
 

@@ -1,7 +1,7 @@
 import { Adb, fixFor } from '../../../device/adb/adb.js';
 import type { ListedDevice } from '../../../device/adb/output.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 
 const view: View<ListedDevice & { ready: boolean; hint: string | null }> = {

@@ -2,8 +2,8 @@ import type { OwnedPurchase } from '../../../device/companion/protocol.js';
 import { parsePaste } from '../../../intake/paste.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
 import { abbreviate, listOf } from '../../../support/words.js';
-import type { Context } from '../../context.js';
-import { textOf } from '../../refs.js';
+import type { Context } from '../../core/context.js';
+import { textOf } from '../../input/refs.js';
 
 export const PURCHASE_HELP =
   'a product id, token, order id or receipt of something the account owns';

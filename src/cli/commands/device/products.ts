@@ -3,7 +3,7 @@ import { requireOk } from '../../../device/companion/failures.js';
 import type { DeviceProduct } from '../../../device/companion/protocol.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
 import { ExitTally, problem, type Problem } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { DEVICE_OPTIONS, realPackage, startCompanion } from './connect.js';

@@ -11,14 +11,14 @@ import { runScenarios } from '../../../device/scenario/run.js';
 import { changesAnything, type Scenario } from '../../../device/scenario/scenario.js';
 import { badInput, EXIT, messageOf, PlaybillError, problemOf } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
-import { defineCommand, type OptionSpecs, type OptionValues } from '../../command.js';
-import { checkMayWrite, confirmed, DECLINED, reasonGiven } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
+import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
+import { checkMayWrite, confirmed, DECLINED, reasonGiven } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
 import { asksForBuild } from './build-options.js';
 import { DEVICE_OPTIONS, findDevice, realPackage, requireUnlocked } from './connect.js';
 import { chooseApk, install, INSTALL_OPTIONS } from './installation.js';
 import { listedView, scenarioView } from './smoke-view.js';
-import { StatusLine } from './status-line.js';
+import { StatusLine } from '../../output/status-line.js';
 
 const OPTIONS = {
   ...DEVICE_OPTIONS,

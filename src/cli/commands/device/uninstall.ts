@@ -1,6 +1,6 @@
 import { hasCompanionToRemove, remove } from '../../../device/app/install.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { DEVICE_OPTIONS, findDevice } from './connect.js';
 import { installationView, type Installation } from './installation.js';
 

@@ -1,10 +1,10 @@
 import type { DevicePurchase, OwnedPurchase, Result } from '../../../device/companion/protocol.js';
-import type { Outcome } from '../../../operations/write/types.js';
+import type { Outcome } from '../../../writes/types.js';
 import { EXIT, EXIT_BY_ERROR_CODE, type Problem } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
 import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { paintOutcome } from '../../views/write.js';
+import { paintOutcome } from '../../writes/view.js';
 
 /** A change made through the phone. It has no Developer API request, and so no ledger record. */
 export interface DeviceWrite {

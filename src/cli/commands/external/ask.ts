@@ -1,17 +1,17 @@
-import { inCurrency, parseAmount, parseCurrency } from '../../../billing/amount.js';
+import { inCurrency, parseAmount, parseCurrency } from '../../../billing/money/amount.js';
 import { parsePastTime, parseTransactionId } from '../../../billing/external/fields.js';
 import type { Field, FieldReader } from '../../../billing/external/fields.js';
 import { FIGURE_FIELDS } from '../../../billing/external/read-amounts.js';
 import { parseLinkType } from '../../../billing/external/read-link.js';
 import { parseToken, readReport } from '../../../billing/external/read-report.js';
 import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
-import { parseIndianState } from '../../../billing/indian-states.js';
-import { checkPackageName } from '../../../billing/package-name.js';
-import { checkPlausible } from '../../../billing/plausible-amount.js';
-import { parseRegion } from '../../../billing/regions.js';
-import { parseTaxRate } from '../../../billing/tax-split.js';
+import { parseIndianState } from '../../../billing/external/indian-states.js';
+import { checkPackageName } from '../../../billing/purchase/package-name.js';
+import { checkPlausible } from '../../../billing/money/plausible-amount.js';
+import { parseRegion } from '../../../billing/external/regions.js';
+import { parseTaxRate } from '../../../billing/money/tax-split.js';
 import { problemOf } from '../../../support/errors.js';
-import type { Prompter } from '../../prompter.js';
+import type { Prompter } from '../../core/prompter.js';
 
 const FIGURES = {
   gross: 'The price with tax',

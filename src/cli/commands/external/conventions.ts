@@ -1,7 +1,7 @@
 import type { Conventions } from '../../../billing/external/fields.js';
-import { parseTimeZone, type DateOrder } from '../../../billing/zoned-time.js';
-import { flagOf, type OptionSpecs } from '../../command.js';
-import type { Context } from '../../context.js';
+import { parseTimeZone, type DateOrder } from '../../../support/time/zoned-time.js';
+import { flagOf, type OptionSpecs } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 
 export const TIME_OPTIONS = {
   timezone: { value: 'ZONE', help: 'for times that name none: UTC, Asia/Kolkata, +05:30' },

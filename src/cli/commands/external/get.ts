@@ -1,9 +1,9 @@
 import { parseTransactionId } from '../../../billing/external/fields.js';
-import { lookUpTransaction } from '../../../operations/external/get.js';
+import { lookUpTransaction } from '../../../actions/external/get.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { ExitTally } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { transactionView } from '../../views/external.js';
+import { defineCommand } from '../../core/command.js';
+import { transactionView } from './view.js';
 
 export default defineCommand({
   description: 'Shows reported transactions as Google has them now, with what remains of each.',

@@ -3,14 +3,14 @@ import { layOut, parseFitting, shapeFor } from '../../../intake/external/columns
 import { ImportFile } from '../../../intake/external/import-file.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
 import { importSource } from '../../../operations/external/import.js';
-import { packageFor } from '../../../operations/session.js';
+import { packageFor } from '../../../writes/session.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { openInput } from '../../bulk/input.js';
-import { FILE_OPTIONS } from '../../bulk/options.js';
-import { runBulkWrites } from '../../bulk/run-writes.js';
-import { defineCommand } from '../../command.js';
-import { checkMayWrite } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
+import { openInput } from '../../input/bulk-input.js';
+import { FILE_OPTIONS } from '../../input/file-options.js';
+import { runBulkWrites } from '../../writes/bulk.js';
+import { defineCommand } from '../../core/command.js';
+import { checkMayWrite } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
 import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
 
 export default defineCommand({

@@ -1,10 +1,10 @@
 import { isLate } from '../../../billing/external/transaction.js';
-import { parsePastMoment } from '../../../billing/moment.js';
-import { publish } from '../../../operations/external/get.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
+import { publish } from '../../../actions/external/get.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { LIMIT_OPTION, limited } from '../../listing.js';
-import { transactionListView } from '../../views/external.js';
+import { defineCommand } from '../../core/command.js';
+import { LIMIT_OPTION, limited } from '../../output/listing.js';
+import { transactionListView } from './view.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
 
 export default defineCommand({

@@ -1,10 +1,10 @@
 import { parseMonth, type Month } from '../../../billing/external/summary.js';
 import type { Transaction } from '../../../billing/external/transaction.js';
-import { parseTimeZone } from '../../../billing/zoned-time.js';
+import { parseTimeZone } from '../../../support/time/zoned-time.js';
 import { listTransactions, type Period } from '../../../operations/external/list.js';
 import { count } from '../../../support/words.js';
-import type { OptionSpecs } from '../../command.js';
-import type { Context } from '../../context.js';
+import type { OptionSpecs } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 
 export const ZONE_OPTION = {
   timezone: { value: 'ZONE', help: 'where the month begins and ends (default: UTC)' },

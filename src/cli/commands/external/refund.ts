@@ -1,10 +1,10 @@
-import { parseAmount } from '../../../billing/amount.js';
+import { parseAmount } from '../../../billing/money/amount.js';
 import { FieldReader } from '../../../billing/external/fields.js';
 import { readRefund } from '../../../billing/external/refund.js';
-import { refundTransaction } from '../../../operations/external/refund.js';
+import { refundTransaction } from '../../../actions/external-refund.js';
 import { badInput } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { checkMayWrite, reasonGiven, runSingleWrite } from '../../confirm-write.js';
+import { defineCommand } from '../../core/command.js';
+import { checkMayWrite, reasonGiven, runSingleWrite } from '../../writes/single.js';
 import { Interview } from './ask.js';
 import { conventionsOf, TIME_OPTIONS } from './conventions.js';
 

@@ -4,13 +4,13 @@ import { PROGRAMS } from '../../../billing/external/read-link.js';
 import { readReport } from '../../../billing/external/read-report.js';
 import { TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
-import { reportTransaction } from '../../../operations/external/report.js';
-import { packageFor } from '../../../operations/session.js';
+import { reportTransaction } from '../../../actions/external-report.js';
+import { packageFor } from '../../../writes/session.js';
 import { badInput } from '../../../support/errors.js';
 import { decodeText } from '../../../support/text.js';
-import { defineCommand, flagOf } from '../../command.js';
-import { checkMayWrite, runSingleWrite } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
+import { defineCommand, flagOf } from '../../core/command.js';
+import { checkMayWrite, runSingleWrite } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
 import { askForReport } from './ask.js';
 import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
 

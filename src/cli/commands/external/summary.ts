@@ -1,7 +1,7 @@
 import { byCurrency, byPlace } from '../../../billing/external/summary.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { describeTotals, summaryView } from '../../views/external-summary.js';
+import { defineCommand } from '../../core/command.js';
+import { describeTotals, summaryView } from './summary-view.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
 
 export default defineCommand({

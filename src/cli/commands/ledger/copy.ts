@@ -1,11 +1,11 @@
 import { copyLedger, type TableCopy } from '../../../ledger/copy.js';
 import { Ledger } from '../../../ledger/ledger.js';
-import { ledgerName, mayExist } from '../../../ledger/location.js';
+import { ledgerName, mayExist } from '../../../ledger/engine/location.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { openLedger } from '../../open-session.js';
+import { defineCommand } from '../../core/command.js';
+import { openLedger } from '../../settings/open-session.js';
 import type { View } from '../../output/view.js';
-import { resolveLedger } from '../../settings.js';
+import { resolveLedger } from '../../settings/settings.js';
 
 const view: View<TableCopy> = {
   csv: ['table', 'rows', 'added', 'updated'],

@@ -1,11 +1,11 @@
-import { parsePastMoment } from '../../../billing/moment.js';
-import { ACTIONS } from '../../../ledger/operation-record.js';
-import { findOperations, type OperationFilter } from '../../../ledger/operations.js';
-import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger-entry.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
-import { LIMIT_OPTION, limited } from '../../listing.js';
-import { distinctRefs, readPastes } from '../../refs.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
+import { ACTIONS } from '../../../ledger/tables/operation-record.js';
+import { findOperations, type OperationFilter } from '../../../ledger/tables/operations.js';
+import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger/entry.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { LIMIT_OPTION, limited } from '../../output/listing.js';
+import { distinctRefs, readPastes } from '../../input/refs.js';
 
 export const FILTER_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },

@@ -1,6 +1,6 @@
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { ledgerListView } from '../../views/ledger.js';
+import { defineCommand } from '../../core/command.js';
+import { ledgerListView } from './view.js';
 import { FILTER_OPTIONS, matchingEntries } from './filter.js';
 
 export default defineCommand({

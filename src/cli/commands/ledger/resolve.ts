@@ -1,16 +1,16 @@
-import { unsettledOperations } from '../../../ledger/attention.js';
-import { toLedgerEntry } from '../../../operations/ledger-entry.js';
+import { unsettledOperations } from '../../../ledger/tables/attention.js';
+import { toLedgerEntry } from '../../../operations/ledger/entry.js';
 import {
   requireOperation,
   resolveByDecision,
   resolveByReading,
-} from '../../../operations/resolve.js';
+} from '../../../operations/ledger/resolve.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { checkMayWrite, DECLINED, reasonGiven } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
-import { printEach } from '../../listing.js';
-import { ledgerListView, resolutionView } from '../../views/ledger.js';
+import { defineCommand } from '../../core/command.js';
+import { checkMayWrite, DECLINED, reasonGiven } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
+import { printEach } from '../../output/listing.js';
+import { ledgerListView, resolutionView } from './view.js';
 
 export default defineCommand({
   description:

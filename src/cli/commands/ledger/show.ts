@@ -1,9 +1,9 @@
-import { toLedgerEntry } from '../../../operations/ledger-entry.js';
-import { requireOperation } from '../../../operations/resolve.js';
+import { toLedgerEntry } from '../../../operations/ledger/entry.js';
+import { requireOperation } from '../../../operations/ledger/resolve.js';
 import { collect } from '../../../support/concurrency.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { ledgerEntryView } from '../../views/ledger.js';
+import { defineCommand } from '../../core/command.js';
+import { ledgerEntryView } from './view.js';
 import { FILTER_OPTIONS, matchingEntries } from './filter.js';
 
 export default defineCommand({

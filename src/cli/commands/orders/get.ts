@@ -1,9 +1,9 @@
-import { getOrder, OrderBatches } from '../../../operations/orders.js';
-import { readMany } from '../../bulk/purchases.js';
-import { defineCommand } from '../../command.js';
-import { pastesOf, printOne, REF_OPTIONS } from '../../purchase-commands.js';
-import { distinctRefs, REF_ARGUMENT } from '../../refs.js';
-import { orderRowsView, orderView } from '../../views/orders.js';
+import { getOrder, OrderBatches } from '../../../operations/purchases/orders.js';
+import { readMany } from '../../input/many-purchases.js';
+import { defineCommand } from '../../core/command.js';
+import { pastesOf, printOne, REF_OPTIONS } from '../../input/purchase-commands.js';
+import { distinctRefs, REF_ARGUMENT } from '../../input/refs.js';
+import { orderRowsView, orderView } from './view.js';
 
 export default defineCommand({
   description:

@@ -1,20 +1,20 @@
-import { parseConsumed, PREFERENCES, type ReviewAnswer } from '../../../billing/review.js';
-import { DAY, later } from '../../../billing/time.js';
+import { parseConsumed, PREFERENCES, type ReviewAnswer } from '../../../billing/purchase/review.js';
+import { DAY, later } from '../../../support/time/time.js';
 import { parseNotifications } from '../../../intake/notification.js';
 import { parseBareId } from '../../../intake/ref.js';
 import { readUsageEvents, USAGE_SHAPE } from '../../../intake/usage-events.js';
-import { storedReview } from '../../../ledger/reviews.js';
-import { review, type PendingReview } from '../../../operations/review.js';
-import type { WriteResult } from '../../../operations/write/types.js';
+import { storedReview } from '../../../ledger/tables/reviews.js';
+import { review, type PendingReview } from '../../../actions/review.js';
+import type { WriteResult } from '../../../writes/types.js';
 import { badInput } from '../../../support/errors.js';
-import { openInput } from '../../bulk/input.js';
-import { FILE_OPTIONS } from '../../bulk/options.js';
-import { defineCommand } from '../../command.js';
-import { confirmAndWrite } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
-import { printOne } from '../../purchase-commands.js';
-import { textOf } from '../../refs.js';
-import { writeView } from '../../views/write.js';
+import { openInput } from '../../input/bulk-input.js';
+import { FILE_OPTIONS } from '../../input/file-options.js';
+import { defineCommand } from '../../core/command.js';
+import { confirmAndWrite } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
+import { printOne } from '../../input/purchase-commands.js';
+import { textOf } from '../../input/refs.js';
+import { writeView } from '../../writes/view.js';
 
 export default defineCommand({
   description:

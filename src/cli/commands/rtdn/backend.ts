@@ -1,10 +1,10 @@
-import type { Notification } from '../../../billing/notification.js';
+import type { Notification } from '../../../billing/purchase/notification.js';
 import type { Envelope } from '../../../rtdn/envelope.js';
 import { nameOf, post, type Backend } from '../../../rtdn/post.js';
 import { badInput } from '../../../support/errors.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
-import type { Sent } from '../../views/notification.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import type { Sent } from './view.js';
 
 export const HEADER_OPTION = {
   header: { value: 'LINE', repeatable: true, help: 'send "Name: value" with each post' },

@@ -1,14 +1,14 @@
-import type { Notification } from '../../../billing/notification.js';
+import type { Notification } from '../../../billing/purchase/notification.js';
 import { isEmptyPull, parseMessages, type DecodedMessage } from '../../../intake/notification.js';
-import { findPurchase } from '../../../operations/lookup.js';
+import { findPurchase } from '../../../actions/purchase/lookup.js';
 import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { badInput, problemOf } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
-import { printEach } from '../../listing.js';
-import { textOf } from '../../refs.js';
-import { decodedView, type Decoded } from '../../views/notification.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { printEach } from '../../output/listing.js';
+import { textOf } from '../../input/refs.js';
+import { decodedView, type Decoded } from './view.js';
 
 export default defineCommand({
   description:

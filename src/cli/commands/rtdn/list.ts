@@ -1,7 +1,7 @@
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import { limited, LIMIT_OPTION } from '../../listing.js';
-import { storedView } from '../../views/notification.js';
+import { defineCommand } from '../../core/command.js';
+import { limited, LIMIT_OPTION } from '../../output/listing.js';
+import { storedView } from './view.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
 
 export default defineCommand({

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
-import { probeMessages } from '../../../ledger/notifications.js';
-import type { Session } from '../../../operations/session.js';
+import { probeMessages } from '../../../ledger/tables/notifications.js';
+import type { Session } from '../../../writes/session.js';
 import type { PushIdentity } from '../../../rtdn/push-auth.js';
 import { servePushes } from '../../../rtdn/push-server.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { defineCommand, type OptionSpecs, type OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
-import { identifier, wholeNumber } from '../../option-values.js';
+import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { identifier, wholeNumber } from '../../input/option-values.js';
 import { httpUrl } from './backend.js';
 import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
 

@@ -1,9 +1,9 @@
-import { countUnfinished } from '../../../ledger/notifications.js';
-import type { Subscription } from '../../../play/pubsub.js';
+import { countUnfinished } from '../../../ledger/tables/notifications.js';
+import type { Subscription } from '../../../play/api/pubsub.js';
 import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
 import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
 
 export default defineCommand({

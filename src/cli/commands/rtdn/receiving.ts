@@ -1,14 +1,14 @@
-import { MINUTE } from '../../../billing/time.js';
+import { MINUTE } from '../../../support/time/time.js';
 import { Inbox } from '../../../rtdn/inbox.js';
 import type { Handling } from '../../../rtdn/process.js';
 import { Worker } from '../../../rtdn/worker.js';
 import { badInput } from '../../../support/errors.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import { checkMayWrite, writeOptions } from '../../confirm-write.js';
-import type { Context } from '../../context.js';
-import { WRITE_OPTIONS } from '../../global-options.js';
-import { identifier } from '../../option-values.js';
-import { processedView } from '../../views/notification.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import { checkMayWrite, writeOptions } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
+import { WRITE_OPTIONS } from '../../core/global-options.js';
+import { identifier } from '../../input/option-values.js';
+import { processedView } from './view.js';
 import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
 
 /** What `listen` and `pull` do with a message once it is stored. */

@@ -3,8 +3,8 @@ import { newMessageId } from '../../../rtdn/sample.js';
 import { collect } from '../../../support/concurrency.js';
 import { ExitTally } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
-import { sentView } from '../../views/notification.js';
+import { defineCommand } from '../../core/command.js';
+import { sentView } from './view.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
 

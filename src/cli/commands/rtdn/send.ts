@@ -1,15 +1,15 @@
 import { toNotification } from '../../../intake/notification.js';
-import { findPurchase, locate } from '../../../operations/lookup.js';
-import { packageFor } from '../../../operations/session.js';
+import { findPurchase, locate } from '../../../actions/purchase/lookup.js';
+import { packageFor } from '../../../writes/session.js';
 import { wrap } from '../../../rtdn/envelope.js';
 import { newMessageId, parseType, sampleNotification, type Subject } from '../../../rtdn/sample.js';
 import { badInput } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
-import { identifier } from '../../option-values.js';
-import { printOne } from '../../purchase-commands.js';
-import { distinctRefs, readPastes } from '../../refs.js';
-import { sentView } from '../../views/notification.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { identifier } from '../../input/option-values.js';
+import { printOne } from '../../input/purchase-commands.js';
+import { distinctRefs, readPastes } from '../../input/refs.js';
+import { sentView } from './view.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
 
 export default defineCommand({

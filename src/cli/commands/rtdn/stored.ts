@@ -1,14 +1,14 @@
-import { parsePastMoment } from '../../../billing/moment.js';
-import type { Notification } from '../../../billing/notification.js';
-import { findMessages, MESSAGE_STATUSES } from '../../../ledger/notifications.js';
-import type { StoredMessage } from '../../../ledger/notifications.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
+import type { Notification } from '../../../billing/purchase/notification.js';
+import { findMessages, MESSAGE_STATUSES } from '../../../ledger/tables/notifications.js';
+import type { StoredMessage } from '../../../ledger/tables/notifications.js';
 import { notificationIn } from '../../../rtdn/envelope.js';
 import { unreadable } from '../../../rtdn/subject.js';
 import { PlaybillError } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
-import type { OptionSpecs, OptionValues } from '../../command.js';
-import type { Context } from '../../context.js';
-import { distinctRefs, readPastes } from '../../refs.js';
+import type { OptionSpecs, OptionValues } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
+import { distinctRefs, readPastes } from '../../input/refs.js';
 
 export const STORED_ARGUMENT = { '[message-id...]': 'only these messages' };
 

@@ -1,9 +1,9 @@
-import { addDuration, formatDuration, parseDuration } from '../../../billing/duration.js';
-import { formatTime, rfc3339 } from '../../../billing/time.js';
+import { addDuration, formatDuration, parseDuration } from '../../../support/time/duration.js';
+import { formatTime, rfc3339 } from '../../../support/time/time.js';
 import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { ask, refuseDryRun } from './shared.js';

@@ -1,6 +1,6 @@
 import { REPLACEMENT_MODES } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { ask, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const spelling = (mode: string) => mode.toLowerCase().replaceAll('_', '-');

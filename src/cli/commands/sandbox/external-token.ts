@@ -1,5 +1,5 @@
 import { EXTERNAL_PROGRAMS } from '../../../sandbox/index.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { ask, printValue } from './shared.js';
 
 export default defineCommand({

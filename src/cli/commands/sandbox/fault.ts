@@ -1,6 +1,6 @@
 import { FAULT_KINDS, type FaultKind, type PendingFault } from '../../../sandbox/index.js';
 import { badInput, EXIT } from '../../../support/errors.js';
-import { defineCommand, flagOf } from '../../command.js';
+import { defineCommand, flagOf } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 import { ask, glossary, refuseDryRun, numberOption } from './shared.js';
 

@@ -1,4 +1,4 @@
-import { defineGroup, type CommandEntry } from '../../command.js';
+import { defineGroup, type CommandEntry } from '../../core/command.js';
 
 const entry = (name: string, summary: string, load: CommandEntry['load']) => {
   return { name, summary, load };

@@ -1,4 +1,4 @@
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { ask, printValue } from './shared.js';
 
 export default defineCommand({

@@ -1,6 +1,6 @@
 import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import type { Column } from '../../output/view.js';
 import { ask, PURCHASE_CSV } from './shared.js';
 

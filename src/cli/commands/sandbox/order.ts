@@ -1,5 +1,5 @@
 import { PlaybillError } from '../../../support/errors.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { ask, printValue, PURCHASE_ARGUMENT } from './shared.js';
 
 export default defineCommand({

@@ -2,8 +2,8 @@ import { rmSync } from 'node:fs';
 import { openSandbox } from '../../../sandbox/index.js';
 import { EXIT, messageOf, PlaybillError } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
 import { ask, refuseDryRun } from './shared.js';
 

@@ -3,7 +3,7 @@ import { pushNotifications, SANDBOX_PACKAGE, serveSandbox } from '../../../sandb
 import type { LoggedRequest, PushAttempt } from '../../../sandbox/index.js';
 import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors.js';
 import { abbreviate, quoted } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 import { refuseDryRun, numberOption } from './shared.js';
 

@@ -1,7 +1,7 @@
 import { SandboxError, type PurchaseSummary, type Sandbox } from '../../../sandbox/index.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
-import type { Context } from '../../context.js';
-import { wholeNumber } from '../../option-values.js';
+import type { Context } from '../../core/context.js';
+import { wholeNumber } from '../../input/option-values.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 

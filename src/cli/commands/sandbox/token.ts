@@ -1,4 +1,4 @@
-import { defineCommand } from '../../command.js';
+import { defineCommand } from '../../core/command.js';
 import { ask, printValue, PURCHASE_ARGUMENT } from './shared.js';
 
 export default defineCommand({

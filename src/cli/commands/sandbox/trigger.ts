@@ -1,9 +1,9 @@
-import { addDuration, parseDuration } from '../../../billing/duration.js';
+import { addDuration, parseDuration } from '../../../support/time/duration.js';
 import { PURCHASE_EVENTS, type PurchaseEvent } from '../../../sandbox/index.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
-import { defineCommand } from '../../command.js';
-import type { Context } from '../../context.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { ask, glossary, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';

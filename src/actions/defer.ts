@@ -1,0 +1,184 @@
+import {
+  DEFERRAL_LIMITS,
+  describeExtension,
+  lengthOf,
+  type Extension,
+} from '../billing/purchase/deferral.js';
+import { formatDuration } from '../support/time/duration.js';
+import { orderIdOfRenewal, renewalNumber } from '../billing/purchase/order.js';
+import { productNames, type Purchase } from '../billing/purchase/purchase.js';
+import {
+  addMonths,
+  between,
+  DAY,
+  formatTime,
+  HOUR,
+  later,
+  latest,
+  MINUTE,
+} from '../support/time/time.js';
+import type { Ref } from '../intake/ref.js';
+import { tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
+import { deferRequest, previewDeferral } from '../play/api/purchases.js';
+import { isObject } from '../support/json.js';
+import { readOrder, readPurchase } from './purchase/lookup.js';
+import {
+  keyOf,
+  purchaseFactsForPreview,
+  purchaseWrite,
+  refusal,
+} from './purchase/purchase-write.js';
+import {
+  requirePaid,
+  resumesBulkRun,
+  snapshotOf,
+  type PlanInput,
+} from './purchase/purchase-write.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Judge, JudgedWrite, Plan, Verdict, Write } from '../writes/types.js';
+
+const REPEAT_WINDOW = 30 * DAY;
+
+export interface DeferChoice {
+  extension: Extension;
+  reason: string | null;
+  /** Defer although the same length was given for the same reason lately. */
+  again: boolean;
+}
+
+export function defer(ref: Ref, choice: DeferChoice): Write {
+  const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');
+  return purchaseWrite(ref, {
+    action: 'defer',
+    family: 'defer',
+    intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
+    plan: (input) =>
+      findLateArrival(input) ?? findRepeat(input, choice) ?? plan(input, choice.extension),
+  });
+}
+
+/** What a defer's record keeps for its judge, in epoch milliseconds. */
+function expiriesOf({ expected }: JudgedWrite) {
+  return expected as { oldExpiry: number; newExpiry: number };
+}
+
+function isNear(seen: Date | null | undefined, time: number, tolerance = MINUTE): boolean {
+  return seen ? Math.abs(seen.getTime() - time) <= tolerance : false;
+}
+
+/** A lost defer may first show in the very read whose fresh etag would let it be given twice. */
+function findLateArrival({ purchase, history, intent }: PlanInput): AlreadyDone | null {
+  const record = unconfirmedTry(history, intent);
+  const arrived =
+    record?.orderId === purchase.orderId &&
+    isNear(purchase.expiresAt, expiriesOf(record).newExpiry);
+  return arrived ? { alreadyDone: `${record.summary}.`, record } : null;
+}
+
+function findRepeat(input: PlanInput, { extension, again }: DeferChoice): AlreadyDone | null {
+  const { session, purchase, history, intent } = input;
+  const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
+  if (!record) return null;
+  const resumed = resumesBulkRun(input, record);
+  if (!resumed && between(record.createdAt, session.now()) > REPEAT_WINDOW) return null;
+  const deferred = `${productNames(purchase)} was deferred ${describeExtension(extension)}`;
+  if (!again) {
+    const alreadyDone = `${deferred} for the same reason; --again gives it a second time.`;
+    return { alreadyDone, record };
+  }
+  // A bulk run that was cut short is finished by running it again, --again and all.
+  return resumed && isObject(record.expected) && record.expected.again
+    ? {
+        alreadyDone: `${deferred} again in an earlier bulk run; more needs a new --reason.`,
+        record,
+      }
+    : null;
+}
+
+async function plan(input: PlanInput, extension: Extension): Promise<Plan | AlreadyDone> {
+  const { session, purchase, history, intent } = input;
+  const name = productNames(purchase);
+  const { expiresAt, etag } = checkDeferrable(purchase);
+  const milliseconds = lengthOf(extension, expiresAt);
+  if (milliseconds <= 0) return { alreadyDone: `${name} runs until ${formatTime(expiresAt)}.` };
+  const length = formatDuration({ months: 0, milliseconds });
+  if (milliseconds < DAY || later(expiresAt, milliseconds) > addMonths(expiresAt, 12)) {
+    throw refusal(`That is ${length} after the expiry, ${formatTime(expiresAt)}.`, DEFERRAL_LIMITS);
+  }
+
+  const deferral = { milliseconds, etag };
+  const previewed = await previewDeferral(session.play, purchase, deferral);
+  const items = purchase.items.flatMap(({ productId, entitled, expiresAt: oldExpiry }) => {
+    const moves = oldExpiry && (entitled || previewed.has(productId));
+    const newExpiry = moves && (previewed.get(productId) ?? later(oldExpiry, milliseconds));
+    return oldExpiry && newExpiry ? [{ productId, oldExpiry, newExpiry }] : [];
+  });
+  const newExpiry = latest(items.map((item) => item.newExpiry)) ?? later(expiresAt, milliseconds);
+  const until = formatTime(newExpiry);
+  return {
+    request: deferRequest(purchase, deferral),
+    summary: `Defer ${name} by ${length}, to ${until}`,
+    doneSummary: `Deferred ${name} by ${length}, to ${until}.`,
+    orderId: purchase.orderId,
+    amount: null,
+    facts: [
+      ...purchaseFactsForPreview(purchase),
+      ...items.map((item) => ({
+        label: item.productId,
+        value: `${formatTime(item.oldExpiry)} → ${formatTime(item.newExpiry)}`,
+      })),
+    ],
+    effects: [
+      `The customer gets ${length} free.`,
+      purchase.autoRenewing ? `The next charge moves to ${until}.` : `Access ends ${until}.`,
+    ],
+    undo: 'It cannot be undone.',
+    warnings: [],
+    details: { items },
+    before: snapshotOf(purchase),
+    expected: {
+      oldExpiry: expiresAt.getTime(),
+      newExpiry: newExpiry.getTime(),
+      again: history.some((earlier) => earlier.intent === intent && tookEffect(earlier)),
+    },
+  };
+}
+
+function checkDeferrable(purchase: Purchase): { expiresAt: Date; etag: string } {
+  const { kind, entitled, expiresAt, etag, explanation } = purchase;
+  if (kind === 'product') {
+    const message = `${productNames(purchase)} is a one-time product, so it has no expiry to move.`;
+    throw refusal(message, 'Only subscriptions can be deferred.');
+  }
+  requirePaid(purchase, 'defer');
+  if (!entitled || !expiresAt) {
+    throw refusal(
+      `There is no running period to extend. ${explanation}`,
+      'Defer it once it runs again.',
+    );
+  }
+  if (!etag) {
+    throw refusal('Google gave no etag, without which it does not defer.', 'Try Play Console.');
+  }
+  return { expiresAt, etag };
+}
+
+export const judgeDefer: Judge = async (session, write) => {
+  const { oldExpiry, newExpiry } = expiriesOf(write);
+  const byExpiry = (seen: Date | null | undefined, tolerance: number): Verdict => {
+    if (isNear(seen, newExpiry, tolerance)) return { status: 'applied' };
+    if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied' };
+    const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
+    return { status: 'undecided', why };
+  };
+  const purchase = await readPurchase(session, keyOf(write));
+  if (purchase.orderId === write.orderId) return byExpiry(purchase.expiresAt, MINUTE);
+  // A renewal also moves the expiry. Its period began when the one in question ended.
+  return byExpiry(await nextPeriodStart(session, write.packageName, write.orderId), 6 * HOUR);
+};
+
+async function nextPeriodStart(session: Session, packageName: string, orderId: string | null) {
+  if (!orderId) return null;
+  const next = orderIdOfRenewal(orderId, renewalNumber(orderId) + 1);
+  return (await readOrder(session, packageName, next)).items[0]?.periodStart;
+}

@@ -1,0 +1,240 @@
+import { createHash } from 'node:crypto';
+import {
+  afterRefund,
+  asBooked,
+  remainderAs,
+  shareOf,
+  takesAll,
+} from '../billing/external/refund.js';
+import type { RefundOrder } from '../billing/external/refund.js';
+import { refundedOf } from '../billing/external/transaction.js';
+import { formatMoney, type Money } from '../billing/money/money.js';
+import type { Amounts } from '../billing/money/tax-split.js';
+import { formatTime } from '../support/time/time.js';
+import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
+import { externalLock } from '../ledger/tables/operations.js';
+import { parseTransaction, refundTransactionRequest } from '../play/api/external-transactions.js';
+import type { StoredTransaction } from '../play/api/external-transactions.js';
+import type { Problem } from '../support/errors.js';
+import { refusal } from './purchase/purchase-write.js';
+import { packageFor, type Session } from '../writes/session.js';
+import type { AlreadyDone, Findings, Plan, Write } from '../writes/types.js';
+import { publish } from './external/get.js';
+import { keeping, refundOf, termsOf, type RefundTerms } from './external/known.js';
+import { amountFacts, describeAmounts, optionalFacts } from './external/preview.js';
+import { notShownYet, readAfter } from './external/read-after.js';
+import { findingsFrom, shows } from './external/refund-judge.js';
+
+export const ONLY_TELLS_GOOGLE =
+  'This only tells Google. You pay the buyer back through your payment provider.';
+
+interface Situation extends StoredTransaction {
+  order: RefundOrder;
+  reason: string;
+  time: Date;
+  /** The refunds of this transaction that the ledger has. */
+  earlier: OperationRecord[];
+  /** Its file has other refunds of the same payment. */
+  isOneOfSeveral: boolean;
+}
+
+/** Reports money that went back to the buyer. */
+export function refundTransaction(
+  order: RefundOrder,
+  givenReason: string | null,
+  { isOneOfSeveral = false } = {},
+): Write {
+  const { id, part, refundId } = order;
+  const reason = (givenReason ?? '').trim().toLowerCase().replace(/\s+/g, ' ');
+  const amount = part && `${part.of} ${part.amount.micros.toString()}${part.minorUnits ? 'm' : ''}`;
+  return {
+    action: 'external-refund',
+    target: id,
+    locate(session) {
+      const packageName = packageFor(session);
+      const time = order.time ?? session.now();
+      return Promise.resolve({
+        packageName,
+        token: null,
+        lock: externalLock(id),
+        intent: amount ? `refund ${amount}: ${refundId ?? reason}` : 'refund in full',
+        async plan(history, { dryRun }) {
+          const earlier = history.filter(
+            (record) => record.action === 'external-refund' && tookEffect(record),
+          );
+          const { stored, lags } = await readAfter(session, packageName, id, earlier.at(-1));
+          const transaction = asBooked(stored.transaction, earlier.map(refundOf));
+          const situation = {
+            ...stored,
+            transaction,
+            order,
+            reason,
+            time,
+            earlier,
+            isOneOfSeveral,
+          };
+          if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
+          const decision = decide(situation);
+          if (lags && !('alreadyDone' in decision)) throw notShownYet(id);
+          return decision;
+        },
+      });
+    },
+  };
+}
+
+/** Pre-tax micros that Google shows as refunded, and this ledger did not send. */
+function refundedElsewhere({ transaction, earlier }: Situation): bigint {
+  return earlier.reduce(
+    (rest, record) => rest - refundOf(record).preTax.micros,
+    refundedOf(transaction).preTax.micros,
+  );
+}
+
+async function remember(session: Session, stored: StoredTransaction): Promise<void> {
+  const ledger = await session.ledger();
+  await ledger.write((db) => keeping(stored)(db, ledger.scope));
+}
+
+function decide(situation: Situation): Plan | AlreadyDone {
+  const { transaction, order, reason, earlier } = situation;
+  const { id, preTax, status } = transaction;
+  const share = shareOf(transaction, order);
+  const refundId = order.refundId ?? defaultRefundId(id, share.preTax, reason);
+  const repeat = order.part && findRepeat(situation, refundId, share);
+  if (repeat) return repeat;
+  // The ledger knows of a full refund before a lagging read does.
+  const record = earlier.findLast((past) => termsOf(past).all);
+  if (status === 'refunded' || record) {
+    if (order.part && share.preTax.micros !== preTax.micros) {
+      throw refusal(`${id} is refunded in full, so nothing remains.`, 'Check the id.');
+    }
+    const details = { transaction: publish(transaction) };
+    return { alreadyDone: `${id} is refunded in full.`, record, details };
+  }
+  if (!order.part) return plan(situation, { share, refundId, all: true });
+
+  const elsewhere = refundedElsewhere(situation);
+  const all = takesAll(
+    transaction,
+    share,
+    order.part.of,
+    elsewhere === 0n ? earlier.map(refundOf) : [],
+  );
+  // A full refund has no id, so Google could not tell that it repeats a partial one.
+  const others = elsewhere - share.preTax.micros;
+  if (all && (others === 0n || (others > 0n && situation.isOneOfSeveral))) {
+    throw refusal(
+      `${formatMoney({ ...preTax, micros: elsewhere })} of ${id} was refunded before, outside this ledger, so this may be a repeat.`,
+      'If the rest really went back too, use --full, or "full" as the amount in a file.',
+    );
+  }
+  const refund = all ? remainderAs(transaction, share, order.part.of) : share;
+  return plan(situation, { share: refund, refundId, all });
+}
+
+/** The same for the same refund, so that Google refuses a repeat that no ledger caught. */
+export function defaultRefundId(id: string, preTax: Money, reason: string): string {
+  const hash = createHash('sha256').update(`${id}\n${preTax.micros.toString()}\n${reason}`);
+  return `playbill-${hash.digest('hex').slice(0, 24)}`;
+}
+
+function findRepeat(situation: Situation, refundId: string, share: Amounts): AlreadyDone | null {
+  const { transaction, earlier, order } = situation;
+  const record = earlier.find((past) => termsOf(past).refundId === refundId);
+  if (!record) return null;
+  const made = refundOf(record);
+  if (made.preTax.micros !== share.preTax.micros && made.gross.micros !== share.gross.micros) {
+    throw refusal(
+      `The refund id ${refundId} was used for ${formatMoney(made.preTax)} before tax, not ${formatMoney(share.preTax)}.`,
+      'Give each refund a --refund-id of its own.',
+    );
+  }
+  const mayMeanAnother = !order.refundId && transaction.status !== 'refunded';
+  const second = mayMeanAnother ? '; a second refund of that amount needs its own --refund-id' : '';
+  return {
+    alreadyDone: `${formatMoney(made.gross)} of ${transaction.id} is refunded${second}.`,
+    record,
+    details: { refundId, transaction: publish(transaction) },
+  };
+}
+
+function plan(
+  situation: Situation,
+  { share, refundId, all }: { share: Amounts; refundId: string; all: boolean },
+): Plan {
+  const { transaction, raw, time } = situation;
+  const { id, packageName } = transaction;
+  const after = afterRefund(transaction, all ? null : share);
+  const what = `${describeAmounts(share)} of ${id}`;
+  const terms: RefundTerms = {
+    refundId,
+    all,
+    preTax: share.preTax.micros.toString(),
+    tax: share.tax.micros.toString(),
+  };
+  const part = all ? null : { refundId, preTax: share.preTax };
+  return {
+    request: refundTransactionRequest(packageName, id, time, part),
+    summary: `Report a ${all ? 'full' : 'partial'} refund: ${what}`,
+    doneSummary: `Reported a ${all ? 'full' : 'partial'} refund: ${what}.`,
+    orderId: null,
+    amount: share.gross,
+    isRefund: true,
+    facts: [
+      ...optionalFacts({
+        App: packageName,
+        Payment: `${formatMoney(transaction.gross)}, ${formatTime(transaction.time)}`,
+        Refunded: formatTime(time),
+        'Refund id': part?.refundId,
+      }),
+      ...amountFacts(share),
+    ],
+    effects: [
+      all
+        ? 'Nothing of the transaction remains, and Google marks it as cancelled.'
+        : `${formatMoney(after.remaining.preTax)} remains before tax. Google works out the tax.`,
+      ONLY_TELLS_GOOGLE,
+    ],
+    undo: 'It cannot be undone.',
+    warnings: warningsFor(situation),
+    details: { refundId: part?.refundId, full: all, ...share, transaction: publish(after) },
+    before: raw,
+    expected: terms,
+    accepted(reply) {
+      const now = parseTransaction(packageName, id, reply);
+      if (!now || !shows(now, after)) return {};
+      return { alongside: keeping({ transaction: now, raw: reply }), sufficient: true };
+    },
+    duplicate: (found) => (part ? asDuplicate(situation, part.refundId, share, found) : null),
+  };
+}
+
+function warningsFor(situation: Situation): string[] {
+  const { transaction, time } = situation;
+  const elsewhere = { ...transaction.preTax, micros: refundedElsewhere(situation) };
+  return [
+    elsewhere.micros > 0n &&
+      `${formatMoney(elsewhere)} before tax was refunded outside this ledger.`,
+    time < transaction.time && 'The refund is dated before the payment.',
+  ].filter((warning) => warning !== false);
+}
+
+/** Google lists no refunds, so its word that the id is used counts only if the money is gone too. */
+function asDuplicate(
+  situation: Situation,
+  refundId: string,
+  share: Amounts,
+  { status, reason, googleMessage }: Problem,
+): Findings | null {
+  const said = `${reason ?? ''} ${googleMessage ?? ''}`;
+  const isUsed =
+    status === 409
+      ? !/concurrent|aborted/i.test(said)
+      : /already.?(exist|been used|used)|duplicate/i.test(said);
+  if (!isUsed || refundedElsewhere(situation) < share.preTax.micros) return null;
+  return {
+    ...findingsFrom(situation),
+    summary: `Google already has the refund ${refundId} of ${situation.transaction.id}.`,
+  };
+}

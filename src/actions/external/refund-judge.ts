@@ -1,0 +1,32 @@
+import { afterRefund } from '../../billing/external/refund.js';
+import type { Transaction } from '../../billing/external/transaction.js';
+import { parseTransaction, type StoredTransaction } from '../../play/api/external-transactions.js';
+import type { Findings, Judge } from '../../writes/types.js';
+import { publish, readTransaction } from './get.js';
+import { keeping, refundOf, termsOf } from './known.js';
+
+export function shows(seen: Transaction, expected: Transaction): boolean {
+  return (
+    seen.status === expected.status &&
+    seen.remaining.preTax.micros === expected.remaining.preTax.micros
+  );
+}
+
+export function findingsFrom(stored: StoredTransaction): Findings {
+  return { details: { transaction: publish(stored.transaction) }, alongside: keeping(stored) };
+}
+
+export const judgeExternalRefund: Judge = async (session, write) => {
+  const { packageName, target: id } = write;
+  const before = parseTransaction(packageName, id, write.before);
+  if (!before) return { status: 'undecided', why: 'The state before it cannot be read.' };
+  const stored = await readTransaction(session, packageName, id);
+  const { all } = termsOf(write);
+  const after = afterRefund(before, all ? null : refundOf(write));
+  if (shows(stored.transaction, after)) return { status: 'applied', ...findingsFrom(stored) };
+  if (all || stored.transaction.remaining.preTax.micros > after.remaining.preTax.micros) {
+    return { status: 'not-applied' };
+  }
+  const why = 'More than this refund has gone since, so it cannot show whether this one did.';
+  return { status: 'undecided', why };
+};

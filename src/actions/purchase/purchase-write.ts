@@ -1,0 +1,141 @@
+import { formatMoney } from '../../billing/money/money.js';
+import type { Order } from '../../billing/purchase/order.js';
+import {
+  productNames,
+  type Purchase,
+  type PurchaseFacts,
+} from '../../billing/purchase/purchase.js';
+import { between, DAY, formatTime, MINUTE } from '../../support/time/time.js';
+import { targetOf, type Ref } from '../../intake/ref.js';
+import type { ActionName, OperationRecord } from '../../ledger/tables/operation-record.js';
+import { purchaseFacts, type PurchaseKey } from '../../play/api/purchases.js';
+import { PlaybillError } from '../../support/errors.js';
+import { isObject, type JsonObject } from '../../support/json.js';
+import { findPurchase, locate } from './lookup.js';
+import type { Session } from '../../writes/session.js';
+import type {
+  AlreadyDone,
+  JudgedWrite,
+  Plan,
+  Preview,
+  Write,
+  WriteOptions,
+} from '../../writes/types.js';
+
+export interface PlanInput {
+  session: Session;
+  purchase: Purchase;
+  history: readonly OperationRecord[];
+  options: WriteOptions;
+  intent: string;
+}
+
+interface PurchaseAction {
+  action: ActionName;
+  /** Actions of one family take turns on a purchase. */
+  family: 'finish' | 'defer' | 'cancel' | 'money';
+  intent: string;
+  plan(input: PlanInput): Plan | AlreadyDone | Promise<Plan | AlreadyDone>;
+}
+
+/** A write that starts by reading the purchase behind a REF. */
+export function purchaseWrite(ref: Ref, definition: PurchaseAction): Write {
+  const { action, family, intent } = definition;
+  return {
+    action,
+    target: targetOf(ref),
+    async locate(session) {
+      const location = await locate(session, ref);
+      return {
+        packageName: location.packageName,
+        token: location.token,
+        lock: `${family}:${location.token}`,
+        intent,
+        async plan(history, options) {
+          const purchase = await findPurchase(session, location);
+          return definition.plan({ session, purchase, history, options, intent });
+        },
+      };
+    },
+  };
+}
+
+/** Long enough for a monthly plan to have renewed, a deferred one too. */
+const RESUME_WINDOW = 45 * DAY;
+
+/** Whether this row may be finishing the bulk run that made `record`. */
+export function resumesBulkRun({ session, options }: PlanInput, record: OperationRecord): boolean {
+  const recent = between(record.createdAt, session.now()) < RESUME_WINDOW;
+  return recent && record.batchId !== null && options.batchId !== null;
+}
+
+const LONGEST_LAG = 15 * MINUTE;
+
+/** Whether Google's reads may not show a recorded write yet. After that, Google is believed. */
+export function mayNotShowYet(session: Session, { createdAt }: OperationRecord): boolean {
+  return between(createdAt, session.now()) < LONGEST_LAG;
+}
+
+export function refusal(message: string, hint: string): PlaybillError {
+  return new PlaybillError('refused', message, { hint });
+}
+
+/** Refuses what has not been paid for, or whose state playbill cannot judge. */
+export function requirePaid({ state, googleState }: Purchase, doing: string): void {
+  if (state === 'pending') {
+    const hint = 'Wait until the customer has paid, then inspect it again.';
+    throw refusal(`The payment is still pending, so there is nothing to ${doing}.`, hint);
+  }
+  if (state === 'pending-canceled') {
+    const hint = 'Inspect it: a linked purchase may be the one you want.';
+    throw refusal(`The payment was abandoned, so there is nothing to ${doing}.`, hint);
+  }
+  if (state === 'unknown') {
+    const message = `Google reports ${googleState ?? 'no state'}, which playbill cannot interpret.`;
+    throw refusal(message, 'Check the purchase in Play Console, or upgrade playbill.');
+  }
+}
+
+export function purchaseFactsForPreview(purchase: Purchase): Preview['facts'] {
+  const { packageName, kind, state, test } = purchase;
+  const traits = [kind, state, ...(test ? ['test purchase'] : [])].join(', ');
+  return [
+    { label: 'App', value: packageName },
+    { label: 'Purchase', value: `${productNames(purchase)} (${traits})` },
+  ];
+}
+
+export function orderFactsForPreview(order: Order): Preview['facts'] {
+  const { orderId, renewal, createdAt, total, tax, refunded } = order;
+  const withTax = tax?.micros ? `, including ${formatMoney(tax)} tax` : '';
+  return [
+    { label: 'Order', value: `${orderId}${renewal > 0 ? ` (renewal ${renewal})` : ''}` },
+    { label: 'Date', value: createdAt ? formatTime(createdAt) : 'unknown' },
+    { label: 'Paid', value: total ? `${formatMoney(total)}${withTax}` : 'unknown' },
+    ...(refunded?.micros ? [{ label: 'Refunded so far', value: formatMoney(refunded) }] : []),
+  ];
+}
+
+/** A write on a replaced token leaves the customer's present subscription as it is. */
+export function replacementWarnings({ cancellation }: Purchase): string[] {
+  return cancellation?.by === 'replacement'
+    ? ['A plan change replaced this purchase. The newer one has its own token and may still renew.']
+    : [];
+}
+
+/** Google's reply without the customer's name and address, which the ledger has no need of. */
+export function snapshotOf({ raw }: PurchaseFacts): JsonObject {
+  return Object.fromEntries(
+    Object.entries(raw).filter(([key]) => key !== 'subscribeWithGoogleInfo'),
+  );
+}
+
+/** The purchase that a recorded write was about. */
+export function keyOf({ packageName, token, request }: JudgedWrite): PurchaseKey {
+  const kind = request.path.includes('/purchases/subscriptions') ? 'subscription' : 'product';
+  return { kind, packageName, token: token ?? '' };
+}
+
+export function stateBefore(write: JudgedWrite): PurchaseFacts {
+  return purchaseFacts(keyOf(write), isObject(write.before) ? write.before : {});
+}

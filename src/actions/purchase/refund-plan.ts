@@ -1,0 +1,166 @@
+import { isOver } from '../../billing/purchase/access.js';
+import { formatMoney } from '../../billing/money/money.js';
+import {
+  hasRefund,
+  isRefunded,
+  isTooOldToRefund,
+  type Order,
+} from '../../billing/purchase/order.js';
+import type { Purchase } from '../../billing/purchase/purchase.js';
+import { formatDay } from '../../support/time/time.js';
+import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
+import { refundRequest } from '../../play/api/orders.js';
+import { isObject } from '../../support/json.js';
+import { mayNotShowYet, orderFactsForPreview, purchaseFactsForPreview } from './purchase-write.js';
+import { refusal, replacementWarnings } from './purchase-write.js';
+import type { Session } from '../../writes/session.js';
+import type { AlreadyDone, JudgedWrite, Plan } from '../../writes/types.js';
+
+export const OWN_RECORDS =
+  "Only Google's side changes: take back consumed goods, and update your own records, yourself.";
+export const NOT_ENDED =
+  'Google still shows the purchase as running. Inspect it again in a minute.';
+
+interface RefundCase {
+  session: Session;
+  order: Order;
+  /** `null` when the order has none, or it could not be read. */
+  purchase: Purchase | null;
+  revoke: boolean;
+  history: readonly OperationRecord[];
+  warnings: string[];
+}
+
+export function planRefund(refundCase: RefundCase): Plan | AlreadyDone {
+  const { order, purchase, revoke } = refundCase;
+  const { orderId, packageName, remaining } = order;
+  const done = findEarlierRefund(refundCase);
+  if (done) return done;
+  checkRefundable(refundCase);
+  if (revoke) checkRevocable(refundCase);
+
+  const share = hasRefund(order) ? 'the rest' : 'all';
+  const what = `${remaining ? formatMoney(remaining) : share} of order ${orderId}`;
+  return {
+    request: refundRequest(packageName, orderId, revoke),
+    summary: `Refund ${what}${revoke ? ' and end access' : ''}`,
+    doneSummary: `Refunded ${what}.${revoke ? '' : ' Access is unchanged.'}`,
+    orderId,
+    amount: remaining,
+    isRefund: true,
+    facts: [
+      ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
+      ...orderFactsForPreview(order),
+    ],
+    effects: revoke
+      ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
+      : ['The customer gets the money back, and access stays as it is.'],
+    undo: 'It cannot be undone.',
+    warnings: [...refundCase.warnings, ...(purchase ? cautions(purchase, refundCase) : [])],
+    details: { revoke, accessEnded: revoke ? null : false },
+    before: { ...order.raw, buyerAddress: null },
+    expected: { revoke },
+  };
+}
+
+function cautions(purchase: Purchase, { order, revoke }: RefundCase): string[] {
+  const warnings = replacementWarnings(purchase);
+  if (purchase.kind === 'subscription' && purchase.orderId && purchase.orderId !== order.orderId) {
+    warnings.push(`This is not the latest payment. That is ${purchase.orderId}.`);
+  }
+  if (!revoke && purchase.autoRenewing) {
+    warnings.push('The subscription will keep renewing until it is cancelled.');
+  }
+  return warnings;
+}
+
+/** As opposed to a subscription's revoke, which refunds as a side effect. */
+export function isOrderRefund({ request }: JudgedWrite): boolean {
+  return request.path.includes('/orders/');
+}
+
+export function endsAccess(write: JudgedWrite): boolean {
+  return !isOrderRefund(write) || (isObject(write.expected) && write.expected.revoke === true);
+}
+
+/** The write that gave all of an order back, which the order itself may not show yet. */
+export function recordedRefund(
+  session: Session,
+  order: Order,
+  history: readonly OperationRecord[],
+): OperationRecord | undefined {
+  const revokedInFull = (record: OperationRecord) =>
+    record.intent === 'revoke full' && (isRefunded(order) || mayNotShowYet(session, record));
+  return writesOn(order, history).findLast((one) => isOrderRefund(one) || revokedInFull(one));
+}
+
+function writesOn({ orderId }: Order, history: readonly OperationRecord[]): OperationRecord[] {
+  return history.filter((record) => record.orderId === orderId && tookEffect(record));
+}
+
+function findEarlierRefund(refundCase: RefundCase): AlreadyDone | null {
+  const { session, order, purchase, revoke, history } = refundCase;
+  const { orderId, state } = order;
+  const record = recordedRefund(session, order, history);
+  if (!isRefunded(order) && !record) return null;
+  const accessEnded = purchase && isOver(purchase);
+  const underWay = state === 'pending-refund' ? ' Google is still processing the refund.' : '';
+  const done = {
+    alreadyDone: `Order ${orderId} is refunded.${underWay}`,
+    record,
+    orderId,
+    details: { revoke, accessEnded },
+  };
+  if (!revoke || !purchase || accessEnded) return done;
+  if (record && endsAccess(record)) return { ...done, warnings: [NOT_ENDED] };
+  const standing = purchase.entitled ? 'customer still has access' : 'purchase has not ended';
+  throw refusal(
+    `Order ${orderId} is already refunded, and the ${standing}.`,
+    purchase.kind === 'subscription'
+      ? 'Google cannot refund it twice. Use playbill cancel to let it run out, or playbill revoke.'
+      : 'Google revokes a product only together with its refund. Withdraw it in your own records.',
+  );
+}
+
+function checkRefundable({ session, order, revoke, history }: RefundCase): void {
+  const { orderId, state, createdAt, total } = order;
+  if (state === 'pending' || state === 'canceled') {
+    const why = state === 'pending' ? 'has not been paid yet' : 'was cancelled before it was paid';
+    throw refusal(`Order ${orderId} ${why}.`, 'There is nothing to refund.');
+  }
+  if (createdAt && isTooOldToRefund(order, session.now())) {
+    throw refusal(
+      `Order ${orderId} is from ${formatDay(createdAt)}, more than three years ago.`,
+      'Google refunds nothing that old. Repay the customer some other way.',
+    );
+  }
+  if (total?.micros === 0n && !revoke) {
+    throw refusal(
+      `Order ${orderId} was free, so there is nothing to refund.`,
+      'To stop it renewing, use playbill cancel.',
+    );
+  }
+  const repaysPart = (record: OperationRecord) =>
+    record.amount?.micros !== 0n && mayNotShowYet(session, record);
+  const unshown = !hasRefund(order) && writesOn(order, history).some(repaysPart);
+  if (state === 'pending-refund' || unshown) {
+    throw refusal(
+      `A refund of part of order ${orderId} is still under way.`,
+      'Run this again once Google has processed it, to refund the rest.',
+    );
+  }
+}
+
+function checkRevocable({ order: { orderId, kind }, purchase }: RefundCase): void {
+  if ((purchase?.kind ?? kind) !== 'subscription' || purchase?.orderId === orderId) return;
+  if (!purchase?.orderId) {
+    throw refusal(
+      `Google does not say whether ${orderId} is the subscription's latest order, and on any other it revokes nothing.`,
+      'Refund it with --keep-access, or give the token to playbill revoke.',
+    );
+  }
+  throw refusal(
+    `Order ${orderId} is not the subscription's latest, so Google would refund it and revoke nothing.`,
+    `Refund this one with --keep-access. To end access, use the latest: ${purchase.orderId}`,
+  );
+}

@@ -1,0 +1,124 @@
+import { explainGoods, goodsStatus, type GoodsStatus } from '../../billing/purchase/goods.js';
+import { observe, replacedToken, unknownPurchase } from '../../billing/purchase/known-purchase.js';
+import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
+import type { Purchase } from '../../billing/purchase/purchase.js';
+import {
+  changeIfKnown,
+  changePurchase,
+  knownPurchase,
+} from '../../ledger/tables/known-purchases.js';
+import type { Change, Changed, PurchaseName } from '../../ledger/tables/known-purchases.js';
+import { findPurchase, type Location } from './lookup.js';
+import type { Session } from '../../writes/session.js';
+import type { Findings } from '../../writes/types.js';
+
+/** What the team's own records say of one token. */
+export interface Tracking {
+  /** `null`, like `explanation`, unless it is a tracked consumable. */
+  status: GoodsStatus | null;
+  explanation: string | null;
+  /** Whom the token is bound to, by `verify --claim` or `consume-track`. */
+  user: string | null;
+  boundAt: Date | null;
+  reference: string | null;
+  deliveredAt: Date | null;
+  replacedBy: string | null;
+}
+
+/** `null` if the team has recorded nothing of the token. `fresh` is taken in, but not stored. */
+export async function trackingOf(
+  session: Session,
+  token: string,
+  fresh?: Purchase,
+): Promise<Tracking | null> {
+  const stored = await recall(session, token);
+  if (!stored) return null;
+  return toTracking(
+    fresh ? takingIn(session, seenNow(session, fresh))(stored) : stored,
+    session.now(),
+  );
+}
+
+export function toTracking(known: KnownPurchase, now: Date): Tracking | null {
+  const { trackedAt, user, boundAt, reference, deliveredAt, replacedBy } = known;
+  if (!trackedAt && !user && !replacedBy) return null;
+  const status = trackedAt && goodsStatus(known);
+  const explanation = trackedAt && explainGoods(known, now);
+  return { status, explanation, user, boundAt, reference, deliveredAt, replacedBy };
+}
+
+export async function recall(session: Session, token: string): Promise<KnownPurchase | null> {
+  const ledger = await session.existingLedger();
+  return ledger && knownPurchase(ledger, token);
+}
+
+/** Reads a purchase, and notes when, so that a slow answer cannot overwrite a newer one. */
+export async function look(session: Session, location: Location): Promise<Observation> {
+  const askedAt = Math.floor(session.clock.now());
+  return { ...seenNow(session, await findPurchase(session, location)), askedAt };
+}
+
+function seenNow(session: Session, purchase: Purchase): Observation {
+  return { purchase, at: session.now(), askedAt: Math.floor(session.clock.now()) };
+}
+
+export function takingIn(session: Session, observation: Observation): Change {
+  return (known) => observe(known, observation, session.clock.now());
+}
+
+/** Changes a token's record atomically. A dry run only works out what it would become. */
+export async function amend(
+  session: Session,
+  name: PurchaseName,
+  change: Change,
+  dryRun: boolean,
+): Promise<Changed> {
+  if (dryRun) {
+    const { packageName, token } = name;
+    const before = (await recall(session, token)) ?? unknownPurchase(packageName, token);
+    return { before, after: change(before) };
+  }
+  const ledger = await session.ledger();
+  return ledger.write((db) => changePurchase(db, ledger.scope, name, change));
+}
+
+/** Records what Google said, and then `change`, which sees the record as it is with that. */
+export async function remember(
+  session: Session,
+  observation: Observation,
+  dryRun: boolean,
+  change: Change = (known) => known,
+): Promise<Changed> {
+  const { packageName, token } = observation.purchase;
+  const replaced = replacedToken(observation.purchase);
+  if (replaced && !dryRun) {
+    const supersede: Change = (old) => ({ ...old, replacedBy: token });
+    await amend(session, { packageName, token: replaced }, supersede, false);
+  }
+  const takeIn: Change = (known) => change(takingIn(session, observation)(known));
+  return amend(session, observation.purchase, takeIn, dryRun);
+}
+
+/** For a write that finds nothing to do: brings the record up to date, if there is one. */
+export async function refreshIfKnown(session: Session, purchase: Purchase): Promise<void> {
+  if (await recall(session, purchase.token)) {
+    await remember(session, seenNow(session, purchase), false);
+  }
+}
+
+/** Updates the record in the transaction that marks an acknowledge or a consume as done. */
+export function finished(
+  session: Session,
+  purchase: Purchase,
+  how: 'acknowledged' | 'consumed',
+): Findings {
+  const observation = seenNow(session, purchase);
+  return {
+    alongside: (db, scope) =>
+      changeIfKnown(db, scope, purchase.token, (known) => ({
+        ...takingIn(session, observation)(known),
+        acknowledged: true,
+        [how]: true,
+      })),
+  };
+}

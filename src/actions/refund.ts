@@ -1,0 +1,123 @@
+import { isOver } from '../billing/purchase/access.js';
+import { formatMoney } from '../billing/money/money.js';
+import { isRefunded, type Order } from '../billing/purchase/order.js';
+import type { Purchase } from '../billing/purchase/purchase.js';
+import { targetOf, type Ref } from '../intake/ref.js';
+import { tookEffect } from '../ledger/tables/operation-record.js';
+import { problemOf } from '../support/errors.js';
+import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
+import { purchaseWrite, refusal, requirePaid, resumesBulkRun } from './purchase/purchase-write.js';
+import type { PlanInput } from './purchase/purchase-write.js';
+import { endsAccess, NOT_ENDED, planRefund } from './purchase/refund-plan.js';
+import { packageFor, type Session } from '../writes/session.js';
+import type { AlreadyDone, Findings, Judge, Plan, Write } from '../writes/types.js';
+
+/** A token means its latest paid order. */
+export function refund(ref: Ref, revoke: boolean): Write {
+  const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;
+  if (ref.token) {
+    const plan = (input: PlanInput) => findResumed(input) ?? planLatestOrder(input, revoke);
+    return purchaseWrite(ref, { action: 'refund', family: 'money', intent, plan });
+  }
+  return {
+    action: 'refund',
+    target: targetOf(ref),
+    async locate(session) {
+      const read = () => readOrder(session, packageFor(session, ref.packageName), targetOf(ref));
+      const located = await read();
+      let unused: Order | null = located;
+      return {
+        packageName: located.packageName,
+        token: located.token,
+        lock: `money:${located.token ?? located.orderId}`,
+        intent,
+        async plan(history) {
+          const order = (history.length === 0 ? unused : null) ?? (await read());
+          unused = null;
+          const [purchase, warnings] = await purchaseBehind(session, order, revoke);
+          return planRefund({ session, order, purchase, revoke, history, warnings });
+        },
+      };
+    },
+  };
+}
+
+/** Running a file again must not refund the renewal that has become "latest" in the meantime. */
+function findResumed(input: PlanInput): AlreadyDone | null {
+  const { purchase, history, intent } = input;
+  const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
+  if (!record || record.orderId === purchase.orderId || !resumesBulkRun(input, record)) return null;
+  return {
+    alreadyDone: `Order ${record.orderId ?? ''} was refunded in an earlier bulk run.`,
+    record,
+    warnings: [
+      `It has renewed since. To refund that too, name its order: ${purchase.orderId ?? ''}`,
+    ],
+  };
+}
+
+export async function planLatestOrder(
+  { session, purchase, history }: PlanInput,
+  revoke: boolean,
+): Promise<Plan | AlreadyDone> {
+  requirePaid(purchase, 'refund');
+  if (!purchase.orderId) {
+    throw purchase.promo
+      ? refusal(
+          'This purchase has no paid order: it came from a promo code.',
+          'Nothing was charged, so there is nothing to refund.',
+        )
+      : refusal(
+          'Google names no paid order for this purchase.',
+          'If the customer has a receipt, refund the order id on it.',
+        );
+  }
+  const order = await readOrder(session, purchase.packageName, purchase.orderId);
+  return planRefund({ session, order, purchase, revoke, history, warnings: [] });
+}
+
+/** An order can be refunded long after Google has dropped its token. Revoking needs the token. */
+async function purchaseBehind(
+  session: Session,
+  order: Order,
+  revoke: boolean,
+): Promise<[Purchase | null, warnings: string[]]> {
+  if (order.kind === 'paid-app' || !order.token) return [null, []];
+  try {
+    return [await findPurchase(session, locationOf(order)), []];
+  } catch (error) {
+    const { code, message } = problemOf(error);
+    if (code === 'gone' && revoke && !isRefunded(order)) {
+      throw refusal(`There is no access left to revoke. ${message}`, 'Use --keep-access instead.');
+    }
+    if (code === 'gone') return [null, []];
+    if (revoke || code === 'interrupted') throw error;
+    return [null, [`The purchase could not be read, so it may still renew. ${message}`]];
+  }
+}
+
+export const judgeRefund: Judge = async (session, write) => {
+  const order = await readOrder(session, write.packageName, write.orderId ?? '');
+  if (order.state === 'unknown') {
+    return { status: 'undecided', why: 'The order is in a state that playbill does not know.' };
+  }
+  if (!isRefunded(order)) return { status: 'not-applied' };
+  const refunded = `Refunded ${write.amount ? `${formatMoney(write.amount)} of ` : ''}order ${order.orderId}.`;
+  const findings = endsAccess(write) ? await checkAccessEnded(session, order, refunded) : {};
+  return { status: 'applied', ...findings };
+};
+
+/** Access is reported as ended only once Google shows that. */
+async function checkAccessEnded(
+  session: Session,
+  order: Order,
+  refunded: string,
+): Promise<Findings> {
+  try {
+    return isOver(await findPurchase(session, locationOf(order)))
+      ? { summary: `${refunded} Access has ended.`, details: { accessEnded: true } }
+      : { warnings: [NOT_ENDED], details: { accessEnded: false } };
+  } catch (error) {
+    return { warnings: [`Whether access ended is unconfirmed. ${problemOf(error).message}`] };
+  }
+}

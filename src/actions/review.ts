@@ -1,0 +1,117 @@
+import { createHash } from 'node:crypto';
+import { isRefunded, type Order } from '../billing/purchase/order.js';
+import type { ReviewAnswer } from '../billing/purchase/review.js';
+import { formatRelative, formatTime } from '../support/time/time.js';
+import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
+import { reviewRefundRequest } from '../play/api/review.js';
+import { count } from '../support/words.js';
+import { readOrder } from './purchase/lookup.js';
+import { orderFactsForPreview, refusal } from './purchase/purchase-write.js';
+import { packageFor, type Session } from '../writes/session.js';
+import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
+
+/** A chargeback that Google has asked about. */
+export interface PendingReview {
+  packageName: string | null;
+  orderId: string;
+  pendingRefundToken: string;
+  answerBy: Date | null;
+}
+
+const FIRST_ANSWER_COUNTS =
+  'Only the first answer counts. Google says OK to any later one, and discards it.';
+
+const EFFECTS: Record<ReviewAnswer['preference'], string> = {
+  approve: 'Google is told that you would let the refund go ahead.',
+  decline: 'Google is told that you oppose the refund.',
+  neutral: 'Google is told that you have no preference.',
+};
+
+export function review(pending: PendingReview, answer: ReviewAnswer): Write {
+  const { orderId, pendingRefundToken } = pending;
+  const intent = `review ${answer.preference} ${fingerprint(JSON.stringify(answer))}`;
+  return {
+    action: 'review',
+    target: orderId,
+    async locate(session) {
+      const order = await readOrder(session, packageFor(session, pending.packageName), orderId);
+      return {
+        packageName: order.packageName,
+        token: order.token,
+        lock: `review:${orderId}:${fingerprint(pendingRefundToken)}`,
+        intent,
+        plan: (history) =>
+          Promise.resolve(
+            findAnswer(history, intent) ?? plan(session, { order, pending, answer, history }),
+          ),
+      };
+    },
+  };
+}
+
+function findAnswer(history: readonly OperationRecord[], intent: string): AlreadyDone | null {
+  const record = history.find(tookEffect);
+  if (!record) return null;
+  if (record.intent === intent) return { alreadyDone: 'This answer was given.', record };
+  throw refusal(
+    `${record.operator} has already answered otherwise: ${record.summary}.`,
+    FIRST_ANSWER_COUNTS,
+  );
+}
+
+interface ReviewCase {
+  order: Order;
+  pending: PendingReview;
+  answer: ReviewAnswer;
+  history: readonly OperationRecord[];
+}
+
+function plan(session: Session, { order, pending, answer, history }: ReviewCase): Plan {
+  const { orderId, packageName } = order;
+  const { preference, sampleProvided, consumed, usage } = answer;
+  const { answerBy } = pending;
+  const now = session.now();
+  const inDoubt = history.find(
+    ({ status, settledBy }) => status === 'failed' && settledBy !== 'reply',
+  );
+  const warnings = [
+    FIRST_ANSWER_COUNTS,
+    inDoubt && `An earlier answer got no reply, and stands if it arrived: ${inDoubt.summary}.`,
+    answerBy && answerBy < now && `The 24 hours to answer ended ${formatRelative(answerBy, now)}.`,
+    isRefunded(order) && 'The order is already refunded, so the review may be over.',
+  ].filter((warning) => typeof warning === 'string');
+  const what = `the chargeback review of order ${orderId} with "${preference}"`;
+  return {
+    request: reviewRefundRequest(packageName, orderId, pending.pendingRefundToken, answer),
+    summary: `Answer ${what}`,
+    doneSummary: `Answered ${what}.`,
+    orderId,
+    amount: order.remaining,
+    ...(preference === 'approve' && { isRefund: true }),
+    facts: [
+      { label: 'App', value: packageName },
+      ...orderFactsForPreview(order),
+      { label: 'Answer by', value: answerBy ? formatTime(answerBy) : 'unknown' },
+      { label: 'Sample', value: sampleProvided ? 'offered before the purchase' : 'not offered' },
+      { label: 'Consumed', value: consumed === null ? 'not stated' : `${consumed / 1000}%` },
+      { label: 'Usage', value: count(usage.length, 'event') },
+    ],
+    effects: [EFFECTS[preference], 'It is advice: the decision stays with Google and the bank.'],
+    undo: 'It cannot be changed or undone.',
+    warnings,
+    details: { preference, answerBy },
+    before: { ...order.raw, buyerAddress: null },
+    expected: null,
+    accepted: () => ({ sufficient: true }),
+  };
+}
+
+export const judgeReview: Judge = () =>
+  Promise.resolve({
+    status: 'undecided',
+    why: 'Google never shows whether a review was answered.',
+  });
+
+function fingerprint(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+}

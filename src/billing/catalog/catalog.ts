@@ -1,0 +1,125 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { badInput } from '../../support/errors.js';
+import { listOf, quoted } from '../../support/words.js';
+import type { Money } from '../money/money.js';
+import type { PurchaseKind } from '../purchase/purchase.js';
+import { parseRegion } from '../external/regions.js';
+
+/** What a plan or an offer costs in one region. */
+export interface Terms {
+  region: string;
+  /** Open to new buyers there. */
+  available: boolean;
+  /** In words: "free for 7 days, then 4.99 USD a month". */
+  description: string;
+}
+
+export interface PlanTerms extends Terms {
+  price: Money | null;
+}
+
+export interface Phase {
+  price: Money | null;
+  /** ISO 8601. A one-time product's offer has one phase, with no period. */
+  period: string | null;
+  cycles: number;
+}
+
+export interface OfferTerms extends Terms {
+  phases: Phase[];
+}
+
+export interface Offer {
+  offerId: string;
+  state: string;
+  /** Who may buy it, in words. */
+  eligibility: string | null;
+  tags: string[];
+  startsAt: Date | null;
+  endsAt: Date | null;
+  regions: OfferTerms[];
+}
+
+/** A subscription's base plan, or a one-time product's purchase option. */
+export interface Plan {
+  planId: string;
+  type: 'auto-renewing' | 'prepaid' | 'instalments' | 'buy' | 'rent' | 'unknown';
+  state: string;
+  /** The billing or rental period, in ISO 8601. */
+  period: string | null;
+  committedPayments: number | null;
+  gracePeriod: string | null;
+  multiQuantity: boolean;
+  tags: string[];
+  regions: PlanTerms[];
+  offers: Offer[];
+}
+
+export interface Product {
+  productId: string;
+  kind: PurchaseKind;
+  packageName: string;
+  title: string | null;
+  /** At least one of its plans is active. */
+  active: boolean;
+  plans: Plan[];
+}
+
+/** `premium`, `premium:monthly` or `premium:monthly:intro`. */
+export interface CatalogName {
+  productId: string;
+  planId: string | null;
+  offerId: string | null;
+}
+
+export function parseCatalogName(text: string): CatalogName {
+  const parts = text.trim().split(/[:/]/);
+  const [productId = '', planId = null, offerId = null] = parts;
+  if (parts.length <= 3 && parts.every((part) => /^\w[\w.-]{0,149}$/.test(part))) {
+    return { productId, planId, offerId };
+  }
+  throw badInput(
+    `${quoted(text)} is not a product id.`,
+    'Write PRODUCT or PRODUCT:PLAN, such as premium:monthly. `playbill catalog list` has them.',
+  );
+}
+
+/** Country codes from options such as `--region us,DE --region JP`, each once. */
+export function parseRegions(given: readonly string[]): string[] {
+  const codes = given.flatMap((list) => list.toUpperCase().split(',')).map((code) => code.trim());
+  // Play sells in Kosovo under a code that ISO 3166 has not assigned.
+  return [...new Set(codes.map((code) => (code === 'XK' ? code : parseRegion(code))))];
+}
+
+export function formatCatalogName({ productId, planId, offerId }: CatalogName): string {
+  return [productId, planId, offerId].filter(Boolean).join(':');
+}
+
+export function termsIn<T extends Terms>({ regions }: { regions: T[] }, region: string): T | null {
+  return regions.find((terms) => terms.region === region) ?? null;
+}
+
+/** The regions in which a new buyer would be shown a price. */
+export function regionsOnSale({ regions }: Plan): string[] {
+  return regions.filter(({ available, price }) => available && price).map(({ region }) => region);
+}
+
+/** The product with the terms of these regions only. No regions means all. */
+export function inRegions(product: Product, regions: readonly string[]): Product {
+  if (regions.length === 0) return product;
+  const wanted = ({ region }: Terms) => regions.includes(region);
+  const plans = product.plans.map((plan) => ({
+    ...plan,
+    regions: plan.regions.filter(wanted),
+    offers: plan.offers.map((offer) => ({ ...offer, regions: offer.regions.filter(wanted) })),
+  }));
+  return { ...product, plans };
+}
+
+/** What to say after "there is no such id". */
+export function suggestId(missing: string, known: readonly string[]): string {
+  if (known.length === 0) return 'There are none.';
+  const nearest = closest(missing.toLowerCase(), known);
+  if (distance(missing.toLowerCase(), nearest) <= 2) return `Did you mean ${nearest}?`;
+  return known.length <= 6 ? `Choose ${listOf(known, 'or')}.` : 'See `playbill catalog list`.';
+}

@@ -1,0 +1,123 @@
+import type { JsonObject } from '../../support/json.js';
+import type { Money } from '../money/money.js';
+
+export type PurchaseKind = 'subscription' | 'product';
+
+export type PurchaseState =
+  | 'pending'
+  | 'pending-canceled'
+  | 'purchased'
+  | 'active'
+  | 'grace'
+  | 'on-hold'
+  | 'paused'
+  | 'canceled'
+  | 'expired'
+  | 'unknown';
+
+export interface AccountIds {
+  accountId: string | null;
+  profileId: string | null;
+  externalId: string | null;
+}
+
+export interface Cancellation {
+  by: 'user' | 'system' | 'developer' | 'replacement' | 'unknown';
+  at: Date | null;
+  reason: string | null;
+  comment: string | null;
+}
+
+export interface PriceChange {
+  newPrice: Money | null;
+  kind: string | null;
+  state: string | null;
+  at: Date | null;
+}
+
+export interface ItemFacts {
+  productId: string;
+  plan: 'auto-renewing' | 'prepaid' | 'one-time' | 'rental' | 'unknown';
+  /** The base plan of a subscription, or the purchase option of a one-time product. */
+  planId: string | null;
+  offerId: string | null;
+  offerTags: string[];
+  phase: 'base' | 'trial' | 'introductory' | 'proration' | null;
+  expiresAt: Date | null;
+  autoRenewing: boolean | null;
+  /** The list price of a renewal. The order has what was really charged. */
+  price: Money | null;
+  orderId: string | null;
+  quantity: number | null;
+  refundableQuantity: number | null;
+  consumed: boolean | null;
+  topUpFrom: Date | null;
+  releasesAt: Date | null;
+  instalments: { committed: number; remaining: number; cancellationPending: boolean } | null;
+  priceChange: PriceChange | null;
+  priceStepUp: PriceChange | null;
+  /** The product that takes over at the next renewal. */
+  replacedBy: string | null;
+  replaces: { productId: string | null; mode: string | null } | null;
+  removalScheduled: boolean;
+  promotion: { code: string | null } | null;
+}
+
+/** What Google says of a purchase, in the project's own terms and before any judgement. */
+export interface PurchaseFacts {
+  kind: PurchaseKind;
+  packageName: string;
+  token: string;
+  state: PurchaseState;
+  googleState: string | null;
+  test: boolean;
+  promo: boolean;
+  acknowledged: boolean;
+  startedAt: Date | null;
+  region: string | null;
+  /** The latest paid order. */
+  orderId: string | null;
+  declinedOrderId: string | null;
+  linkedToken: string | null;
+  resumesAt: Date | null;
+  cancellation: Cancellation | null;
+  account: AccountIds;
+  /** The expired subscription behind a re-subscription made in the Play Store. */
+  previous: (AccountIds & { token: string | null }) | null;
+  etag: string | null;
+  items: ItemFacts[];
+  /** Fields of Google's reply that playbill does not know, by path. */
+  unrecognised: JsonObject;
+  raw: JsonObject;
+}
+
+export interface Item extends ItemFacts {
+  entitled: boolean | null;
+  /** Bought, but starts only when another item ends. */
+  upcoming: boolean;
+}
+
+export interface Purchase extends PurchaseFacts {
+  /** `null` when Google's state is one that playbill does not know. */
+  entitled: boolean | null;
+  explanation: string;
+  expiresAt: Date | null;
+  autoRenewing: boolean;
+  needsAcknowledgement: boolean;
+  acknowledgeBy: Date | null;
+  manageUrl: string | null;
+  items: Item[];
+  warnings: string[];
+}
+
+export function isPrepaid({ items }: PurchaseFacts): boolean {
+  return items.some((item) => item.plan === 'prepaid');
+}
+
+export function isConsumed({ items }: PurchaseFacts): boolean {
+  return items.length > 0 && items.every((item) => item.consumed);
+}
+
+export function productNames({ items }: PurchaseFacts): string {
+  return items.map((item) => item.productId).join(' + ') || 'this purchase';
+}

@@ -1,0 +1,102 @@
+import { flagOf, type CommandEntry, type OptionSpecs } from '../../core/command.js';
+import { SECTIONS } from '../index.js';
+import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../core/global-options.js';
+
+export interface Word {
+  text: string;
+  help: string;
+}
+
+/** A place on the command line, such as after `playbill ledger list`. */
+export interface Place {
+  /** "" for the root, else such as "/ledger/list". */
+  path: string;
+  /** Subcommands, or the fixed values of an argument. */
+  words: Word[];
+  /** Each spelling that leads from here to another place. */
+  steps: { word: string; to: string }[];
+  /** Its own options. The root's are valid everywhere. */
+  options: Word[];
+  values: OptionValue[];
+  takesFiles: boolean;
+}
+
+/** What follows an option that needs a value. */
+export interface OptionValue {
+  flags: string[];
+  choices: readonly string[];
+  takesFiles: boolean;
+}
+
+const FILE_LIKE = /^(FILE|PATH|DIR|FOLDER|KEY|WHERE|APK)$/;
+
+/** Every place, the root first. This loads every command. */
+export async function commandPlaces(): Promise<Place[]> {
+  const entries = SECTIONS.flatMap(({ commands }) => commands);
+  const root = groupPlace('', entries);
+  const general = [
+    { text: '--help', help: 'show help' },
+    { text: '--version', help: 'print the version' },
+  ];
+  root.options = [...optionWords(GLOBAL_OPTIONS), ...general];
+  // --reason is accepted anywhere, so its value must never be taken for a command.
+  root.values = optionValues({ ...GLOBAL_OPTIONS, ...WRITE_OPTIONS });
+  return [root, ...(await placesUnder('', entries))];
+}
+
+async function placesUnder(parent: string, entries: readonly CommandEntry[]): Promise<Place[]> {
+  const places: Place[] = [];
+  for (const entry of entries) {
+    const path = `${parent}/${entry.name}`;
+    const command = (await entry.load()).default;
+    if ('commands' in command) {
+      places.push(
+        groupPlace(path, command.commands),
+        ...(await placesUnder(path, command.commands)),
+      );
+      continue;
+    }
+    const argumentHelp = Object.entries(command.arguments ?? {});
+    const fixed = argumentHelp.flatMap(([syntax]) =>
+      syntax.includes('|') ? syntax.slice(1, -1).split('|') : [],
+    );
+    places.push({
+      path,
+      words: fixed.map((text) => ({ text, help: '' })),
+      steps: [],
+      options: optionWords({ ...command.options, ...(command.undo && WRITE_OPTIONS) }),
+      values: optionValues(command.options ?? {}),
+      takesFiles: argumentHelp.some((parts) => /file|folder/i.test(parts.join(' '))),
+    });
+  }
+  return places;
+}
+
+function groupPlace(path: string, entries: readonly CommandEntry[]): Place {
+  return {
+    path,
+    words: entries.map(({ name, summary }) => ({ text: name, help: summary })),
+    steps: entries.flatMap(({ name, alias }) =>
+      [name, ...(alias ? [alias] : [])].map((word) => ({ word, to: `${path}/${name}` })),
+    ),
+    options: [],
+    values: [],
+    takesFiles: false,
+  };
+}
+
+function optionWords(specs: OptionSpecs): Word[] {
+  return Object.entries(specs).map(([key, { help }]) => ({ text: flagOf(key), help }));
+}
+
+function optionValues(specs: OptionSpecs): OptionValue[] {
+  return Object.entries(specs).flatMap(([key, { value, short, choices = [] }]) =>
+    value
+      ? {
+          flags: [flagOf(key), ...(short ? [`-${short}`] : [])],
+          choices,
+          takesFiles: FILE_LIKE.test(value),
+        }
+      : [],
+  );
+}

@@ -1,0 +1,125 @@
+import { dismiss, isDismissed } from '../../../ledger/tables/attention.js';
+import { finishAll } from '../../../operations/purchases/finish.js';
+import { packageFor } from '../../../writes/session.js';
+import type { Item } from '../../../operations/sweep/item.js';
+import { ledgerItems } from '../../../operations/sweep/ledger-items.js';
+import { sweep, type Sweep } from '../../../operations/sweep/sweep.js';
+import type { WriteResult } from '../../../writes/types.js';
+import { badInput, EXIT, EXIT_BY_ERROR_CODE, PlaybillError } from '../../../support/errors.js';
+import { count, quoted } from '../../../support/words.js';
+import { defineCommand } from '../../core/command.js';
+import { checkMayFinish, confirmFinishing } from '../../writes/confirm-finishing.js';
+import { reasonGiven } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
+import { checkMayRecord } from '../../input/option-values.js';
+import { attentionView, type Attention } from './view.js';
+
+export default defineCommand({
+  description:
+    'For cron or CI. Settles unknown writes, takes in voided purchases from where it last stopped, and reads again the known purchases that are due. Then it prints what needs attention, most urgent first, each with its command, and exits 8 if anything does. Purchases become known through verify, consume-track and rtdn.',
+  options: {
+    fix: { help: 'acknowledge, and consume what was delivered; never refunds' },
+    dismiss: { value: 'ID', repeatable: true, help: 'only mark this item as dealt with' },
+  },
+  undo: 'What --fix sends cannot be undone. Without it, nothing is sent.',
+  examples: [
+    ['playbill sweep', 'What needs attention?'],
+    ['playbill sweep --fix --yes', 'From cron: do the safe part, and report the rest'],
+  ],
+  async run(context, _args, options) {
+    const session = await context.session();
+    const packageName = packageFor(session);
+    if (options.dismiss.length > 0) {
+      if (options.fix)
+        throw badInput('--dismiss and --fix do different jobs.', 'Use one at a time.');
+      return dismissItems(context, packageName, options.dismiss);
+    }
+    if (options.fix) await checkMayFinish(context);
+    const found = await sweep(session, packageName, context.flags.dryRun);
+
+    const finishes = options.fix ? found.items.flatMap(({ finish }) => finish ?? []) : [];
+    const question = `Send ${count(finishes.length, 'write')}?`;
+    const writing = await confirmFinishing(context, finishes, question);
+    const fixes = await finishAll(session, finishes, writing);
+    const results = found.items.map((item) => {
+      const fix = item.finish && fixes.get(item.finish.known.token)?.write;
+      return publish(context, packageName, item, fix ?? null);
+    });
+    const { summary, warnings, problems } = found;
+    await context.output.print(attentionView, results, { summary, warnings, problems });
+    conclude(context, found, results);
+    return exitCode(found, results);
+  },
+});
+
+function publish(
+  context: Context,
+  packageName: string,
+  item: Item,
+  fix: WriteResult | null,
+): Attention {
+  const { kind, summary, deadline, dismissId, token, orderId, user, reference, quantity } = item;
+  return {
+    ...{ kind, summary, deadline, command: context.suggest(...item.command), dismissId },
+    ...{ packageName, token, orderId, user, reference, quantity },
+    fixable: item.finish !== null,
+    resolved: fix?.outcome === 'done' || fix?.outcome === 'already-done',
+    fix,
+  };
+}
+
+function conclude({ output, flags }: Context, found: Sweep, results: Attention[]): void {
+  const { settled, voided, read } = found.summary;
+  const left = results.filter(({ resolved }) => !resolved);
+  const fixable = left.filter((result) => result.fixable && !result.fix).length;
+  if (results.length > 0 && output.format === 'table') output.note('');
+  for (const warning of found.warnings) output.warn(warning);
+  for (const cause of found.problems) output.show(cause, (safe, style) => style.problem(safe));
+  const nothing =
+    found.problems.length > 0 ? 'The sweep is incomplete.' : 'Nothing needs attention.';
+  output.note(
+    [
+      left.length > 0 ? `${count(left.length, 'item needs', 'items need')} attention.` : nothing,
+      fixable > 0 && `--fix would deal with ${fixable}.`,
+      flags.dryRun
+        ? 'Dry run: no write was settled, no void taken in and nothing recorded.'
+        : `Settled ${count(settled, 'write')}, took in ${count(voided, 'void')} and read ${count(read, 'purchase')}.`,
+    ]
+      .filter(Boolean)
+      .join(' '),
+  );
+}
+
+/** Not knowing outranks knowing that something is wrong. */
+function exitCode({ problems: [problem] }: Sweep, results: Attention[]): number {
+  if (results.some(({ kind, fix }) => kind === 'unknown-write' || fix?.outcome === 'unknown')) {
+    return EXIT.unknownOutcome;
+  }
+  if (results.some(({ fix }) => fix?.error?.code === 'interrupted')) return EXIT.interrupted;
+  if (problem) return EXIT_BY_ERROR_CODE[problem.code];
+  return results.every(({ resolved }) => resolved) ? EXIT.ok : EXIT.checkFailed;
+}
+
+async function dismissItems(context: Context, packageName: string, ids: string[]): Promise<number> {
+  await checkMayRecord(context);
+  const session = await context.session();
+  const ledger = await session.ledger();
+  const items = await ledgerItems(ledger, packageName, session.now());
+  for (const id of ids) {
+    if (items.some(({ dismissId }) => dismissId === id) || (await isDismissed(ledger, id)))
+      continue;
+    throw new PlaybillError('not-found', `No item can be dismissed as ${quoted(id)}.`, {
+      hint: 'playbill sweep prints the id of each that can.',
+    });
+  }
+  const { dryRun } = context.flags;
+  const decision = { operator: session.operator, reason: reasonGiven(context), at: session.now() };
+  for (const id of dryRun ? [] : ids) await dismiss(ledger, id, decision);
+  const dismissed = items.filter(({ dismissId }) => dismissId !== null && ids.includes(dismissId));
+  await context.output.print(
+    attentionView,
+    dismissed.map((item) => ({ ...publish(context, packageName, item, null), resolved: !dryRun })),
+  );
+  if (dismissed.length === 0) context.output.note('That was dismissed before.');
+  return EXIT.ok;
+}

@@ -1,0 +1,41 @@
+import type { Item } from '../../../operations/sweep/item.js';
+import type { WriteResult } from '../../../writes/types.js';
+import { lines } from '../../output/style.js';
+import type { View } from '../../output/view.js';
+import { namesOf } from '../../output/views/goods.js';
+
+export interface Attention extends Omit<Item, 'command' | 'finish'> {
+  packageName: string;
+  command: string;
+  /** Whether `--fix` deals with it. */
+  fixable: boolean;
+  /** This run fixed or dismissed it. */
+  resolved: boolean;
+  fix: WriteResult | null;
+}
+
+export const attentionView: View<Attention> = {
+  csv: ['kind', 'summary', 'deadline', 'command', 'packageName', 'token', 'orderId', 'user'].concat(
+    ['reference', 'quantity', 'dismissId', 'fixable', 'resolved', 'fix.outcome'],
+  ),
+  describe(attention, style) {
+    const { color } = style;
+    const { kind, summary, command, dismissId, fix } = attention;
+    const names = namesOf(attention, style);
+    const heading = (label: string) => style.paragraph(`${label}  ${names.join(', ')}`.trim());
+    if (attention.resolved) {
+      const label = color.green.bold(fix ? 'fixed' : 'dismissed');
+      return lines(heading(label), style.paragraph(fix?.summary ?? summary, '  '));
+    }
+    return lines(
+      heading(color.yellow.bold(kind)),
+      style.paragraph(summary, '  '),
+      fix?.outcome === 'planned' && style.paragraph(fix.summary, color.cyan('  Planned: ')),
+      fix?.error && style.problem(fix.error, color.red('  Not fixed: ')),
+      `  ${color.cyan(command)}`,
+      kind !== 'voided' &&
+        dismissId &&
+        color.dim(`  # Or drop it with: sweep --dismiss ${dismissId}`),
+    );
+  },
+};

@@ -1,0 +1,121 @@
+import { parseBareId } from '../../../intake/ref.js';
+import { verify, type Demands } from '../../../operations/purchases/verify.js';
+import { badInput } from '../../../support/errors.js';
+import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
+import { checkMayWrite, writeOptions } from '../../writes/single.js';
+import type { Context } from '../../core/context.js';
+import { WRITE_OPTIONS } from '../../core/global-options.js';
+import { checkMayRecord, identifier, milliseconds } from '../../input/option-values.js';
+import { REF_OPTIONS, runPurchaseReads } from '../../input/purchase-commands.js';
+import { REF_ARGUMENT, textOf } from '../../input/refs.js';
+import { verificationView } from './view.js';
+
+const OPTIONS = {
+  product: { value: 'ID', repeatable: true, help: 'it must give access to this product' },
+  accountId: { value: 'ID', help: 'its obfuscated account id must be this' },
+  noTest: { help: "it must not be a licence tester's" },
+  claim: { value: 'USER', help: 'bind it to this user; any other then fails' },
+  takeFrom: { value: 'USER', help: 'with --claim: move it from this user' },
+  licenseKey: { value: 'KEY', help: "check the receipt's signature: base64, or a file" },
+  signature: { value: 'BASE64', help: 'the signature, if the receipt does not hold it' },
+  integrityToken: { value: 'TOKEN', help: 'check this Play Integrity token, or a file' },
+  nonce: { value: 'NONCE', help: 'the nonce that the integrity token must carry' },
+  requestHash: { value: 'HASH', help: 'the request hash that it must carry' },
+  maxAge: { value: 'TIME', help: 'the oldest integrity token to accept (default: 10min)' },
+  acknowledge: { help: 'acknowledge it once every check has passed, without asking' },
+  reason: WRITE_OPTIONS.reason,
+  ...REF_OPTIONS,
+} as const satisfies OptionSpecs;
+
+type Options = OptionValues<typeof OPTIONS>;
+
+const LONGEST_BLOB = 64 * 1024;
+
+export default defineCommand({
+  description:
+    'Exits 0 only if the purchase gives access now and every check you ask for holds, and 8 if one does not. When Google cannot be asked it exits 3 or 6, never 8: try again, and take nothing away. Only --acknowledge writes to Google. That cannot be undone, but the purchase can still be refunded.',
+  arguments: REF_ARGUMENT,
+  options: OPTIONS,
+  examples: [
+    ['playbill verify $TOKEN --product premium --no-test', 'Is this a paid premium subscription?'],
+    ['playbill verify $TOKEN --claim user-42 --acknowledge', 'Grant it to one user, and finish it'],
+  ],
+  async run(context, givenArgs, options) {
+    if (options.acknowledge) await checkMayWrite(context);
+    if (options.claim !== undefined) await checkMayRecord(context);
+    else if (options.takeFrom !== undefined) {
+      throw badInput('--take-from goes with --claim.', 'Name the new user with --claim.');
+    }
+    const { args, signature } = await signatureDemand(context, givenArgs, options);
+    const demands: Demands = {
+      productIds: options.product.flatMap((id) => identifier('--product', id) ?? []),
+      accountId: identifier('--account-id', options.accountId),
+      noTest: options.noTest,
+      user: identifier('--claim', options.claim),
+      takeFrom: identifier('--take-from', options.takeFrom),
+      signature,
+      integrity: await integrityDemand(context, options),
+      acknowledge: options.acknowledge,
+    };
+    const writing = writeOptions(context);
+    return runPurchaseReads(
+      context,
+      { args, options },
+      { view: verificationView, read: (session, ref) => verify(session, ref, demands, writing) },
+    );
+  },
+});
+
+/** Gives the arguments back as their text, because standard input can be read only once. */
+async function signatureDemand(context: Context, args: string[], options: Options) {
+  const licenseKey = identifier('--license-key', options.licenseKey, LONGEST_BLOB);
+  const given = identifier('--signature', options.signature, LONGEST_BLOB);
+  if (licenseKey === null) {
+    if (given === null) return { args, signature: null };
+    throw badInput('--signature needs --license-key.', "Add the app's key from Play Console.");
+  }
+  const receipts = await import('../../../intake/signed-receipt.js');
+  const key = receipts.parseLicenseKey(await blobOf(context, licenseKey));
+  const texts = await Promise.all(args.map((arg) => textOf(context, arg)));
+  if (texts.every((text) => text.trim() !== '' && parseBareId(text))) {
+    throw badInput(
+      '--license-key checks a receipt, and none was given.',
+      "Give the app's receipt as text or a file, in place of a token, an order id or --from.",
+    );
+  }
+  const signature = given && (await blobOf(context, given));
+  const found = texts.flatMap((text) => receipts.findSignedReceipts(text, signature));
+  return { args: texts, signature: (token: string) => receipts.checkSignature(found, token, key) };
+}
+
+async function integrityDemand(context: Context, options: Options): Promise<Demands['integrity']> {
+  const token = identifier('--integrity-token', options.integrityToken, LONGEST_BLOB);
+  const nonce = identifier('--nonce', options.nonce, 1000);
+  const requestHash = identifier('--request-hash', options.requestHash, 1000);
+  if (token === null) {
+    if ((nonce ?? requestHash ?? options.maxAge) === undefined) return null;
+    throw badInput('--nonce, --request-hash and --max-age need --integrity-token.', 'Add it.');
+  }
+  const binding = nonce !== null ? { nonce } : requestHash !== null && { requestHash };
+  if (!binding || (nonce !== null && requestHash !== null)) {
+    throw badInput(
+      '--integrity-token needs either --nonce or --request-hash.',
+      'Give the one that the app sent. Without it, a token from any other request would pass.',
+    );
+  }
+  if (context.flags.dryRun) {
+    throw badInput(
+      'An integrity token can be decoded only once, so a dry run would use it up.',
+      'Leave out --dry-run, or --integrity-token.',
+    );
+  }
+  const { integrityChecker } = await import('../../../operations/purchases/integrity.js');
+  const expected = { binding, maxAge: milliseconds(options.maxAge ?? '10min') };
+  const text = await blobOf(context, token);
+  return integrityChecker(await context.session(), text, { ...expected, noTest: options.noTest });
+}
+
+/** Base64 given inline may begin with a slash, and so look like a path. */
+async function blobOf(context: Context, arg: string): Promise<string> {
+  return /^[\w+/=-]{160,}$/.test(arg) ? arg : (await textOf(context, arg)).trim();
+}

@@ -1,0 +1,93 @@
+import { withoutPassword } from '../../ledger/engine/location.js';
+import type { Session } from '../../writes/session.js';
+import type { Sandbox } from '../../sandbox/index.js';
+import { systemClock, type Clock } from '../../support/clock.js';
+import { badInput } from '../../support/errors.js';
+import { lazy } from '../../support/lazy.js';
+import { shellWord } from '../../support/words.js';
+import type { Format, GlobalFlags } from './global-options.js';
+import type { Host } from './host.js';
+import { Output } from '../output/output.js';
+import { locatePaths, resolvePath, type Paths } from '../settings/paths.js';
+import { terminalPrompter, type Prompter } from './prompter.js';
+import { resolveSettings, type Settings } from '../settings/settings.js';
+
+/** All that a command may use. Whatever is costly is made on first use, and closed at the end. */
+export class Context {
+  readonly output: Output;
+  readonly paths: Paths;
+  readonly clock: Clock;
+  /** How far the sandbox's clock is ahead of this machine's. */
+  clockOffset = 0;
+  private readonly cleanUps: (() => void | Promise<void>)[] = [];
+
+  constructor(
+    readonly host: Host,
+    readonly flags: GlobalFlags,
+  ) {
+    this.clock = host.clock ?? systemClock;
+    this.paths = locatePaths(host);
+    this.output = new Output(host, chooseFormat(flags), () => this.now(), this.suggest());
+  }
+
+  now(): Date {
+    return new Date(this.clock.now() + this.clockOffset);
+  }
+
+  /** `null` when there is nobody to ask. */
+  get prompter(): Prompter | null {
+    const { host } = this;
+    return host.stdin.isTTY && host.stderr.isTTY ? (host.prompter ?? terminalPrompter(host)) : null;
+  }
+
+  resolvePath(path: string): string {
+    return resolvePath(this.host, path);
+  }
+
+  readonly settings: () => Promise<Settings> = lazy(() =>
+    resolveSettings(this.host, this.flags, this.paths),
+  );
+
+  /** Google (or what stands in for it) and the ledger. Neither is contacted until it is used. */
+  readonly session: () => Promise<Session> = lazy(async () => {
+    const { openSession } = await import('../settings/open-session.js');
+    return openSession(this, await this.settings());
+  });
+
+  /** The built-in sandbox. Using it marks the output as a rehearsal. */
+  readonly sandbox: () => Promise<Sandbox> = lazy(async () => {
+    const { openStoredSandbox } = await import('../settings/open-sandbox.js');
+    return openStoredSandbox(this);
+  });
+
+  /** A command line that repeats the options which decide what it would act on. */
+  suggest(...args: string[]): string {
+    const { sandbox, apiUrl, profile, ledger, key, adc, package: packageName } = this.flags;
+    const carried = [
+      ...(sandbox ? ['--sandbox'] : []),
+      ...(apiUrl ? ['--api-url', apiUrl] : []),
+      ...(profile ? ['--profile', profile] : []),
+      ...(ledger ? ['--ledger', withoutPassword(ledger)] : []),
+      // Only a path: the key itself must not be printed.
+      ...(key && /^[^{\n]{1,200}\.json$/i.test(key) ? ['--key', key] : []),
+      ...(adc ? ['--adc'] : []),
+      ...(packageName ? ['-p', packageName] : []),
+    ];
+    return ['playbill', ...carried, ...args].map(shellWord).join(' ');
+  }
+
+  onClose(cleanUp: () => void | Promise<void>): void {
+    this.cleanUps.unshift(cleanUp);
+  }
+
+  async close(): Promise<void> {
+    for (const cleanUp of this.cleanUps.splice(0)) await cleanUp();
+  }
+}
+
+function chooseFormat({ json, format }: GlobalFlags): Format {
+  if (json && format && format !== 'json') {
+    throw badInput(`--json and --format ${format} contradict each other.`, 'Use one of them.');
+  }
+  return format ?? (json ? 'json' : 'table');
+}

@@ -1,0 +1,24 @@
+import { Context } from './context.js';
+import { reportFailure } from './failure.js';
+import type { GlobalFlags } from './global-options.js';
+import type { Host } from './host.js';
+import type { Invocation } from './program.js';
+
+export async function execute(host: Host, invocation: Invocation): Promise<number> {
+  const { command, args, options, flags } = invocation;
+  const context = new Context(host, flags);
+  try {
+    if (flags.sandbox) context.output.markAsSandbox();
+    return await command.run(context, args, options);
+  } catch (error) {
+    return reportFailure(context.output, error, flags.verbose);
+  } finally {
+    await context.close();
+  }
+}
+
+/** `playbill` alone on a terminal. */
+export async function executeDesk(host: Host, flags: GlobalFlags): Promise<number> {
+  const { default: command } = await import('../commands/desk/index.js');
+  return execute(host, { command, args: [], options: {}, flags });
+}

@@ -1,0 +1,76 @@
+import { openTable, type Table, type TableShape } from '../../intake/table/table.js';
+import { CheckedRows, type Item, type RowSource } from '../../writes/batch/check.js';
+import { badInput } from '../../support/errors.js';
+import { count } from '../../support/words.js';
+import type { Context } from '../core/context.js';
+import type { FileOptions } from './file-options.js';
+
+const MOST_LISTED = 10_000;
+
+/** The rows of a bulk run, and where they came from. */
+export interface BulkInput<I extends Item> {
+  /** The file as it was named, `-` for standard input, or `null` for the command line. */
+  file: string | null;
+  source: RowSource<I>;
+  options: Partial<FileOptions>;
+}
+
+/** Reads the file that a command was given, or standard input for `-`. Closed with the context. */
+export async function openInput(
+  context: Context,
+  file: string,
+  { sheet, encoding }: Partial<FileOptions>,
+  shape: TableShape,
+): Promise<Table> {
+  const { host, output } = context;
+  if (file === '-' && host.stdin.isTTY) {
+    const end = host.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D';
+    output.note(`Paste the rows, then press Enter and ${end}.`);
+  }
+  const table = await openTable(file === '-' ? host.stdin : context.resolvePath(file), {
+    ...shape,
+    ...{ name: nameOf(file), signal: host.signal, sheet, encoding },
+  });
+  context.onClose(() => table.close());
+  return table;
+}
+
+/** Judges every row before anything is sent. Throws on bad rows, unless they are to be skipped. */
+export async function checkInput<I extends Item>(
+  context: Context,
+  { file, source, options }: BulkInput<I>,
+  see?: (item: I) => void,
+): Promise<CheckedRows<I>> {
+  const rows = await CheckedRows.of(source, context.host.signal, see);
+  const name = nameOf(file);
+  const bad = count(rows.badCount, 'bad row');
+  if (rows.badCount > 0 && !options.skipInvalid) {
+    const unlisted = rows.badCount - MOST_LISTED;
+    throw badInput(
+      `Nothing was sent, because ${name} has ${bad}.`,
+      rows.badCount === rows.size
+        ? 'Fix the file, then run the same command again.'
+        : `Fix the ${bad}, or add --skip-invalid to go on with the rest.`,
+      rows.faults(MOST_LISTED).concat(unlisted > 0 ? `And ${count(unlisted, 'more row')}.` : []),
+    );
+  }
+  if (file === null) return rows;
+  const remarks = [
+    rows.repeats > 0 && `${count(rows.repeats, 'repeated row')} will count once.`,
+    ...[...rows.leftOut].map(([why, rowCount]) => `Left out: ${count(rowCount, 'row')} ${why}.`),
+    rows.badCount > 0 && `Skipping ${bad}.`,
+    rows.size === 0 && `There is nothing to do: ${name} has no rows to act on.`,
+  ].filter(Boolean);
+  if (remarks.length > 0) context.output.note(remarks.join(' '));
+  return rows;
+}
+
+/** The part of the JSON summary that every bulk run has. */
+export function countsOf<I extends Item>(rows: CheckedRows<I>) {
+  const leftOut = [...rows.leftOut.values()].reduce((sum, rowCount) => sum + rowCount, 0);
+  return { rows: rows.size, repeated: rows.repeats, leftOut, invalid: rows.badCount };
+}
+
+export function nameOf(file: string | null): string {
+  return file === '-' ? 'standard input' : (file ?? 'the command line');
+}

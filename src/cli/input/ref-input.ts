@@ -1,0 +1,72 @@
+import { RefColumns, refTableShape, type IdKind } from '../../intake/ref-table.js';
+import { targetOf, type Ref } from '../../intake/ref.js';
+import type { Item, RowSource } from '../../writes/batch/check.js';
+import { packageFor } from '../../writes/session.js';
+import { quoted } from '../../support/words.js';
+import type { Context } from '../core/context.js';
+import type { RefInput } from './purchase-commands.js';
+import { openInput, type BulkInput } from './bulk-input.js';
+
+export interface RefItem extends Item {
+  ref: Ref;
+}
+
+/** The purchases of a bulk run: the rows of `--from`, or else the REFs that were given. */
+export async function refInput<Extra extends object>(
+  context: Context,
+  options: RefInput['options'],
+  given: readonly Ref[],
+  { prefer, extend }: { prefer: IdKind; extend: (ref: Ref) => Extra },
+): Promise<BulkInput<RefItem & Extra>> {
+  const session = await context.session();
+  const itemOf = (ref: Ref) => ({ key: targetOf(ref), ref, ...extend(ref) });
+  if (options.from === undefined) {
+    if (given.every(({ packageName }) => !packageName)) packageFor(session);
+    const read = (index: number) => ({
+      line: null,
+      items: given.slice(index, index + 1).map(itemOf),
+    });
+    return { file: null, options, source: { size: given.length, read } };
+  }
+
+  const table = await openInput(context, options.from, options, refTableShape(options.column));
+  const columns = new RefColumns(table, options.column, prefer);
+  const source: RowSource<RefItem & Extra> = {
+    size: table.rowCount,
+    read(index) {
+      const row = table.row(index);
+      const reading = row && columns.read(row);
+      if (!row || !reading) return null;
+      if ('notAnOrder' in reading) return { leftOut: 'about no order' };
+      if ('fault' in reading) {
+        const { text, column, fault } = reading;
+        return { line: row.line, target: text, faults: [{ column, message: fault }] };
+      }
+      const { ref } = reading;
+      const app = session.packageName ?? packageFor(session, ref.packageName);
+      if (ref.packageName && ref.packageName !== app) return { leftOut: OTHER_APPS };
+      return { line: row.line, items: [itemOf(ref)] };
+    },
+  };
+  refuseIfAllForOtherApps();
+  const [used, fallback] = columns.ids;
+  if (used && fallback) {
+    const name = quoted(table.columnName(used.index));
+    context.output.note(`Going by the column ${name}. --column chooses another.`);
+  }
+  return { file: options.from, options, source };
+
+  /** Play's reports cover every app of an account, but a file with none for this one is a slip. */
+  function refuseIfAllForOtherApps(): void {
+    let other: string | null = null;
+    for (const row of table.rows()) {
+      const reading = columns.read(row);
+      if (!reading || !('ref' in reading)) continue;
+      other = reading.ref.packageName;
+      if (!other || other === (session.packageName ?? other)) return;
+    }
+    if (other) packageFor(session, other);
+  }
+}
+
+const OTHER_APPS = 'for other apps';

@@ -1,0 +1,91 @@
+import type { Item } from '../../writes/batch/check.js';
+import type { Outcome, Placed, RowRun } from '../../writes/batch/run-rows.js';
+import { ExitTally, problemOf, throwIfNotSetUp } from '../../support/errors.js';
+import type { Context } from '../core/context.js';
+import type { View } from './view.js';
+import type { BulkInput } from '../input/bulk-input.js';
+import { OutFile } from './out-file.js';
+import type { Progress } from './progress.js';
+
+const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
+
+interface Pass<I extends Item, Result extends Outcome> {
+  run: RowRun<I, Result>;
+  progress: Progress;
+  /** Sees every result. Returning false leaves it out of all output. */
+  accept(result: Placed<Result>): boolean;
+  /** In the table format, print only the rows that went wrong. */
+  problemsOnly: boolean;
+  summary(): object;
+}
+
+/** Where the results of a bulk run go: standard output, and the file behind `--out`. */
+export class Report<Result extends Outcome> {
+  private constructor(
+    private readonly context: Context,
+    private readonly view: View<Placed<Result>>,
+    private readonly out: OutFile<Placed<Result>> | null,
+  ) {}
+
+  /** Fails now, before anything is sent, if the results could not be kept. */
+  static async open<I extends Item, Result extends Outcome>(
+    context: Context,
+    { file, options }: BulkInput<I>,
+    rowView: View<Placed<Result>>,
+  ): Promise<Report<Result>> {
+    const view = file === null ? rowView : { ...rowView, csv: [...rowView.csv, ...FILE_COLUMNS] };
+    const { out } = options;
+    return new Report(
+      context,
+      view,
+      out === undefined ? null : await OutFile.open(context, out, file, view),
+    );
+  }
+
+  /** Streams the results, and returns the exit code. */
+  async write<I extends Item>(pass: Pass<I, Result>): Promise<number> {
+    const { output, host } = this.context;
+    const { run, progress } = pass;
+    const tally = new ExitTally();
+    const sink = await output.open(this.view);
+    const onInterrupt = () => {
+      progress.clear();
+      output.note('Stopping once the requests in flight have settled. Ctrl-C again quits now.');
+    };
+    let { out } = this;
+    // Money is moving, so a full disk must not end the run with the code for "nothing was sent".
+    const keep = (save: (file: OutFile<Placed<Result>>) => void) => {
+      try {
+        if (out) save(out);
+      } catch (error) {
+        progress.clear();
+        output.warn(`${problemOf(error).message} The run goes on, and the ledger has every write.`);
+        tally.add(problemOf(error));
+        out = null;
+      }
+    };
+    let isFirst = true;
+    host.signal.addEventListener('abort', onInterrupt);
+    try {
+      for await (const result of run.results()) {
+        if (isFirst) throwIfNotSetUp(result.error);
+        isFirst = false;
+        tally.add(result.error);
+        if (!pass.accept(result)) continue;
+        keep((file) => file.add(result));
+        const isNews = run.wasTried(result) && (result.error !== null || !pass.problemsOnly);
+        if (output.format === 'table' && !isNews) continue;
+        if (host.stdout.isTTY) progress.clear();
+        await sink.add(result);
+      }
+    } finally {
+      host.signal.removeEventListener('abort', onInterrupt);
+      progress.stop();
+    }
+    const extra = { summary: { ...pass.summary(), stoppedBy: run.stoppedBy } };
+    sink.close(extra);
+    keep((file) => file.end(extra));
+    if (out) output.note(`Each row's outcome is in ${out.name}.`);
+    return tally.exitCode;
+  }
+}

@@ -1,0 +1,48 @@
+import { ExitTally, type Problem } from '../../support/errors.js';
+import type { OptionSpecs } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { wholeNumber } from '../input/option-values.js';
+import type { View } from './view.js';
+
+const ON_A_TERMINAL = 50;
+
+export const LIMIT_OPTION = {
+  limit: {
+    value: 'N',
+    help: `at most this many (default: ${ON_A_TERMINAL} on a terminal, else all)`,
+  },
+} as const satisfies OptionSpecs;
+
+/** The first rows of a list that runs from newest to oldest, as `--limit` has it. */
+export async function* limited<Row>(
+  { output }: Context,
+  rows: Iterable<Row> | AsyncIterable<Row>,
+  limit: string | undefined,
+): AsyncGenerator<Row> {
+  const asked = wholeNumber('--limit', limit, 1, 1e9);
+  const onTerminal = output.format === 'table' && output.style.isTerminal;
+  let left = asked ?? (onTerminal ? ON_A_TERMINAL : Infinity);
+  for await (const row of rows) {
+    if (left-- < 1) {
+      if (!asked) output.note(`These are the newest ${ON_A_TERMINAL}; --limit shows more.`);
+      return;
+    }
+    yield row;
+  }
+}
+
+/** Prints results as they come, and returns their exit code. */
+export async function printEach<Result extends { error: Problem | null }>(
+  { output }: Context,
+  view: View<Result>,
+  results: Iterable<Result> | AsyncIterable<Result>,
+): Promise<number> {
+  const tally = new ExitTally();
+  const sink = await output.open(view);
+  for await (const result of results) {
+    tally.add(result.error);
+    await sink.add(result);
+  }
+  sink.close();
+  return tally.exitCode;
+}

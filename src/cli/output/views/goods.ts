@@ -1,0 +1,84 @@
+import type { GoodsStatus } from '../../../billing/purchase/goods.js';
+import type { Goods, GoodsChange } from '../../../operations/goods/goods.js';
+import type { WriteResult } from '../../../writes/types.js';
+import type { Problem } from '../../../support/errors.js';
+import { abbreviate } from '../../../support/words.js';
+import { lines, type Style } from '../style.js';
+import type { View } from '../view.js';
+import { paintOutcome } from '../../writes/view.js';
+
+const CSV = ['status', 'packageName', 'token', 'orderId', 'productIds', 'user', 'reference']
+  .concat(['quantity', 'refundedQuantity', 'deliveredQuantity', 'toDeliver', 'toTakeBack'])
+  .concat(['consumed', 'acknowledgeBy', 'trackedAt', 'deliveredAt', 'deliveredBy', 'readAt']);
+const ERROR_CSV = ['error.code', 'error.message'];
+const INDENT = ' '.repeat(14);
+
+const COLOURS = {
+  pending: 'dim',
+  undelivered: 'yellow',
+  delivered: 'yellow',
+  owed: 'red',
+  complete: 'green',
+  refunded: 'dim',
+  'refunded-after-delivery': 'red',
+  canceled: 'dim',
+} as const satisfies Record<GoodsStatus, string>;
+
+export const goodsListView: View<Goods> = {
+  csv: CSV,
+  empty: 'No such purchase is tracked.',
+  describe: describeGoods,
+};
+
+export const goodsSyncView: View<
+  Goods & { consumption: WriteResult | null; error: Problem | null }
+> = {
+  csv: [...CSV, 'consumption.outcome', ...ERROR_CSV],
+  empty: 'Nothing is unfinished.',
+  describe: ({ consumption, error, ...goods }, style) =>
+    lines(
+      describeGoods(goods, style),
+      consumption?.error === null &&
+        style.paragraph(consumption.summary, `  ${paintOutcome(consumption.outcome, style)}: `),
+      error && style.problem(error, consumption ? '  Not consumed: ' : '  Not updated: '),
+    ),
+};
+
+export const goodsChangeView: View<GoodsChange> = {
+  csv: ['target', 'outcome', 'summary', ...CSV, ...ERROR_CSV],
+  describe(change, style) {
+    const { target, outcome, summary, error, status } = change;
+    const label = paintOutcome(outcome, style, outcome.padEnd(INDENT.length));
+    const names = [status, ...namesOf(change, style)];
+    return lines(
+      style.paragraph(summary, label),
+      style.color.dim(
+        style.paragraph(status ? names.join(', ') : shortened(target, style), INDENT),
+      ),
+      error?.hint && style.paragraph(error.hint, INDENT),
+    );
+  },
+};
+
+function describeGoods(goods: Goods, style: Style): string {
+  const paint = style.color[COLOURS[goods.status]];
+  return lines(
+    style.paragraph(`${paint.bold(goods.status)}  ${namesOf(goods, style).join(', ')}`),
+    style.paragraph(goods.explanation, '  '),
+  );
+}
+
+type Named = Partial<Record<'orderId' | 'token' | 'user' | 'reference', string | null>>;
+
+/** What tells a person which purchase is meant. */
+export function namesOf({ orderId, token, user, reference }: Named, style: Style): string[] {
+  return [
+    orderId ?? (token && shortened(token, style)),
+    user && `user ${user}`,
+    reference && `reference ${reference}`,
+  ].flatMap((name) => name || []);
+}
+
+export function shortened(id: string, style: Style): string {
+  return style.isTerminal ? abbreviate(id) : id;
+}

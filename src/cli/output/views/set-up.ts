@@ -1,0 +1,90 @@
+import type { Guards } from '../../../writes/guards.js';
+import { formatMoney, type Money } from '../../../billing/money/money.js';
+import type { Check } from '../../../operations/doctor/check.js';
+import { count, listOf } from '../../../support/words.js';
+import { lines, type Style } from '../style.js';
+import type { View } from '../view.js';
+
+/** A profile as `init` left it. */
+export interface SavedProfile {
+  profile: string;
+  saved: boolean;
+  isDefault: boolean;
+  settingsFile: string;
+  /** "google", "sandbox" or an API URL. */
+  target: string;
+  packageName: string | null;
+  key: string | null;
+  ledger: string;
+  guards: Guards;
+  /** Empty when nothing was tried. */
+  checks: Check[];
+}
+
+const STATUS_WIDTH = 9;
+const NAME_WIDTH = 12;
+
+export function describeCheck({ check, status, message, fix, error }: Check, style: Style): string {
+  const { color } = style;
+  const paint = {
+    ok: color.green,
+    warning: color.yellow,
+    failed: color.red.bold,
+    skipped: color.dim,
+  };
+  const word = status === 'failed' ? 'FAILED' : status;
+  const indent = ' '.repeat(STATUS_WIDTH + NAME_WIDTH);
+  const said = [error?.status, error?.reason].filter(Boolean).join(' ');
+  return lines(
+    style.paragraph(
+      status === 'skipped' ? color.dim(message) : message,
+      paint[status](word.padEnd(STATUS_WIDTH)) + check.padEnd(NAME_WIDTH),
+    ),
+    said &&
+      color.dim(style.paragraph(`Google: ${said}. ${error?.googleMessage ?? ''}`.trim(), indent)),
+    fix && style.paragraph(`${color.bold('Fix:')} ${fix}`, indent),
+  );
+}
+
+export const checkView: View<Check> = {
+  csv: ['check', 'status', 'message', 'fix', 'error.code'],
+  describe: describeCheck,
+};
+
+export const savedProfileView: View<SavedProfile> = {
+  csv: ['profile', 'saved', 'isDefault', 'settingsFile', 'target', 'packageName', 'key', 'ledger'],
+  describe(result, style) {
+    const { profile, saved, isDefault, settingsFile, target, packageName, key, ledger } = result;
+    const heading = saved ? style.color.green.bold('Saved') : 'Dry run: this would be';
+    return lines(
+      style.paragraph(
+        `${heading} profile "${profile}"${isDefault ? ', to use when none is named' : ''}.`,
+      ),
+      style.fields([
+        ['App', packageName],
+        [
+          'Talks to',
+          target !== 'google' && `${target === 'sandbox' ? 'the sandbox' : target}, not Google`,
+        ],
+        ['Key', key],
+        ['Ledger', ledger],
+        ['Guards', describeGuards(result.guards) || 'none'],
+        ['File', settingsFile],
+      ]),
+    );
+  },
+};
+
+export function describeGuards(guards: Guards): string {
+  const upTo = (ceilings: Money[], what: string) =>
+    ceilings.length > 0 && `at most ${listOf(ceilings.map(formatMoney), 'or')} ${what}`;
+  return [
+    guards.readOnly && 'read-only',
+    guards.requireReason && 'a reason is required',
+    upTo(guards.maxRefund, 'in one refund'),
+    upTo(guards.maxBulkRefund, 'in one bulk run'),
+    guards.maxBulkRows !== null && `at most ${count(guards.maxBulkRows, 'write')} in one bulk run`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}

@@ -1,0 +1,61 @@
+import type { Outcome, WriteResult } from '../../writes/types.js';
+import { lines, paragraphs, type Style } from '../output/style.js';
+import type { View } from '../output/view.js';
+
+const CSV = [
+  'action',
+  'target',
+  'outcome',
+  'summary',
+  'operationId',
+  'packageName',
+  'orderId',
+].concat(['amount.amount', 'amount.currency', 'warnings', 'error.code', 'error.message']);
+
+/** One write, told in full. */
+export const writeView: View<WriteResult> = {
+  csv: CSV,
+  describe(result, style) {
+    const { outcome, summary, error, operationId, warnings, request } = result;
+    if (outcome === 'planned') {
+      const closing = `Dry run: nothing was sent. It would be ${request?.method ?? ''} ${request?.path ?? ''}`;
+      return paragraphs(describePlan(result, style), style.color.dim(style.paragraph(closing)));
+    }
+    const heading = paintOutcome(outcome, style, `${HEADINGS[outcome]}: `);
+    return lines(
+      error ? style.problem(error, heading) : style.paragraph(summary, heading),
+      ...(outcome === 'done' || outcome === 'already-done' ? warnings : []).map((text) =>
+        style.warning(text),
+      ),
+      operationId && style.color.dim(`Ledger: ${operationId}`),
+    );
+  },
+};
+
+/** The preview that the operator confirms. */
+export function describePlan({ summary, preview, warnings }: WriteResult, style: Style): string {
+  const { facts = [], effects = [], undo = '' } = preview ?? {};
+  return paragraphs(
+    lines(
+      style.paragraph(style.color.bold(summary)),
+      style.fields(facts.map(({ label, value }) => [label, value])),
+    ),
+    lines(...[...effects, undo].map((effect) => style.paragraph(effect, '  • '))),
+    lines(...warnings.map((text) => style.warning(text))),
+  );
+}
+
+const HEADINGS: Record<Outcome, string> = {
+  planned: 'Planned',
+  done: 'Done',
+  'already-done': 'Already done',
+  refused: 'Refused',
+  failed: 'Failed',
+  unknown: 'UNKNOWN',
+};
+
+export function paintOutcome(outcome: Outcome, { color }: Style, text: string = outcome): string {
+  if (outcome === 'planned') return color.cyan(text);
+  if (outcome === 'unknown') return color.yellow.bold(text);
+  return (outcome === 'done' || outcome === 'already-done' ? color.green : color.red).bold(text);
+}

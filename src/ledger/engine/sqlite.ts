@@ -1,0 +1,58 @@
+import { closeSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { Kysely, sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely';
+import Sqlite from 'libsql';
+import type { Clock } from '../../support/clock.js';
+import { messageOf, systemCodeOf } from '../../support/errors.js';
+import { makePrivateFolder } from '../../support/private-files.js';
+import { DatabaseFailure, type Engine } from './engine.js';
+import { GroupCommit } from './group-commit.js';
+import type { Tables } from '../tables/schema.js';
+import { SqliteDriver } from './sqlite-driver.js';
+
+export async function openSqlite(path: string, clock: Clock, lookOnly: boolean): Promise<Engine> {
+  const driver = new SqliteDriver(openFile(path), clock);
+  // Write-ahead logging lets other processes read while one writes.
+  if (!lookOnly) await driver.execute('pragma journal_mode = wal');
+  const db = new Kysely<Tables>({
+    dialect: {
+      createDriver: () => driver,
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (kysely) => new SqliteIntrospector(kysely),
+    },
+  });
+  const commits = new GroupCommit(db);
+  return {
+    kind: 'sqlite',
+    name: path,
+    db,
+    now: () => sql<number>`${Math.floor(clock.now())}`,
+    write: (work) => commits.write(work),
+    // A write transaction already has the whole file to itself.
+    lockSchema: () => Promise.resolve(),
+    async close() {
+      await commits.idle();
+      await db.destroy();
+    },
+  };
+}
+
+function openFile(path: string): Sqlite.Database {
+  try {
+    createPrivately(path);
+    return new Sqlite(path);
+  } catch (error) {
+    throw new DatabaseFailure(messageOf(error), systemCodeOf(error));
+  }
+}
+
+/** SQLite would make the file readable by all, and gives its side files the same permissions. */
+function createPrivately(path: string): void {
+  makePrivateFolder(dirname(path));
+  try {
+    closeSync(openSync(path, 'wx', 0o600));
+  } catch (error) {
+    if (systemCodeOf(error) !== 'EEXIST') throw error;
+  }
+}

@@ -1,0 +1,117 @@
+import type { Selectable } from 'kysely';
+import type { Money } from '../../billing/money/money.js';
+import type { Problem } from '../../support/errors.js';
+import type { Json } from '../../support/json.js';
+import type { Tables } from './schema.js';
+
+export const ACTIONS = [
+  'acknowledge',
+  'consume',
+  'defer',
+  'cancel',
+  'refund',
+  'revoke',
+  'review',
+  'external-report',
+  'external-refund',
+] as const;
+export type ActionName = (typeof ACTIONS)[number];
+
+export type SettledStatus = 'done' | 'already-done' | 'refused' | 'failed';
+/** `sending`: claimed, and its owner has not reported back. `unknown`: it did, without an answer. */
+export type Status = 'sending' | 'unknown' | SettledStatus;
+
+/** What an outcome rests on: Google's reply, the state read afterwards, or an operator's word. */
+export type Evidence = 'reply' | 'read' | 'operator';
+
+export interface RecordedRequest {
+  method: string;
+  path: string;
+  body: Json;
+}
+
+/** One write, from before it was sent. */
+export interface OperationRecord {
+  id: string;
+  packageName: string;
+  /** Writes with the same lock take turns, numbered from 1. */
+  lock: string;
+  turn: number;
+  action: ActionName;
+  /** The same whenever the same thing is asked for again. */
+  intent: string;
+  target: string;
+  token: string | null;
+  orderId: string | null;
+  batchId: string | null;
+  status: Status;
+  settledBy: Evidence | null;
+  operator: string;
+  reason: string | null;
+  summary: string;
+  amount: Money | null;
+  request: RecordedRequest;
+  before: Json;
+  /** What the action needs in order to tell later whether the write took effect. */
+  expected: Json;
+  error: Problem | null;
+  resolvedBy: string | null;
+  resolution: string | null;
+  createdAt: Date;
+  settledAt: Date | null;
+  /** The last sign of life from its owner, and the milliseconds since, by the database's clock. */
+  touchedAt: number;
+  quietFor: number;
+}
+
+export function isOpen({ status }: OperationRecord): boolean {
+  return status === 'sending' || status === 'unknown';
+}
+
+export function tookEffect({ status }: OperationRecord): boolean {
+  return status === 'done' || status === 'already-done';
+}
+
+export function toRecord(row: Selectable<Tables['operations']> & { now: number }): OperationRecord {
+  return {
+    id: row.id,
+    packageName: row.package_name,
+    lock: row.lock_key,
+    turn: row.turn,
+    action: row.action as ActionName,
+    intent: row.intent,
+    target: row.target,
+    token: row.token,
+    orderId: row.order_id,
+    batchId: row.batch_id,
+    status: row.status as Status,
+    settledBy: row.settled_by as Evidence | null,
+    operator: row.operator,
+    reason: row.reason,
+    summary: row.summary,
+    amount:
+      row.micros && row.currency ? { micros: BigInt(row.micros), currency: row.currency } : null,
+    request: JSON.parse(row.request) as RecordedRequest,
+    before: JSON.parse(row.state_before) as Json,
+    expected: JSON.parse(row.expected) as Json,
+    error: row.error === null ? null : (JSON.parse(row.error) as Problem),
+    resolvedBy: row.resolved_by,
+    resolution: row.resolution,
+    createdAt: new Date(row.created_at),
+    settledAt: row.settled_at === null ? null : new Date(row.settled_at),
+    touchedAt: row.touched_at,
+    quietFor: row.now - row.touched_at,
+  };
+}
+
+/** The last try at a write that is open or only presumed lost, unless a later write took effect. */
+export function unconfirmedTry(
+  history: readonly OperationRecord[],
+  intent: string,
+): OperationRecord | undefined {
+  const presumedLost = ({ status, settledBy }: OperationRecord) =>
+    status === 'failed' && settledBy === 'read';
+  return history
+    .slice(history.findLastIndex(tookEffect) + 1)
+    .findLast((record) => record.intent === intent && (isOpen(record) || presumedLost(record)));
+}

@@ -1,0 +1,183 @@
+import { allPassed, checkPurchase } from '../../billing/purchase/checks.js';
+import type { Check, CheckName, Expectations } from '../../billing/purchase/checks.js';
+import { unknownPurchase } from '../../billing/purchase/known-purchase.js';
+import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
+import { isConsumed, type Purchase } from '../../billing/purchase/purchase.js';
+import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
+import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
+import { listOf, quoted } from '../../support/words.js';
+import { locate, saysUnknownId } from '../../actions/purchase/lookup.js';
+import { packageFor, type Session } from '../../writes/session.js';
+import { look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
+import type { WriteOptions, WriteResult } from '../../writes/types.js';
+
+export interface Demands extends Expectations {
+  signature: ((token: string) => Check) | null;
+  integrity: ((packageName: string) => Promise<Check>) | null;
+  acknowledge: boolean;
+  /** The user whose binding may be moved to the claimant. */
+  takeFrom: string | null;
+}
+
+export interface Verification {
+  target: string;
+  /** `null` when Google or the ledger could not be asked, which is never a no. */
+  verified: boolean | null;
+  failed: CheckName[];
+  checks: Check[];
+  packageName: string | null;
+  token: string | null;
+  orderId: string | null;
+  entitled: boolean | null;
+  /** Whether this very call bound the token to its user. */
+  claimed: boolean;
+  purchase: Purchase | null;
+  acknowledgement: WriteResult | null;
+  warnings: string[];
+  error: Problem | null;
+}
+
+export async function verify(
+  session: Session,
+  ref: Ref,
+  demands: Demands,
+  options: WriteOptions,
+): Promise<Verification> {
+  let result: Verification = {
+    ...{ target: targetOf(ref), verified: null, failed: [], checks: [] },
+    ...{ packageName: ref.packageName, token: ref.token, orderId: ref.orderId, entitled: null },
+    ...{ claimed: false, purchase: null, acknowledgement: null, warnings: ref.warnings },
+    error: null,
+  };
+  try {
+    const { packageName, token, kindHint } = await locateToVerify(session, ref);
+    result = { ...result, packageName, token };
+    const observation = await look(session, { packageName, token, kindHint });
+    const { purchase } = observation;
+    result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
+    const decision = await decide(session, observation, demands, options.dryRun);
+    const warnings = [...result.warnings, ...decision.warnings];
+    result = conclude({ ...result, ...decision, warnings });
+    if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
+      result = { ...result, ...(await acknowledgeNow(session, purchase, options)) };
+    }
+    return { ...result, warnings: [...warnings, ...advice(result, demands)] };
+  } catch (error) {
+    const found = problemOf(error);
+    const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
+    const isNo = !result.purchase && (found.code === 'gone' || unknownToken);
+    if (!isNo) return { ...result, error: found };
+    const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
+    return conclude({ ...result, entitled: false, checks }, found);
+  }
+}
+
+/** A placeholder token comes from the customer's device, so it is a no and not a usage error. */
+async function locateToVerify(session: Session, ref: Ref) {
+  const packageName = packageFor(session, ref.packageName);
+  return locate(session, { ...ref, packageName }).catch((error: unknown) => {
+    const found = problemOf(error);
+    if (!ref.token || found.code !== 'bad-input') throw error;
+    throw PlaybillError.from({ ...found, code: 'not-found' });
+  });
+}
+
+async function decide(
+  session: Session,
+  observation: Observation,
+  demands: Demands,
+  dryRun: boolean,
+): Promise<Pick<Verification, 'checks' | 'claimed' | 'warnings'>> {
+  const { purchase } = observation;
+  const { packageName, token } = purchase;
+  const warnings = new Set<string>();
+  const withGoogle = (known: KnownPurchase | null) =>
+    takingIn(session, observation)(known ?? unknownPurchase(packageName, token));
+  // Google's word is answer enough, unless something has to be recorded.
+  const withoutLedger = (error: unknown) => {
+    const { code, message } = problemOf(error);
+    if (code !== 'unreachable' || demands.user !== null) throw error;
+    warnings.add(`${message} This answer rests on Google alone, and was not recorded.`);
+    return null;
+  };
+
+  const further = demands.signature ? [demands.signature(token)] : [];
+  const checksOn = (known: KnownPurchase) => [
+    ...checkPurchase(purchase, claimable(known, demands), demands),
+    ...further,
+  ];
+  if (demands.integrity) {
+    // It can be decoded only once, so it is kept for when nothing else stands in the way.
+    const soFar = checksOn(withGoogle(await recall(session, token).catch(withoutLedger)));
+    further.push(allPassed(soFar) ? await demands.integrity(packageName) : NOT_DECODED);
+  }
+
+  const changed = await remember(session, observation, dryRun, (known) =>
+    withVerdict(known, checksOn(known), demands, observation.at),
+  ).catch(withoutLedger);
+  const claimed = changed !== null && changed.before.user !== changed.after.user;
+  const bound = `It ${dryRun ? 'would now belong' : 'now belongs'} to ${quoted(demands.user ?? '')}.`;
+  const checks = checksOn(changed?.after ?? withGoogle(null)).map((check) =>
+    claimed && check.name === 'claim' ? { ...check, detail: bound } : check,
+  );
+  return { checks, claimed: claimed && !dryRun, warnings: [...warnings] };
+}
+
+const NOT_DECODED: Check = {
+  name: 'integrity',
+  passed: null,
+  detail: 'Not decoded, as another check did not pass.',
+};
+
+function claimable(known: KnownPurchase, { takeFrom }: Demands): KnownPurchase {
+  return known.user === takeFrom ? { ...known, user: null, boundAt: null } : known;
+}
+
+/** A token is bound only when every check holds, or a stranger could take it by failing. */
+function withVerdict(
+  known: KnownPurchase,
+  checks: Check[],
+  { user }: Demands,
+  now: Date,
+): KnownPurchase {
+  if (allPassed(checks)) {
+    const binding = user !== null && known.user !== user && { user, boundAt: now };
+    return { ...known, verdict: 'passed', ...binding };
+  }
+  // A stranger's replay says nothing against the purchase itself.
+  const doubted = checks.some(
+    ({ name, passed }) => passed === false && name !== 'access' && name !== 'claim',
+  );
+  return doubted && known.verdict === null ? { ...known, verdict: 'failed' } : known;
+}
+
+function conclude(result: Verification, cause?: Problem): Verification {
+  const { checks } = result;
+  if (allPassed(checks)) return { ...result, verified: true };
+  const failures = checks.filter(({ passed }) => passed === false);
+  if (failures.length === 0) {
+    const hint = 'Check the purchase in Play Console, or upgrade playbill.';
+    return { ...result, error: problem('unreachable', checks[0]?.detail ?? '', { hint }) };
+  }
+  const failed = [...new Set(failures.map(({ name }) => name))];
+  const why = failures.map(({ detail }) => detail).join(' ');
+  const message = `The ${listOf(failed)} check${failed.length > 1 ? 's' : ''} failed. ${why}`;
+  return { ...result, verified: false, failed, error: problem('check-failed', message, cause) };
+}
+
+function advice({ verified, purchase }: Verification, { user }: Demands): string[] {
+  if (!verified || !purchase) return [];
+  const replayable = purchase.kind === 'product' && isConsumed(purchase) && user === null;
+  const replay = 'It is consumed, so it may have been delivered already. consume-track can tell.';
+  return [...purchase.warnings, ...(replayable ? [replay] : [])];
+}
+
+async function acknowledgeNow(session: Session, purchase: Purchase, options: WriteOptions) {
+  const { acknowledge, afterAcknowledging } = await import('../../actions/acknowledge.js');
+  const { runWrite } = await import('../../writes/commit.js');
+  const { packageName, token, kind } = purchase;
+  const ref = makeRef({ packageName, token, kindHint: kind });
+  const acknowledgement = await runWrite(session, acknowledge(ref), options);
+  const after = afterAcknowledging(purchase, acknowledgement, session.now());
+  return { acknowledgement, purchase: after, error: acknowledgement.error };
+}

@@ -1,0 +1,83 @@
+import type { Product } from '../../billing/catalog/catalog.js';
+import type { PurchaseKind } from '../../billing/purchase/purchase.js';
+import { PlaybillError } from '../../support/errors.js';
+import { isObject, type JsonObject } from '../../support/json.js';
+import { parseProduct } from './catalog-products.js';
+import type { PlayClient } from '../http/client.js';
+import { path, publisherRequest, type PlayRequest } from '../http/request.js';
+
+const LARGEST_PAGE = 1000;
+const EVERY = '-';
+
+const SHELVES = {
+  subscription: { products: 'subscriptions', plans: 'basePlans', offers: 'subscriptionOffers' },
+  product: {
+    products: 'oneTimeProducts',
+    plans: 'purchaseOptions',
+    offers: 'oneTimeProductOffers',
+  },
+} as const;
+
+export function listProductsRequest(
+  packageName: string,
+  kind: PurchaseKind,
+  pageToken?: string,
+): PlayRequest {
+  return pageRequest(packageName, `/${SHELVES[kind].products}`, pageToken);
+}
+
+/** The offers of every plan of every product of one kind. */
+export function listOffersRequest(
+  packageName: string,
+  kind: PurchaseKind,
+  pageToken?: string,
+): PlayRequest {
+  const { products, plans } = SHELVES[kind];
+  return pageRequest(packageName, path`/${products}/${EVERY}/${plans}/${EVERY}/offers`, pageToken);
+}
+
+/** Every product of one kind. Without `withOffers`, each plan's list of offers is empty. */
+export async function listProducts(
+  play: PlayClient,
+  packageName: string,
+  kind: PurchaseKind,
+  { withOffers }: { withOffers: boolean },
+): Promise<Product[]> {
+  const shelf = SHELVES[kind];
+  const products = await readPages(play, shelf.products, (pageToken) =>
+    listProductsRequest(packageName, kind, pageToken),
+  );
+  const offers =
+    withOffers && products.length > 0
+      ? await readPages(play, shelf.offers, (page) => listOffersRequest(packageName, kind, page))
+      : [];
+  return products.map((product) => {
+    const own = offers.filter(({ productId }) => productId === product.productId);
+    return parseProduct(packageName, kind, product, own);
+  });
+}
+
+function pageRequest(packageName: string, resource: string, pageToken?: string): PlayRequest {
+  const query = { pageSize: LARGEST_PAGE, pageToken };
+  return publisherRequest('GET', 'catalog', packageName, resource, { query });
+}
+
+async function readPages(
+  play: PlayClient,
+  listName: string,
+  request: (pageToken?: string) => PlayRequest,
+): Promise<JsonObject[]> {
+  const rows: JsonObject[] = [];
+  const seen = new Set<string>();
+  for (let pageToken: string | undefined; ;) {
+    const { [listName]: list, nextPageToken } = await play.read(request(pageToken));
+    if (Array.isArray(list)) rows.push(...list.filter(isObject));
+    if (typeof nextPageToken !== 'string' || nextPageToken === '') return rows;
+    if (seen.has(nextPageToken)) {
+      throw new PlaybillError('unreachable', 'Google sent the same catalogue page twice.', {
+        hint: 'Run the same command again in a moment.',
+      });
+    }
+    seen.add((pageToken = nextPageToken));
+  }
+}

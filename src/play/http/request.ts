@@ -1,0 +1,62 @@
+import type { Json } from '../../support/json.js';
+
+export type Api = 'androidpublisher' | 'pubsub' | 'playintegrity';
+
+/** Google counts each of these against a quota of its own. */
+export type Bucket =
+  | 'subscriptions'
+  | 'subscription-updates'
+  | 'products'
+  | 'orders'
+  | 'voided'
+  | 'external-reads'
+  | 'external-writes'
+  | 'catalog'
+  | 'pubsub'
+  | 'integrity';
+
+export interface PlayRequest {
+  api: Api;
+  bucket: Bucket;
+  method: 'GET' | 'POST';
+  /** From the API's root, with its query. */
+  path: string;
+  body: Json;
+  /** For error messages. */
+  packageName: string | null;
+}
+
+export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
+
+/** A template tag that keeps every value inside its one path segment. */
+export function path(fixed: TemplateStringsArray, ...values: string[]): string {
+  const segments = values.map((value) =>
+    // A lone surrogate cannot be encoded, and "." or ".." would climb the path.
+    encodeURIComponent(Buffer.from(value).toString()).replace(/^\.\.?$/, '%2E%2E%2E'),
+  );
+  return String.raw(fixed, ...segments);
+}
+
+/** A call to the Play Developer API. `resource` follows `/applications/{packageName}`. */
+export function publisherRequest(
+  method: PlayRequest['method'],
+  bucket: Bucket,
+  packageName: string,
+  resource: string,
+  { query = {}, body = null }: { query?: Query; body?: object | null } = {},
+): PlayRequest {
+  const search = new URLSearchParams();
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values ?? []].flat()) search.append(name, String(value));
+  }
+  const root = path`/androidpublisher/v3/applications/${packageName}`;
+  const text = search.toString();
+  return {
+    api: 'androidpublisher',
+    bucket,
+    method,
+    path: `${root}${resource}${text && `?${text}`}`,
+    body: body as Json,
+    packageName,
+  };
+}

@@ -1,0 +1,80 @@
+import type { Evidence } from '../ledger/tables/operation-record.js';
+import type { Attempt } from '../play/http/client.js';
+import { problemOf, type Problem } from '../support/errors.js';
+import type { Session } from './session.js';
+import type { Claim } from './claim.js';
+import { judge, whyUndecided, type Reading } from './judge.js';
+import type { Findings, Plan } from './types.js';
+
+export type Ending =
+  | { outcome: 'done' | 'already-done'; by: Evidence; findings: Findings; readBack: boolean }
+  | { outcome: 'not-applied'; problem: Problem }
+  | { outcome: 'unknown'; why: string; problem: Problem };
+
+/** Pauses before each look at Google, whose reads can lag behind its writes. */
+const AFTER_LOST_REPLY = [0, 500, 1000, 2000];
+const AFTER_CONFLICT = [500, 1000];
+const AFTER_REJECTION = [0];
+const SENDS_AFTER_CONFLICT = 3;
+
+/** Sends a claimed write and finds out what came of it. */
+export async function sendAndSettle(session: Session, claim: Claim, plan: Plan): Promise<Ending> {
+  for (let sends = 1; ; sends++) {
+    let attempt: Attempt;
+    try {
+      attempt = await session.play.send(plan.request, () => claim.confirm());
+    } catch (error) {
+      return { outcome: 'not-applied', problem: problemOf(error) };
+    }
+    if (attempt.ok) {
+      const findings = plan.accepted?.(attempt.body) ?? {};
+      return { outcome: 'done', by: 'reply', findings, readBack: !('sufficient' in findings) };
+    }
+
+    const { problem, doubtful } = attempt;
+    const pauses = doubtful ? AFTER_LOST_REPLY : pausesAfterRefusal(problem);
+    if (!pauses) return { outcome: 'not-applied', problem };
+    const reading = await watchFor(session, claim, pauses);
+    if (reading.status === 'applied') {
+      const outcome = doubtful ? 'done' : 'already-done';
+      return { outcome, by: 'read', findings: reading, readBack: false };
+    }
+    if (reading.status === 'contradicted') {
+      return { outcome: 'not-applied', problem: reading.problem };
+    }
+    const earlier = !doubtful && reading.status === 'not-applied' && plan.duplicate?.(problem);
+    if (earlier)
+      return { outcome: 'already-done', by: 'reply', findings: earlier, readBack: false };
+    if (doubtful || reading.status === 'unreadable' || saysItExists(problem, plan)) {
+      return { outcome: 'unknown', problem, why: `${problem.message} ${whyUndecided(reading)}` };
+    }
+    const stillNeeded = problem.code === 'conflict' && reading.status === 'not-applied';
+    if (!stillNeeded || !plan.repeatAfterConflict || sends === SENDS_AFTER_CONFLICT) {
+      return { outcome: 'not-applied', problem };
+    }
+  }
+}
+
+/** Where a write has an id of its own, a read that misses it does not disprove such a 409. */
+function saysItExists({ code, reason }: Problem, { request }: Plan): boolean {
+  const collided = /^(concurrentUpdate|aborted)$/i.test(reason ?? '');
+  return code === 'conflict' && !collided && request.bucket === 'external-writes';
+}
+
+/** A 400 or a 409 may mean "already done". Other refusals leave nothing to look for. */
+function pausesAfterRefusal({ code }: Problem): number[] | null {
+  if (code === 'conflict') return AFTER_CONFLICT;
+  return code === 'rejected' ? AFTER_REJECTION : null;
+}
+
+/** Looks until Google shows the write. Ctrl-C does not stop this: the outcome matters more. */
+export async function watchFor(session: Session, claim: Claim, pauses: number[]): Promise<Reading> {
+  const steadfast = { ...session, play: session.play.with({ signal: undefined }) };
+  let reading: Reading = { status: 'not-applied' };
+  for (const pause of pauses) {
+    if (pause > 0) await session.clock.sleep(pause);
+    reading = await judge(steadfast, claim.record);
+    if (reading.status !== 'not-applied') break;
+  }
+  return reading;
+}

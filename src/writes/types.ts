@@ -1,0 +1,130 @@
+import type { Money } from '../billing/money/money.js';
+import type { Database } from '../ledger/engine/engine.js';
+import type {
+  ActionName,
+  OperationRecord,
+  RecordedRequest,
+} from '../ledger/tables/operation-record.js';
+import type { PlayRequest } from '../play/http/request.js';
+import type { Problem } from '../support/errors.js';
+import type { Json, JsonObject } from '../support/json.js';
+import type { Session } from './session.js';
+
+/** What a command wants done. The runner does the rest, in the same way for every action. */
+export interface Write {
+  action: ActionName;
+  /** As the operator named it. */
+  target: string;
+  /** Finds what it concerns. A plan is made later, after the ledger was read. */
+  locate(session: Session): Promise<LocatedWrite>;
+}
+
+export interface LocatedWrite {
+  packageName: string;
+  token: string | null;
+  /** Writes with the same lock take turns. */
+  lock: string;
+  /** Equal when the same thing is asked for again, whatever has happened at Google since. */
+  intent: string;
+  /** Reads the state and decides. Throws a `refused` error when the goal cannot be reached. */
+  plan(history: readonly OperationRecord[], options: WriteOptions): Promise<Plan | AlreadyDone>;
+}
+
+export interface WriteOptions {
+  dryRun: boolean;
+  reason: string | null;
+  /** Shared by the rows of one bulk run; `null` for a single write. */
+  batchId: string | null;
+}
+
+/** What the operator is shown before confirming. */
+export interface Preview {
+  facts: { label: string; value: string }[];
+  effects: string[];
+  undo: string;
+}
+
+export interface Plan extends Preview {
+  request: PlayRequest;
+  /** An imperative with the real amount: "Refund 4.99 USD of order GPA.…". */
+  summary: string;
+  /** The same in the past tense, claiming no more than Google's acceptance proves. */
+  doneSummary: string;
+  orderId: string | null;
+  amount: Money | null;
+  /** The profile's refund ceilings apply to `amount`. */
+  isRefund?: true;
+  warnings: string[];
+  /** Plain data for the result's `details`. */
+  details?: object;
+  /** Google's record before the write. No secrets, no personal data. */
+  before: Json;
+  /** Whatever else the action's judge needs. */
+  expected: Json;
+  /** After a 409 and a read that shows it still needed, the write may be sent again. */
+  repeatAfterConflict?: true;
+  /** For a refusal that changed nothing: findings, if it shows that the write was made before. */
+  duplicate?(problem: Problem): Findings | null;
+  /** Findings from an accepting reply. With `sufficient`, nothing is read back. */
+  accepted?(reply: JsonObject): Findings & { sufficient?: true };
+}
+
+export interface AlreadyDone {
+  alreadyDone: string;
+  /** The earlier write that did it, if the ledger has one. */
+  record?: OperationRecord | undefined;
+  orderId?: string | null;
+  warnings?: string[];
+  details?: object;
+}
+
+export interface Findings {
+  summary?: string;
+  warnings?: string[];
+  details?: object;
+  /** Updates other tables in the transaction that records the write as done. */
+  alongside?: (db: Database, scope: string) => Promise<void>;
+}
+
+export type Verdict =
+  | ({ status: 'applied' } & Findings)
+  | { status: 'not-applied' }
+  /** Something else stands where the write would have gone, so it cannot have taken effect. */
+  | { status: 'contradicted'; problem: Problem }
+  | { status: 'undecided'; why: string };
+
+export type JudgedWrite = Pick<
+  OperationRecord,
+  | 'action'
+  | 'packageName'
+  | 'target'
+  | 'token'
+  | 'orderId'
+  | 'amount'
+  | 'request'
+  | 'before'
+  | 'expected'
+>;
+
+/** Reads Google and says whether a write took effect. It has only the record to go on. */
+export type Judge = (session: Session, write: JudgedWrite) => Promise<Verdict>;
+
+export type Outcome = 'planned' | 'done' | 'already-done' | 'refused' | 'failed' | 'unknown';
+
+/** The Write shape of the JSON output. */
+export interface WriteResult {
+  action: ActionName;
+  target: string;
+  outcome: Outcome;
+  summary: string;
+  operationId: string | null;
+  packageName: string | null;
+  token: string | null;
+  orderId: string | null;
+  amount: Money | null;
+  request: RecordedRequest | null;
+  preview: Preview | null;
+  details: object;
+  warnings: string[];
+  error: Problem | null;
+}
