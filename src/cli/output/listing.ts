@@ -1,8 +1,6 @@
-import { ExitTally, type Problem } from '../../support/errors.js';
 import type { OptionSpecs } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { wholeNumber } from '../input/option-values.js';
-import type { View } from './view.js';
 
 const ON_A_TERMINAL = 50;
 
@@ -29,20 +27,4 @@ export async function* limited<Row>(
     }
     yield row;
   }
-}
-
-/** Prints results as they come, and returns their exit code. */
-export async function printEach<Result extends { error: Problem | null }>(
-  { output }: Context,
-  view: View<Result>,
-  results: Iterable<Result> | AsyncIterable<Result>,
-): Promise<number> {
-  const tally = new ExitTally();
-  const sink = await output.open(view);
-  for await (const result of results) {
-    tally.add(result.error);
-    await sink.add(result);
-  }
-  sink.close();
-  return tally.exitCode;
 }

@@ -1,17 +1,20 @@
 import { formatSpan, SECOND } from '../../support/time/time.js';
 import { count } from '../../support/words.js';
 import type { Context } from '../core/context.js';
+import { StatusLine } from './status-line.js';
 
-const REDRAW = 100;
-/** The pace is that of the last stretch: a resumed run races through what is done already. */
-const PACE_OVER = 10 * SECOND;
-const ERASE_LINE = '\r\u001b[K';
+const REDRAW_INTERVAL = 100;
+/** Only recent rows count towards the rate, because a resumed run skips finished rows quickly. */
+const RATE_WINDOW = 10 * SECOND;
+const LONGEST_BAR = 30;
+/** The columns kept for the label and the figures. The bar gets the rest. */
+const TEXT_WIDTH = 56;
 
-/** A bar with the rate and the time left, on the last line of a terminal. Silent elsewhere. */
+/** Keeps a bar, the rate and the time left on the status line. */
 export class Progress {
   private done = 0;
   private drawnAt = -Infinity;
-  private isShowing = false;
+  private readonly line: StatusLine;
   private readonly samples: { at: number; done: number }[];
   private readonly timer: NodeJS.Timeout | null;
 
@@ -20,21 +23,21 @@ export class Progress {
     private readonly label: string,
     private readonly total: number,
   ) {
-    const { host, flags, clock } = context;
-    const canDraw = host.stderr.isTTY && host.env.TERM !== 'dumb' && !flags.verbose;
-    this.samples = [{ at: clock.now(), done: 0 }];
-    this.timer = canDraw ? setInterval(() => this.draw(), 2 * REDRAW).unref() : null;
+    this.line = new StatusLine(context);
+    this.samples = [{ at: context.clock.now(), done: 0 }];
+    this.timer = this.line.isEnabled
+      ? setInterval(() => this.draw(), 2 * REDRAW_INTERVAL).unref()
+      : null;
   }
 
   readonly tick = (): void => {
     this.done++;
-    if (this.timer && this.context.clock.now() - this.drawnAt >= REDRAW) this.draw();
+    if (this.timer && this.context.clock.now() - this.drawnAt >= REDRAW_INTERVAL) this.draw();
   };
 
   /** Makes room for other output. The bar comes back by itself. */
   clear(): void {
-    if (this.isShowing) this.context.host.stderr.write(ERASE_LINE);
-    this.isShowing = false;
+    this.line.clear();
   }
 
   stop(): void {
@@ -43,24 +46,31 @@ export class Progress {
   }
 
   private draw(): void {
-    const { context, done, total, samples } = this;
+    const { context, label, done, total } = this;
     if (done === 0 || context.host.signal.aborted) return;
-    const now = (this.drawnAt = context.clock.now());
-    samples.push({ at: now, done });
-    while (samples.length > 2 && now - (samples[1]?.at ?? now) > PACE_OVER) samples.shift();
-    const [first = { at: now, done }] = samples;
-    const perSecond = ((done - first.done) * SECOND) / Math.max(now - first.at, 1);
-    const pace =
-      perSecond > 0
-        ? `${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s  ${formatSpan(((total - done) / perSecond) * SECOND)} left`
-        : 'waiting';
+    this.drawnAt = context.clock.now();
+    const pace = describePace(this.measureRate(this.drawnAt), total - done);
     const figures = `${count(done, 'of', 'of')} ${count(total, '', '')} ${pace}`;
     const { width, color } = context.output.noteStyle;
-    const length = Math.min(Math.max(width - 56, 0), 30);
+    const length = Math.min(Math.max(width - TEXT_WIDTH, 0), LONGEST_BAR);
     const filled = Math.floor((length * done) / total);
     const bar = color.cyan('█'.repeat(filled)) + color.dim('░'.repeat(length - filled));
-    const room = width - 1 - length - this.label.length - 2;
-    context.host.stderr.write(`${ERASE_LINE}${this.label} ${bar} ${figures.slice(0, room)}`);
-    this.isShowing = true;
+    const room = width - 1 - length - label.length - 2;
+    this.line.draw(`${label} ${bar} ${figures.slice(0, room)}`);
   }
+
+  /** Rows a second, over the last `RATE_WINDOW`. */
+  private measureRate(now: number): number {
+    const { samples, done } = this;
+    samples.push({ at: now, done });
+    while (samples.length > 2 && now - (samples[1]?.at ?? now) > RATE_WINDOW) samples.shift();
+    const [first = { at: now, done }] = samples;
+    return ((done - first.done) * SECOND) / Math.max(now - first.at, 1);
+  }
+}
+
+function describePace(perSecond: number, rowsLeft: number): string {
+  if (perSecond <= 0) return 'waiting';
+  const timeLeft = formatSpan((rowsLeft / perSecond) * SECOND);
+  return `${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s  ${timeLeft} left`;
 }

@@ -3,21 +3,29 @@ import { printable } from './printable.js';
 
 const ERASE_LINE = '\r\u001b[K';
 
-/** One line on a terminal that says what is happening now. A pipe gets nothing. */
+/** The last line of a terminal, which says what is happening now. A pipe gets nothing. */
 export class StatusLine {
-  private shown = false;
+  readonly isEnabled: boolean;
+  private isShowing = false;
 
   constructor(private readonly context: Context) {
+    const { host, output, flags } = context;
+    this.isEnabled = output.noteStyle.isTerminal && host.env.TERM !== 'dumb' && !flags.verbose;
     context.onClose(() => this.clear());
   }
 
+  /** Names the current activity. `text` may hold outside text. */
   show(text: string): void {
-    const { host, output, flags } = this.context;
-    const { isTerminal, width, color } = output.noteStyle;
-    if (!isTerminal || flags.verbose || host.env.TERM === 'dumb') return;
-    // The cursor goes back to the start, so that any other output simply covers this.
-    host.stderr.write(`${ERASE_LINE}${color.dim(`${printable(text).slice(0, width - 2)}…`)}\r`);
-    this.shown = true;
+    const { width, color } = this.context.output.noteStyle;
+    // The cursor goes back to the start, so that any other output covers this.
+    this.draw(`${color.dim(`${printable(text).slice(0, width - 2)}…`)}\r`);
+  }
+
+  /** Replaces the line with text that is already styled, safe to print and short enough. */
+  draw(line: string): void {
+    if (!this.isEnabled) return;
+    this.context.host.stderr.write(ERASE_LINE + line);
+    this.isShowing = true;
   }
 
   note(text: string): void {
@@ -26,7 +34,7 @@ export class StatusLine {
   }
 
   clear(): void {
-    if (this.shown) this.context.host.stderr.write(ERASE_LINE);
-    this.shown = false;
+    if (this.isShowing) this.context.host.stderr.write(ERASE_LINE);
+    this.isShowing = false;
   }
 }

@@ -1,7 +1,7 @@
 import { takeBack } from '../../../operations/goods/goods.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { defineCommand } from '../../core/command.js';
-import { printEach } from '../../output/listing.js';
+import { printResults } from '../../output/results.js';
 import { checkMayRecord } from '../../input/option-values.js';
 import { distinctRefs, readPastes, REF_ARGUMENT } from '../../input/refs.js';
 import { goodsChangeView } from '../../output/views/goods.js';
@@ -26,6 +26,6 @@ export default defineCommand({
     const changes = mapInOrder(refs, 1, (ref) =>
       takeBack(session, ref, units, context.flags.dryRun),
     );
-    return printEach(context, goodsChangeView, changes);
+    return printResults(context, goodsChangeView, changes);
   },
 });

@@ -7,11 +7,12 @@ import type { Result } from '../../../device/companion/protocol.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
 import { checkout } from '../../../device/sheet/checkout.js';
 import { TEST_CARD_NAMES } from '../../../device/sheet/reading.js';
-import { badInput, ExitTally, problemOf } from '../../../support/errors.js';
+import { badInput, problemOf } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
 import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
+import { printResults } from '../../output/results.js';
 import { DEVICE_OPTIONS, requireUnlocked, startCompanion } from './connect.js';
 import { findOwned } from './owned-purchase.js';
 import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
@@ -76,10 +77,7 @@ export default defineCommand({
     const result = context.flags.dryRun
       ? planned
       : await confirmAndBuy(context, companion, cart, planned, options);
-    await context.output.print(deviceWriteView, [result]);
-    const tally = new ExitTally();
-    tally.add(result.error);
-    return tally.exitCode;
+    return printResults(context, deviceWriteView, [result]);
   },
 });
 

@@ -2,10 +2,11 @@ import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { OwnedPurchase } from '../../../device/companion/protocol.js';
 import { finishPurchase, type Finishing } from '../../../device/finish.js';
-import { ExitTally, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
+import { interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
 import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
+import { printResults } from '../../output/results.js';
 import { startCompanion, type DeviceOptions } from './connect.js';
 import { findOwned } from './owned-purchase.js';
 import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
@@ -39,10 +40,7 @@ export async function finishOnDevice(
       approved ? await carryOut(companion, action, token, write) : failedWrite(write, DECLINED),
     );
   }
-  const tally = new ExitTally();
-  for (const { error } of writes.values()) tally.add(error);
-  await context.output.print(deviceWriteView, writes.values());
-  return tally.exitCode;
+  return printResults(context, deviceWriteView, writes.values());
 }
 
 function plan(action: Finishing, target: string, purchase: OwnedPurchase): DeviceWrite {

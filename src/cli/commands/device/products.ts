@@ -2,8 +2,9 @@ import { productsOnSale } from '../../../device/catalog.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { DeviceProduct } from '../../../device/companion/protocol.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
-import { ExitTally, problem, type Problem } from '../../../support/errors.js';
+import { problem, type Problem } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
+import { printResults } from '../../output/results.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { DEVICE_OPTIONS, realPackage, startCompanion } from './connect.js';
@@ -55,9 +56,6 @@ export default defineCommand({
         error: problem('not-found', explanation, { reason }),
       })),
     ];
-    const tally = new ExitTally();
-    for (const { error } of rows) tally.add(error);
-    await context.output.print(view, rows);
-    return tally.exitCode;
+    return printResults(context, view, rows);
   },
 });

@@ -1,8 +1,8 @@
 import { parseTransactionId } from '../../../billing/external/fields.js';
 import { lookUpTransaction } from '../../../actions/external/get.js';
 import { mapInOrder } from '../../../support/concurrency.js';
-import { ExitTally } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
+import { printResults } from '../../output/results.js';
 import { transactionView } from './view.js';
 
 export default defineCommand({
@@ -12,13 +12,7 @@ export default defineCommand({
   async run(context, args) {
     const ids = new Set(args.map(parseTransactionId));
     const session = await context.session();
-    const tally = new ExitTally();
-    const results = mapInOrder(ids, 8, async (id) => {
-      const result = await lookUpTransaction(session, id);
-      tally.add(result.error);
-      return result;
-    });
-    await context.output.print(transactionView, results);
-    return tally.exitCode;
+    const results = mapInOrder(ids, 8, (id) => lookUpTransaction(session, id));
+    return printResults(context, transactionView, results);
   },
 });

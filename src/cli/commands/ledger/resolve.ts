@@ -9,7 +9,7 @@ import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { checkMayWrite, DECLINED, reasonGiven } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
-import { printEach } from '../../output/listing.js';
+import { printResults } from '../../output/results.js';
 import { ledgerListView, resolutionView } from './view.js';
 
 export default defineCommand({
@@ -29,7 +29,7 @@ export default defineCommand({
       await context.output.print(ledgerListView, records.map(toLedgerEntry));
       return EXIT.ok;
     }
-    return printEach(
+    return printResults(
       context,
       resolutionView,
       ledger ? resolveByReading(session, ledger, records) : [],

@@ -1,8 +1,10 @@
 import { getOrder, OrderBatches } from '../../../operations/purchases/orders.js';
+import { throwIfNotSetUp } from '../../../support/errors.js';
 import { readMany } from '../../input/many-purchases.js';
 import { defineCommand } from '../../core/command.js';
-import { pastesOf, printOne, REF_OPTIONS } from '../../input/purchase-commands.js';
+import { pastesOf, REF_OPTIONS } from '../../input/purchase-commands.js';
 import { distinctRefs, REF_ARGUMENT } from '../../input/refs.js';
+import { printResults } from '../../output/results.js';
 import { orderRowsView, orderView } from './view.js';
 
 export default defineCommand({
@@ -26,7 +28,9 @@ export default defineCommand({
     const refs = distinctRefs(pastes);
     const [only] = refs;
     if (only && refs.length === 1 && options.out === undefined) {
-      return printOne(context, orderView, await getOrder(await context.session(), only));
+      const order = await getOrder(await context.session(), only);
+      throwIfNotSetUp(order.error);
+      return printResults(context, orderView, [order]);
     }
     return readMany(context, options, refs, {
       view: orderRowsView,

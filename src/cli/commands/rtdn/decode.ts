@@ -6,7 +6,7 @@ import { mapInOrder } from '../../../support/concurrency.js';
 import { badInput, problemOf } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { printEach } from '../../output/listing.js';
+import { printResults } from '../../output/results.js';
 import { textOf } from '../../input/refs.js';
 import { decodedView, type Decoded } from './view.js';
 
@@ -42,7 +42,7 @@ export default defineCommand({
           : { ...notification, purchase: null, error: null };
       },
     );
-    return printEach(context, decodedView, results);
+    return printResults(context, decodedView, results);
   },
 });
 

@@ -1,9 +1,9 @@
 import { envelopeOf } from '../../../rtdn/envelope.js';
 import { newMessageId } from '../../../rtdn/sample.js';
 import { collect } from '../../../support/concurrency.js';
-import { ExitTally } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
+import { printResults } from '../../output/results.js';
 import { sentView } from './view.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
@@ -30,23 +30,21 @@ export default defineCommand({
     const chosen = (await collect(matchingMessages(context, ids, options, 'asc'))).filter(
       ({ message }) => named || message.status !== 'malformed',
     );
-    const tally = new ExitTally();
-    const sink = await context.output.open(sentView);
-    for (const [index, { message, notification }] of chosen.entries()) {
-      const envelope = envelopeOf(message);
-      const messageId = options.newIds ? newMessageId() : message.messageId;
-      if (options.newIds)
-        envelope.message = { ...envelope.message, messageId, message_id: messageId };
-      const sent = await sendTo(context, backend, { ...notification, messageId }, envelope);
-      tally.add(sent.error);
-      await sink.add(sent);
-      const left = chosen.length - index - 1;
-      if (sent.error && sent.httpStatus === null && left > 0) {
-        context.output.warn(`Stopped, with ${count(left, 'more message')} not sent.`);
-        break;
+    async function* sendInTurn() {
+      for (const [index, { message, notification }] of chosen.entries()) {
+        const envelope = envelopeOf(message);
+        const messageId = options.newIds ? newMessageId() : message.messageId;
+        if (options.newIds)
+          envelope.message = { ...envelope.message, messageId, message_id: messageId };
+        const sent = await sendTo(context, backend, { ...notification, messageId }, envelope);
+        yield sent;
+        const left = chosen.length - index - 1;
+        if (sent.error && sent.httpStatus === null && left > 0) {
+          context.output.warn(`Stopped, with ${count(left, 'more message')} not sent.`);
+          break;
+        }
       }
     }
-    sink.close();
-    return tally.exitCode;
+    return printResults(context, sentView, sendInTurn());
   },
 });

@@ -7,7 +7,7 @@ import { badInput } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { identifier } from '../../input/option-values.js';
-import { printOne } from '../../input/purchase-commands.js';
+import { printResults } from '../../output/results.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
 import { sentView } from './view.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
@@ -35,11 +35,14 @@ export default defineCommand({
       subject.productId = productId;
       subject.kind ??= 'product';
     }
-    const [messageId, publishTime] = [newMessageId(), context.now()];
+    const messageId = newMessageId();
+    const publishTime = context.now();
     const raw = sampleNotification(type, subject, publishTime);
     const envelope = wrap(JSON.stringify(raw), messageId, publishTime);
     const notification = toNotification(raw, { messageId, publishTime });
-    return printOne(context, sentView, await sendTo(context, backend, notification, envelope));
+    return printResults(context, sentView, [
+      await sendTo(context, backend, notification, envelope),
+    ]);
   },
 });
 
