@@ -1,7 +1,7 @@
 export type { LoggedRequest, SandboxReply, SandboxRequest } from './api/dispatch.js';
 export { OTHER_PACKAGE, SANDBOX_PACKAGE } from './catalog.js';
 export { SandboxError } from './errors.js';
-export { FAULT_KINDS, type Fault, type FaultKind, type PendingFault } from './faults.js';
+export { FAULT_KINDS, type Fault, type FaultKind, type PendingFault } from './fault-kinds.js';
 export { REPLACEMENT_MODES, type ReplacementMode } from './model.js';
 export { pushNotifications, type PushAttempt } from './push.js';
 export type { BuyOptions } from './rules/buy.js';

@@ -1,6 +1,7 @@
 import { dispatch, type SandboxReply, type SandboxRequest } from './api/dispatch.js';
 import { CALLS } from './api/router.js';
-import { addFault, clearFaults, type Fault, type PendingFault } from './faults.js';
+import type { Fault, PendingFault } from './fault-kinds.js';
+import { addFault, clearFaults } from './faults.js';
 import type { Quotas } from './quota.js';
 import { buy, type BuyOptions } from './rules/buy.js';
 import { advance, catchUp } from './rules/clock.js';

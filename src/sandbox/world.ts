@@ -1,4 +1,4 @@
-import type { PendingFault, Lag } from './faults.js';
+import type { PendingFault, Lag } from './fault-kinds.js';
 import type { Message, Order, Purchase, VoidedPurchase } from './model.js';
 import type { Collection, Store } from './store.js';
 

@@ -9,7 +9,8 @@ import type { Format, GlobalFlags } from './global-options.js';
 import type { Host } from './host.js';
 import { Output } from '../output/output.js';
 import { locatePaths, resolvePath, type Paths } from '../settings/paths.js';
-import { terminalPrompter, type Prompter } from './prompter.js';
+import type { Prompter } from './prompter.js';
+import { terminalPrompter } from './terminal-prompter.js';
 import { resolveSettings, type Settings } from '../settings/settings.js';
 
 /** All that a command may use. Whatever is costly is made on first use, and closed at the end. */

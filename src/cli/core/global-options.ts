@@ -1,4 +1,4 @@
-import type { OptionSpecs, OptionValues } from './command.js';
+import type { OptionSpecs, OptionValues } from './options.js';
 
 export const GLOBAL_OPTIONS = {
   package: { short: 'p', value: 'NAME', help: "the app's package name" },

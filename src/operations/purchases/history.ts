@@ -1,10 +1,10 @@
 import { formatMoney, type Money } from '../../billing/money/money.js';
 import { orderIdOfRenewal, renewalNumber, type Order } from '../../billing/purchase/order.js';
 import { productNames, type Purchase } from '../../billing/purchase/purchase.js';
+import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import { collect, mapInOrder } from '../../support/concurrency.js';
 import { problemOf } from '../../support/errors.js';
 import { abbreviate, count } from '../../support/words.js';
-import { recordsOn } from './inspect.js';
 import { toLedgerEntry } from '../ledger/entry.js';
 import { readOrder, readPurchase } from '../../actions/purchase/lookup.js';
 import type { Session } from '../../writes/session.js';
@@ -26,6 +26,7 @@ const MOST_ORDERS_EACH = 260;
 export async function timelineOf(
   session: Session,
   newest: Purchase,
+  recordsOn: (token: string) => Promise<OperationRecord[]>,
 ): Promise<{ events: TimelineEvent[]; warnings: string[] }> {
   const warnings: string[] = [];
   const events: TimelineEvent[] = [];
@@ -35,7 +36,7 @@ export async function timelineOf(
     for (const id of ids) seenOrders.add(id);
     const orders = await readOrders(session, purchase.packageName, ids, warnings);
     // A ledger that is down has been warned of already.
-    const records = await recordsOn(session, purchase.token).catch(() => []);
+    const records = await recordsOn(purchase.token).catch(() => []);
     const own = [
       ...purchaseEvents(purchase, session.now()),
       ...orders.flatMap(orderEvents),

@@ -51,7 +51,9 @@ export async function inspect(
     const found = await addContext(session, purchase, ref, location.order);
     if (!withHistory) return found;
     const { timelineOf } = await import('./history.js');
-    const { events, warnings } = await timelineOf(session, found);
+    const { events, warnings } = await timelineOf(session, found, (token) =>
+      recordsOn(session, token),
+    );
     return { ...found, history: events, warnings: [...found.warnings, ...warnings] };
   } catch (error) {
     const found = problemOf(error);
@@ -132,7 +134,7 @@ async function ledgerKnowledge(session: Session, purchase: Purchase) {
   return { records, tracking: await trackingOf(session, purchase.token, purchase) };
 }
 
-export async function recordsOn(session: Session, token: string): Promise<OperationRecord[]> {
+async function recordsOn(session: Session, token: string): Promise<OperationRecord[]> {
   const ledger = await session.existingLedger();
   if (!ledger) return [];
   const { operationsOnToken } = await import('../../ledger/tables/operations.js');

@@ -1,5 +1,6 @@
 import { timestamp } from '../calendar.js';
-import { addFault, clearFaults, FAULT_KINDS, type FaultKind } from '../faults.js';
+import { FAULT_KINDS, type FaultKind } from '../fault-kinds.js';
+import { addFault, clearFaults } from '../faults.js';
 import { REPLACEMENT_MODES, type Purchase } from '../model.js';
 import { buy, ownedBy } from '../rules/buy.js';
 import { advance } from '../rules/clock.js';

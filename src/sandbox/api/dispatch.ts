@@ -1,6 +1,7 @@
 import { OTHER_PACKAGE, SANDBOX_PACKAGE } from '../catalog.js';
 import * as errors from '../errors.js';
-import { readWithLag, takeFault, writeUnseen, type Fault, type FaultKind } from '../faults.js';
+import type { Fault, FaultKind } from '../fault-kinds.js';
+import { readWithLag, takeFault, writeUnseen } from '../faults.js';
 import type { Quotas } from '../quota.js';
 import type { World } from '../world.js';
 import { Call } from './route.js';

@@ -1,0 +1,40 @@
+import { interrupted } from '../../support/errors.js';
+import type { Host } from './host.js';
+import type { Prompter } from './prompter.js';
+import { printable } from '../output/printable.js';
+
+export function terminalPrompter(host: Host): Prompter {
+  async function prompt<Answer>(type: string, question: string, rest: object): Promise<Answer> {
+    const { createPromptModule } = await import('inquirer');
+    // A paste that was ended with Ctrl-D has ended the stream too, but not the terminal.
+    const reopened = host.stdin.readableEnded ? host.reopenTerminal?.() : undefined;
+    const ask = createPromptModule({
+      input: reopened ?? host.stdin,
+      output: host.stderr,
+      signal: host.signal,
+    });
+    try {
+      const asked = { type, name: 'answer', message: printable(question), ...rest };
+      return (await ask<{ answer: unknown }>([asked])).answer as Answer;
+    } catch (error) {
+      const left = error instanceof Error && /^(Exit|Abort)PromptError$/.test(error.name);
+      throw left ? interrupted() : error;
+    } finally {
+      reopened?.destroy();
+    }
+  }
+
+  return {
+    confirm: (question) => prompt('confirm', question, { default: false }),
+    choose: (question, choices) =>
+      prompt('select', question, {
+        choices: choices.map(({ label, value }) => ({ name: printable(label), value })),
+        pageSize: 12,
+      }),
+    ask: (question, { initial, check } = {}) =>
+      prompt('input', question, {
+        default: initial,
+        validate: (answer: string) => printable(check?.(answer) ?? '') || true,
+      }),
+  };
+}
