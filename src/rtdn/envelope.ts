@@ -47,7 +47,10 @@ export function wrap(data: string, messageId: string, at: Date): Envelope {
     message: {
       data: Buffer.from(data).toString('base64'),
       // Pub/Sub sends both spellings.
-      ...{ messageId, message_id: messageId, publishTime, publish_time: publishTime },
+      messageId,
+      message_id: messageId,
+      publishTime,
+      publish_time: publishTime,
     },
     subscription: 'projects/playbill/subscriptions/playbill',
   };

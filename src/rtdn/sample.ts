@@ -59,13 +59,17 @@ export function sampleNotification(
       refundType: 1,
     },
     'refund-review': {
-      ...{ version, pendingRefundToken: randomBytes(48).toString('base64url') },
-      ...{ orderId, refundReason: 7 },
+      version,
+      pendingRefundToken: randomBytes(48).toString('base64url'),
+      orderId,
+      refundReason: 7,
     },
     test: { version },
   };
   return {
-    ...{ version, packageName: subject.packageName, eventTimeMillis: String(now.getTime()) },
+    version,
+    packageName: subject.packageName,
+    eventTimeMillis: String(now.getTime()),
     [PAYLOAD_KEYS[kind]]: payloads[kind],
   };
 }

@@ -75,7 +75,8 @@ export class Worker {
     stop.addEventListener('abort', nudge);
     while (!stop.aborted) {
       this.nudged = false;
-      const [lookedAt, wasIdle] = [systemClock.now(), this.held.size === 0];
+      const lookedAt = systemClock.now();
+      const wasIdle = this.held.size === 0;
       if (await this.takeMore()) continue;
       if (wasIdle && mayRest(lookedAt)) break;
       await this.pause();

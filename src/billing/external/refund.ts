@@ -84,7 +84,8 @@ export function takesAll(
 ): boolean {
   const { id, status, remaining } = transaction;
   const { currency } = remaining.gross;
-  const [asked, left] = [share[of].micros, remaining[of].micros];
+  const asked = share[of].micros;
+  const left = remaining[of].micros;
   const refunded = earlier.reduce((sum, { gross }) => sum + gross.micros, 0n);
   // Each refund's split was rounded, so the gross and the pre-tax need not run out together.
   const endsGross = of === 'gross' && refunded + asked === transaction.gross.micros;

@@ -133,7 +133,8 @@ export function differences(report: Report, stored: Payment): string[] {
     ['programme code', ({ programCode }) => programCode],
   ];
   return fields.flatMap(([name, valueOf]) => {
-    const [here, there] = [valueOf(report) ?? 'none', valueOf(stored) ?? 'none'];
+    const here = valueOf(report) ?? 'none';
+    const there = valueOf(stored) ?? 'none';
     return here === there ? [] : [`its ${name} is ${there}, not ${here}`];
   });
 }

@@ -70,7 +70,8 @@ export class OutFile<Result> {
 
 function isSameFile(path: string, other: string): boolean {
   try {
-    const [a, b] = [statSync(path, { bigint: true }), statSync(other, { bigint: true })];
+    const a = statSync(path, { bigint: true });
+    const b = statSync(other, { bigint: true });
     return a.dev === b.dev && a.ino === b.ino;
   } catch {
     return false;

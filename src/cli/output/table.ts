@@ -6,9 +6,22 @@ import type { Column } from './view.js';
 
 const GAP = 2;
 const NARROWEST = 12;
-const BORDERS = ['top', 'top-mid', 'top-left', 'top-right', 'bottom', 'bottom-mid', 'bottom-left']
-  .concat(['bottom-right', 'left', 'left-mid', 'mid', 'mid-mid', 'right', 'right-mid'])
-  .map((name): [string, string] => [name, '']);
+const BORDERS = [
+  'top',
+  'top-mid',
+  'top-left',
+  'top-right',
+  'bottom',
+  'bottom-mid',
+  'bottom-left',
+  'bottom-right',
+  'left',
+  'left-mid',
+  'mid',
+  'mid-mid',
+  'right',
+  'right-mid',
+].map((name): [string, string] => [name, '']);
 /** cli-table3 takes time quadratic in its rows, so long tables are drawn in slices. */
 const SLICE = 50;
 

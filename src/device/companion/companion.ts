@@ -36,12 +36,19 @@ export class Companion {
   private constructor(readonly settings: CompanionSettings) {
     // The phone gets only a digest: other users of this computer can read adb's command line.
     const digest = createHash('sha256').update(this.secret).digest('hex');
-    const command = ['am', 'instrument', '-w', '-r', '-e', 'socket', this.socketName].concat([
+    const command = [
+      'am',
+      'instrument',
+      '-w',
+      '-r',
+      '-e',
+      'socket',
+      this.socketName,
       '-e',
       'digest',
       digest,
       `${settings.packageName}/${INSTRUMENTATION}`,
-    ]);
+    ];
     this.ended = settings.phone
       .hold(command, this.release.signal)
       .then(

@@ -40,9 +40,15 @@ export interface ScenarioResult extends Omit<Scenario, 'steps'> {
 export function unrun(scenario: Scenario, status: Status): ScenarioResult {
   const blank = { status, summary: null, durationMs: 0, result: null, error: null };
   return {
-    ...{ ...scenario, changes: changesAnything(scenario), status, durationMs: 0 },
+    ...scenario,
+    changes: changesAnything(scenario),
+    status,
+    durationMs: 0,
     steps: scenario.steps.map((step) => ({ step: step.name, ...blank })),
-    ...{ cleanUp: [], screenshot: null, log: null, error: null },
+    cleanUp: [],
+    screenshot: null,
+    log: null,
+    error: null,
   };
 }
 

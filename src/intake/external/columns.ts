@@ -115,7 +115,10 @@ export function layOut(table: Table, fitting: Fitting): Layout {
   const conditions = fitting.where.map((test) => ({ ...test, ...findColumn(table, test.column) }));
   const status = named(/^(payment|transaction)?status$/);
   const layout: Layout = {
-    ...{ columns, fixed: fitting.set, provider, remarks },
+    columns,
+    fixed: fitting.set,
+    provider,
+    remarks,
     keeps: (row) => passes(row, conditions),
     status: conditions.some(({ index, negated }) => index === status?.index && !negated)
       ? null
@@ -213,6 +216,7 @@ export function valueOf(row: Row, { columns, fixed }: Layout, field: ImportField
 
 /** The row's time, joined to its day if the file keeps that in a column of its own. */
 export function timeOf(row: Row, layout: Layout): string | undefined {
-  const [time, date] = [valueOf(row, layout, 'time'), valueOf(row, layout, 'date')];
+  const time = valueOf(row, layout, 'time');
+  const date = valueOf(row, layout, 'date');
   return date && time && /^\d\d?:\d\d/.test(time) ? `${date} ${time}` : (time ?? date);
 }

@@ -78,7 +78,8 @@ export async function survey(
 }
 
 export function settleDateOrder({ dateOrders }: Survey, file: string): DateOrder | null {
-  const [dayFirst, monthFirst] = [dateOrders.get('dmy'), dateOrders.get('mdy')];
+  const dayFirst = dateOrders.get('dmy');
+  const monthFirst = dateOrders.get('mdy');
   if (!dayFirst || !monthFirst) return dayFirst ? 'dmy' : monthFirst ? 'mdy' : null;
   throw badInput(
     `In ${file}, line ${dayFirst} has the day first and line ${monthFirst} the month.`,

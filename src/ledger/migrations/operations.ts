@@ -51,7 +51,12 @@ export async function createOperationTables(db: Kysely<unknown>): Promise<void> 
     'intent',
     'target',
     'status',
-  ].concat(['operator', 'summary', 'request', 'state_before', 'expected']);
+    'operator',
+    'summary',
+    'request',
+    'state_before',
+    'expected',
+  ];
   const optional = [
     'token',
     'order_id',
@@ -60,7 +65,10 @@ export async function createOperationTables(db: Kysely<unknown>): Promise<void> 
     'reason',
     'micros',
     'currency',
-  ].concat(['error', 'resolved_by', 'resolution']);
+    'error',
+    'resolved_by',
+    'resolution',
+  ];
   for (const name of required) operations = operations.addColumn(name, 'text', (c) => c.notNull());
   for (const name of optional) operations = operations.addColumn(name, 'text');
   await operations

@@ -59,8 +59,13 @@ export async function storeMessages(
   const rows = messages.map(({ packageName, messageId, body, receivedAt }) => ({
     // Two apps' subscriptions to one topic get the same message ids.
     id: `${packageName ?? ''}/${messageId}`,
-    ...{ scope: ledger.scope, package_name: packageName ?? '', message_id: messageId, body },
-    ...{ status: 'waiting', attempts: 0, received_at: receivedAt.getTime() },
+    scope: ledger.scope,
+    package_name: packageName ?? '',
+    message_id: messageId,
+    body,
+    status: 'waiting',
+    attempts: 0,
+    received_at: receivedAt.getTime(),
     due_at: fromNow(ledger, 0),
   }));
   // In one order everywhere, or two listeners with the same messages could deadlock.
@@ -119,7 +124,8 @@ export async function leaseMessages(
 }
 
 export async function renewLeases(ledger: Ledger, held: readonly StoredMessage[]): Promise<void> {
-  const [ids, leases] = [held.map(({ id }) => id), held.map(({ lease }) => lease)];
+  const ids = held.map(({ id }) => id);
+  const leases = held.map(({ lease }) => lease);
   await ledger.write((db) =>
     db
       .updateTable('notifications')

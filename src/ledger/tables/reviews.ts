@@ -20,7 +20,9 @@ export async function storeReview(ledger: Ledger, review: StoredReview): Promise
     db
       .insertInto('reviews')
       .values({
-        ...{ order_id: review.orderId, scope: ledger.scope, package_name: review.packageName },
+        order_id: review.orderId,
+        scope: ledger.scope,
+        package_name: review.packageName,
         ...terms,
       })
       .onConflict((conflict) =>

@@ -27,8 +27,14 @@ export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurcha
     const { numInsertedOrUpdatedRows } = await db
       .insertInto('voids')
       .values({
-        ...{ id, scope, token, reason, quantity },
-        ...{ package_name: packageName, order_id: orderId, voided_at: voidedAt },
+        id,
+        scope,
+        token,
+        reason,
+        quantity,
+        package_name: packageName,
+        order_id: orderId,
+        voided_at: voidedAt,
       })
       .onConflict((conflict) => conflict.doNothing())
       .executeTakeFirst();
@@ -66,7 +72,12 @@ export async function voidsNeedingAttention(
       .execute(),
   );
   return rows.map(({ id, token, reason, quantity, ...row }) => ({
-    ...{ id, packageName, token, reason, quantity, orderId: row.order_id },
+    id,
+    packageName,
+    token,
+    reason,
+    quantity,
+    orderId: row.order_id,
     voidedAt: row.voided_at === null ? null : new Date(row.voided_at),
   }));
 }

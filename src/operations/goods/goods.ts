@@ -158,7 +158,8 @@ export function tracked(known: KnownPurchase, given: Particulars, now: Date): Kn
     throw refusal(message, 'Bind a subscription to its user with playbill verify --claim.');
   }
   for (const field of ['user', 'reference'] as const) {
-    const [stored, stated] = [known[field], given[field]];
+    const stored = known[field];
+    const stated = given[field];
     if (stored === null || stated === null || stored === stated) continue;
     throw refusal(
       `This purchase is on record for ${field} ${quoted(stored)}, not ${quoted(stated)}.`,

@@ -54,7 +54,9 @@ async function reviewItems(ledger: Ledger, packageName: string, now: Date): Prom
           '--sample-provided',
           'YES_OR_NO',
         ],
-        ...{ deadline: answerBy, orderId, dismissId },
+        deadline: answerBy,
+        orderId,
+        dismissId,
       }),
     );
   }
@@ -79,7 +81,9 @@ async function voidItems(ledger: Ledger, packageName: string): Promise<Item[]> {
         kind: 'voided',
         summary: `An order for ${goods} was voided (${reason ?? 'unknown'}) after verify said yes. ${todo}`,
         command: ['sweep', '--dismiss', id],
-        ...{ dismissId: id, orderId, quantity },
+        dismissId: id,
+        orderId,
+        quantity,
       }),
     );
   }

@@ -75,7 +75,8 @@ function phaseReader(phase: Fields<Google.Schema$SubscriptionOfferPhase>, plan: 
   const configs = new Map(
     phase.list('regionalConfigs').map((one) => [one.text('regionCode'), one]),
   );
-  const [length, planLength] = [readPeriod(period), readPeriod(plan.period)];
+  const length = readPeriod(period);
+  const planLength = readPeriod(plan.period);
 
   function priceIn(region: string, usual: Money | null): Money | null {
     const config = configs.get(region);

@@ -128,7 +128,8 @@ export function parseTransaction(packageName: string, id: string, raw: Json): Tr
   // Google leaves out a zero, but keeps the price around it.
   const micros = (key: keyof WireTransaction & `${string}Amount`, absent = 0n) =>
     reply.has(key) ? (reply.child(key).bigint('priceMicros') ?? 0n) : absent;
-  const [preTax, tax] = [micros('originalPreTaxAmount'), micros('originalTaxAmount')];
+  const preTax = micros('originalPreTaxAmount');
+  const tax = micros('originalTaxAmount');
   const canceled = reply.text('transactionState') === 'TRANSACTION_CANCELED';
   const taxLeft = micros('currentTaxAmount', tax);
   // The tax left after a refund is Google's own quotient, which need not end at a cent.

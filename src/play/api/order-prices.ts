@@ -8,7 +8,8 @@ import type { Google } from './google-types.js';
 export function paidAtListBasis(order: Order, productId: string): Money | null {
   const reply = new Fields<Google.Schema$Order>(order.raw);
   const line = reply.list('lineItems').find((item) => item.text('productId') === productId);
-  const [total, tax] = [line?.money('total') ?? null, line?.money('tax')];
+  const total = line?.money('total') ?? null;
+  const tax = line?.money('tax');
   const taxIsInPrice = reply.child('orderDetails').flag('taxInclusive');
   return total && tax && !taxIsInPrice ? less(total, tax) : total;
 }

@@ -58,7 +58,8 @@ function checkBatch(keys: string[]): void {
 }
 
 function listOffers(call: Call, shelf: Shelf): object {
-  const [productId, planId] = [call.param('productId'), call.param('planId')];
+  const productId = call.param('productId');
+  const planId = call.param('planId');
   if (productId === ANY && planId !== ANY) {
     throw invalidArgument(`${snakeCase(shelf.planId)} must be '-' when product_id is '-'.`);
   }

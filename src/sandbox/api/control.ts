@@ -25,9 +25,18 @@ const addOn: Shape<{ productId: string }> = (value, at) => {
 
 const buyRequest = message({
   ...itemFields,
-  ...{ name: text, region: text, customer: text, accountId: text, profileId: text },
-  ...{ tester: flag, pending: flag, promo: flag, acknowledged: flag },
-  ...{ replaces: text, replacementMode: choice(REPLACEMENT_MODES), resubscribes: text },
+  name: text,
+  region: text,
+  customer: text,
+  accountId: text,
+  profileId: text,
+  tester: flag,
+  pending: flag,
+  promo: flag,
+  acknowledged: flag,
+  replaces: text,
+  replacementMode: choice(REPLACEMENT_MODES),
+  resubscribes: text,
   addOns: list(addOn),
   quantity: int32,
 });
@@ -35,13 +44,21 @@ const eventRequest = message({ quantity: int32, durationMs: millis });
 const advanceRequest = message({ ms: millis });
 const faultRequest = message({
   kind: choice(Object.keys(FAULT_KINDS) as FaultKind[]),
-  ...{ on: text, path: text, count: int32, skip: int32 },
-  ...{ status: int32, retryAfter: int32, delayMs: int32, reads: int32 },
+  on: text,
+  path: text,
+  count: int32,
+  skip: int32,
+  status: int32,
+  retryAfter: int32,
+  delayMs: int32,
+  reads: int32,
 });
 const externalTokenRequest = message({ program: choice(EXTERNAL_PROGRAMS), tester: flag });
 const integrityRequest = message({
   verdict: choice(INTEGRITY_VERDICTS),
-  ...{ nonce: text, requestHash: text, packageName: text },
+  nonce: text,
+  requestHash: text,
+  packageName: text,
 });
 
 const withReceipt = (world: World, purchase: Purchase) => ({

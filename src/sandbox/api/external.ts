@@ -116,7 +116,12 @@ export function serveCreate(call: Call): object {
 
   const original = { preTax: String(preTax), tax: String(tax) };
   const transaction = {
-    ...{ id, currency, original, current: original, refundIds: [], echoed: echo(body) },
+    id,
+    currency,
+    original,
+    current: original,
+    refundIds: [],
+    echoed: echo(body),
     createdAt: call.world.now,
     paidAt: body.transactionTime,
     tester: (minted ?? first)?.tester,

@@ -119,8 +119,17 @@ function draft(world: World, options: BuyOptions): Purchase {
   if (world.purchases.get(token)) throw badInput(`There is already a purchase named ${name}.`);
   const { description, accountId, profileId, tester = old?.tester ?? false } = options;
   const base = {
-    ...{ name, description, token, region, tester, accountId, profileId },
-    ...{ revision: 0, createdAt: world.now, acknowledged: false, orderIds: [] },
+    name,
+    description,
+    token,
+    region,
+    tester,
+    accountId,
+    profileId,
+    revision: 0,
+    createdAt: world.now,
+    acknowledged: false,
+    orderIds: [],
     status: 'pending' as const,
   };
   if (product.kind === 'product') {

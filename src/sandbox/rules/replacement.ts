@@ -16,7 +16,8 @@ const samePlan = (a: SubscriptionItem, b: SubscriptionItem) =>
 
 /** The mode that Play allows for every change between these two plans. */
 export function defaultMode(old: Subscription, next: Subscription): ReplacementMode {
-  const [from, to] = [leadOf(old), next.items[0]];
+  const from = leadOf(old);
+  const to = next.items[0];
   if (isPrepaid(next)) return 'CHARGE_FULL_PRICE';
   if (samePlan(from, to)) return 'KEEP_EXISTING';
   return from.productId === to.productId ? 'WITHOUT_PRORATION' : 'WITH_TIME_PRORATION';
@@ -28,7 +29,8 @@ export function checkReplacement(old: Subscription, next: Subscription, mode: Re
 }
 
 function objectionTo(old: Subscription, next: Subscription, mode: ReplacementMode) {
-  const [from, to] = [leadOf(old), next.items[0]];
+  const from = leadOf(old);
+  const to = next.items[0];
   if (!isHeld(old)) return `${old.name} is not a running subscription, so it cannot be replaced.`;
   if (!old.acknowledged) return `${old.name} cannot be replaced until it is acknowledged.`;
   if (old.region !== next.region) return `${old.name} was bought in ${old.region}.`;
@@ -72,7 +74,8 @@ function firstLines(
   mode: ReplacementMode,
 ): OrderLine[] {
   const { now } = world;
-  const [from, to] = [leadOf(old), next.items[0]];
+  const from = leadOf(old);
+  const to = next.items[0];
   const timeLeft = Math.max(0, old.paidUntil - now);
   const credit = unusedValue(world, from);
   const lengthOf = (item: SubscriptionItem) => periodEnd(now, planPeriod(item), next.tester) - now;

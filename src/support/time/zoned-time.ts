@@ -18,12 +18,20 @@ export interface TimeStyle {
   now?: Date;
 }
 
-const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 'august'].concat([
+const MONTHS = [
+  'january',
+  'february',
+  'march',
+  'april',
+  'may',
+  'june',
+  'july',
+  'august',
   'september',
   'october',
   'november',
   'december',
-]);
+];
 /** Seconds, perhaps with a fraction, or milliseconds. */
 const UNIX = /^\d{10}(\d{3}|\.\d{1,9})?$/;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)/;
@@ -36,11 +44,38 @@ const OFFSET = /^(?:z|utc|gmt|(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)$/
 /** The hours ahead of UTC that each abbreviation can stand for. */
 const ABBREVIATIONS = new Map(
   Object.entries({
-    ...{ hst: [-10], akst: [-9], akdt: [-8], pst: [-8, 8], pdt: [-7], mst: [-7], mdt: [-6] },
-    ...{ cst: [-6, -5, 8], cdt: [-5, -4], est: [-5], edt: [-4], brt: [-3], wet: [0], west: [1] },
-    ...{ bst: [1, 6], cet: [1], cest: [2], mez: [1], mesz: [2], eet: [2], eest: [3], msk: [3] },
-    ...{ ist: [1, 2, 5.5], wib: [7], sgt: [8], hkt: [8], jst: [9], kst: [9] },
-    ...{ aest: [10], aedt: [11], nzst: [12], nzdt: [13] },
+    hst: [-10],
+    akst: [-9],
+    akdt: [-8],
+    pst: [-8, 8],
+    pdt: [-7],
+    mst: [-7],
+    mdt: [-6],
+    cst: [-6, -5, 8],
+    cdt: [-5, -4],
+    est: [-5],
+    edt: [-4],
+    brt: [-3],
+    wet: [0],
+    west: [1],
+    bst: [1, 6],
+    cet: [1],
+    cest: [2],
+    mez: [1],
+    mesz: [2],
+    eet: [2],
+    eest: [3],
+    msk: [3],
+    ist: [1, 2, 5.5],
+    wib: [7],
+    sgt: [8],
+    hkt: [8],
+    jst: [9],
+    kst: [9],
+    aest: [10],
+    aedt: [11],
+    nzst: [12],
+    nzdt: [13],
   }),
 );
 

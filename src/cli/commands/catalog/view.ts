@@ -65,9 +65,21 @@ export function catalogRows(product: Product, regionsOf: RegionChoice): CatalogR
 }
 
 export const catalogRowsView: View<CatalogRow> = {
-  csv: ['productId', 'kind', 'title', 'planId', 'offerId', 'type', 'state', 'period']
-    .concat(['region', 'available', 'price.amount', 'price.currency'])
-    .concat(['description']),
+  csv: [
+    'productId',
+    'kind',
+    'title',
+    'planId',
+    'offerId',
+    'type',
+    'state',
+    'period',
+    'region',
+    'available',
+    'price.amount',
+    'price.currency',
+    'description',
+  ],
   empty: 'The app has no such products.',
   columns: [
     { heading: 'Product:plan:offer', cell: formatCatalogName },

@@ -92,9 +92,19 @@ function cartOf(product: string, options: Options): Cart {
     );
   }
   const cart = {
-    ...{ ...item, basePlan, purchaseOption, offer: offer ?? item.offer, tag, trial },
+    ...item,
+    basePlan,
+    purchaseOption,
+    offer: offer ?? item.offer,
+    tag,
+    trial,
     addOns: options.addOn.map(itemNamed),
-    ...{ replaces, mode, legacyReplacement, accountId, profileId, personalized },
+    replaces,
+    mode,
+    legacyReplacement,
+    accountId,
+    profileId,
+    personalized,
   };
   const needsPerson = options.userChoice && !options.manual && '--user-choice needs --manual.';
   const mistake = cartMistake(cart) ?? needsPerson;

@@ -51,7 +51,8 @@ export async function chooseApk(
     await checkCompanionApk(path, packageName, context.host.signal);
     return { versionName: null, apk: () => Promise.resolve(path) };
   }
-  const [workshop, request] = [workshopOf(context), buildRequest(context, packageName, options)];
+  const workshop = workshopOf(context);
+  const request = buildRequest(context, packageName, options);
   return {
     versionName: request.rebuild ? null : planBuild(workshop, request).versionName,
     apk: async () => (await buildCompanion(workshop, request)).apk,

@@ -52,7 +52,12 @@ export default defineCommand({
     const rows: Row[] = [
       ...products.map((product) => ({ ...product, error: null })),
       ...unfetched.map(({ productId, reason, explanation }) => ({
-        ...{ productId, name: null, title: null, description: null, kind: null, offers: [] },
+        productId,
+        name: null,
+        title: null,
+        description: null,
+        kind: null,
+        offers: [],
         error: problem('not-found', explanation, { reason }),
       })),
     ];

@@ -7,9 +7,22 @@ import type { Column, View } from '../../output/view.js';
 
 type Row = PlaceTally & { month: string };
 
-const CSV = ['month', 'packageName', 'currency', 'region', 'state', 'transactions', 'late']
-  .concat(['refunds', 'preTax.amount', 'tax.amount', 'gross.amount'])
-  .concat(['refunded.preTax.amount', 'refunded.tax.amount', 'refunded.gross.amount']);
+const CSV = [
+  'month',
+  'packageName',
+  'currency',
+  'region',
+  'state',
+  'transactions',
+  'late',
+  'refunds',
+  'preTax.amount',
+  'tax.amount',
+  'gross.amount',
+  'refunded.preTax.amount',
+  'refunded.tax.amount',
+  'refunded.gross.amount',
+];
 
 const APP: Column<Row> = { heading: 'App', cell: ({ packageName }) => packageName, wraps: true };
 const COLUMNS: Column<Row>[] = [

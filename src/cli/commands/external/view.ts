@@ -10,10 +10,28 @@ import {
 import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 
-const CSV = ['id', 'packageName', 'time', 'status', 'type', 'renews', 'region', 'state']
-  .concat(['gross.currency', 'preTax.amount', 'tax.amount', 'gross.amount'])
-  .concat(['remaining.preTax.amount', 'remaining.tax.amount', 'remaining.gross.amount'])
-  .concat(['reportedAt', 'late', 'test', 'error.code', 'error.message']);
+const CSV = [
+  'id',
+  'packageName',
+  'time',
+  'status',
+  'type',
+  'renews',
+  'region',
+  'state',
+  'gross.currency',
+  'preTax.amount',
+  'tax.amount',
+  'gross.amount',
+  'remaining.preTax.amount',
+  'remaining.tax.amount',
+  'remaining.gross.amount',
+  'reportedAt',
+  'late',
+  'test',
+  'error.code',
+  'error.message',
+];
 
 export const transactionView: View<TransactionResult> = {
   csv: CSV,

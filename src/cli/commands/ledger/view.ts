@@ -5,9 +5,28 @@ import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { paintOutcome } from '../../writes/view.js';
 
-const CSV = ['operationId', 'createdAt', 'operator', 'action', 'outcome', 'packageName', 'target']
-  .concat(['token', 'orderId', 'amount.amount', 'amount.currency', 'reason', 'summary', 'batchId'])
-  .concat(['settledAt', 'settledBy', 'resolvedBy', 'resolution', 'error.code', 'error.message']);
+const CSV = [
+  'operationId',
+  'createdAt',
+  'operator',
+  'action',
+  'outcome',
+  'packageName',
+  'target',
+  'token',
+  'orderId',
+  'amount.amount',
+  'amount.currency',
+  'reason',
+  'summary',
+  'batchId',
+  'settledAt',
+  'settledBy',
+  'resolvedBy',
+  'resolution',
+  'error.code',
+  'error.message',
+];
 
 const EVIDENCE = {
   reply: "from Google's reply",

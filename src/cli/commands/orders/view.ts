@@ -8,9 +8,25 @@ import { lines, paragraphs, type Field, type Style } from '../../output/style.js
 import type { View } from '../../output/view.js';
 import { describeOrder } from '../../output/views/purchase.js';
 
-const CSV = ['target', 'orderId', 'state', 'createdAt', 'kind', 'items.productId', 'renewal']
-  .concat(['total.amount', 'tax.amount', 'refunded.amount', 'total.currency', 'country'])
-  .concat(['packageName', 'token', 'warnings', 'error.code', 'error.message']);
+const CSV = [
+  'target',
+  'orderId',
+  'state',
+  'createdAt',
+  'kind',
+  'items.productId',
+  'renewal',
+  'total.amount',
+  'tax.amount',
+  'refunded.amount',
+  'total.currency',
+  'country',
+  'packageName',
+  'token',
+  'warnings',
+  'error.code',
+  'error.message',
+];
 
 /** Each order in full. */
 export const orderView: View<OrderResult> = {

@@ -128,7 +128,8 @@ function fromFigures(options: Options, now: Date): PlanSwitch {
 }
 
 function paidStretch(options: Options, { price, period }: PlanSwitch['from']): PlanSwitch['paid'] {
-  const [paidOn, renewsOn] = [momentOf(options.paidOn), momentOf(options.renewsOn)];
+  const paidOn = momentOf(options.paidOn);
+  const renewsOn = momentOf(options.renewsOn);
   if (options.inTrial && !renewsOn) {
     throw badInput('A trial has a length of its own.', 'Say when it ends, with --renews-on.');
   }

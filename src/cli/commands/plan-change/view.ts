@@ -51,9 +51,19 @@ export function planChangeResult(
 
 /** For a CSV file, which has a row for each mode. */
 export const modeRowsView: View<ModeEstimate> = {
-  csv: ['mode', 'allowed', 'whyNot', 'recommended', 'chargeNow.amount', 'chargeNow.currency']
-    .concat(['accessChangesAt', 'paidUntil'])
-    .concat(['nextCharge.amount', 'nextCharge.currency', 'nextChargeAt']),
+  csv: [
+    'mode',
+    'allowed',
+    'whyNot',
+    'recommended',
+    'chargeNow.amount',
+    'chargeNow.currency',
+    'accessChangesAt',
+    'paidUntil',
+    'nextCharge.amount',
+    'nextCharge.currency',
+    'nextChargeAt',
+  ],
   columns: [],
 };
 

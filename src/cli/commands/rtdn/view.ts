@@ -55,11 +55,16 @@ export const decodedView: View<Decoded> = {
 
 /** One line each, as a log has. */
 export const processedView: View<Processed> = {
-  csv: [...CSV, 'status', ...STATE_CSV, 'tracking.status', 'acknowledgement.outcome'].concat([
+  csv: [
+    ...CSV,
+    'status',
+    ...STATE_CSV,
+    'tracking.status',
+    'acknowledgement.outcome',
     'processedAt',
     'forwardedAt',
     ...ERROR_CSV,
-  ]),
+  ],
   describe(result, style) {
     const { color } = style;
     const { purchase, tracking, acknowledgement, status, processedAt, error } = result;

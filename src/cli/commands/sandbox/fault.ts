@@ -19,9 +19,15 @@ function present({
   reads,
 }: PendingFault) {
   return {
-    ...{ kind, on, path: path ?? null, count: count > ENDLESS ? null : count, skip },
-    ...{ status: status ?? null, retryAfter: retryAfter ?? null },
-    ...{ delayMs: delayMs ?? null, reads: reads ?? null },
+    kind,
+    on,
+    path: path ?? null,
+    count: count > ENDLESS ? null : count,
+    skip,
+    status: status ?? null,
+    retryAfter: retryAfter ?? null,
+    delayMs: delayMs ?? null,
+    reads: reads ?? null,
   };
 }
 

@@ -42,8 +42,17 @@ export async function printValue(context: Context, field: string, value: string)
 }
 
 export const PURCHASE_CSV = [
-  ...['name', 'kind', 'productId', 'planId', 'state', 'acknowledged', 'expiresAt', 'accountId'],
-  ...['orderId', 'token', 'description'],
+  'name',
+  'kind',
+  'productId',
+  'planId',
+  'state',
+  'acknowledged',
+  'expiresAt',
+  'accountId',
+  'orderId',
+  'token',
+  'description',
 ];
 
 export function purchaseView(headline: string): View<PurchaseSummary> {

@@ -15,9 +15,22 @@ export interface Attention extends Omit<Item, 'command' | 'finish'> {
 }
 
 export const attentionView: View<Attention> = {
-  csv: ['kind', 'summary', 'deadline', 'command', 'packageName', 'token', 'orderId', 'user'].concat(
-    ['reference', 'quantity', 'dismissId', 'fixable', 'resolved', 'fix.outcome'],
-  ),
+  csv: [
+    'kind',
+    'summary',
+    'deadline',
+    'command',
+    'packageName',
+    'token',
+    'orderId',
+    'user',
+    'reference',
+    'quantity',
+    'dismissId',
+    'fixable',
+    'resolved',
+    'fix.outcome',
+  ],
   describe(attention, style) {
     const { color } = style;
     const { kind, summary, command, dismissId, fix } = attention;

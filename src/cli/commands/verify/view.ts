@@ -6,9 +6,22 @@ import type { View } from '../../output/view.js';
 import { paintOutcome } from '../../writes/view.js';
 
 export const verificationView: View<Verification> = {
-  csv: ['target', 'verified', 'failed', 'entitled', 'claimed', 'packageName', 'token', 'orderId']
-    .concat(['purchase.state', 'purchase.items.productId', 'acknowledgement.outcome'])
-    .concat(['warnings', 'error.code', 'error.message']),
+  csv: [
+    'target',
+    'verified',
+    'failed',
+    'entitled',
+    'claimed',
+    'packageName',
+    'token',
+    'orderId',
+    'purchase.state',
+    'purchase.items.productId',
+    'acknowledgement.outcome',
+    'warnings',
+    'error.code',
+    'error.message',
+  ],
   describe({ target, verified, checks, acknowledgement, warnings, error }, style) {
     const { color } = style;
     const verdict = verified

@@ -7,9 +7,26 @@ import { lines, type Style } from '../style.js';
 import type { View } from '../view.js';
 import { paintOutcome } from '../../writes/view.js';
 
-const CSV = ['status', 'packageName', 'token', 'orderId', 'productIds', 'user', 'reference']
-  .concat(['quantity', 'refundedQuantity', 'deliveredQuantity', 'toDeliver', 'toTakeBack'])
-  .concat(['consumed', 'acknowledgeBy', 'trackedAt', 'deliveredAt', 'deliveredBy', 'readAt']);
+const CSV = [
+  'status',
+  'packageName',
+  'token',
+  'orderId',
+  'productIds',
+  'user',
+  'reference',
+  'quantity',
+  'refundedQuantity',
+  'deliveredQuantity',
+  'toDeliver',
+  'toTakeBack',
+  'consumed',
+  'acknowledgeBy',
+  'trackedAt',
+  'deliveredAt',
+  'deliveredBy',
+  'readAt',
+];
 const ERROR_CSV = ['error.code', 'error.message'];
 const INDENT = ' '.repeat(14);
 

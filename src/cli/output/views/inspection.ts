@@ -14,10 +14,28 @@ export interface Suggestion {
 export type InspectionResult = (FoundPurchase & { next: Suggestion[] }) | FailedLookUp;
 
 export const inspectionView: View<InspectionResult> = {
-  csv: ['target', 'kind', 'state', 'entitled', 'explanation', 'packageName', 'token', 'orderId']
-    .concat(['items.productId', 'expiresAt', 'autoRenewing', 'test', 'acknowledged'])
-    .concat(['needsAcknowledgement', 'acknowledgeBy', 'order.total.amount', 'order.total.currency'])
-    .concat(['warnings', 'error.code', 'error.message']),
+  csv: [
+    'target',
+    'kind',
+    'state',
+    'entitled',
+    'explanation',
+    'packageName',
+    'token',
+    'orderId',
+    'items.productId',
+    'expiresAt',
+    'autoRenewing',
+    'test',
+    'acknowledged',
+    'needsAcknowledgement',
+    'acknowledgeBy',
+    'order.total.amount',
+    'order.total.currency',
+    'warnings',
+    'error.code',
+    'error.message',
+  ],
   describe: (result, style) =>
     result.error ? describeFailure(result, style) : describeFound(result, style),
 };
