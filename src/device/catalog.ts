@@ -1,4 +1,4 @@
-import { regionsOnSale, type Plan } from '../billing/catalog/catalog.js';
+import { regionsOnSale, type CatalogPlan } from '../billing/catalog/catalog.js';
 import { readCatalog } from '../operations/catalog/catalog.js';
 import type { Session } from '../writes/session.js';
 
@@ -8,7 +8,7 @@ export async function productsOnSale(
   packageName: string,
   region?: string,
 ): Promise<string[]> {
-  const sells = (plan: Plan) =>
+  const sells = (plan: CatalogPlan) =>
     plan.state === 'active' && (!region || regionsOnSale(plan).includes(region));
   const catalog = await readCatalog(session, { packageName, withOffers: false });
   return catalog.filter(({ plans }) => plans.some(sells)).map(({ productId }) => productId);

@@ -11,9 +11,9 @@ const PLAY_STORE = 'com.android.vending';
 
 /** The same shape as a check of `playbill doctor`. */
 export type Check = Omit<SetUpCheck, 'check'> & { check: string };
-type Finding = [status: Check['status'], message: string, fix?: string | null];
+type CheckResult = [status: Check['status'], message: string, fix?: string | null];
 
-export interface Patient {
+export interface DoctorContext {
   computer: Computer;
   serial: string | undefined;
   packageName: string | null;
@@ -21,15 +21,16 @@ export interface Patient {
   signal: AbortSignal;
 }
 
-const PHONE_CHECKS: Record<string, (phone: Phone, patient: Patient) => Promise<Finding>> = {
-  android: checkAndroid,
-  'play-store': checkPlayStore,
-  screen: checkScreen,
-  app: checkApp,
-};
+const PHONE_CHECKS: Record<string, (phone: Phone, patient: DoctorContext) => Promise<CheckResult>> =
+  {
+    android: checkAndroid,
+    'play-store': checkPlayStore,
+    screen: checkScreen,
+    app: checkApp,
+  };
 
 /** Looks at everything a test run needs, and changes nothing. */
-export async function* examine(patient: Patient): AsyncGenerator<Check> {
+export async function* diagnoseDevice(patient: DoctorContext): AsyncGenerator<Check> {
   const { computer, serial, timeoutMs, signal } = patient;
   let adb: Adb | undefined;
   let phone: Phone | undefined;
@@ -53,8 +54,8 @@ export async function* examine(patient: Patient): AsyncGenerator<Check> {
   }
 }
 
-async function check(name: string, look: () => Promise<Finding>): Promise<Check> {
-  const [status, message, fix = null] = await look().catch((error: unknown): Finding => {
+async function check(name: string, look: () => Promise<CheckResult>): Promise<Check> {
+  const [status, message, fix = null] = await look().catch((error: unknown): CheckResult => {
     const found = problemOf(error);
     if (found.code === 'interrupted') throw error;
     return ['failed', found.message, found.hint];
@@ -63,7 +64,7 @@ async function check(name: string, look: () => Promise<Finding>): Promise<Check>
   return { check: name, status, message, fix, error };
 }
 
-async function checkAndroid(phone: Phone): Promise<Finding> {
+async function checkAndroid(phone: Phone): Promise<CheckResult> {
   const properties = parseProperties(await phone.shell(['getprop']));
   const level = Number(properties.get('ro.build.version.sdk') || NaN);
   if (Number.isNaN(level)) return ['warning', 'The device does not tell its API level.'];
@@ -76,7 +77,7 @@ async function checkAndroid(phone: Phone): Promise<Finding> {
   ];
 }
 
-async function checkPlayStore(phone: Phone): Promise<Finding> {
+async function checkPlayStore(phone: Phone): Promise<CheckResult> {
   const store = parsePackage(await phone.shell(['dumpsys', 'package', PLAY_STORE]), PLAY_STORE);
   // Emulator images with only "Google APIs" carry a version 1.8 stub that cannot bill.
   if (!store || store.versionName?.startsWith('1.')) {
@@ -91,7 +92,7 @@ async function checkPlayStore(phone: Phone): Promise<Finding> {
   return ['ok', `Play Store ${store.versionName ?? 'of unknown version'}`];
 }
 
-async function checkScreen(phone: Phone): Promise<Finding> {
+async function checkScreen(phone: Phone): Promise<CheckResult> {
   const { awake, locked } = await phone.screenState();
   const hint = 'Unlock it. "Stay awake" in the developer options keeps it so.';
   if (locked) return ['failed', 'The phone is locked.', hint];
@@ -100,7 +101,7 @@ async function checkScreen(phone: Phone): Promise<Finding> {
   return ['ok', 'The screen is on and unlocked'];
 }
 
-async function checkApp(phone: Phone, { packageName }: Patient): Promise<Finding> {
+async function checkApp(phone: Phone, { packageName }: DoctorContext): Promise<CheckResult> {
   if (!packageName)
     return ['skipped', 'No app is named.', 'Add --package to see what is installed.'];
   const found = await findInstalled(phone, packageName);

@@ -3,14 +3,14 @@ import type { Companion } from './companion/companion.js';
 import { isDoubtful } from './companion/failures.js';
 import type { Result } from './companion/protocol.js';
 
-export type Finishing = 'acknowledge' | 'consume';
+export type FinishAction = 'acknowledge' | 'consume';
 
 /** Acknowledges or consumes on the phone. The companion retries, and reads back what is in doubt. */
 export async function finishPurchase(
   companion: Companion,
-  action: Finishing,
+  action: FinishAction,
   token: string,
-): Promise<Result<Finishing>> {
+): Promise<Result<FinishAction>> {
   let why: string;
   try {
     // Not given up on at Ctrl-C: its outcome would be lost.

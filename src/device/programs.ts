@@ -18,7 +18,7 @@ export interface RunOptions {
   onOutput?: (text: string) => void;
 }
 
-export interface Ran {
+export interface ProgramResult {
   /** `null` if the program could not start, or was stopped. */
   exitCode: number | null;
   timedOut: boolean;
@@ -35,7 +35,7 @@ export function runProgram(
   file: string,
   args: readonly string[],
   { timeoutMs, signal, cwd, env, onOutput }: RunOptions = {},
-): Promise<Ran> {
+): Promise<ProgramResult> {
   if (signal?.aborted) return Promise.reject(interrupted());
   // Windows runs a batch file only through its shell. Those get fixed arguments, never outside text.
   const batch = computer.platform === 'win32' && /\.(bat|cmd)$/i.test(file);

@@ -13,7 +13,7 @@ export interface DecodedMessage extends Delivery {
   notification: Notification | null;
 }
 
-const UNDELIVERED: Delivery = { messageId: null, publishTime: null };
+const NO_DELIVERY: Delivery = { messageId: null, publishTime: null };
 const BASE64_JSON = /(?<![\w+/.-])e[yw][\w+/-]{14,}(?:\r?\n(?!eyJ2ZX)[\w+/-]{1,76}(?![\w+/.:-]))*/g;
 
 /** Every notification in a paste. Throws `bad-input` if there is none. */
@@ -29,7 +29,7 @@ export function parseNotifications(text: string): Notification[] {
 /** The messages in push envelopes, pull output, bare base64, notifications, or a log of those. */
 export function parseMessages(text: string): DecodedMessage[] {
   for (const reading of [text, undoTypography(text)]) {
-    const messages = inText(reading, 0);
+    const messages = messagesInText(reading, 0);
     if (messages.length > 0) return messages;
   }
   throw badInput(
@@ -55,7 +55,7 @@ export function decodeMessage(message: JsonObject): DecodedMessage {
 }
 
 /** Reads a notification, or only its inner payload. Whatever it does not know stays in `raw`. */
-export function toNotification(raw: JsonObject, delivery: Delivery = UNDELIVERED): Notification {
+export function toNotification(raw: JsonObject, delivery: Delivery = NO_DELIVERY): Notification {
   const [kind, payload] = payloadOf(raw) ?? ['unknown', unknownPayload(raw)];
   const typeCode = integerOf(payload.notificationType);
   const type = NOTIFICATION_TYPES.find(
@@ -88,19 +88,19 @@ export function toNotification(raw: JsonObject, delivery: Delivery = UNDELIVERED
   };
 }
 
-function inText(text: string, depth: number): DecodedMessage[] {
-  const inJson = embeddedJson(text).flatMap((value) => inValue(value, depth + 1));
+function messagesInText(text: string, depth: number): DecodedMessage[] {
+  const inJson = embeddedJson(text).flatMap((value) => messagesInValue(value, depth + 1));
   if (inJson.length > 0) return inJson;
   return [...text.matchAll(BASE64_JSON)].flatMap(([blob]) => {
     // What follows a blob on the next line may or may not be part of it.
     const value = fromBase64(blob) ?? fromBase64(blob.replace(/\s[^]*/, ''));
-    return value === undefined ? [] : inValue(value, depth + 1);
+    return value === undefined ? [] : messagesInValue(value, depth + 1);
   });
 }
 
-function inValue(value: Json, depth: number): DecodedMessage[] {
+function messagesInValue(value: Json, depth: number): DecodedMessage[] {
   if (depth > DEEPEST_WRAPPING) return [];
-  if (typeof value === 'string') return inText(value, depth);
+  if (typeof value === 'string') return messagesInText(value, depth);
   if (typeof value !== 'object' || value === null) return [];
   if (isObject(value)) {
     if ('messageId' in value || 'message_id' in value) {
@@ -110,10 +110,10 @@ function inValue(value: Json, depth: number): DecodedMessage[] {
       }
     }
     if (isNotification(value) && !isTooDeep(value)) {
-      return [{ ...UNDELIVERED, notification: toNotification(value) }];
+      return [{ ...NO_DELIVERY, notification: toNotification(value) }];
     }
   }
-  return Object.values(value).flatMap((inner) => inValue(inner, depth + 1));
+  return Object.values(value).flatMap((inner) => messagesInValue(inner, depth + 1));
 }
 
 export function isNotification(raw: JsonObject): boolean {

@@ -11,7 +11,7 @@ export interface Paste {
 
 /** Finds the purchases in whatever was pasted. Only ids are taken from it, never a state. */
 export function parsePaste(text: string): Paste {
-  const plain = closeUpOrderIds(unwrap(undoTypography(text)));
+  const plain = removeSpacesInOrderIds(unwrap(undoTypography(text)));
   const listed = parseList(plain);
   if (listed) return { refs: listed, isList: true };
   const refs = collectRefs(scan(plain));
@@ -35,7 +35,7 @@ function parseList(text: string): Ref[] | null {
 }
 
 /** Without its ending, "GPA.… ..2" would name the first payment instead of a renewal. */
-function closeUpOrderIds(text: string): string {
+function removeSpacesInOrderIds(text: string): string {
   const spaced = /GPA ?\. ?\d{4}(?: ?- ?\d{4}){2} ?- ?\d{5}(?: ?\. ?\. ?\d{1,6}\b)?/gi;
   return text.replace(spaced, (id) => id.replaceAll(' ', ''));
 }
@@ -73,13 +73,13 @@ interface Mention {
   scope: Scope;
 }
 
-interface Findings {
+interface ScanResult {
   mentions: Mention[];
   packages: Set<string>;
 }
 
 const DEEPEST_SCOPE = 32;
-const PIECES = new RegExp(
+const SCAN_PATTERN = new RegExp(
   [
     String.raw`(?<bracket>[{}\n])`,
     String.raw`(?<![\w.-])(?<key>[A-Za-z_][\w]{0,60}(?: (?:token|id|name|number))?)["'\]]{0,2} ?(?:=>|[:=])\s{0,80}(?:string\(\d+\) )?["']{0,2}(?<value>(?:inapp:[\w.]+:)?[\w.-]+(?![\w.-]|["']? ?[:=]))?`,
@@ -100,21 +100,21 @@ const KIND_KEYS: [RegExp, PurchaseKind][] = [
   [/^(onetime(productnotification|purchasedetails)|consumptionstate)/, 'product'],
 ];
 
-function scan(text: string): Findings {
+function scan(text: string): ScanResult {
   const open = (parent: Scope | null): Scope => ({
     parent,
     tokens: new Set(),
     packageName: null,
     kindHint: null,
   });
-  const findings: Findings = { mentions: [], packages: new Set() };
+  const findings: ScanResult = { mentions: [], packages: new Set() };
   let scope = open(null);
   let depth = 0;
   const mention = (type: Mention['type'], id: string) => {
     findings.mentions.push({ type, id, scope });
     if (type === 'token') scope.tokens.add(id);
   };
-  for (const { groups = {} } of text.matchAll(PIECES)) {
+  for (const { groups = {} } of text.matchAll(SCAN_PATTERN)) {
     const { bracket, key = '', value, app, inPath, word } = groups;
     if (bracket === '{' && ++depth <= DEEPEST_SCOPE) scope = open(scope);
     if (bracket === '}' && depth > 0 && depth-- <= DEEPEST_SCOPE) scope = scope.parent ?? scope;
@@ -144,7 +144,7 @@ function scan(text: string): Findings {
 }
 
 /** One REF for each token, and one for each order that stands beside no token. */
-function collectRefs({ mentions, packages }: Findings): Ref[] {
+function collectRefs({ mentions, packages }: ScanResult): Ref[] {
   const [onlyPackage = null] = packages.size === 1 ? packages : [];
   const context = (scope: Scope) => ({
     packageName: nearest(scope, ({ packageName }) => packageName) ?? onlyPackage,

@@ -13,8 +13,8 @@ const NAMES: Record<IdKind, RegExp> = {
 /** These hold some other purchase than the one that a row is about. */
 const OTHER_NAMES = /linked|expired|previous|pending|declined|^old|^raw/;
 const PACKAGE_NAMES = /^((android|app)?package(name|id)?(android)?|app(lication)?(id)?)$/;
-const NOTHING = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
-const SPOILT_NUMBER = /^\d([.,]\d+)?E\+?\d+$/i;
+const EMPTY_VALUE = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
+const SCIENTIFIC_NOTATION = /^\d([.,]\d+)?E\+?\d+$/i;
 const SAMPLE_ROWS = 200;
 const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from 1.';
 
@@ -34,7 +34,7 @@ export function refTableShape(column: string | undefined): TableShape {
   };
 }
 
-type RefReading =
+type RefRow =
   | { ref: Ref }
   | { text: string; column: string | null; fault: string }
   /** A line of Play's report, such as an adjustment, that is about no order. */
@@ -87,7 +87,7 @@ export class RefColumns {
       );
   }
 
-  read({ cells, flaw }: Row): RefReading | null {
+  read({ cells, flaw }: Row): RefRow | null {
     const [first] = this.ids;
     // An order leads to one purchase, but a token to many orders: it cannot stand in for one.
     const column = (first?.kind === 'token' && this.ids.find(({ index }) => cells[index])) || first;
@@ -99,7 +99,7 @@ export class RefColumns {
     };
     if (/^#(\s|$)/.test(cells[0] ?? '') && !cells.some(kindOfId)) return null;
     if (flaw) return { text, column: null, fault: flaw };
-    const ref = SPOILT_NUMBER.test(text) ? null : parseBareId(text);
+    const ref = SCIENTIFIC_NOTATION.test(text) ? null : parseBareId(text);
     if (this.isEarnings && !ref?.orderId && !isDamagedId(text)) return { notAnOrder: true };
     if (!ref || !isPlausible(ref, column)) return bad(whyNotAnId(text, column.kind));
     // Without a header, a second id on the line would be passed over in silence.
@@ -187,19 +187,19 @@ function kindOfId(cell: string): IdKind | null {
 
 /** A damaged id at the top of a list must be reported, and not be taken for the list's title. */
 function isDamagedId(cell: string): boolean {
-  return SPOILT_NUMBER.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell);
+  return SCIENTIFIC_NOTATION.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell);
 }
 
 /** Google decides on anything that could be an id. This only catches what cannot be one. */
 function isPlausible(ref: Ref, { kind, isGenuine }: IdColumn): boolean {
   if (ref.token === null || looksGenuine(ref)) return true;
-  return kind === 'token' && !NOTHING.test(ref.token) && (!isGenuine || ref.token.length >= 20);
+  return kind === 'token' && !EMPTY_VALUE.test(ref.token) && (!isGenuine || ref.token.length >= 20);
 }
 
 function whyNotAnId(text: string, kind: IdKind): string {
   const wanted = kind === 'token' ? 'a purchase token' : 'an order id';
   if (text === '') return `It is empty, and should hold ${wanted}.`;
-  return SPOILT_NUMBER.test(text)
+  return SCIENTIFIC_NOTATION.test(text)
     ? `A spreadsheet turned this id into the number ${text}, and digits were lost. Export it again with the column as text.`
     : `${quoted(text)} is not ${wanted}.`;
 }

@@ -44,7 +44,7 @@ export function parseBareId(text: string): Ref | null {
   const closedUp = id.replace(/\s+/g, '');
   if (USUAL_ORDER_ID.test(closedUp)) return makeRef({ orderId: closedUp.toUpperCase() });
   if (ORDER_ID.test(id)) return makeRef({ orderId: id.toUpperCase() });
-  if (isFoldedToken(id, closedUp)) return makeRef({ token: closedUp });
+  if (isWrappedToken(id, closedUp)) return makeRef({ token: closedUp });
   const isToken = /^[\w-][\w.-]*$/.test(id) || /^inapp:[\w.:]+$/.test(id);
   if (!isToken) return null;
   return /^GPA\./i.test(id) ? makeRef({ orderId: id }) : makeRef({ token: id });
@@ -56,7 +56,7 @@ export function looksGenuine({ token, orderId }: Ref): boolean {
 }
 
 /** A mail program breaks a long token over lines. Two tokens would have two dots. */
-function isFoldedToken(id: string, closedUp: string): boolean {
+function isWrappedToken(id: string, closedUp: string): boolean {
   const [first = '', ...rest] = id.split(/\s*\n\s*/);
   return (
     rest.length > 0 &&

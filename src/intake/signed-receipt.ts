@@ -29,27 +29,27 @@ export function parseLicenseKey(text: string): KeyObject {
 /** The receipts in a text, however a billing plugin wrapped them. `signature` fits any of them. */
 export function findSignedReceipts(text: string, signature: string | null): SignedReceipt[] {
   // An editor adds a line break at the end, which Google never signs.
-  return inText(text.trim(), signature === null ? [] : [signature], 0);
+  return receiptsInText(text.trim(), signature === null ? [] : [signature], 0);
 }
 
-function inText(text: string, signatures: string[], depth: number): SignedReceipt[] {
+function receiptsInText(text: string, signatures: string[], depth: number): SignedReceipt[] {
   const values = embeddedJson(text);
-  const inner = values.flatMap((value) => inValue(value, signatures, depth + 1));
+  const inner = values.flatMap((value) => receiptsInValue(value, signatures, depth + 1));
   const whole = parseJson(text);
   const token = isObject(whole) ? whole.purchaseToken : null;
   return typeof token === 'string' ? [{ token, data: text, signatures }, ...inner] : inner;
 }
 
-function inValue(value: Json, given: string[], depth: number): SignedReceipt[] {
+function receiptsInValue(value: Json, given: string[], depth: number): SignedReceipt[] {
   if (depth > DEEPEST_WRAPPING) return [];
-  if (typeof value === 'string') return inText(value, given, depth);
+  if (typeof value === 'string') return receiptsInText(value, given, depth);
   if (typeof value !== 'object' || value === null) return [];
   const members = Object.entries(value);
   const beside = members.flatMap(([key, inner]) =>
     /signature/i.test(key) && typeof inner === 'string' ? [inner] : [],
   );
   const signatures = [...given, ...beside.slice(0, 4)];
-  return members.flatMap(([, inner]) => inValue(inner, signatures, depth + 1));
+  return members.flatMap(([, inner]) => receiptsInValue(inner, signatures, depth + 1));
 }
 
 /** Only a receipt that names this very token counts, or any genuine one would vouch for all. */

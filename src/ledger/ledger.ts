@@ -38,7 +38,7 @@ export class Ledger {
     clock: Clock,
     lookOnly = false,
   ): Promise<Ledger> {
-    return explainingFailures(ledgerName(location), async () => {
+    return withLedgerErrors(ledgerName(location), async () => {
       const engine = isPostgresUrl(location)
         ? (await import('./engine/postgres.js')).openPostgres(location)
         : await (await import('./engine/sqlite.js')).openSqlite(location, clock, lookOnly);
@@ -56,7 +56,7 @@ export class Ledger {
   }
 
   read<T>(query: (db: Database) => Promise<T>): Promise<T> {
-    return explainingFailures(this.name, () => query(this.engine.db));
+    return withLedgerErrors(this.name, () => query(this.engine.db));
   }
 
   /**
@@ -65,7 +65,7 @@ export class Ledger {
    * read, so decide races with a unique key or a conditional update.
    */
   write<T>(work: (db: Database) => Promise<T>): Promise<T> {
-    return explainingFailures(this.name, () => this.engine.write(work));
+    return withLedgerErrors(this.name, () => this.engine.write(work));
   }
 
   async close(): Promise<void> {
@@ -75,7 +75,7 @@ export class Ledger {
 
   private async orClose<T>(action: () => Promise<T>): Promise<T> {
     try {
-      return await explainingFailures(this.name, action);
+      return await withLedgerErrors(this.name, action);
     } catch (error) {
       await this.close();
       throw error;
@@ -83,7 +83,7 @@ export class Ledger {
   }
 }
 
-async function explainingFailures<T>(name: string, action: () => Promise<T>): Promise<T> {
+async function withLedgerErrors<T>(name: string, action: () => Promise<T>): Promise<T> {
   try {
     return await action();
   } catch (error) {

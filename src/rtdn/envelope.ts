@@ -10,10 +10,10 @@ export interface Envelope extends JsonObject {
   message: JsonObject;
 }
 
-type Received = Pick<NewMessage, 'messageId' | 'body' | 'receivedAt'>;
+type ReceivedMessage = Pick<NewMessage, 'messageId' | 'body' | 'receivedAt'>;
 
 /** The id to deduplicate by: Pub/Sub's if there is one, and else a digest of the body. */
-export function identify(body: string, idInHeader?: string): string {
+export function messageIdOf(body: string, idInHeader?: string): string {
   const envelope = parseJson(body);
   const message = isObject(envelope) && isObject(envelope.message) ? envelope.message : {};
   const id = message.messageId ?? message.message_id ?? idInHeader;
@@ -23,7 +23,7 @@ export function identify(body: string, idInHeader?: string): string {
 }
 
 /** `null` for a malformed message. */
-export function notificationIn({ messageId, body }: Received): Notification | null {
+export function notificationIn({ messageId, body }: ReceivedMessage): Notification | null {
   const parsed = parseJson(body);
   if (!isObject(parsed) || isTooDeep(parsed)) return null;
   // With payload unwrapping, Pub/Sub sends the notification bare.
@@ -34,14 +34,14 @@ export function notificationIn({ messageId, body }: Received): Notification | nu
 }
 
 /** A stored message as Pub/Sub would push it, however it arrived. */
-export function envelopeOf({ messageId, body, receivedAt }: Received): Envelope {
+export function envelopeOf({ messageId, body, receivedAt }: ReceivedMessage): Envelope {
   const parsed = parseJson(body);
   return isObject(parsed) && isObject(parsed.message) && !isTooDeep(parsed)
     ? { ...parsed, message: parsed.message }
-    : wrap(body, messageId, receivedAt);
+    : wrapInEnvelope(body, messageId, receivedAt);
 }
 
-export function wrap(data: string, messageId: string, at: Date): Envelope {
+export function wrapInEnvelope(data: string, messageId: string, at: Date): Envelope {
   const publishTime = at.toISOString();
   return {
     message: {

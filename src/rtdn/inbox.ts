@@ -2,11 +2,11 @@ import { isPackageName } from '../billing/purchase/package-name.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { storeMessages, type NewMessage } from '../ledger/tables/notifications.js';
 import type { Session } from '../writes/session.js';
-import { identify, notificationIn } from './envelope.js';
+import { messageIdOf, notificationIn } from './envelope.js';
 
 const MOST_AT_ONCE = 250;
 
-interface Arrival {
+interface QueuedMessage {
   message: NewMessage;
   resolve: () => void;
   reject: (error: unknown) => void;
@@ -14,7 +14,7 @@ interface Arrival {
 
 /** Makes messages durable. Those that arrive during one write share the next. */
 export class Inbox {
-  private readonly arrivals: Arrival[] = [];
+  private readonly arrivals: QueuedMessage[] = [];
   private writing = false;
 
   constructor(
@@ -28,7 +28,7 @@ export class Inbox {
     // Neither database can hold NUL in text.
     const body = text.replaceAll('\0', '\uFFFD');
     const received = {
-      messageId: identify(body, idInHeader),
+      messageId: messageIdOf(body, idInHeader),
       body,
       receivedAt: this.session.now(),
     };

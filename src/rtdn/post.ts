@@ -7,7 +7,7 @@ export interface Backend {
   headers: Record<string, string>;
 }
 
-export interface Posted {
+export interface PostResult {
   /** The backend's HTTP status, if it answered. */
   httpStatus: number | null;
   error: Problem | null;
@@ -24,7 +24,7 @@ export async function post(
   backend: Backend,
   body: object,
   signal?: AbortSignal,
-): Promise<Posted> {
+): Promise<PostResult> {
   const reply = await transport.exchange({
     url: backend.url,
     method: 'POST',

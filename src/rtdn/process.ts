@@ -4,11 +4,11 @@ import { isRefunded } from '../billing/purchase/order.js';
 import type { Purchase } from '../billing/purchase/purchase.js';
 import { between, DAY, later, MINUTE } from '../support/time/time.js';
 import { toJson } from '../billing/to-json.js';
-import type { Progress, StoredMessage } from '../ledger/tables/notifications.js';
+import type { MessageProgress, StoredMessage } from '../ledger/tables/notifications.js';
 import { storeReview } from '../ledger/tables/reviews.js';
 import { afterAcknowledging } from '../actions/acknowledge.js';
 import { finish } from '../operations/purchases/finish.js';
-import { tracked } from '../operations/goods/goods.js';
+import { withTracking } from '../operations/goods/goods.js';
 import { readOrder, saysUnknownId } from '../actions/purchase/lookup.js';
 import { packageFor, type Session } from '../writes/session.js';
 import { look, recall, remember, toTracking, type Tracking } from '../actions/purchase/tracking.js';
@@ -18,7 +18,7 @@ import { envelopeOf, notificationIn } from './envelope.js';
 import { post, type Backend } from './post.js';
 import { locateNotification, MALFORMED, unreadable, whyIgnored } from './subject.js';
 
-export interface Handling {
+export interface ProcessOptions {
   /** With these, purchases are acknowledged. */
   acknowledge: WriteOptions | null;
   /** The consumables to start tracking, by product id. */
@@ -27,7 +27,7 @@ export interface Handling {
 }
 
 /** What came of one try at a message. */
-export interface Processed extends Notification, Progress {
+export interface ProcessedMessage extends Notification, MessageProgress {
   purchase: Purchase | null;
   tracking: Tracking | null;
   acknowledgement: WriteResult | null;
@@ -46,21 +46,21 @@ const GIVE_UP_AFTER = 7 * DAY;
 export async function processMessage(
   session: Session,
   message: StoredMessage,
-  handling: Handling,
-): Promise<Processed> {
+  handling: ProcessOptions,
+): Promise<ProcessedMessage> {
   const notification = notificationIn(message);
-  let result = untouched(message, notification);
-  if (!notification) return conclude(session, result, 'malformed', MALFORMED);
+  let result = unprocessed(message, notification);
+  if (!notification) return withFinalStatus(session, result, 'malformed', MALFORMED);
   const ignored = await whyIgnored(session, notification);
-  if (ignored) return conclude(session, result, 'ignored', ignored);
+  if (ignored) return withFinalStatus(session, result, 'ignored', ignored);
   const age = between(message.receivedAt, session.now());
-  const retry = (status: 'waiting' | 'forwarding', error: Problem): Processed =>
+  const retry = (status: 'waiting' | 'forwarding', error: Problem): ProcessedMessage =>
     age > GIVE_UP_AFTER && message.attempts > QUICK_TRIES
-      ? conclude(session, result, 'failed', error)
+      ? withFinalStatus(session, result, 'failed', error)
       : { ...result, status, error };
 
   try {
-    result = { ...result, ...(await learn(session, message, notification, handling)) };
+    result = { ...result, ...(await readAndRecord(session, message, notification, handling)) };
   } catch (error) {
     const found = problemOf(error);
     if (!saysNoSuchPurchase(found) || message.attempts < QUICK_TRIES)
@@ -86,7 +86,7 @@ export async function processMessage(
   const unacknowledged = result.acknowledgement?.error;
   return unacknowledged && !['refused', 'rejected'].includes(unacknowledged.code)
     ? retry('waiting', unacknowledged)
-    : conclude(session, result, 'done', result.error ?? unacknowledged ?? null);
+    : withFinalStatus(session, result, 'done', result.error ?? unacknowledged ?? null);
 }
 
 /** Google answered, and has no such purchase. That is no outage. */
@@ -94,7 +94,10 @@ export function saysNoSuchPurchase(found: Problem): boolean {
   return found.code === 'gone' || saysUnknownId(found);
 }
 
-export function untouched(message: StoredMessage, notification: Notification | null): Processed {
+export function unprocessed(
+  message: StoredMessage,
+  notification: Notification | null,
+): ProcessedMessage {
   const { status, processedAt, forwardedAt } = message;
   return {
     ...(notification ?? unreadable(message.messageId)),
@@ -103,22 +106,22 @@ export function untouched(message: StoredMessage, notification: Notification | n
   };
 }
 
-function conclude(
+function withFinalStatus(
   session: Session,
-  result: Processed,
-  status: Progress['status'],
+  result: ProcessedMessage,
+  status: MessageProgress['status'],
   error: Problem | null,
-): Processed {
+): ProcessedMessage {
   return { ...result, status, error, processedAt: result.processedAt ?? session.now() };
 }
 
 /** The notification only says where to look. All that is recorded comes from Google. */
-async function learn(
+async function readAndRecord(
   session: Session,
   message: StoredMessage,
   notification: Notification,
-  handling: Handling,
-): Promise<Partial<Processed>> {
+  handling: ProcessOptions,
+): Promise<Partial<ProcessedMessage>> {
   if (notification.kind === 'refund-review') await keepReview(session, message, notification);
   const location = await locateNotification(session, notification);
   if (!location) return {};
@@ -127,7 +130,7 @@ async function learn(
   const { after } = await remember(session, observation, false, (stored) => {
     const known = voidedWhole ? { ...stored, voidedWhole } : stored;
     return known.kind === 'product' && known.productIds.some((id) => handling.track.includes(id))
-      ? tracked(known, { user: null, reference: null, quantity: null }, session.now())
+      ? withTracking(known, { user: null, reference: null, quantity: null }, session.now())
       : known;
   });
   const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(
@@ -172,8 +175,8 @@ async function keepReview(session: Session, message: StoredMessage, review: Noti
 async function acknowledgeIfDue(
   session: Session,
   known: KnownPurchase,
-  { acknowledge }: Handling,
-): Promise<Partial<Processed>> {
+  { acknowledge }: ProcessOptions,
+): Promise<Partial<ProcessedMessage>> {
   if (!acknowledge || !awaitsAcknowledgement(known)) return {};
   if (known.verdict === 'failed') {
     return { warnings: ['Not acknowledged, because playbill verify has turned it down.'] };

@@ -9,7 +9,7 @@ import type { PushAuth } from './push-auth.js';
 /** A notification is under a kilobyte. The rest is room for Pub/Sub's attributes. */
 const LARGEST_BODY = 256 * 1024;
 const HEALTH_ROUTES = ['/health', '/healthz'];
-const GRACE = 5 * SECOND;
+const SHUTDOWN_GRACE = 5 * SECOND;
 
 export interface PushEndpoint {
   host: string;
@@ -67,7 +67,7 @@ export async function servePushes(endpoint: PushEndpoint): Promise<PushServer> {
     isLoopback: address === '::1' || address.startsWith('127.'),
     async close() {
       closing = true;
-      const cutOff = setTimeout(() => server.closeAllConnections(), GRACE);
+      const cutOff = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
       await new Promise((resolve) => server.close(resolve));
       clearTimeout(cutOff);
     },

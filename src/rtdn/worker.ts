@@ -13,8 +13,8 @@ import type { Session } from '../writes/session.js';
 import { systemClock } from '../support/clock.js';
 import { messageOf, problem, type Problem } from '../support/errors.js';
 import { notificationIn } from './envelope.js';
-import { processMessage, QUICK_TRIES, saysNoSuchPurchase, untouched } from './process.js';
-import type { Handling, Processed } from './process.js';
+import { processMessage, QUICK_TRIES, saysNoSuchPurchase, unprocessed } from './process.js';
+import type { ProcessOptions, ProcessedMessage } from './process.js';
 
 const AT_ONCE = 16;
 /** How soon it notices messages that another process stored, or whose pause has ended. */
@@ -22,9 +22,9 @@ const POLL = 250;
 const FIRST_PAUSE = 500;
 const LONGEST_PAUSE = 5 * MINUTE;
 
-export interface Reporter {
+export interface WorkerLog {
   /** Called once for each message. */
-  processed(result: Processed): Promise<void>;
+  processed(result: ProcessedMessage): Promise<void>;
   note(text: string): void;
   warn(text: string): void;
 }
@@ -41,8 +41,8 @@ export class Worker {
   constructor(
     private readonly session: Session,
     private readonly ledger: Ledger,
-    private readonly handling: Handling,
-    private readonly reporter: Reporter,
+    private readonly handling: ProcessOptions,
+    private readonly reporter: WorkerLog,
   ) {
     setMaxListeners(0, session.signal);
   }
@@ -116,8 +116,8 @@ export class Worker {
   private async handle(message: StoredMessage): Promise<void> {
     const result = await processMessage(this.session, message, this.handling).catch(
       // One message that trips a bug must not stop the others.
-      (error: unknown): Processed => ({
-        ...untouched(message, notificationIn(message)),
+      (error: unknown): ProcessedMessage => ({
+        ...unprocessed(message, notificationIn(message)),
         status: 'failed',
         processedAt: this.session.now(),
         error: problem('internal', `playbill hit a bug: ${messageOf(error)}`),

@@ -14,7 +14,7 @@ export interface Offer {
 }
 
 /** A subscription's base plan, or a one-time product's purchase option. */
-export interface Plan {
+export interface CatalogPlan {
   id: string;
   type: 'renewing' | 'prepaid' | 'instalments' | 'buy';
   tier: number;
@@ -31,15 +31,25 @@ export interface Product {
   title: string;
   description: string;
   /** The first is sold when no plan is named. */
-  plans: [Plan, ...Plan[]];
+  plans: [CatalogPlan, ...CatalogPlan[]];
 }
 
 export const COMMITTED_PAYMENTS = 12;
 export const GRACE_DAYS = 7;
 export const HOLD_DAYS = 30;
 
-const monthly = (tier: number): Plan => ({ id: 'monthly', type: 'renewing', period: 'P1M', tier });
-const yearly = (tier: number): Plan => ({ id: 'yearly', type: 'renewing', period: 'P1Y', tier });
+const monthly = (tier: number): CatalogPlan => ({
+  id: 'monthly',
+  type: 'renewing',
+  period: 'P1M',
+  tier,
+});
+const yearly = (tier: number): CatalogPlan => ({
+  id: 'yearly',
+  type: 'renewing',
+  period: 'P1Y',
+  tier,
+});
 const FREE_WEEK = { tier: 0, period: 'P7D' } as const;
 
 export const CATALOG: Product[] = [
@@ -128,17 +138,21 @@ export const CATALOG: Product[] = [
 ];
 
 /** Names one thing that can be bought. */
-export interface Choice {
+export interface CatalogChoice {
   productId: string;
   /** A base plan or a purchase option. */
   planId?: string;
   offerId?: string;
 }
 
-export const regionsOf = (plan: Plan): Region[] => plan.regions ?? REGIONS;
-export const periodOf = (plan: Plan): Period => plan.period ?? 'P1M';
+export const regionsOf = (plan: CatalogPlan): Region[] => plan.regions ?? REGIONS;
+export const periodOf = (plan: CatalogPlan): Period => plan.period ?? 'P1M';
 
-export function lookUp(choice: Choice): { product: Product; plan: Plan; offer?: Offer } {
+export function lookUp(choice: CatalogChoice): {
+  product: Product;
+  plan: CatalogPlan;
+  offer?: Offer;
+} {
   const { productId, planId, offerId } = choice;
   const product = pick(CATALOG, productId, 'The sandbox has no product');
   const plan = planId ? pick(product.plans, planId, `${productId} has no plan`) : product.plans[0];

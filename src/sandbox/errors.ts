@@ -40,58 +40,58 @@ export class ApiError extends Error {
   }
 }
 
-const general = (code: number, reason: string, status: string) => (message: string) =>
+const globalError = (code: number, reason: string, status: string) => (message: string) =>
   new ApiError(code, reason, message, { domain: 'global', status });
 
-const aboutToken = (code: number, reason: string, message: string) => () =>
+const tokenError = (code: number, reason: string, message: string) => () =>
   new ApiError(code, reason, message, { location: 'token' });
 
-export const invalidArgument = general(400, 'badRequest', 'INVALID_ARGUMENT');
-export const failedPrecondition = general(400, 'failedPrecondition', 'FAILED_PRECONDITION');
-export const unauthenticated = general(401, 'required', 'UNAUTHENTICATED');
-export const notFound = general(404, 'notFound', 'NOT_FOUND');
-export const alreadyExists = general(409, 'alreadyExists', 'ALREADY_EXISTS');
-export const aborted = general(409, 'aborted', 'ABORTED');
+export const invalidArgument = globalError(400, 'badRequest', 'INVALID_ARGUMENT');
+export const failedPrecondition = globalError(400, 'failedPrecondition', 'FAILED_PRECONDITION');
+export const unauthenticated = globalError(401, 'required', 'UNAUTHENTICATED');
+export const notFound = globalError(404, 'notFound', 'NOT_FOUND');
+export const alreadyExists = globalError(409, 'alreadyExists', 'ALREADY_EXISTS');
+export const aborted = globalError(409, 'aborted', 'ABORTED');
 
 export const invalidValue = () =>
   new ApiError(400, 'invalid', 'Invalid Value', { domain: 'global' });
 
-export const tokenNotFound = aboutToken(
+export const tokenNotFound = tokenError(
   404,
   'purchaseTokenNotFound',
   'The purchase token was not found.',
 );
-export const wrongPackage = aboutToken(
+export const wrongPackage = tokenError(
   400,
   'purchaseTokenDoesNotMatchPackageName',
   'The purchase token does not match the package name.',
 );
-export const wrongProduct = aboutToken(
+export const wrongProduct = tokenError(
   400,
   'purchaseTokenDoesNotMatchProductId',
   'The purchase token does not match the product ID.',
 );
-export const wrongSubscription = aboutToken(
+export const wrongSubscription = tokenError(
   400,
   'purchaseTokenMismatch',
   'The subscription purchase token does not match the subscription ID.',
 );
-export const invalidState = aboutToken(
+export const invalidState = tokenError(
   400,
   'invalidPurchaseState',
   'The purchase is not in a valid state to perform the desired operation.',
 );
-export const notOwned = aboutToken(
+export const notOwned = tokenError(
   400,
   'productNotOwnedByUser',
   'The product purchase is not owned by the user.',
 );
-export const subscriptionExpired = aboutToken(
+export const subscriptionExpired = tokenError(
   400,
   'subscriptionExpired',
   'The subscription has expired.',
 );
-export const expiredTooLong = aboutToken(
+export const expiredTooLong = tokenError(
   410,
   'subscriptionPurchaseNoLongerAvailable',
   'The subscription purchase is no longer available for query because it has been expired for too long.',
@@ -128,5 +128,5 @@ export const quotaExceeded = (code: 403 | 429, limit = 'Queries per minute') =>
 
 export const serverError = (code: number) =>
   code === 503
-    ? general(code, 'backendError', 'UNAVAILABLE')('The service is currently unavailable.')
-    : general(code, 'backendError', 'INTERNAL')('Internal error encountered.');
+    ? globalError(code, 'backendError', 'UNAVAILABLE')('The service is currently unavailable.')
+    : globalError(code, 'backendError', 'INTERNAL')('Internal error encountered.');

@@ -60,7 +60,7 @@ export function takeFault(
 }
 
 /** Applies a write so that the next `reads` reads of what it changed do not see it. */
-export function writeUnseen<T>({ store, state }: World, reads: number, write: () => T): T {
+export function writeWithLag<T>({ store, state }: World, reads: number, write: () => T): T {
   const before: Snapshot = {};
   const result = store.recording(before, write);
   if (Object.keys(before).length > 0) state.lags.push({ before, reads });

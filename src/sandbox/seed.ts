@@ -14,7 +14,7 @@ import type { World } from './world.js';
 type Change = (world: World, purchase: Purchase) => void;
 
 /** A purchase made some time ago, and what has happened to it since, each so long ago. */
-type Story = [
+type SeededPurchase = [
   name: string,
   description: string,
   ago: number,
@@ -26,7 +26,7 @@ const premium = { productId: 'premium', acknowledged: true };
 const basic = { productId: 'basic', acknowledged: true };
 const coins = { productId: 'coins_100' };
 const lifetime = { productId: 'lifetime', acknowledged: true };
-const fresh = { acknowledged: false };
+const unacknowledged = { acknowledged: false };
 
 const consume: Change = (_world, purchase) => {
   acknowledge(purchase);
@@ -39,9 +39,9 @@ const deferForAMonth: Change = (world, purchase) => {
 };
 
 // prettier-ignore
-const STORIES: Story[] = [
+const SEEDED_PURCHASES: SeededPurchase[] = [
   ['active', 'Renews every month', 5 * DAY, premium],
-  ['unacknowledged', 'New, not yet acknowledged', 2 * HOUR, { ...premium, ...fresh }],
+  ['unacknowledged', 'New, not yet acknowledged', 2 * HOUR, { ...premium, ...unacknowledged }],
   ['renewed', 'Has renewed three times', 100 * DAY, { ...premium, region: 'DE' }],
   ['yearly', 'Renews every year', 40 * DAY, { ...premium, planId: 'yearly', region: 'JP' }],
   ['trial', 'In its free week', HOUR, { ...premium, offerId: 'free-trial' }],
@@ -58,7 +58,7 @@ const STORIES: Story[] = [
   ['pending-canceled', 'Abandoned top-up of "prepaid"', 2 * DAY,
     { productId: 'premium', planId: 'prepaid', pending: true, replaces: 'prepaid' }, [DAY, 'abandon']],
   ['prepaid-short', 'Three days, unacknowledged', HOUR,
-    { ...premium, ...fresh, planId: 'three-days', region: 'IN' }],
+    { ...premium, ...unacknowledged, planId: 'three-days', region: 'IN' }],
   ['add-ons', 'A plan with two add-ons', 38 * DAY, { ...premium, addOns: ['addon_storage', 'addon_sport'] }],
   ['replaced', 'Gave way to "upgraded"', 12 * DAY, basic],
   ['upgraded', 'Upgrade of "replaced"', 3 * DAY,
@@ -69,7 +69,7 @@ const STORIES: Story[] = [
   ['instalments', 'Committed to twelve payments', 70 * DAY, { ...premium, planId: 'instalments' }],
   ['price-change', 'A higher price awaits consent', 11 * DAY, { ...premium, region: 'GB' }, [2 * DAY, 'raise-price']],
   ['resubscribed', 'Bought again, outside the app', 3 * HOUR,
-    { ...premium, ...fresh, resubscribes: 'expired', accountId: undefined }],
+    { ...premium, ...unacknowledged, resubscribes: 'expired', accountId: undefined }],
   ['tester', 'Bought by a licence tester', 2 * MINUTE, { ...premium, tester: true, region: 'KR' },
     [MINUTE, deferForAMonth]],
   ['partially-refunded', 'A quarter refunded', 7 * DAY, { ...premium, region: 'DE' },
@@ -83,13 +83,13 @@ const STORIES: Story[] = [
     [6 * DAY - MINUTE, consume], [DAY, 'refund', { quantity: 2 }]],
   ['lifetime', 'Owned for good', 20 * DAY, lifetime],
   ['product-pending', 'Payment outstanding', HOUR, { ...coins, pending: true, region: 'JP' }],
-  ['promo', 'Promo code, so no order', 4 * HOUR, { ...lifetime, ...fresh, promo: true }],
+  ['promo', 'Promo code, so no order', 4 * HOUR, { ...lifetime, ...unacknowledged, promo: true }],
   ['refunded', 'Refunded by Google', 6 * DAY, lifetime, [5 * DAY, 'refund']],
   ['auto-refunded', 'Never acknowledged', 6 * DAY, coins],
   ['old-order', 'Too old to refund', 1200 * DAY, lifetime],
 ];
 
-export const SEEDED_NAMES = STORIES.map(([name]) => name);
+export const SEEDED_NAMES = SEEDED_PURCHASES.map(([name]) => name);
 
 /** A plan change stays with the account of the subscription that it replaces. */
 const accountOf = (name: string, { replaces }: BuyOptions) => `user-${replaces ?? name}`;
@@ -97,7 +97,7 @@ const accountOf = (name: string, { replaces }: BuyOptions) => `user-${replaces ?
 /** Plays every story by the ordinary rules, so that no seeded state is an impossible one. */
 export function seed(world: World): void {
   const steps: { ago: number; play: (then: World) => void }[] = [];
-  for (const [name, description, ago, options, ...since] of STORIES) {
+  for (const [name, description, ago, options, ...since] of SEEDED_PURCHASES) {
     const accountId = accountOf(name, options);
     steps.push({ ago, play: (then) => buy(then, { name, description, accountId, ...options }) });
     for (const [ago, what, options] of since) {

@@ -55,9 +55,13 @@ export interface Problem {
 /** The one `reason` that is playbill's own word and not Google's. */
 export const LEDGER_UNAVAILABLE = 'ledger-unavailable';
 
-type Particulars = Partial<Omit<Problem, 'code' | 'message'>>;
+type ProblemOptions = Partial<Omit<Problem, 'code' | 'message'>>;
 
-export function problem(code: ErrorCode, message: string, particulars: Particulars = {}): Problem {
+export function problem(
+  code: ErrorCode,
+  message: string,
+  particulars: ProblemOptions = {},
+): Problem {
   return {
     code,
     message,
@@ -74,7 +78,7 @@ export function problem(code: ErrorCode, message: string, particulars: Particula
 export class PlaybillError extends Error {
   readonly problem: Problem;
 
-  constructor(code: ErrorCode, message: string, particulars: Particulars = {}) {
+  constructor(code: ErrorCode, message: string, particulars: ProblemOptions = {}) {
     super(message);
     this.problem = problem(code, message, particulars);
   }

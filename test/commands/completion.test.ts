@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { commandPlaces } from '../../src/cli/commands/completion/tree.js';
+import { commandNodes } from '../../src/cli/commands/completion/tree.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 
 /** How each shell is asked what it would offer at the end of `$LINE`. */
@@ -51,7 +51,7 @@ describe('completion', () => {
   it('has every command and option in the PowerShell script, which is plain ASCII', async () => {
     const { stdout } = await runCli('completion powershell');
     expect(stdout).toMatch(/^[\n -~]+$/);
-    for (const { words, options } of await commandPlaces()) {
+    for (const { words, options } of await commandNodes()) {
       for (const { text } of [...words, ...options]) expect(stdout).toContain(`'${text} `);
     }
     // A hash table with a repeated key does not parse, and keys are compared without case.

@@ -41,7 +41,7 @@ export interface Offer {
 }
 
 /** A subscription's base plan, or a one-time product's purchase option. */
-export interface Plan {
+export interface CatalogPlan {
   planId: string;
   type: 'auto-renewing' | 'prepaid' | 'instalments' | 'buy' | 'rent' | 'unknown';
   state: string;
@@ -62,7 +62,7 @@ export interface Product {
   title: string | null;
   /** At least one of its plans is active. */
   active: boolean;
-  plans: Plan[];
+  plans: CatalogPlan[];
 }
 
 /** `premium`, `premium:monthly` or `premium:monthly:intro`. */
@@ -100,7 +100,7 @@ export function termsIn<T extends Terms>({ regions }: { regions: T[] }, region: 
 }
 
 /** The regions in which a new buyer would be shown a price. */
-export function regionsOnSale({ regions }: Plan): string[] {
+export function regionsOnSale({ regions }: CatalogPlan): string[] {
   return regions.filter(({ available, price }) => available && price).map(({ region }) => region);
 }
 

@@ -1,9 +1,9 @@
 import { count, listOf } from '../../support/words.js';
 import { describePeriod } from './words.js';
 import { formatCatalogName, regionsOnSale, suggestId, termsIn } from './catalog.js';
-import type { CatalogName, Plan, Product } from './catalog.js';
+import type { CatalogName, CatalogPlan, Product } from './catalog.js';
 
-export interface Finding {
+export interface CatalogProblem {
   code:
     | 'missing'
     | 'inactive'
@@ -23,12 +23,12 @@ export interface CatalogCheck {
   ok: boolean;
   /** What was found to hold, when all is well. */
   summary: string | null;
-  problems: Finding[];
+  problems: CatalogProblem[];
   warnings: string[];
 }
 
 /** The active plans that a name stands for, or else why there are none. */
-type Match = { plans: Plan[]; problem: null } | { plans: []; problem: Finding };
+type PlanMatch = { plans: CatalogPlan[]; problem: null } | { plans: []; problem: CatalogProblem };
 
 const MOST_IN_A_BUNDLE = 50;
 const NO_ADD_ONS_IN = 'KR';
@@ -43,7 +43,7 @@ export function checkProduct(
   now: Date,
 ): CatalogCheck {
   const target = formatCatalogName(name);
-  const { plans, problem } = match(name, catalog, now);
+  const { plans, problem } = matchPlans(name, catalog, now);
   const onSale = new Set(plans.flatMap((plan) => whereSold(plan, name)));
   const unpriced = regions.filter((region) => !onSale.has(region));
   const problems = problem ? [problem] : [];
@@ -52,7 +52,7 @@ export function checkProduct(
     problems.push({ code: 'not-priced', message: `It has no price for new buyers in ${where}.` });
   }
   const summary = `Active and priced in ${listOf(regions) || count(onSale.size, 'region')}.`;
-  return verdict({ check: 'product', target, summary, problems, warnings: [] });
+  return toCatalogCheck({ check: 'product', target, summary, problems, warnings: [] });
 }
 
 /** Whether the products could be bought together, as a subscription with add-ons. */
@@ -64,7 +64,7 @@ export function checkBundle(
 ): CatalogCheck {
   const problems = [...sizeProblems(names)];
   const items = names.map((name) => {
-    const { plans, problem } = match(name, catalog, now);
+    const { plans, problem } = matchPlans(name, catalog, now);
     const renewing = plans.filter(({ type }) => type === 'auto-renewing');
     const label = formatCatalogName(name);
     if (problem) problems.push({ code: 'not-on-sale', message: `${label} is not on sale.` });
@@ -100,15 +100,15 @@ export function checkBundle(
   const billed = listOf(regions.length > 0 ? [...usable] : periods, 'or');
   const summary = `They can be sold together, billed every ${billed}.`;
   const target = names.map(formatCatalogName).join(' + ');
-  return verdict({ check: 'bundle', target, summary, problems, warnings });
+  return toCatalogCheck({ check: 'bundle', target, summary, problems, warnings });
 }
 
 interface BundleItem {
   name: CatalogName;
-  plans: Plan[];
+  plans: CatalogPlan[];
 }
 
-function* sizeProblems(names: readonly CatalogName[]): Generator<Finding> {
+function* sizeProblems(names: readonly CatalogName[]): Generator<CatalogProblem> {
   if (names.length > MOST_IN_A_BUNDLE) {
     const message = `There are ${names.length} items; Google allows ${MOST_IN_A_BUNDLE}.`;
     yield { code: 'too-many', message };
@@ -119,7 +119,7 @@ function* sizeProblems(names: readonly CatalogName[]): Generator<Finding> {
   }
 }
 
-function regionProblems(items: BundleItem[], regions: readonly string[]): Finding[] {
+function regionProblems(items: BundleItem[], regions: readonly string[]): CatalogProblem[] {
   const sellsIn = (region: string) => sharedPeriods(items, region).length > 0;
   const everywhere = items[0]?.plans.flatMap(regionsOnSale) ?? [];
   const lacking =
@@ -144,18 +144,18 @@ function sharedPeriods(items: BundleItem[], region: string | null): string[] {
 }
 
 // In words, so that P1Y and P12M are the same.
-function periodsOf(plans: Plan[]): string[] {
+function periodsOf(plans: CatalogPlan[]): string[] {
   return [...new Set(plans.map(({ period }) => describePeriod(period).replace(/^1 /, '')))];
 }
 
-function whereSold(plan: Plan, { offerId }: CatalogName): string[] {
+function whereSold(plan: CatalogPlan, { offerId }: CatalogName): string[] {
   const offer = plan.offers.find((candidate) => candidate.offerId === offerId);
   return regionsOnSale(plan).filter((region) => !offer || termsIn(offer, region)?.available);
 }
 
-function match(name: CatalogName, catalog: readonly Product[], now: Date): Match {
+function matchPlans(name: CatalogName, catalog: readonly Product[], now: Date): PlanMatch {
   const { productId, planId, offerId } = name;
-  const none = (code: Finding['code'], message: string): Match => ({
+  const none = (code: CatalogProblem['code'], message: string): PlanMatch => ({
     plans: [],
     problem: { code, message },
   });
@@ -194,7 +194,7 @@ function match(name: CatalogName, catalog: readonly Product[], now: Date): Match
   return { plans: [plan], problem: null };
 }
 
-function verdict({ check, target, summary, problems, warnings }: Omit<CatalogCheck, 'ok'>) {
+function toCatalogCheck({ check, target, summary, problems, warnings }: Omit<CatalogCheck, 'ok'>) {
   const ok = problems.length === 0;
   return { check, target, ok, summary: ok ? summary : null, problems, warnings };
 }

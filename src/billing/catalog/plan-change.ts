@@ -1,6 +1,6 @@
 import { addDuration, type Duration } from '../../support/time/duration.js';
 import type { Money } from '../money/money.js';
-import { billable, less, nominalLength, shareOf } from '../money/pro-rata.js';
+import { roundToMinorUnit, subtract, nominalLength, shareOf } from '../money/pro-rata.js';
 import { between, later, SECOND } from '../../support/time/time.js';
 
 export const REPLACEMENT_MODES = [
@@ -11,7 +11,7 @@ export const REPLACEMENT_MODES = [
   'CHARGE_FULL_PRICE',
 ] as const;
 
-export type Mode = (typeof REPLACEMENT_MODES)[number];
+export type ReplacementMode = (typeof REPLACEMENT_MODES)[number];
 
 export interface PricedPlan {
   /** PRODUCT:PLAN, where that is known. */
@@ -32,7 +32,7 @@ export interface PlanSwitch {
   at: Date;
 }
 
-interface Effect {
+interface ModeEffect {
   chargeNow: Money;
   accessChangesAt: Date;
   /** The end of what is then paid for. A plan that renews is charged at that moment. */
@@ -40,7 +40,7 @@ interface Effect {
 }
 
 export interface ModeEstimate {
-  mode: Mode;
+  mode: ReplacementMode;
   allowed: boolean;
   whyNot: string | null;
   recommended: boolean;
@@ -56,7 +56,7 @@ export interface SwitchEstimate {
   direction: 'upgrade' | 'downgrade' | 'same-price';
   /** What the unused time of the current plan is worth. */
   credit: Money;
-  recommended: Mode | null;
+  recommended: ReplacementMode | null;
   recommendation: string;
   modes: ModeEstimate[];
 }
@@ -70,7 +70,7 @@ export function estimateSwitch(change: PlanSwitch): SwitchEstimate {
   const credit = shareOf(paid.value, span(at, paid.until), span(paid.from, paid.until));
   const [recommended, recommendation] = recommend(change, direction);
   const modes = REPLACEMENT_MODES.map((mode): ModeEstimate => {
-    const whyNot = objectionTo(mode, change, direction);
+    const whyNot = whyNotAllowed(mode, change, direction);
     const effect = whyNot ? null : effectOf(mode, change, credit);
     const renewal = to.type === 'prepaid' ? null : effect;
     return {
@@ -85,7 +85,7 @@ export function estimateSwitch(change: PlanSwitch): SwitchEstimate {
       nextChargeAt: renewal?.paidUntil ?? null,
     };
   });
-  return { direction, credit: billable(credit), recommended, recommendation, modes };
+  return { direction, credit: roundToMinorUnit(credit), recommended, recommendation, modes };
 }
 
 function directionOf({ from, to }: PlanSwitch): SwitchEstimate['direction'] {
@@ -98,7 +98,11 @@ function leavesInstalments({ from, to, sameSubscription }: PlanSwitch): boolean 
   return sameSubscription && from.type === 'instalments' && to.type !== 'instalments';
 }
 
-function objectionTo(mode: Mode, change: PlanSwitch, direction: string): string | null {
+function whyNotAllowed(
+  mode: ReplacementMode,
+  change: PlanSwitch,
+  direction: string,
+): string | null {
   if (leavesInstalments(change)) {
     return 'An instalment plan cannot change to another kind of plan of the same subscription.';
   }
@@ -115,14 +119,14 @@ function objectionTo(mode: Mode, change: PlanSwitch, direction: string): string 
   return null;
 }
 
-function effectOf(mode: Mode, change: PlanSwitch, credit: Money): Effect {
+function effectOf(mode: ReplacementMode, change: PlanSwitch, credit: Money): ModeEffect {
   const { to, paid, at } = change;
   const free = { chargeNow: { ...to.price, micros: 0n }, accessChangesAt: at };
   switch (mode) {
     case 'WITH_TIME_PRORATION':
       return { ...free, paidUntil: later(at, timeBoughtBy(credit, change)) };
     case 'CHARGE_PRORATED_PRICE': {
-      const chargeNow = billable(less(priceOfTimeLeft(change), credit));
+      const chargeNow = roundToMinorUnit(subtract(priceOfTimeLeft(change), credit));
       return { ...free, chargeNow, paidUntil: paid.until };
     }
     case 'WITHOUT_PRORATION':
@@ -156,7 +160,7 @@ function priceOfTimeLeft({ from, to, paid, at }: PlanSwitch): Money {
   );
 }
 
-function recommend(change: PlanSwitch, direction: string): [Mode | null, string] {
+function recommend(change: PlanSwitch, direction: string): [ReplacementMode | null, string] {
   if (leavesInstalments(change)) return [null, 'Google allows this change in no mode.'];
   if (change.to.type === 'prepaid') {
     return ['CHARGE_FULL_PRICE', 'It is the only mode for a prepaid plan.'];

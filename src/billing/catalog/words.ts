@@ -1,12 +1,12 @@
 import { problemOf } from '../../support/errors.js';
 import { count } from '../../support/words.js';
-import type { Phase, Plan } from './catalog.js';
+import type { Phase, CatalogPlan } from './catalog.js';
 import { formatDuration, parseDuration, type Duration } from '../../support/time/duration.js';
 import { formatMoney, type Money } from '../money/money.js';
 import { nominalLength } from '../money/pro-rata.js';
 import { DAY } from '../../support/time/time.js';
 
-type Billing = Pick<Plan, 'type' | 'period' | 'committedPayments'>;
+type BillingTerms = Pick<CatalogPlan, 'type' | 'period' | 'committedPayments'>;
 
 /** `null` for a period that is missing, empty or in a form that playbill does not know. */
 export function readPeriod(period: string | null): Duration | null {
@@ -34,14 +34,14 @@ export function describeRecurrence(period: Duration): string {
 }
 
 /** "4.99 USD a month". */
-export function describePlanPrice(plan: Billing, price: Money | null): string {
+export function describePlanPrice(plan: BillingTerms, price: Money | null): string {
   if (!price) return 'no price';
   const amount = formatMoney(price);
   switch (plan.type) {
     case 'auto-renewing':
-      return recurring(amount, plan.period);
+      return describeRecurringPrice(amount, plan.period);
     case 'instalments':
-      return `${recurring(amount, plan.period)}, committed to ${count(plan.committedPayments ?? 0, 'payment')}`;
+      return `${describeRecurringPrice(amount, plan.period)}, committed to ${count(plan.committedPayments ?? 0, 'payment')}`;
     case 'prepaid':
       return `${amount} for ${describePeriod(plan.period)}, prepaid`;
     case 'rent':
@@ -53,7 +53,7 @@ export function describePlanPrice(plan: Billing, price: Money | null): string {
 }
 
 /** "free for 7 days, then 0.99 USD for 1 month, then 4.99 USD a month". */
-export function describePhases(phases: Phase[], plan: Billing, price: Money | null): string {
+export function describePhases(phases: Phase[], plan: BillingTerms, price: Money | null): string {
   return [...phases.map(describePhase), describePlanPrice(plan, price)].join(', then ');
 }
 
@@ -68,10 +68,10 @@ function describePhase({ price, period, cycles }: Phase): string {
   const length = describePeriod(period, cycles);
   if (!price) return `an unknown price for ${length}`;
   if (price.micros === 0n) return `free for ${length}`;
-  return `${cycles > 1 ? recurring(formatMoney(price), period) : formatMoney(price)} for ${length}`;
+  return `${cycles > 1 ? describeRecurringPrice(formatMoney(price), period) : formatMoney(price)} for ${length}`;
 }
 
-function recurring(amount: string, period: string | null): string {
+function describeRecurringPrice(amount: string, period: string | null): string {
   const length = readPeriod(period);
   return `${amount} ${length ? describeRecurrence(length) : `every ${period ?? 'period'}`}`;
 }

@@ -16,7 +16,7 @@ export type Field = (typeof REPORT_FIELDS)[number] | 'refunds' | 'refundId';
 export type FieldTexts = Partial<Record<Field, string | undefined>>;
 
 /** How the text is to be read. */
-export interface Conventions extends TimeStyle {
+export interface ReadOptions extends TimeStyle {
   now: Date;
   /** `null` leaves it to each number. */
   decimalMarkOf(field: Field): DecimalMark | null;
@@ -27,7 +27,7 @@ export interface Conventions extends TimeStyle {
   nameOf(field: Field): string;
 }
 
-export interface Fault {
+export interface FieldFault {
   field: Field;
   message: string;
   hint: string;
@@ -35,12 +35,12 @@ export interface Fault {
 
 /** Reads fields one by one, and gathers all that is wrong instead of stopping at the first. */
 export class FieldReader {
-  readonly faults: Fault[] = [];
+  readonly faults: FieldFault[] = [];
   readonly warnings: string[] = [];
 
   constructor(
     readonly texts: FieldTexts,
-    readonly conventions: Conventions,
+    readonly conventions: ReadOptions,
   ) {}
 
   has(field: Field): boolean {
@@ -140,7 +140,7 @@ function refuseRoundedNumber(text: string): void {
 const CLOCK_SKEW = MINUTE;
 const PLAY_BILLING_BEGAN = new Date('2011-01-01T00:00:00Z');
 
-export function parsePastTime(text: string, conventions: Conventions): Date {
+export function parsePastTime(text: string, conventions: ReadOptions): Date {
   const time = parseZonedTime(text, conventions);
   if (time > later(conventions.now, CLOCK_SKEW)) {
     throw badInput(

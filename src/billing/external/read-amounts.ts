@@ -10,7 +10,7 @@ import {
 import { formatMoney, MICROS_PER_UNIT, type Money } from '../money/money.js';
 import { checkPlausible } from '../money/plausible-amount.js';
 import { amountsOf, formatTaxRate, parseTaxRate, splitTax } from '../money/tax-split.js';
-import type { Amounts, Figures } from '../money/tax-split.js';
+import type { Amounts, TaxFigures } from '../money/tax-split.js';
 import { AMOUNT_FIELDS, type FieldReader } from './fields.js';
 
 export const FIGURE_FIELDS = [...AMOUNT_FIELDS, 'taxRate'] as const;
@@ -62,10 +62,10 @@ export function readAmounts(reader: FieldReader, free: string | null): Amounts |
   return amounts;
 }
 
-function readFigures(reader: FieldReader, currency: string | null): Figures {
+function readFigures(reader: FieldReader, currency: string | null): TaxFigures {
   const { conventions } = reader;
   const { minorUnits, allowLarge } = conventions;
-  const figures: Figures = { taxRate: reader.optional('taxRate', parseTaxRate) ?? undefined };
+  const figures: TaxFigures = { taxRate: reader.optional('taxRate', parseTaxRate) ?? undefined };
   for (const field of AMOUNT_FIELDS) {
     reader.optional(field, (text) => {
       const typed = parseAmount(text, conventions.decimalMarkOf(field));

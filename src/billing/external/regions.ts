@@ -3,7 +3,7 @@ import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 
 /** Codes in common use that ISO 3166 does not assign. */
-const MISTAKEN = new Map([
+const MISTAKEN_CODES = new Map([
   ['UK', 'GB'],
   ['EL', 'GR'],
 ]);
@@ -26,7 +26,7 @@ export function regionNamed(text: string): string | undefined {
 export function parseRegion(text: string): string {
   const code = text.trim().toUpperCase();
   if (Object.hasOwn(iso31661Alpha2ToAlpha3, code)) return code;
-  const meant = MISTAKEN.get(code) ?? regionNamed(code);
+  const meant = MISTAKEN_CODES.get(code) ?? regionNamed(code);
   throw badInput(
     `${quoted(text)} is not a two-letter ISO 3166 region code.`,
     meant ? `Did you mean ${meant}?` : "Give the buyer's country, such as US, GB or IN.",

@@ -13,7 +13,7 @@ export interface Month {
 }
 
 /** The amounts are net of refunds. */
-export interface Tally extends Amounts {
+export interface CurrencyTotals extends Amounts {
   currency: string;
   transactions: number;
   /** Reported more than 24 hours after the payment. */
@@ -23,7 +23,7 @@ export interface Tally extends Amounts {
   refunded: Amounts;
 }
 
-export interface PlaceTally extends Tally {
+export interface RegionTotals extends CurrencyTotals {
   packageName: string;
   region: string;
   state: string | null;
@@ -48,7 +48,7 @@ export function parseMonth(text: string, zone: TimeZone, now: Date): Month {
   return { name, since: start(first), until: start(addMonths(first, 1)) };
 }
 
-export function byPlace(transactions: readonly Transaction[]): PlaceTally[] {
+export function totalsByRegion(transactions: readonly Transaction[]): RegionTotals[] {
   return tallyBy(transactions, ({ packageName, gross, region, state }) => ({
     packageName,
     currency: gross.currency,
@@ -57,15 +57,15 @@ export function byPlace(transactions: readonly Transaction[]): PlaceTally[] {
   }));
 }
 
-export function byCurrency(transactions: readonly Transaction[]): Tally[] {
+export function totalsByCurrency(transactions: readonly Transaction[]): CurrencyTotals[] {
   return tallyBy(transactions, ({ gross }) => ({ currency: gross.currency }));
 }
 
 function tallyBy<Group extends { currency: string }>(
   transactions: readonly Transaction[],
   groupOf: (transaction: Transaction) => Group,
-): (Group & Tally)[] {
-  const tallies = new Map<string, Group & Tally>();
+): (Group & CurrencyTotals)[] {
+  const tallies = new Map<string, Group & CurrencyTotals>();
   for (const transaction of transactions) {
     const group = groupOf(transaction);
     const key = Object.values(group).join(' ');

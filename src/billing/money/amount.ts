@@ -16,7 +16,7 @@ export interface TypedAmount {
 /** Google holds micros in a signed 64-bit integer. */
 export const MOST_MICROS = 2n ** 63n - 1n;
 
-const LONGEST = 60;
+const LONGEST_AMOUNT = 60;
 /** A sign, digits and a sign. The point in "Rs.499" belongs to the sign. */
 const PARTS =
   /^((?:rs|kr)\.\s*|[^\d.,]*)((?:(?<![a-z])[.,])?\d(?:[\d.,'’\s]*\d)?)([^\d.,]*|\s*kr\.)$/i;
@@ -37,14 +37,16 @@ const LOCAL_SIGNS: Record<string, string[] | undefined> = {
  */
 export function parseAmount(text: string, mark: DecimalMark | null = null): TypedAmount {
   const plain = mark === 'comma' ? null : microsOfDecimal(text);
-  const { micros, sign } = plain === null ? readDecorated(text, mark) : { micros: plain, sign: '' };
+  const { micros, sign } =
+    plain === null ? parseFormatted(text, mark) : { micros: plain, sign: '' };
   if (micros > MOST_MICROS) throw tooLarge(text);
   return { text, micros, sign };
 }
 
-function readDecorated(text: string, mark: DecimalMark | null) {
+function parseFormatted(text: string, mark: DecimalMark | null) {
   // Indian invoices close a whole amount with "/-".
-  const tidy = text.length > LONGEST ? '' : text.normalize('NFKC').trim().replace(/\/-$/, '');
+  const tidy =
+    text.length > LONGEST_AMOUNT ? '' : text.normalize('NFKC').trim().replace(/\/-$/, '');
   if (/^[^\d]*[-−–]|^\(.*\)$|\d\s*-$/.test(tidy) && /\d/.test(tidy)) {
     throw badInput(
       `${quoted(text)} is negative.`,
@@ -96,7 +98,7 @@ export function markShownBy(text: string): DecimalMark | null {
 }
 
 function digitsOf(text: string): string {
-  return /(?:^[.,])?\d(?:.*\d)?/.exec(text.slice(0, LONGEST))?.[0] ?? '';
+  return /(?:^[.,])?\d(?:.*\d)?/.exec(text.slice(0, LONGEST_AMOUNT))?.[0] ?? '';
 }
 
 /** Refuses an amount whose own sign names another currency. */

@@ -16,11 +16,11 @@ export function shareOf({ micros, currency }: Money, part: bigint, whole: bigint
 }
 
 /** The nearest amount that can be charged: whole cents, or whole yen. Never below zero. */
-export function billable({ micros, currency }: Money): Money {
+export function roundToMinorUnit({ micros, currency }: Money): Money {
   const step = minorUnit(currency);
   return { currency, micros: micros > 0n ? divideRounding(micros, step) * step : 0n };
 }
 
-export function less(amount: Money, deduction: Money): Money {
+export function subtract(amount: Money, deduction: Money): Money {
   return { ...amount, micros: amount.micros - deduction.micros };
 }

@@ -18,7 +18,7 @@ export interface Amounts {
 }
 
 /** Micros, and a rate in millionths of a percent. */
-export interface Figures {
+export interface TaxFigures {
   preTax?: bigint | undefined;
   tax?: bigint | undefined;
   gross?: bigint | undefined;
@@ -53,8 +53,8 @@ export function proportion(currency: string, micros: bigint, times: bigint, over
 }
 
 /** All three amounts from any two figures; `null` with fewer. More than two must agree. */
-export function splitTax(currency: string, figures: Figures): Amounts | null {
-  const parts = derive(currency, figures);
+export function splitTax(currency: string, figures: TaxFigures): Amounts | null {
+  const parts = derivePreTaxAndTax(currency, figures);
   if (!parts) return null;
   const amounts = amountsOf(currency, ...parts);
   if (amounts.gross.micros > MOST_MICROS) throw tooLarge(formatMoney(amounts.gross));
@@ -62,7 +62,10 @@ export function splitTax(currency: string, figures: Figures): Amounts | null {
   return amounts;
 }
 
-function derive(currency: string, figures: Figures): [preTax: bigint, tax: bigint] | null {
+function derivePreTaxAndTax(
+  currency: string,
+  figures: TaxFigures,
+): [preTax: bigint, tax: bigint] | null {
   const { preTax, tax, gross, taxRate } = figures;
   if (preTax !== undefined && tax !== undefined) return [preTax, tax];
   if (gross !== undefined && preTax !== undefined) return [preTax, gross - preTax];
@@ -86,7 +89,7 @@ function derive(currency: string, figures: Figures): [preTax: bigint, tax: bigin
   return [proportion(currency, tax, HUNDRED_PERCENT, taxRate), tax];
 }
 
-function checkAgreement({ preTax, tax, gross }: Amounts, figures: Figures): void {
+function checkAgreement({ preTax, tax, gross }: Amounts, figures: TaxFigures): void {
   const { currency } = gross;
   const show = (micros: bigint) => formatMoney({ micros, currency });
   const disagreement = (message: string) =>

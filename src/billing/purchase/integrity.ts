@@ -22,7 +22,7 @@ export interface IntegrityExpectations {
   maxAge: number;
 }
 
-const SOUND_DEVICES = ['MEETS_DEVICE_INTEGRITY', 'MEETS_STRONG_INTEGRITY'];
+const TRUSTED_DEVICE_LABELS = ['MEETS_DEVICE_INTEGRITY', 'MEETS_STRONG_INTEGRITY'];
 const CLOCK_TOLERANCE = 2 * MINUTE;
 
 export function checkIntegrity(
@@ -48,7 +48,7 @@ export function checkIntegrity(
       age < -CLOCK_TOLERANCE &&
       "It is dated in the future. Check this machine's clock.",
     app !== 'PLAY_RECOGNIZED' && `Google Play does not recognise the app (${app ?? 'no verdict'}).`,
-    !device.some((label) => SOUND_DEVICES.includes(label)) &&
+    !device.some((label) => TRUSTED_DEVICE_LABELS.includes(label)) &&
       `The device does not meet device integrity (${listOf(device) || 'no verdict'}).`,
     app === 'UNEVALUATED' && device.length === 0 && 'A token that was decoded before looks so.',
     verdicts.test && expected.noTest && 'These are test verdicts, set in Play Console.',

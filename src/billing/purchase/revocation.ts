@@ -1,6 +1,6 @@
 import type { Money } from '../money/money.js';
 import type { Order } from './order.js';
-import { billable, shareOf } from '../money/pro-rata.js';
+import { roundToMinorUnit, shareOf } from '../money/pro-rata.js';
 import { between } from '../../support/time/time.js';
 
 export type RevokeRefund = 'full' | 'prorated' | { productId: string };
@@ -31,5 +31,5 @@ function refundFrom({ remaining, items }: Order, how: RevokeRefund, now: Date): 
   if (!periodStart || !periodEnd || periodEnd <= periodStart) return null;
   const period = between(periodStart, periodEnd);
   const unused = Math.min(Math.max(between(now, periodEnd), 0), period);
-  return billable(shareOf(remaining, BigInt(unused), BigInt(period)));
+  return roundToMinorUnit(shareOf(remaining, BigInt(unused), BigInt(period)));
 }

@@ -3,7 +3,7 @@ import { isObject, type Json } from '../../support/json.js';
 import { printable } from './printable.js';
 
 export function csvLine(cells: readonly string[]): string {
-  return stringify([cells.map(asInertCell)]);
+  return stringify([cells.map(escapeFormula)]);
 }
 
 export function csvRow(result: Json, paths: readonly string[]): string {
@@ -11,7 +11,7 @@ export function csvRow(result: Json, paths: readonly string[]): string {
 }
 
 /** A leading apostrophe stops a spreadsheet from running the cell. Plain numbers need none. */
-function asInertCell(cell: string): string {
+function escapeFormula(cell: string): string {
   const text = printable(cell);
   return /^\s*[=+\-@＝＋－＠]/.test(text) && !/^-\d+(\.\d+)?$/.test(text) ? `'${text}` : text;
 }

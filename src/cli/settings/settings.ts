@@ -58,7 +58,11 @@ export function settingsWith(
   stored: Profile,
 ): Settings {
   const { env } = host;
-  const profile = anchored(stored, { env, platform: host.platform, cwd: dirname(paths.settings) });
+  const profile = withAbsolutePaths(stored, {
+    env,
+    platform: host.platform,
+    cwd: dirname(paths.settings),
+  });
   const target = chooseTarget(flags, env, profile);
   // A profile describes the real app and the team's ledger; the sandbox has its own of each.
   const inSandbox = target.kind === 'sandbox';
@@ -83,7 +87,7 @@ export function settingsWith(
 }
 
 /** Paths in a profile start from the settings file: one ledger, whichever folder a command runs in. */
-function anchored(profile: Profile, machine: Machine): Profile {
+function withAbsolutePaths(profile: Profile, machine: Machine): Profile {
   const { key, ledger } = profile;
   return {
     ...profile,

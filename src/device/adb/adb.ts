@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { badInput, PlaybillError } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
 import { findProgram, namedSdk, runProgram, searchPath, usualSdk } from '../programs.js';
-import type { Computer, Ran, RunOptions } from '../programs.js';
+import type { Computer, ProgramResult, RunOptions } from '../programs.js';
 import { parseDevices, type ListedDevice } from './output.js';
 
 export function deviceError(message: string, hint: string, details?: string[]): PlaybillError {
@@ -32,7 +32,7 @@ export class Adb {
     );
   }
 
-  async run(args: readonly string[], options: RunOptions = {}): Promise<Ran> {
+  async run(args: readonly string[], options: RunOptions = {}): Promise<ProgramResult> {
     const ran = await runProgram(this.computer, this.path, args, {
       timeoutMs: this.timeoutMs,
       ...options,

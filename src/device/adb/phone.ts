@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MINUTE } from '../../support/time/time.js';
 import type { PlaybillError } from '../../support/errors.js';
 import { shellWord } from '../../support/words.js';
-import type { Ran, RunOptions } from '../programs.js';
+import type { ProgramResult, RunOptions } from '../programs.js';
 import { deviceError, type Adb } from './adb.js';
 import { parseAwake, parseLocked, parsePackageFailure, saysDisconnected } from './output.js';
 
@@ -29,7 +29,7 @@ export class Phone {
   }
 
   /** Runs a command for as long as it lasts, or until `stop` aborts. */
-  hold(command: readonly string[], stop: AbortSignal): Promise<Ran> {
+  hold(command: readonly string[], stop: AbortSignal): Promise<ProgramResult> {
     const args = ['-s', this.serial, 'shell', commandLine(command)];
     return this.adb.run(args, { timeoutMs: undefined, signal: stop });
   }
@@ -101,7 +101,7 @@ export class Phone {
     return deviceError(`${this.serial} was disconnected.`, 'Check the cable, then try again.');
   }
 
-  private async run(args: readonly string[], options: RunOptions = {}): Promise<Ran> {
+  private async run(args: readonly string[], options: RunOptions = {}): Promise<ProgramResult> {
     const ran = await this.adb.run(['-s', this.serial, ...args], {
       signal: this.signal,
       ...options,

@@ -6,7 +6,7 @@ import { MINUTE } from '../../support/time/time.js';
 import { fileError } from '../../intake/read-input.js';
 import { PlaybillError } from '../../support/errors.js';
 import { makePrivateFolder, writePrivateFile } from '../../support/private-files.js';
-import { kindOf, runProgram, type Computer, type Ran } from '../programs.js';
+import { kindOf, runProgram, type Computer, type ProgramResult } from '../programs.js';
 import { checkCompanionApk } from './apk.js';
 import { findToolchain } from './toolchain.js';
 
@@ -30,7 +30,7 @@ export interface BuildRequest {
   rebuild: boolean;
 }
 
-export interface Workshop {
+export interface BuildContext {
   computer: Computer;
   /** The shipped Gradle project, which is never written to. */
   sourceFolder: string;
@@ -40,7 +40,7 @@ export interface Workshop {
   onOutput: ((text: string) => void) | undefined;
 }
 
-export interface Built {
+export interface BuiltApk {
   apk: string;
   packageName: string;
   versionCode: number;
@@ -51,7 +51,7 @@ export interface Built {
 }
 
 /** What a build would make, and whether it is in the cache. It runs nothing. */
-export function planBuild(workshop: Workshop, request: BuildRequest): Built {
+export function planBuild(workshop: BuildContext, request: BuildRequest): BuiltApk {
   const { packageName, versionCode, billingVersion, agpVersion, keystore } = request;
   const digest = createHash('sha256');
   digest.update(JSON.stringify([packageName, versionCode, billingVersion, agpVersion]));
@@ -65,7 +65,10 @@ export function planBuild(workshop: Workshop, request: BuildRequest): Built {
   return { apk, packageName, versionCode, versionName, billingVersion, cached };
 }
 
-export async function buildCompanion(workshop: Workshop, request: BuildRequest): Promise<Built> {
+export async function buildCompanion(
+  workshop: BuildContext,
+  request: BuildRequest,
+): Promise<BuiltApk> {
   const built = planBuild(workshop, request);
   if (built.cached) return built;
   const { computer, cacheFolder, signal, onOutput } = workshop;
@@ -96,7 +99,7 @@ export async function buildCompanion(workshop: Workshop, request: BuildRequest):
 /** In the environment and not on the command line, where other users could read a password. */
 function projectProperties(
   request: BuildRequest,
-  built: Built,
+  built: BuiltApk,
 ): Record<string, string | undefined> {
   const properties = {
     ApplicationId: request.packageName,
@@ -117,7 +120,7 @@ function projectProperties(
   );
 }
 
-function buildFailure({ text, timedOut }: Ran, logFile: string): PlaybillError {
+function buildFailure({ text, timedOut }: ProgramResult, logFile: string): PlaybillError {
   writePrivateFile(logFile, `${text}\n`);
   const lines = text.split('\n').filter((line) => line.trim());
   const start = lines.indexOf('* What went wrong:') + 1;

@@ -1,6 +1,6 @@
 import { PlaybillError } from '../../support/errors.js';
 import type { Phone } from '../adb/phone.js';
-import { describeVersion, findInstalled, type Installed } from './installed.js';
+import { describeVersion, findInstalled, type InstalledApp } from './installed.js';
 
 /** Android's ways of saying that another build holds the name and will not give way. */
 const CLASHES = ['INSTALL_FAILED_UPDATE_INCOMPATIBLE', 'INSTALL_FAILED_VERSION_DOWNGRADE'];
@@ -17,14 +17,14 @@ export interface InstallRequest {
   /** Builds or checks the APK. Nothing is removed until it has returned. */
   apk(): Promise<string>;
   /** Returns only if the user's own app, with its data, may go. */
-  consentToReplace(app: Installed): Promise<void>;
+  consentToReplace(app: InstalledApp): Promise<void>;
 }
 
 /** Installs the companion, and returns what it took the place of. */
 export async function installCompanion(
   phone: Phone,
   request: InstallRequest,
-): Promise<Installed['kind']> {
+): Promise<InstalledApp['kind']> {
   const { packageName } = request;
   let before = await findInstalled(phone, packageName);
   if (before.kind === 'app') await request.consentToReplace(before);

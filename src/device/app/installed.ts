@@ -5,12 +5,12 @@ import type { Phone } from '../adb/phone.js';
 export const INSTRUMENTATION = 'dev.playbill.companion.shell.CompanionInstrumentation';
 
 /** What holds the app's package name on a phone. */
-export interface Installed extends Omit<PackageFacts, 'enabled'> {
+export interface InstalledApp extends Omit<PackageFacts, 'enabled'> {
   /** `app` is anything but the companion: the user's own, and never ours to remove unasked. */
   kind: 'nothing' | 'companion' | 'app';
 }
 
-export async function findInstalled(phone: Phone, packageName: string): Promise<Installed> {
+export async function findInstalled(phone: Phone, packageName: string): Promise<InstalledApp> {
   // -u counts an app that was removed with its data kept; dumpsys sees work profiles too.
   const names = parsePackageNames(await phone.shell(['pm', 'list', 'packages', '-u']));
   if (names.length === 0) {
@@ -29,7 +29,7 @@ export async function findInstalled(phone: Phone, packageName: string): Promise<
 }
 
 /** "version 4.2.0, from Google Play". */
-export function describeVersion({ versionName, installer }: Installed): string {
+export function describeVersion({ versionName, installer }: InstalledApp): string {
   const version = versionName ? `version ${versionName}` : 'version unknown';
   return installer === 'com.android.vending' ? `${version}, from Google Play` : version;
 }

@@ -17,7 +17,7 @@ export interface Toolchain {
   javaHome: string | undefined;
 }
 
-type Lack = { lacks: string };
+type MissingTool = { lacks: string };
 
 /** Finds the three tools, or says what is wrong with each one that cannot be used. */
 export async function findToolchain(
@@ -43,7 +43,7 @@ export async function findToolchain(
 async function findJdk(
   computer: Computer,
   signal: AbortSignal,
-): Promise<Pick<Toolchain, 'javaHome'> | Lack> {
+): Promise<Pick<Toolchain, 'javaHome'> | MissingTool> {
   const named = computer.env.JAVA_HOME || undefined;
   const onPath = named ? null : findProgram(computer, 'javac', searchPath(computer));
   const bins = (named ? [named] : studioJdks(computer)).map((home) => join(home, 'bin'));
@@ -69,7 +69,7 @@ function studioJdks(computer: Computer): string[] {
   return [join(homeFolder(computer), 'android-studio', 'jbr'), '/opt/android-studio/jbr'];
 }
 
-function findSdk(computer: Computer): Pick<Toolchain, 'sdk'> | Lack {
+function findSdk(computer: Computer): Pick<Toolchain, 'sdk'> | MissingTool {
   const named = namedSdk(computer);
   const sdk = named ?? usualSdk(computer);
   // Once its licences are accepted, Gradle downloads the parts of the SDK that it lacks.
@@ -84,9 +84,9 @@ function findSdk(computer: Computer): Pick<Toolchain, 'sdk'> | Lack {
 async function findGradle(
   computer: Computer,
   named: string | undefined,
-  jdk: Pick<Toolchain, 'javaHome'> | Lack,
+  jdk: Pick<Toolchain, 'javaHome'> | MissingTool,
   signal: AbortSignal,
-): Promise<Pick<Toolchain, 'gradle'> | Lack> {
+): Promise<Pick<Toolchain, 'gradle'> | MissingTool> {
   const { GRADLE_HOME } = computer.env;
   const folders = [GRADLE_HOME && join(GRADLE_HOME, 'bin'), ...searchPath(computer)];
   const found = [folders, downloadedGradles(computer)].map((f) =>

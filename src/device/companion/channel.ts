@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { SECOND } from '../../support/time/time.js';
 import { MEBIBYTE } from '../../intake/read-input.js';
 import { deviceError } from '../adb/adb.js';
-import { companionFailure, garbled } from './failures.js';
+import { companionFailure, unreadableReply } from './failures.js';
 import { decodeMessage, encodeRequest, PROTOCOL_VERSION, RESULTS } from './protocol.js';
 import type { Message, Operation, Result } from './protocol.js';
 
@@ -57,7 +57,7 @@ export class Channel {
     if (reply instanceof Error) throw reply;
     if ('error' in reply) throw companionFailure(reply.error);
     const result = RESULTS[op].safeParse('result' in reply ? reply.result : null);
-    if (!result.success) throw garbled();
+    if (!result.success) throw unreadableReply();
     return result.data as Result<Name>;
   }
 
@@ -75,12 +75,12 @@ export class Channel {
       this.unfinishedLine = '';
     }
     this.unfinishedLine += rest;
-    if (this.unfinishedLine.length > MAX_LINE_LENGTH) this.close(garbled());
+    if (this.unfinishedLine.length > MAX_LINE_LENGTH) this.close(unreadableReply());
   }
 
   private handle(message: Message | null): void {
     if (!message) {
-      this.close(garbled());
+      this.close(unreadableReply());
     } else if (message.v !== PROTOCOL_VERSION) {
       const text = `The companion speaks protocol ${message.v}, and playbill ${PROTOCOL_VERSION}.`;
       this.close(companionFailure({ code: 'version', message: text }));

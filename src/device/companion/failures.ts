@@ -27,7 +27,7 @@ export function companionFailure(error: { code: string; message: string }): Play
   return deviceError(`The companion failed: ${error.message}`, REINSTALL);
 }
 
-export function garbled(): PlaybillError {
+export function unreadableReply(): PlaybillError {
   return deviceError('The companion sent something that playbill cannot read.', REINSTALL);
 }
 

@@ -40,10 +40,10 @@ const offer = z.object({
   committedPayments: z.number().nullable(),
 });
 
-const naming = { productId: z.string(), name: text, title: text, description: text };
-const product = z.object({ ...naming, kind, offers: z.array(offer) });
+const productNames = { productId: z.string(), name: text, title: text, description: text };
+const product = z.object({ ...productNames, kind, offers: z.array(offer) });
 /** One line of a cart. An item that a plan change keeps as it is has no offer. */
-export const cartItems = z.array(z.object({ ...naming, offer: offer.nullable() }));
+export const cartItems = z.array(z.object({ ...productNames, offer: offer.nullable() }));
 
 const purchaseFields = z.object({
   token: z.string(),
@@ -62,12 +62,12 @@ const purchaseFields = z.object({
   originalJson: z.string(),
   signature: z.string(),
 });
-function dated<Fields extends { purchaseTimeMillis: number }>(fields: Fields) {
+function withPurchaseDate<Fields extends { purchaseTimeMillis: number }>(fields: Fields) {
   const { purchaseTimeMillis, ...rest } = fields;
   return { ...rest, purchasedAt: new Date(purchaseTimeMillis) };
 }
-export const purchase = purchaseFields.transform(dated);
-const ownedPurchase = purchaseFields.extend({ kind }).transform(dated);
+export const purchase = purchaseFields.transform(withPurchaseDate);
+const ownedPurchase = purchaseFields.extend({ kind }).transform(withPurchaseDate);
 
 /** What Play answered. The other fields of a result are empty unless `response` is OK. */
 const response = z.object({
@@ -77,7 +77,7 @@ const response = z.object({
   explanation: z.string(),
   debugMessage: text,
 });
-const finished = response.extend({
+const finishResult = response.extend({
   alreadyDone: z.boolean().default(false),
   attempts: z.number().default(0),
 });
@@ -105,8 +105,8 @@ export const RESULTS = {
       .default(null),
     items: cartItems.default([]),
   }),
-  acknowledge: finished,
-  consume: finished,
+  acknowledge: finishResult,
+  consume: finishResult,
   messages: response.extend({ subscriptionUpdated: z.boolean().default(false), token: text }),
   'external-token': response.extend({ token: text }),
 };

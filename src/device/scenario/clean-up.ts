@@ -11,9 +11,9 @@ import { problem, problemOf, type Problem } from '../../support/errors.js';
 import { abbreviate } from '../../support/words.js';
 import type { CleanUp } from './results.js';
 import { lookUp, refTo } from './server-steps.js';
-import type { Stage } from './step.js';
+import type { StepContext } from './step.js';
 
-type Ending = Omit<CleanUp, 'target'>;
+type CleanUpResult = Omit<CleanUp, 'target'>;
 
 /** Nothing is bought until Google has answered these credentials, and the ledger has opened. */
 export async function checkCanCleanUp(session: Session, packageName: string): Promise<void> {
@@ -25,7 +25,7 @@ export async function checkCanCleanUp(session: Session, packageName: string): Pr
 }
 
 /** Takes back the test purchases that a scenario made, newest first. Ctrl-C does not stop it. */
-export async function cleanUp(interruptible: Stage): Promise<CleanUp[]> {
+export async function cleanUp(interruptible: StepContext): Promise<CleanUp[]> {
   const { signal } = new AbortController();
   const { session, writeOptions } = interruptible;
   const stage = {
@@ -41,43 +41,45 @@ export async function cleanUp(interruptible: Stage): Promise<CleanUp[]> {
   for (const [target, job] of jobs.reverse()) {
     const ending = await job(stage, target).catch((error: unknown) => {
       const found = problemOf(error);
-      return left(`${abbreviate(target)} could not be looked up. ${found.message}`, found);
+      return leftInPlace(`${abbreviate(target)} could not be looked up. ${found.message}`, found);
     });
     endings.push({ target, ...ending });
   }
   return endings;
 }
 
-async function cleanUpPurchase(stage: Stage, token: string): Promise<Ending> {
+async function cleanUpPurchase(stage: StepContext, token: string): Promise<CleanUpResult> {
   const purchase = await lookUp(stage, token);
   const name = productNames(purchase);
   if (!purchase.test) {
     const message = `${name} is not a test purchase, so it was left alone.`;
     const hint = `It was paid with real money. To undo it: playbill revoke ${purchase.orderId ?? token} --refund full`;
-    return left(message, problem('check-failed', message, { hint, systemic: true }));
+    return leftInPlace(message, problem('check-failed', message, { hint, systemic: true }));
   }
   if (isOver(purchase) || isConsumed(purchase)) {
-    return gone(`${name} is no longer owned.`);
+    return alreadyGone(`${name} is no longer owned.`);
   }
   if (purchase.state === 'pending') {
-    return left(`${name} is still pending. If it is paid, Google refunds it 3 minutes later.`);
+    return leftInPlace(
+      `${name} is still pending. If it is paid, Google refunds it 3 minutes later.`,
+    );
   }
   return undo(stage, revoke(refTo(purchase), 'full'));
 }
 
-async function cleanUpReport(stage: Stage, id: string): Promise<Ending> {
+async function cleanUpReport(stage: StepContext, id: string): Promise<CleanUpResult> {
   const { transaction } = await readTransaction(stage.session, stage.packageName, id);
-  if (transaction.remaining.gross.micros === 0n) return gone(`${id} has nothing to refund.`);
+  if (transaction.remaining.gross.micros === 0n) return alreadyGone(`${id} has nothing to refund.`);
   if (!transaction.test) {
     const message = `${id} is not a test transaction, so it was left alone.`;
     const hint = `Google will charge its fee on it. To undo it: playbill external refund ${id} --full`;
-    return left(message, problem('check-failed', message, { hint, systemic: true }));
+    return leftInPlace(message, problem('check-failed', message, { hint, systemic: true }));
   }
   const inFull = { id, part: null, currency: null, refundId: null, time: null };
   return undo(stage, refundTransaction(inFull, null));
 }
 
-async function undo({ session, writeOptions }: Stage, write: Write): Promise<Ending> {
+async function undo({ session, writeOptions }: StepContext, write: Write): Promise<CleanUpResult> {
   const { outcome, summary, operationId, error } = await runWrite(session, write, writeOptions);
   return {
     outcome: error ? 'left' : outcome === 'done' ? 'undone' : 'gone',
@@ -87,10 +89,10 @@ async function undo({ session, writeOptions }: Stage, write: Write): Promise<End
   };
 }
 
-function gone(summary: string): Ending {
+function alreadyGone(summary: string): CleanUpResult {
   return { outcome: 'gone', summary, operationId: null, error: null };
 }
 
-function left(summary: string, error: Problem | null = null): Ending {
+function leftInPlace(summary: string, error: Problem | null = null): CleanUpResult {
   return { outcome: 'left', summary, operationId: null, error };
 }

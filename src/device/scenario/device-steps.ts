@@ -3,7 +3,7 @@ import { count, listOf } from '../../support/words.js';
 import { cartMistake, REPLACEMENT_MODES, TRIAL_PREFERENCES } from '../companion/cart.js';
 import { playFailure } from '../companion/failures.js';
 import type { PlayResponse } from '../companion/protocol.js';
-import { finishPurchase, type Finishing } from '../finish.js';
+import { finishPurchase, type FinishAction } from '../finish.js';
 import { checkout } from '../sheet/checkout.js';
 import { getExternalToken, showMessages } from '../sheet/dialogs.js';
 import { TEST_CARD_NAMES } from '../sheet/reading.js';
@@ -48,12 +48,12 @@ const cart = item.extend({
   card: z.enum([...TEST_CARD_NAMES, 'none']).default('approves'),
 });
 
-function answered(result: PlayResponse, summary: string): StepOutput {
+function toStepOutput(result: PlayResponse, summary: string): StepOutput {
   if (result.response === 'OK') return { result, summary };
   return { result, summary: result.response, refusal: playFailure(result).problem };
 }
 
-function finishing(action: Finishing) {
+function finishStep(action: FinishAction) {
   return defineStep({
     args: onPurchase,
     sample: fields('alreadyDone attempts', RESPONSE),
@@ -61,7 +61,7 @@ function finishing(action: Finishing) {
     async run(stage, { purchase }) {
       requireMadeHere(stage.purchases, purchase);
       const result = await finishPurchase(await stage.connected(), action, purchase);
-      return answered(result, `${result.alreadyDone ? 'already ' : ''}${action}d`);
+      return toStepOutput(result, `${result.alreadyDone ? 'already ' : ''}${action}d`);
     },
   });
 }
@@ -71,7 +71,7 @@ export const DEVICE_STEPS = {
     args: noArgs,
     sample: RESPONSE,
     run: async ({ companion, billing }) =>
-      answered(await companion.ask('connect', { billing }), 'connected to Play'),
+      toStepOutput(await companion.ask('connect', { billing }), 'connected to Play'),
   }),
   'device.features': defineStep({
     args: noArgs,
@@ -79,7 +79,10 @@ export const DEVICE_STEPS = {
     async run(stage) {
       const result = await (await stage.connected()).ask('features');
       const lacking = Object.keys(result.features).filter((name) => !result.features[name]);
-      return answered(result, lacking.length > 0 ? `all but ${listOf(lacking)}` : 'all supported');
+      return toStepOutput(
+        result,
+        lacking.length > 0 ? `all but ${listOf(lacking)}` : 'all supported',
+      );
     },
   }),
   'device.country': defineStep({
@@ -87,7 +90,7 @@ export const DEVICE_STEPS = {
     sample: { ...RESPONSE, country: 'US' },
     async run(stage) {
       const result = await (await stage.connected()).ask('country');
-      return answered(result, result.country ?? '');
+      return toStepOutput(result, result.country ?? '');
     },
   }),
   'device.products': defineStep({
@@ -100,7 +103,7 @@ export const DEVICE_STEPS = {
     async run(stage, ids) {
       const result = await (await stage.connected()).ask('products', { ids });
       const missing = result.unfetched.map(({ productId, reason }) => `; ${productId}: ${reason}`);
-      return answered(result, `${count(result.products.length, 'product')}${missing.join('')}`);
+      return toStepOutput(result, `${count(result.products.length, 'product')}${missing.join('')}`);
     },
   }),
   'device.purchases': defineStep({
@@ -108,7 +111,7 @@ export const DEVICE_STEPS = {
     sample: fields('includesSuspended', { ...RESPONSE, purchases: [OWNED_PURCHASE] }),
     async run(stage) {
       const result = await (await stage.connected()).ask('purchases');
-      return answered(result, `${count(result.purchases.length, 'purchase')} owned`);
+      return toStepOutput(result, `${count(result.purchases.length, 'purchase')} owned`);
     },
   }),
   'device.owned': defineStep({
@@ -120,7 +123,7 @@ export const DEVICE_STEPS = {
       // A query that failed says nothing about what is owned.
       const owned = response.response === 'OK' ? purchase !== null : null;
       const result = { ...response, owned, purchase };
-      return answered(result, purchase ? `owned, ${purchase.state}` : 'not owned');
+      return toStepOutput(result, purchase ? `owned, ${purchase.state}` : 'not owned');
     },
   }),
   'device.buy': defineStep({
@@ -152,17 +155,23 @@ export const DEVICE_STEPS = {
       const { purchase, external } = result;
       if (external?.token) stage.externalTokens.add(external.token);
       const bought = purchase && [listOf(purchase.productIds), purchase.orderId ?? purchase.state];
-      return answered(result, bought?.join(', ') ?? (external ? 'your billing was chosen' : 'OK'));
+      return toStepOutput(
+        result,
+        bought?.join(', ') ?? (external ? 'your billing was chosen' : 'OK'),
+      );
     },
   }),
-  'device.acknowledge': finishing('acknowledge'),
-  'device.consume': finishing('consume'),
+  'device.acknowledge': finishStep('acknowledge'),
+  'device.consume': finishStep('consume'),
   'device.messages': defineStep({
     args: noArgs,
     sample: fields('subscriptionUpdated token', RESPONSE),
     async run(stage) {
       const result = await showMessages(await stage.connected(), stage.attendance);
-      return answered(result, result.subscriptionUpdated ? 'a payment was fixed' : 'nothing to do');
+      return toStepOutput(
+        result,
+        result.subscriptionUpdated ? 'a payment was fixed' : 'nothing to do',
+      );
     },
   }),
   'device.external-token': defineStep({
@@ -178,7 +187,7 @@ export const DEVICE_STEPS = {
     async run(stage, args) {
       const result = await getExternalToken(await stage.connected(), args.link, stage.attendance);
       if (result.token) stage.externalTokens.add(result.token);
-      return answered(result, `a token for ${stage.billing}`);
+      return toStepOutput(result, `a token for ${stage.billing}`);
     },
   }),
 };

@@ -4,7 +4,7 @@ import { badInput, messageOf } from '../../support/errors.js';
 import type { Json } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';
 
-export type Place = readonly PropertyKey[];
+export type YamlPath = readonly PropertyKey[];
 
 const HINT = 'docs/devices.md describes the format.';
 const TYPE_WORDS: Record<string, string> = {
@@ -52,7 +52,7 @@ export class ScenarioDocument {
     }
   }
 
-  complain(place: Place, message: string): void {
+  complain(place: YamlPath, message: string): void {
     for (let depth = place.length; depth >= 0; depth--) {
       const node: unknown =
         depth > 0 ? this.document.getIn(place.slice(0, depth), true) : this.document.contents;
@@ -64,7 +64,7 @@ export class ScenarioDocument {
   }
 
   /** The parsed value, or `undefined` after a complaint for each thing wrong with it. */
-  check<Value>(schema: z.ZodType<Value>, value: unknown, place: Place): Value | undefined {
+  check<Value>(schema: z.ZodType<Value>, value: unknown, place: YamlPath): Value | undefined {
     const parsed = schema.safeParse(value, { reportInput: true });
     for (const issue of parsed.error?.issues ?? []) {
       const path = [...place, ...issue.path];

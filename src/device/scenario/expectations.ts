@@ -49,7 +49,7 @@ export function parseExpectations(expect: JsonObject, prefix: string[] = []): Ex
 }
 
 /** A sentence for each expectation that the result does not meet. */
-export function unmet(result: Json, expectations: readonly Expectation[]): string[] {
+export function unmetExpectations(result: Json, expectations: readonly Expectation[]): string[] {
   return expectations.flatMap(({ path, operator, value }) => {
     const actual = valueAt(result, path) ?? null;
     const { holds, words } = operator === 'is' ? IS : OPERATORS[operator];

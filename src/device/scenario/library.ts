@@ -13,20 +13,20 @@ export const DEFAULT_SCENARIOS = ['connection', 'catalogue'];
 const YAML = /\.ya?ml$/i;
 const LIMIT = { bytes: MEBIBYTE / 4, hint: 'Split it into several scenarios.' };
 
-export interface Library {
+export interface ScenarioSources {
   shippedFolder: string;
   resolvePath(path: string): string;
   signal: AbortSignal;
 }
 
-export function shippedNames({ shippedFolder }: Library): string[] {
+export function shippedNames({ shippedFolder }: ScenarioSources): string[] {
   const names = yamlFilesIn(shippedFolder).map(nameOf);
   return [...DEFAULT_SCENARIOS, ...names.filter((name) => !DEFAULT_SCENARIOS.includes(name))];
 }
 
 /** Each name is a shipped scenario, a YAML file, or a folder of them. */
 export async function loadScenarios(
-  library: Library,
+  library: ScenarioSources,
   names: readonly string[],
   given: ReadonlyMap<string, string>,
 ): Promise<Scenario[]> {
@@ -68,7 +68,7 @@ function unicodeText(file: string, bytes: Buffer): string {
   throw badInput(`Line ${line} of ${file} is not UTF-8.`, 'Save the file as UTF-8.');
 }
 
-function filesFor(library: Library, name: string): string[] {
+function filesFor(library: ScenarioSources, name: string): string[] {
   const shipped = shippedNames(library);
   if (shipped.includes(name)) return [join(library.shippedFolder, `${name}.yaml`)];
   const path = library.resolvePath(name);

@@ -37,7 +37,7 @@ export interface ScenarioResult extends Omit<Scenario, 'steps'> {
 }
 
 /** A result in which no step has run. */
-export function unrun(scenario: Scenario, status: Status): ScenarioResult {
+export function blankResult(scenario: Scenario, status: Status): ScenarioResult {
   const blank = { status, summary: null, durationMs: 0, result: null, error: null };
   return {
     ...scenario,

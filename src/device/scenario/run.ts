@@ -16,16 +16,16 @@ import { requireOk } from '../companion/failures.js';
 import { cleanUp } from './clean-up.js';
 import { describeIssue } from './document.js';
 import { Evidence } from './evidence.js';
-import { unmet } from './expectations.js';
-import { unrun, type ScenarioResult, type StepResult } from './results.js';
+import { unmetExpectations } from './expectations.js';
+import { blankResult, type ScenarioResult, type StepResult } from './results.js';
 import { RUN_ID, type Scenario, type Step } from './scenario.js';
-import type { Stage, StepOutput } from './step.js';
+import type { StepContext, StepOutput } from './step.js';
 import { substitute, valueAt } from './values.js';
 
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 5 * SECOND;
 
-export interface SmokeRun {
+export interface SmokeOptions {
   device: CompanionSettings;
   session: Session;
   manual: boolean;
@@ -37,7 +37,7 @@ export interface SmokeRun {
 
 /** Runs each scenario and cleans up after it. A failure that would hit the rest too skips them. */
 export async function* runScenarios(
-  run: SmokeRun,
+  run: SmokeOptions,
   scenarios: readonly Scenario[],
 ): AsyncGenerator<ScenarioResult> {
   let companion: Companion | undefined;
@@ -55,7 +55,7 @@ export async function* runScenarios(
       );
 
       const result: ScenarioResult = stopped
-        ? unrun(scenario, 'skipped')
+        ? blankResult(scenario, 'skipped')
         : await runScenario(run, scenario, start, evidence);
       stopped ||= [result, ...result.cleanUp].some(({ error }) => error?.systemic);
       yield result;
@@ -66,19 +66,19 @@ export async function* runScenarios(
 }
 
 async function runScenario(
-  run: SmokeRun,
+  run: SmokeOptions,
   scenario: Scenario,
   start: () => Promise<Companion>,
   evidence: Evidence,
 ): Promise<ScenarioResult> {
   const { clock } = run.device;
   const began = clock.now();
-  const result = unrun(scenario, 'skipped');
+  const result = blankResult(scenario, 'skipped');
   const values = new Map<string, Json>(scenario.inputs.map(({ name, value }) => [name, value]));
   values.set(RUN_ID, `playbill-${randomBytes(8).toString('hex')}`);
-  let stage: Stage | undefined;
+  let stage: StepContext | undefined;
   try {
-    stage = setStage(run, scenario, await start(), evidence);
+    stage = createStepContext(run, scenario, await start(), evidence);
     for (const [index, step] of scenario.steps.entries()) {
       run.onStep(scenario, step);
       const done = await runStep(stage, step, values);
@@ -102,12 +102,12 @@ async function runScenario(
   return { ...result, status, durationMs: clock.now() - began, screenshot, log, error };
 }
 
-function setStage(
-  run: SmokeRun,
+function createStepContext(
+  run: SmokeOptions,
   { name, billing }: Scenario,
   companion: Companion,
   evidence: Evidence,
-): Stage {
+): StepContext {
   const { session, manual, note, reason, device } = run;
   return {
     billing,
@@ -127,7 +127,7 @@ function setStage(
 }
 
 async function runStep(
-  stage: Stage,
+  stage: StepContext,
   step: Step,
   values: ReadonlyMap<string, Json>,
 ): Promise<StepResult> {
@@ -152,7 +152,7 @@ async function runStep(
 type Attempt = Pick<StepResult, 'summary' | 'result' | 'error'>;
 
 async function attemptStep(
-  stage: Stage,
+  stage: StepContext,
   step: Step,
   values: ReadonlyMap<string, Json>,
 ): Promise<Attempt> {
@@ -182,7 +182,7 @@ async function attemptStep(
   return {
     summary: output.summary,
     result,
-    error: refusal ?? mismatch(unmet(result, expectations), output),
+    error: refusal ?? mismatch(unmetExpectations(result, expectations), output),
   };
 }
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { isObject, type Json, type JsonObject } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';
 import { BILLING_MODES, type BillingMode } from '../companion/protocol.js';
-import { ScenarioDocument, type Place } from './document.js';
+import { ScenarioDocument, type YamlPath } from './document.js';
 import { duration } from './duration.js';
 import { OPERATOR_NAMES, parseExpectations, type Expectation } from './expectations.js';
 import { flag, text, type StepKind } from './step.js';
@@ -118,7 +118,7 @@ class StepChecker {
     for (const { name, value } of inputs) this.define(name, value ?? name, ['inputs', name]);
   }
 
-  read(written: JsonObject, place: Place): Step | undefined {
+  read(written: JsonObject, place: YamlPath): Step | undefined {
     const names = Object.keys(written).filter((key) => !Object.hasOwn(modifiers.shape, key));
     const [name = '', stray] = names.sort((a, b) => Number(STEPS.has(b)) - Number(STEPS.has(a)));
     const kind = STEPS.get(name);
@@ -150,7 +150,7 @@ class StepChecker {
     return { name, kind, args, as, expect: expectations, withinMs: within };
   }
 
-  private checkArgs(kind: StepKind, written: Json, place: Place): void {
+  private checkArgs(kind: StepKind, written: Json, place: YamlPath): void {
     const [args, complete] = this.fillIn(written, place);
     // With an input still to be given, only what is certain counts. It is checked again once it is.
     if (!complete && !kind.args.safeParse(args).success) return;
@@ -163,7 +163,7 @@ class StepChecker {
     name: string,
     kind: StepKind,
     { path, value }: Expectation,
-    place: Place,
+    place: YamlPath,
   ): void {
     const here = [...place, path.join('.')];
     this.fillIn(value, here);
@@ -171,7 +171,7 @@ class StepChecker {
     this.document.complain(here, describeBadPath(`The result of ${name}`, kind.sample, path));
   }
 
-  private fillIn(value: Json, place: Place): [filled: Json, complete: boolean] {
+  private fillIn(value: Json, place: YamlPath): [filled: Json, complete: boolean] {
     let complete = true;
     const filled = substitute(value, ([name = '', ...path]) => {
       const source = this.known.get(name);
@@ -188,7 +188,7 @@ class StepChecker {
     return [filled, complete];
   }
 
-  private define(name: string, sample: Json, place: Place): void {
+  private define(name: string, sample: Json, place: YamlPath): void {
     if (this.known.has(name)) this.document.complain(place, `The name ${name} is already in use.`);
     this.known.set(name, sample);
   }

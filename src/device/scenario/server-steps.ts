@@ -14,7 +14,7 @@ import { count } from '../../support/words.js';
 import { productsOnSale } from '../catalog.js';
 import { fields, MONEY, WRITE } from './samples.js';
 import { boughtToken, defineStep, flag, onPurchase, requireMadeHere } from './step.js';
-import { shorthand, text, type Stage, type StepOutput } from './step.js';
+import { shorthand, text, type StepContext, type StepOutput } from './step.js';
 import { ANYTHING } from './values.js';
 
 const PURCHASE = fields(
@@ -37,7 +37,7 @@ const PURCHASE = fields(
   },
 );
 
-export function lookUp({ session, packageName }: Stage, token: string): Promise<Purchase> {
+export function lookUp({ session, packageName }: StepContext, token: string): Promise<Purchase> {
   return findPurchase(session, { packageName, token, kindHint: null });
 }
 
@@ -46,7 +46,7 @@ export function refTo({ packageName, token, kind }: Purchase): Ref {
 }
 
 export async function writeOnce(
-  stage: Stage,
+  stage: StepContext,
   write: Write,
 ): Promise<StepOutput & { result: WriteResult }> {
   const result = await runWrite(stage.session, write, stage.writeOptions);
@@ -54,7 +54,7 @@ export async function writeOnce(
 }
 
 /** A write on a purchase that this scenario made, once Google confirms that it is a test. */
-function writing<Args extends { purchase: string }>(
+function writeStep<Args extends { purchase: string }>(
   args: z.ZodType<Args>,
   write: (ref: Ref, args: Args) => Write,
 ) {
@@ -99,13 +99,15 @@ export const SERVER_STEPS = {
       return { result, summary: `${result.state}, ${access}${acknowledged}` };
     },
   }),
-  'server.acknowledge': writing(onPurchase, acknowledge),
-  'server.consume': writing(onPurchase, consume),
-  'server.cancel': writing(purchaseAnd({ final: flag.default(false) }), (ref, { final }) =>
+  'server.acknowledge': writeStep(onPurchase, acknowledge),
+  'server.consume': writeStep(onPurchase, consume),
+  'server.cancel': writeStep(purchaseAnd({ final: flag.default(false) }), (ref, { final }) =>
     cancel(ref, final),
   ),
-  'server.refund': writing(purchaseAnd({ revoke: flag }), (ref, args) => refund(ref, args.revoke)),
-  'server.revoke': writing(
+  'server.refund': writeStep(purchaseAnd({ revoke: flag }), (ref, args) =>
+    refund(ref, args.revoke),
+  ),
+  'server.revoke': writeStep(
     purchaseAnd({ refund: z.enum(['full', 'prorated']).default('full'), item: text.optional() }),
     (ref, { refund: how, item }) => revoke(ref, item ? { productId: item } : how),
   ),

@@ -5,15 +5,15 @@ import { PlaybillError, type Problem } from '../../support/errors.js';
 import type { JsonObject } from '../../support/json.js';
 import type { Companion } from '../companion/companion.js';
 import type { BillingMode, DevicePurchase } from '../companion/protocol.js';
-import type { Attendance } from '../sheet/checkout.js';
+import type { WindowOptions } from '../sheet/checkout.js';
 
 /** What the steps of one scenario share. */
-export interface Stage {
+export interface StepContext {
   billing: BillingMode;
   companion: Companion;
   /** The companion, connected to Play in the scenario's billing mode. */
   connected(): Promise<Companion>;
-  attendance: Attendance;
+  attendance: WindowOptions;
   session: Session;
   packageName: string;
   writeOptions: WriteOptions;
@@ -38,7 +38,7 @@ export interface StepKind<Args = unknown> {
   changes?: true;
   /** A mistake that shows only beside the scenario's billing mode. */
   mistake?(args: Args, billing: BillingMode): string | null;
-  run(stage: Stage, args: Args): Promise<StepOutput>;
+  run(stage: StepContext, args: Args): Promise<StepOutput>;
 }
 
 export function defineStep<Args>(kind: StepKind<Args>): StepKind {
@@ -59,11 +59,11 @@ export function shorthand<Schema extends z.ZodType>(field: string, schema: Schem
   return z.preprocess((value) => (isLong(value) ? value : { [field]: value }), schema);
 }
 
-type Bought = { purchase: Pick<DevicePurchase, 'token' | 'pendingUpdate'> };
+type BuyResult = { purchase: Pick<DevicePurchase, 'token' | 'pendingUpdate'> };
 
 /** `$name` of a `device.buy` step, read as the token that it bought. */
 export const boughtToken = z
-  .custom<Bought>((value) => Boolean((value as Partial<Bought> | null)?.purchase?.token), {
+  .custom<BuyResult>((value) => Boolean((value as Partial<BuyResult> | null)?.purchase?.token), {
     error: 'Name an earlier device.buy step that made a purchase, such as $coins.',
   })
   .transform(({ purchase }) => newestToken(purchase));
@@ -71,7 +71,7 @@ export const boughtToken = z
 export const onPurchase = shorthand('purchase', z.strictObject({ purchase: boughtToken }));
 
 /** A plan change that awaits payment is reported on the old purchase, with the new token inside. */
-export function newestToken({ token, pendingUpdate }: Bought['purchase']): string {
+export function newestToken({ token, pendingUpdate }: BuyResult['purchase']): string {
   return pendingUpdate?.token ?? token;
 }
 

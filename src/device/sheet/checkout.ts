@@ -12,7 +12,7 @@ import { PlayWindow } from './window.js';
 export const PERSON_WAIT_MS = 5 * MINUTE;
 const MOST_CARD_TAPS = 4;
 
-export interface Attendance {
+export interface WindowOptions {
   /** A person answers Play's windows, and playbill taps nothing. */
   manual: boolean;
   note: (text: string) => void;
@@ -20,7 +20,7 @@ export interface Attendance {
   beforeGivingUp?: () => Promise<void>;
 }
 
-export interface CheckoutOptions extends Attendance {
+export interface CheckoutOptions extends WindowOptions {
   /** `none` closes the sheet without paying. */
   card: TestCard | 'none';
   /** Play first asks whose billing to use. */

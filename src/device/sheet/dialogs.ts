@@ -2,7 +2,7 @@ import { PlaybillError } from '../../support/errors.js';
 import type { Link } from '../companion/cart.js';
 import type { Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
-import { PERSON_WAIT_MS, type Attendance } from './checkout.js';
+import { PERSON_WAIT_MS, type WindowOptions } from './checkout.js';
 import { proceedButton } from './reading.js';
 import { PlayWindow } from './window.js';
 
@@ -10,7 +10,7 @@ import { PlayWindow } from './window.js';
 export async function getExternalToken(
   companion: Companion,
   link: Link | undefined,
-  { manual, note, beforeGivingUp }: Attendance,
+  { manual, note, beforeGivingUp }: WindowOptions,
 ): Promise<Result<'external-token'>> {
   const { clock, timeoutMs } = companion.settings;
   const waitMs = PERSON_WAIT_MS + 2 * timeoutMs;
@@ -39,7 +39,7 @@ export async function getExternalToken(
 /** Shows Play's message about a failed payment, if it has one. Only a person can act on it. */
 export async function showMessages(
   companion: Companion,
-  { manual, note }: Attendance,
+  { manual, note }: WindowOptions,
 ): Promise<Result<'messages'>> {
   const waitMs = manual ? PERSON_WAIT_MS : companion.settings.timeoutMs;
   const message = new PlayWindow(companion, 'messages', {}, { waitMs });

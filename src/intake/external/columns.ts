@@ -8,7 +8,7 @@ import { columnNameOf, fieldNamed, IMPORT_FIELDS, type ImportField } from './col
 import { feeTaxRisk, providerOf, refuseSettlementAmounts, type Provider } from './providers.js';
 
 /** `--map`, `--set` and `--where`, as they were typed. */
-interface Fitting {
+interface ColumnOptions {
   map: ReadonlyMap<ImportField, string>;
   set: ReadonlyMap<ImportField, string>;
   where: readonly { column: string; value: string; negated: boolean }[];
@@ -25,7 +25,7 @@ export interface Column {
 export interface Layout {
   columns: Map<ImportField, Column>;
   /** For every row, or for the empty cells of a mapped column. */
-  fixed: Fitting['set'];
+  fixed: ColumnOptions['set'];
   provider: Provider | null;
   /** For the operator: what was decided without being asked for. */
   remarks: string[];
@@ -37,7 +37,9 @@ export interface Layout {
   overruledType: Column | null;
 }
 
-export function parseFitting(flags: Record<keyof Fitting, readonly string[]>): Fitting {
+export function parseColumnOptions(
+  flags: Record<keyof ColumnOptions, readonly string[]>,
+): ColumnOptions {
   const pair = (flag: string, form: string, text: string): [string, string] => {
     const at = text.indexOf('=');
     if (at > 0) return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
@@ -71,7 +73,7 @@ export function parseFitting(flags: Record<keyof Fitting, readonly string[]>): F
   };
 }
 
-export function shapeFor({ map }: Fitting): TableShape {
+export function shapeFor({ map }: ColumnOptions): TableShape {
   const mapped = new Set([...map.values()].map(plainName));
   const isKnown = (cell: string) =>
     cell !== '' && (fieldNamed(cell) !== undefined || mapped.has(plainName(cell)));
@@ -83,7 +85,7 @@ export function shapeFor({ map }: Fitting): TableShape {
   };
 }
 
-export function layOut(table: Table, fitting: Fitting): Layout {
+export function resolveLayout(table: Table, fitting: ColumnOptions): Layout {
   const provider = providerOf(table);
   const remarks: string[] = [];
   const columns = new Map<ImportField, Column>();
@@ -128,7 +130,7 @@ export function layOut(table: Table, fitting: Fitting): Layout {
       ? null
       : named(/^((transaction)?type|transactionentity|reportingcategory)$/),
   };
-  setAsideFeeTax(table, layout, fitting.map.has('tax'));
+  ignoreFeeTax(table, layout, fitting.map.has('tax'));
   const amount = columns.get('gross') ?? columns.get('preTax');
   refuseSettlementAmounts(table.header, amount?.name, columns.get('currency')?.name);
   return layout;
@@ -146,7 +148,7 @@ function chooseAmong(candidates: Column[], field: ImportField): Column | undefin
   );
 }
 
-function setAsideFeeTax({ header }: Table, layout: Layout, wasMapped: boolean): void {
+function ignoreFeeTax({ header }: Table, layout: Layout, wasMapped: boolean): void {
   const { columns, provider, remarks } = layout;
   const tax = columns.get('tax');
   const risk = tax && !tax.member && feeTaxRisk(tax.name, header, provider);
@@ -186,7 +188,7 @@ export function listColumns(header: readonly string[]): string {
 }
 
 /** Values for one column are alternatives. Every column that is named must pass. */
-function passes(row: Row, conditions: (Column & Fitting['where'][number])[]): boolean {
+function passes(row: Row, conditions: (Column & ColumnOptions['where'][number])[]): boolean {
   const matches = (test: (typeof conditions)[number]) =>
     cellOf(row, test).toLowerCase() === test.value.toLowerCase();
   return conditions.every((test) =>
@@ -206,12 +208,12 @@ export function cellOf({ cells }: Row, { index, member }: Column): string {
 }
 
 /** What databases and spreadsheets write for nothing. */
-const NOTHING = /^(|null|none|n\/a|#n\/a|nan|\\n|[-–—])$/i;
+const EMPTY_VALUE = /^(|null|none|n\/a|#n\/a|nan|\\n|[-–—])$/i;
 
 export function valueOf(row: Row, { columns, fixed }: Layout, field: ImportField) {
   const column = columns.get(field);
   const cell = column ? cellOf(row, column) : '';
-  return NOTHING.test(cell) ? fixed.get(field) || undefined : cell;
+  return EMPTY_VALUE.test(cell) ? fixed.get(field) || undefined : cell;
 }
 
 /** The row's time, joined to its day if the file keeps that in a column of its own. */

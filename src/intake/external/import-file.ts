@@ -3,11 +3,17 @@ import { badInput, problemOf, type PlaybillError } from '../../support/errors.js
 import type { Table } from '../table/table.js';
 import { valueOf, type Layout } from './columns.js';
 import { isRefund, isTotalsRow, kindOf, RowReader } from './rows.js';
-import type { FileConventions, RowContent } from './rows.js';
-import { eachRow, refuseUnknownUnits, requireColumns, settleDateOrder, survey } from './survey.js';
+import type { FileReadOptions, RowContent } from './rows.js';
+import {
+  eachRow,
+  refuseUnknownUnits,
+  requireColumns,
+  chooseDateOrder,
+  detectFormats,
+} from './survey.js';
 
 /** What the operator has settled. The file must settle the rest. */
-type Stated = Omit<FileConventions, 'minorUnits'> & { units: 'minor' | 'major' | null };
+type ImportOptions = Omit<FileReadOptions, 'minorUnits'> & { units: 'minor' | 'major' | null };
 
 /** A file of payments and refunds. It keeps row numbers only, and reads a row again when asked. */
 export class ImportFile {
@@ -22,7 +28,7 @@ export class ImportFile {
   ) {}
 
   /** Throws for what is wrong with the file as a whole. */
-  static async open(table: Table, layout: Layout, stated: Stated, signal: AbortSignal) {
+  static async open(table: Table, layout: Layout, stated: ImportOptions, signal: AbortSignal) {
     const seen = { rows: false, payments: false };
     await eachRow(table, layout, signal, (row) => {
       seen.rows = true;
@@ -30,11 +36,11 @@ export class ImportFile {
       return !seen.payments;
     });
     if (seen.rows) requireColumns(table, layout, seen.payments);
-    const found = await survey(table, layout, stated.now, signal);
+    const found = await detectFormats(table, layout, stated.now, signal);
     if (!stated.units) refuseUnknownUnits(found, layout, table.name);
     const reader = new RowReader(layout, {
       ...stated,
-      dateOrder: stated.dateOrder ?? settleDateOrder(found, table.name),
+      dateOrder: stated.dateOrder ?? chooseDateOrder(found, table.name),
       decimalMark: stated.decimalMark ?? found.decimalMark,
       minorUnits: stated.units === 'minor',
     });

@@ -4,7 +4,7 @@ import { plainName, type Table } from '../table/table.js';
 
 export type Provider = 'Stripe' | 'Razorpay';
 
-const MARKS: Record<Provider, { ids: RegExp; columns: string[] }> = {
+const SIGNATURES: Record<Provider, { ids: RegExp; columns: string[] }> = {
   Stripe: {
     ids: /^(ch|py|pi|re)_/,
     columns: ['createdutc', 'createddateutc', 'convertedamount', 'taxesonfee', 'paymentintentid'],
@@ -21,9 +21,10 @@ export function providerOf(table: Table): Provider | null {
   if (!names.includes('amount')) return null;
   const [first] = table.rows();
   const id = first?.cells[names.indexOf('id')] ?? '';
-  const providers = Object.keys(MARKS) as Provider[];
+  const providers = Object.keys(SIGNATURES) as Provider[];
   const isFrom = (provider: Provider) =>
-    MARKS[provider].ids.test(id) || MARKS[provider].columns.some((name) => names.includes(name));
+    SIGNATURES[provider].ids.test(id) ||
+    SIGNATURES[provider].columns.some((name) => names.includes(name));
   return providers.find(isFrom) ?? null;
 }
 

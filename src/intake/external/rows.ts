@@ -1,7 +1,7 @@
 import { isAmbiguous, type DecimalMark } from '../../billing/money/amount.js';
 import { minorDigits } from '../../billing/money/currencies.js';
 import { AMOUNT_FIELDS, FieldReader, lettersOf } from '../../billing/external/fields.js';
-import type { Conventions, Field, FieldTexts } from '../../billing/external/fields.js';
+import type { ReadOptions, Field, FieldTexts } from '../../billing/external/fields.js';
 import { readAmounts } from '../../billing/external/read-amounts.js';
 import { readReport, STATE_LEFT_OUT } from '../../billing/external/read-report.js';
 import { readRefund, type RefundOrder } from '../../billing/external/refund.js';
@@ -24,14 +24,14 @@ export type RowContent =
   | { refund: RefundOrder }
   | { target: string; faults: RowFault[] };
 
-export type FileConventions = Omit<Conventions, 'decimalMarkOf' | 'nameOf'> & {
+export type FileReadOptions = Omit<ReadOptions, 'decimalMarkOf' | 'nameOf'> & {
   decimalMark: DecimalMark | null;
 };
 
-type Kind = 'payment' | 'renewal' | 'trial' | 'migration' | 'refund' | 'full-refund';
+type RowKind = 'payment' | 'renewal' | 'trial' | 'migration' | 'refund' | 'full-refund';
 
 /** Values of the type column that say what kind of row it is, and not what was sold. */
-const KINDS = new Map<string, Kind>([
+const KINDS = new Map<string, RowKind>([
   ['renewal', 'renewal'],
   ['topup', 'renewal'],
   ['freetrial', 'trial'],
@@ -53,7 +53,7 @@ export class RowReader {
 
   constructor(
     private readonly layout: Layout,
-    private readonly conventions: FileConventions,
+    private readonly conventions: FileReadOptions,
   ) {
     const given = new Set([...layout.columns.keys(), ...layout.fixed.keys()]);
     this.fields = [...given].filter((field) => field !== 'date' && field !== 'timezone');
@@ -91,7 +91,7 @@ export class RowReader {
     const texts: FieldTexts = {};
     for (const field of this.fields) texts[field] = valueOf(row, layout, field);
     texts.time = timeOf(row, layout);
-    const rowConventions: Conventions = {
+    const rowConventions: ReadOptions = {
       ...conventions,
       zone: this.zone,
       nameOf: columnNameOf,
@@ -169,7 +169,7 @@ export class RowReader {
   }
 }
 
-export function kindOf(row: Row, layout: Layout): Kind {
+export function kindOf(row: Row, layout: Layout): RowKind {
   const kind = KINDS.get(lettersOf(valueOf(row, layout, 'type') ?? ''));
   return kind ?? (valueOf(row, layout, 'refunds') ? 'refund' : 'payment');
 }
@@ -180,11 +180,11 @@ export function isTotalsRow(row: Row, layout: Layout): boolean {
   return /^((grand |sub)?totals?|sum):?$/i.test(label) && timeOf(row, layout) === undefined;
 }
 
-export function isRefund(kind: Kind): boolean {
+export function isRefund(kind: RowKind): boolean {
   return kind === 'refund' || kind === 'full-refund';
 }
 
-function readPaymentRow(reader: FieldReader, kind: Kind): Report | null {
+function readPaymentRow(reader: FieldReader, kind: RowKind): Report | null {
   const { texts } = reader;
   if (kind !== 'payment') texts.type = undefined;
   if (!texts.time) reader.fault('time', 'The time is missing.', 'Give when it was paid.');
@@ -209,7 +209,7 @@ function unsigned(text: string): string {
 }
 
 /** With `refunds` naming the payment, `id` is the refund's own. Without, `id` is the payment's. */
-function readRefundRow(reader: FieldReader, kind: Kind): RefundOrder | null {
+function readRefundRow(reader: FieldReader, kind: RowKind): RefundOrder | null {
   const { texts } = reader;
   if (!texts.refunds && texts.renews) {
     const hint = 'Put the id of the refunded payment in a column named refunds.';

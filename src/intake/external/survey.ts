@@ -12,7 +12,7 @@ import { columnNameOf, type ImportField } from './column-names.js';
 import { listColumns, timeOf, valueOf, type Layout } from './columns.js';
 
 /** What the rows of a file settle between them, which no one row could. */
-interface Survey {
+interface FileFormats {
   /** For each order that some date proves, the first line that does. */
   dateOrders: Map<DateOrder, number>;
   decimalMark: DecimalMark | null;
@@ -36,13 +36,13 @@ export async function eachRow(
   }
 }
 
-export async function survey(
+export async function detectFormats(
   table: Table,
   layout: Layout,
   now: Date,
   signal: AbortSignal,
-): Promise<Survey> {
-  const found: Survey = {
+): Promise<FileFormats> {
+  const found: FileFormats = {
     dateOrders: new Map(),
     decimalMark: null,
     wholeAmount: null,
@@ -77,7 +77,7 @@ export async function survey(
   };
 }
 
-export function settleDateOrder({ dateOrders }: Survey, file: string): DateOrder | null {
+export function chooseDateOrder({ dateOrders }: FileFormats, file: string): DateOrder | null {
   const dayFirst = dateOrders.get('dmy');
   const monthFirst = dateOrders.get('mdy');
   if (!dayFirst || !monthFirst) return dayFirst ? 'dmy' : monthFirst ? 'mdy' : null;
@@ -88,7 +88,7 @@ export function settleDateOrder({ dateOrders }: Survey, file: string): DateOrder
 }
 
 /** Providers give the same column in rupees from the dashboard, and in paise from the API. */
-export function refuseUnknownUnits(found: Survey, layout: Layout, file: string): void {
+export function refuseUnknownUnits(found: FileFormats, layout: Layout, file: string): void {
   const names = AMOUNT_FIELDS.map((field) => plainName(layout.columns.get(field)?.name ?? ''));
   const mayBeMinor =
     layout.provider !== null ||

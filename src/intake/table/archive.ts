@@ -1,11 +1,11 @@
 import { Gunzip, Unzip, UnzipInflate, unzipSync } from 'fflate';
 import { badInput, PlaybillError } from '../../support/errors.js';
 import { LIMITS, tooLarge } from './limits.js';
-import type { Reading } from './part.js';
+import type { InputFile } from './part.js';
 import { Spool } from './spool.js';
 
 /** Small, because each step may unpack to a thousand times its size. */
-const STEP = 8 * 1024;
+const CHUNK_BYTES = 8 * 1024;
 
 /** A zip file, whose entries are unpacked one at a time. */
 export class Archive {
@@ -15,7 +15,7 @@ export class Archive {
 
   constructor(
     private readonly bytes: Spool,
-    private readonly reading: Reading,
+    private readonly reading: InputFile,
   ) {
     try {
       unzipSync(bytes.read(0, bytes.size), {
@@ -53,13 +53,13 @@ export class Archive {
   }
 }
 
-export function gunzip(bytes: Spool, reading: Reading): Promise<Spool> {
+export function gunzip(bytes: Spool, reading: InputFile): Promise<Spool> {
   return inflate(bytes, reading, LIMITS.bytes, (take) => new Gunzip(take));
 }
 
 async function inflate(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   most: number,
   start: (take: (data: Uint8Array) => void) => { push(chunk: Uint8Array, last: boolean): void },
 ): Promise<Spool> {
@@ -71,7 +71,7 @@ async function inflate(
   });
   try {
     let fed = 0;
-    for (const chunk of bytes.chunks(STEP)) {
+    for (const chunk of bytes.chunks(CHUNK_BYTES)) {
       inflater.push(chunk, (fed += chunk.length) === bytes.size);
       await reading.breathe();
     }
@@ -82,7 +82,7 @@ async function inflate(
   }
 }
 
-export function damaged({ name }: Reading): PlaybillError {
+export function damaged({ name }: InputFile): PlaybillError {
   return badInput(
     `${name} cannot be unpacked: it is damaged, cut short or protected by a password.`,
     'Download or save it again, or give its content as CSV.',

@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { badInput } from '../../support/errors.js';
 import { LIMITS, tooLong } from './limits.js';
-import type { Reading } from './part.js';
+import type { InputFile } from './part.js';
 
 /** In the order that settles a tie: a comma is the likeliest to be part of a value. */
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -22,7 +22,7 @@ const DIALECT: Options = {
 export async function readDelimited(
   text: AsyncIterable<string>,
   head: string,
-  reading: Reading,
+  reading: InputFile,
   partName: string,
 ): Promise<void> {
   const declared = EXCEL_DECLARATION.exec(head)?.[1];
@@ -65,7 +65,7 @@ async function eachRecord(
 }
 
 /** The delimiter that brings out a header, or else splits the most rows into as many cells. */
-async function detectDelimiter(head: string, reading: Reading): Promise<string> {
+async function detectDelimiter(head: string, reading: InputFile): Promise<string> {
   const start = head.split('\n', SAMPLE_LINES).join('\n');
   let best = { delimiter: ',', score: 0 };
   for (const delimiter of DELIMITERS.filter((candidate) => start.includes(candidate))) {

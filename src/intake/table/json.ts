@@ -2,18 +2,18 @@ import { Tokenizer, TokenParser, TokenType, type ParsedElementInfo } from '@stre
 import { badInput, PlaybillError } from '../../support/errors.js';
 import { parseJson } from '../../support/json.js';
 import { LIMITS, tooLong, tooMany } from './limits.js';
-import type { Part, Reading } from './part.js';
+import type { Part, InputFile } from './part.js';
 
-const DEEPEST = 64;
+const DEEPEST_NESTING = 64;
 
 /** A number as it was written: a float would lose the digits of a long id. */
-class Numeral {
+class ExactNumber {
   constructor(readonly text: string) {}
 }
 
 class ExactTokenizer extends Tokenizer {
   protected override parseNumber(text: string): number {
-    return new Numeral(text) as unknown as number;
+    return new ExactNumber(text) as unknown as number;
   }
 }
 
@@ -21,7 +21,7 @@ class ExactTokenizer extends Tokenizer {
 export function readJson(
   text: AsyncIterable<string>,
   head: string,
-  reading: Reading,
+  reading: InputFile,
   partName: string,
 ): Promise<void> {
   const [first = '', second = ''] = head.split('\n').filter((line) => line.trim() !== '');
@@ -32,7 +32,7 @@ export function readJson(
   return (isLines ? readLines : readDocument)(text, reading, partName);
 }
 
-async function readLines(text: AsyncIterable<string>, reading: Reading, partName: string) {
+async function readLines(text: AsyncIterable<string>, reading: InputFile, partName: string) {
   const rows = new JsonRows(reading, partName);
   let line = 1;
   let pending = '';
@@ -64,7 +64,7 @@ function parseExactly(text: string): unknown {
   return parsed;
 }
 
-async function readDocument(text: AsyncIterable<string>, reading: Reading, partName: string) {
+async function readDocument(text: AsyncIterable<string>, reading: InputFile, partName: string) {
   const lists = new Map<string, JsonRows>();
   const rowsOf = (key: string) => {
     const name = [partName, key].filter(Boolean).join('/');
@@ -83,7 +83,7 @@ async function readDocument(text: AsyncIterable<string>, reading: Reading, partN
     if (token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET) at.depth--;
     else at.startLines[at.depth] = at.line;
     if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) at.depth++;
-    if (at.depth > DEEPEST) throw invalid(`is nested too deeply at line ${at.line}`);
+    if (at.depth > DEEPEST_NESTING) throw invalid(`is nested too deeply at line ${at.line}`);
     parser.write(info);
     if (at.depth === 0) parser.write({ token: TokenType.SEPARATOR, value: '' });
   };
@@ -129,7 +129,7 @@ class JsonRows {
   private readonly columns = new Map<string, number>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: InputFile,
     name: string,
   ) {
     this.part = reading.newPart(name);
@@ -141,12 +141,12 @@ class JsonRows {
     let flaw: string | null = null;
     const put = (column: number, scalar: unknown) => {
       while (cells.length < column) cells.push('');
-      if (scalar instanceof Numeral) numeric.push(column);
-      cells[column] = scalar instanceof Numeral ? scalar.text : textOfScalar(scalar);
+      if (scalar instanceof ExactNumber) numeric.push(column);
+      cells[column] = scalar instanceof ExactNumber ? scalar.text : textOfScalar(scalar);
     };
     const flatten = (inner: unknown, path: string[]) => {
       if (!isNested(inner)) put(this.columnOf(path.join('.')), inner);
-      else if (path.length > DEEPEST) flaw = 'It is nested too deeply.';
+      else if (path.length > DEEPEST_NESTING) flaw = 'It is nested too deeply.';
       else for (const [key, member] of Object.entries(inner)) flatten(member, [...path, key]);
     };
     if (Array.isArray(value)) value.forEach((cell, column) => put(column, cell));
@@ -168,7 +168,7 @@ class JsonRows {
 }
 
 function isNested(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !(value instanceof Numeral);
+  return typeof value === 'object' && value !== null && !(value instanceof ExactNumber);
 }
 
 function textOfScalar(value: unknown): string {

@@ -24,7 +24,7 @@ export class Part {
 
   constructor(
     readonly name: string,
-    private readonly reading: Reading,
+    private readonly reading: InputFile,
   ) {}
 
   get length(): number {
@@ -61,7 +61,7 @@ function tidy(cell: string): string {
 }
 
 /** One file being read: the parts found in it so far, and the limits that they share. */
-export class Reading {
+export class InputFile {
   readonly parts: Part[] = [];
   /** The text was in no Unicode encoding, and none was named. */
   encodingGuessed = false;

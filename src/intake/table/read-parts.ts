@@ -3,7 +3,7 @@ import { addAbortSignal, type Readable } from 'node:stream';
 import { badInput, interrupted } from '../../support/errors.js';
 import { fileError } from '../read-input.js';
 import { HEAD_ROWS, LIMITS, tooLarge, tooMany } from './limits.js';
-import type { Reading } from './part.js';
+import type { InputFile } from './part.js';
 import { Spool } from './spool.js';
 import { textOf } from './text.js';
 
@@ -36,7 +36,7 @@ export async function copyInput(source: string | Readable, name: string, signal:
 /** Finds the format from the content, never the name, and adds its parts to `reading`. */
 export async function readParts(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   encoding: string | undefined,
   entryName: string | null = null,
 ): Promise<void> {
@@ -59,7 +59,7 @@ export async function readParts(
 
 async function readZip(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   encoding: string | undefined,
   isNested: boolean,
 ): Promise<void> {
@@ -80,7 +80,7 @@ async function readZip(
 
 async function readText(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   encoding: string | undefined,
   partName: string,
 ): Promise<void> {

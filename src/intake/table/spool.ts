@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { NumberList } from '../../support/compact.js';
 import { badInput, messageOf } from '../../support/errors.js';
 
-const IN_MEMORY = 256 * 1024;
+const BYTES_IN_MEMORY = 256 * 1024;
 const READ_AHEAD = 16 * 1024;
 /** Places in a list are kept in 32 bits. */
 const LONGEST_LIST = 4e9;
@@ -14,7 +14,7 @@ const LONGEST_LIST = 4e9;
 export class Spool {
   private file: number | null = null;
   private flushed = 0;
-  private readonly tail = Buffer.allocUnsafe(IN_MEMORY);
+  private readonly tail = Buffer.allocUnsafe(BYTES_IN_MEMORY);
   private tailLength = 0;
   private cache = { start: 0, bytes: Buffer.alloc(0) };
 
@@ -23,8 +23,8 @@ export class Spool {
   }
 
   append(bytes: Uint8Array): void {
-    if (this.tailLength + bytes.length > IN_MEMORY) this.flush();
-    if (bytes.length > IN_MEMORY) {
+    if (this.tailLength + bytes.length > BYTES_IN_MEMORY) this.flush();
+    if (bytes.length > BYTES_IN_MEMORY) {
       this.store(bytes);
     } else {
       this.tail.set(bytes, this.tailLength);
@@ -62,7 +62,7 @@ export class Spool {
 
   private store(bytes: Uint8Array): void {
     try {
-      this.file ??= openNamelessFile();
+      this.file ??= openUnlinkedFile();
       writeFileSync(this.file, bytes);
       this.flushed += bytes.length;
     } catch (error) {
@@ -75,7 +75,7 @@ export class Spool {
 }
 
 /** It has no name from the start, so not even `kill -9` leaves customers' data behind. */
-function openNamelessFile(): number {
+function openUnlinkedFile(): number {
   const path = join(tmpdir(), `playbill-${randomUUID()}`);
   const file = openSync(path, 'ax+', 0o600);
   unlinkSync(path);

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { badInput, type PlaybillError } from '../../support/errors.js';
 import { count, listOf, quoted } from '../../support/words.js';
 import { HEAD_ROWS } from './limits.js';
-import { Reading, type Part, type Row } from './part.js';
+import { InputFile, type Part, type Row } from './part.js';
 import { copyInput, readParts } from './read-parts.js';
 
 export type { Row } from './part.js';
@@ -30,7 +30,7 @@ interface TableOptions extends TableShape {
   encoding?: string | undefined;
 }
 
-interface Layout {
+interface HeaderPosition {
   part: Part;
   header: string[];
   firstRow: number;
@@ -46,8 +46,8 @@ export class Table {
   readonly name: string;
 
   constructor(
-    reading: Reading,
-    private readonly layout: Layout,
+    reading: InputFile,
+    private readonly layout: HeaderPosition,
   ) {
     this.name = reading.name;
     this.encodingGuessed = reading.encodingGuessed;
@@ -90,8 +90,8 @@ export class Table {
 /** Reads CSV, TSV, xlsx, JSON, JSON Lines or a plain list, zipped or not, from a path or a stream. */
 export async function openTable(source: string | Readable, options: TableOptions): Promise<Table> {
   const { name, signal, encoding } = options;
-  const reading = new Reading(name, signal, (cells) => options.isHeader(cells));
-  let chosen: Layout | undefined;
+  const reading = new InputFile(name, signal, (cells) => options.isHeader(cells));
+  let chosen: HeaderPosition | undefined;
   try {
     await readParts(await copyInput(source, name, signal), reading, encoding);
     chosen = choosePart(reading, options);
@@ -109,14 +109,14 @@ export function plainName(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-function choosePart(reading: Reading, options: TableOptions): Layout {
+function choosePart(reading: InputFile, options: TableOptions): HeaderPosition {
   const { name, sheet } = options;
   const filled = reading.parts.filter(({ length }) => length > 0);
   const names = (parts: Part[]) => listOf(parts.map((part) => quoted(part.name)));
   const parts = filled.filter(
     (part) => sheet === undefined || part.name.toLowerCase() === sheet.trim().toLowerCase(),
   );
-  const layouts = parts.flatMap((part) => findLayout(part, options) ?? []);
+  const layouts = parts.flatMap((part) => findHeader(part, options) ?? []);
   const emptyList = reading.parts.find(({ keys, length }) => keys && length === 0);
   if (
     emptyList &&
@@ -142,7 +142,7 @@ function choosePart(reading: Reading, options: TableOptions): Layout {
   );
 }
 
-function findLayout(part: Part, shape: TableShape): Layout | null {
+function findHeader(part: Part, shape: TableShape): HeaderPosition | null {
   const head = headOf(part).map(({ cells }) => cells);
   if (part.keys) {
     const fits = shape.isHeader(part.keys) || head.some((cells) => shape.isData?.(cells));

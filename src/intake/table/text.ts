@@ -1,11 +1,11 @@
 import { detectUtf16 } from '../../support/text.js';
-import type { Reading } from './part.js';
+import type { InputFile } from './part.js';
 import type { Spool } from './spool.js';
 
 /** The text of a file, a piece at a time, with every kind of line ending as "\n". */
 export async function* textOf(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   named: string | undefined,
 ): AsyncGenerator<string> {
   const decode = await decoderFor(bytes, reading, named);
@@ -22,11 +22,12 @@ export async function* textOf(
 
 async function decoderFor(
   bytes: Spool,
-  reading: Reading,
+  reading: InputFile,
   named: string | undefined,
 ): Promise<(chunk: Buffer) => string> {
   const head = bytes.read(0, 400);
-  const encoding = markedEncoding(head) ?? named ?? detectUtf16(head) ?? guess(bytes, reading);
+  const encoding =
+    markedEncoding(head) ?? named ?? detectUtf16(head) ?? guessEncoding(bytes, reading);
   if (encoding === 'utf-8') {
     const decoder = new TextDecoder();
     return (chunk) => decoder.decode(chunk, { stream: true });
@@ -48,7 +49,7 @@ function markedEncoding(head: Buffer): string | undefined {
 }
 
 /** Ids, amounts and dates are ASCII, so they read the same whichever code page it really is. */
-function guess(bytes: Spool, reading: Reading): string {
+function guessEncoding(bytes: Spool, reading: InputFile): string {
   const strict = new TextDecoder('utf-8', { fatal: true });
   try {
     for (const chunk of bytes.chunks()) strict.decode(chunk, { stream: true });

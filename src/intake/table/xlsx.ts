@@ -2,7 +2,7 @@ import { SaxesParser } from 'saxes';
 import { PlaybillError } from '../../support/errors.js';
 import { damaged, type Archive } from './archive.js';
 import { LIMITS, tooLong, tooMany } from './limits.js';
-import type { Part, Reading } from './part.js';
+import type { Part, InputFile } from './part.js';
 import { SpooledList } from './spool.js';
 import { textOf } from './text.js';
 import { kindOfFormat, showNumber, type NumberKind } from './xlsx-values.js';
@@ -23,7 +23,7 @@ export class Workbook {
 
   constructor(
     private readonly archive: Archive,
-    private readonly reading: Reading,
+    private readonly reading: InputFile,
   ) {}
 
   async read(): Promise<void> {

@@ -27,7 +27,9 @@ export function openPostgres(url: string): Engine {
   });
   // A connection that breaks while idle is replaced on its next use.
   pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
-  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: markingFailures(pool) }) });
+  const db = new Kysely<Tables>({
+    dialect: new PostgresDialect({ pool: withDatabaseFailures(pool) }),
+  });
   return {
     kind: 'postgres',
     name: ledgerName(url),
@@ -51,7 +53,7 @@ export function openPostgres(url: string): Engine {
 }
 
 /** The pool as Kysely sees it: whatever fails in it is a `DatabaseFailure`. */
-function markingFailures(pool: pg.Pool): PostgresPool {
+function withDatabaseFailures(pool: pg.Pool): PostgresPool {
   const fail = (error: unknown): never => {
     const code = systemCodeOf(error);
     throw new DatabaseFailure(messageOf(error) || (code ?? 'the connection failed'), code);

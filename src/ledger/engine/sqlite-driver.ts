@@ -5,7 +5,7 @@ import type { Clock } from '../../support/clock.js';
 import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { DatabaseFailure } from './engine.js';
 
-const LOCK_PATIENCE_MS = 8000;
+const LOCK_TIMEOUT_MS = 8000;
 const MOST_STATEMENTS_KEPT = 200;
 
 /**
@@ -79,7 +79,7 @@ export class SqliteDriver implements Driver, DatabaseConnection {
       } catch (error) {
         const code = systemCodeOf(error);
         const locked = code?.startsWith('SQLITE_BUSY') ?? false;
-        if (!locked || this.clock.now() - startedAt > LOCK_PATIENCE_MS) {
+        if (!locked || this.clock.now() - startedAt > LOCK_TIMEOUT_MS) {
           throw new DatabaseFailure(messageOf(error), code);
         }
         await this.clock.sleep(pause);

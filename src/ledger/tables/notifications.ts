@@ -22,14 +22,14 @@ export interface NewMessage {
   receivedAt: Date;
 }
 
-export interface Progress {
+export interface MessageProgress {
   status: MessageStatus;
   processedAt: Date | null;
   forwardedAt: Date | null;
   error: Problem | null;
 }
 
-export interface StoredMessage extends NewMessage, Progress {
+export interface StoredMessage extends NewMessage, MessageProgress {
   id: string;
   attempts: number;
   lease: string | null;
@@ -79,7 +79,7 @@ export async function storeMessages(
   );
 }
 
-export interface Appetite {
+export interface LeaseRequest {
   packageName: string | null;
   forwards: boolean;
   /** The ids that this process is working on already. */
@@ -91,7 +91,7 @@ export interface Appetite {
 export async function leaseMessages(
   ledger: Ledger,
   lease: string,
-  { packageName, forwards, busyWith, limit }: Appetite,
+  { packageName, forwards, busyWith, limit }: LeaseRequest,
 ): Promise<{ messages: StoredMessage[]; lostRace: boolean }> {
   const due = await ledger.read((db) => {
     let query = db
@@ -141,7 +141,7 @@ export async function renewLeases(ledger: Ledger, held: readonly StoredMessage[]
 export function settleMessage(
   ledger: Ledger,
   { id, lease }: StoredMessage,
-  { status, processedAt, forwardedAt, error }: Progress,
+  { status, processedAt, forwardedAt, error }: MessageProgress,
   pause: number | null,
 ): Promise<boolean> {
   return ledger.write(async (db) => {

@@ -2,7 +2,7 @@ import { readPeriod } from '../../billing/catalog/words.js';
 import {
   termsIn,
   type CatalogName,
-  type Plan,
+  type CatalogPlan,
   type Product,
 } from '../../billing/catalog/catalog.js';
 import { subtractDuration } from '../../support/time/duration.js';
@@ -12,7 +12,7 @@ import type { PlanSwitch, PricedPlan } from '../../billing/catalog/plan-change.j
 import type { Item, Purchase } from '../../billing/purchase/purchase.js';
 import { formatDay, formatTime } from '../../support/time/time.js';
 import type { Ref } from '../../intake/ref.js';
-import { paidAtListBasis } from '../../play/api/order-prices.js';
+import { paidWithoutAddedTax } from '../../play/api/order-prices.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
 import { findPlan, findProduct, readCatalog } from './catalog.js';
@@ -47,7 +47,7 @@ export async function readSwitch(session: Session, request: SwitchRequest): Prom
   const scope = { packageName, kinds: ['subscription'] as const, withOffers: false };
   const catalog = await readCatalog(session, scope);
   const current = findProduct(catalog, item.productId, 'subscription');
-  const from = priced(current, findPlan(current, item.planId ?? ''), region, item.price);
+  const from = toPricedPlan(current, findPlan(current, item.planId ?? ''), region, item.price);
   const to = targetPlan(findProduct(catalog, target.productId, 'subscription'), target, region);
   if (from.name === to.name && to.type !== 'prepaid') {
     throw refusal(`The customer is already on ${to.name ?? ''}.`, 'Name another plan with --to.');
@@ -58,7 +58,7 @@ export async function readSwitch(session: Session, request: SwitchRequest): Prom
     );
   }
 
-  const warnings = cautions(purchase, item);
+  const warnings = warningsFor(purchase, item);
   const atListPrice = {
     value: from.price,
     from: subtractDuration(paidUntil, from.period),
@@ -125,7 +125,7 @@ function targetPlan(product: Product, { productId, planId }: CatalogName, region
     throw badInput(`${productId} has several plans.`, choose);
   }
   const plan = planId === null ? onSale[0] : findPlan(product, planId);
-  if (plan && onSale.includes(plan)) return priced(product, plan, region, null);
+  if (plan && onSale.includes(plan)) return toPricedPlan(product, plan, region, null);
   throw refusal(
     `${productId}${planId ? `:${planId}` : ''} is not on sale in the customer's region, ${region}.`,
     onSale.length > 0 ? choose : `See playbill catalog list --region ${region}`,
@@ -133,7 +133,12 @@ function targetPlan(product: Product, { productId, planId }: CatalogName, region
 }
 
 /** `ownPrice` is what this customer renews at, which may be older than the catalogue's price. */
-function priced(product: Product, plan: Plan, region: string, ownPrice: Money | null): PricedPlan {
+function toPricedPlan(
+  product: Product,
+  plan: CatalogPlan,
+  region: string,
+  ownPrice: Money | null,
+): PricedPlan {
   const name = `${product.productId}:${plan.planId}`;
   const price = ownPrice?.micros ? ownPrice : termsIn(plan, region)?.price;
   const period = readPeriod(plan.period);
@@ -166,13 +171,13 @@ async function paidOrder(session: Session, purchase: Purchase, item: Item, warni
 }
 
 function paymentFor(item: Item, order: Order, usual: PlanSwitch['paid'], at: Date) {
-  const value = paidAtListBasis(order, item.productId);
+  const value = paidWithoutAddedTax(order, item.productId);
   const from = order.items.find(({ productId }) => productId === item.productId)?.periodStart;
   const usable = value?.currency === usual.value.currency && from && from <= at;
   return usable ? { value, from, until: usual.until } : null;
 }
 
-function cautions(purchase: Purchase, item: Item): string[] {
+function warningsFor(purchase: Purchase, item: Item): string[] {
   const remaining = item.instalments?.remaining ?? 0;
   const possible: [unknown, string][] = [
     [

@@ -28,7 +28,7 @@ export async function checkAccess(session: Session): Promise<Check[]> {
   }
   const packageName = packageFor(session);
   const found = await readPurchases(session, packageName);
-  if (found) return blame(found, packageName);
+  if (found) return checksAfterFailure(found, packageName);
   return [
     API_ENABLED,
     passed('package', `Google knows ${packageName}.`),
@@ -47,7 +47,7 @@ async function readPurchases({ play }: Session, packageName: string): Promise<Pr
   return problemWith(() => play.read(oneVoidedPurchaseRequest(packageName)));
 }
 
-function blame(found: Problem, packageName: string): Check[] {
+function checksAfterFailure(found: Problem, packageName: string): Check[] {
   if (found.code === 'permission' && !meansApiDisabled(found)) {
     const why = `Google does not say whether ${packageName} exists until it may be read.`;
     return [API_ENABLED, ...skipped(['package'], why), failed('permission', found)];

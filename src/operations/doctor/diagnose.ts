@@ -5,7 +5,7 @@ import { skipped, type Check } from './check.js';
 import { checkClock, checkKey, checkSignIn } from './identity.js';
 import { checkLedger } from './ledger.js';
 
-export interface SetUp {
+export interface DoctorContext {
   /** `null` against a stand-in for Google, which takes no credentials. */
   sources: CredentialSources | null;
   ledger: string;
@@ -13,12 +13,15 @@ export interface SetUp {
 }
 
 /** Every check, in the order in which each depends on the one before. None changes anything. */
-export async function* diagnose(session: Session, setUp: SetUp): AsyncGenerator<Check> {
+export async function* diagnose(session: Session, setUp: DoctorContext): AsyncGenerator<Check> {
   yield* checkGoogle(session, setUp);
   yield await checkLedger(setUp.ledger, session.clock);
 }
 
-async function* checkGoogle(session: Session, { sources, platform }: SetUp): AsyncGenerator<Check> {
+async function* checkGoogle(
+  session: Session,
+  { sources, platform }: DoctorContext,
+): AsyncGenerator<Check> {
   if (!sources) {
     yield* skipped(['key', 'clock', 'sign-in'], 'A stand-in for Google needs no sign-in.');
     yield* await checkAccess(session);

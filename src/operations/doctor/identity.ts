@@ -19,7 +19,7 @@ const KINDS: Record<string, string> = {
 
 /** Beyond about this, Google refuses a signed assertion. */
 const SKEW_THAT_FAILS = 5 * MINUTE;
-const SKEW_WORTH_SAYING = MINUTE;
+const SKEW_THAT_WARNS = MINUTE;
 
 export function checkKey(sources: CredentialSources, platform: NodeJS.Platform): Check {
   let source: CredentialSource;
@@ -49,7 +49,7 @@ export async function checkClock({ play, clock, signal }: Session): Promise<Chec
   });
   if (Number.isNaN(theirs)) return skipped(['clock'], 'Google did not tell its time.');
   const skew = clock.now() - theirs;
-  if (Math.abs(skew) < SKEW_WORTH_SAYING) return [passed('clock', "Within a minute of Google's.")];
+  if (Math.abs(skew) < SKEW_THAT_WARNS) return [passed('clock', "Within a minute of Google's.")];
   const message = `This computer is ${formatSpan(skew)} ${skew > 0 ? 'ahead of' : 'behind'} Google.`;
   const hint = 'Turn on automatic time. Signing in and every deadline depend on it.';
   return [

@@ -11,7 +11,7 @@ import { failed, passed, problemWith, type Check } from './check.js';
 export async function checkLedger(location: string, clock: Clock): Promise<Check> {
   const name = ledgerName(location);
   if (!isPostgresUrl(location)) {
-    const obstacle = obstacleToWriting(location);
+    const obstacle = whyNotWritable(location);
     if (obstacle) {
       const hint = 'Correct that, or name another place with --ledger. Until then, writes refuse.';
       const message = `Cannot use the ledger at ${name}: ${obstacle}.`;
@@ -30,7 +30,7 @@ export async function checkLedger(location: string, clock: Clock): Promise<Check
   return passed('ledger', `${name} can be opened. Its first use will ${next}.`);
 }
 
-function obstacleToWriting(file: string): string | null {
+function whyNotWritable(file: string): string | null {
   let folder = dirname(file);
   while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
   if (!existsSync(folder) || !statSync(folder).isDirectory()) return `${folder} is not a folder`;

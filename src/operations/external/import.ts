@@ -18,14 +18,14 @@ import {
 import { fingerprint, reportTransaction } from '../../actions/external-report.js';
 import { typeInSeries } from '../../actions/external/series.js';
 
-interface Run {
+interface ImportContext {
   file: ImportFile;
   packageName: string;
   now: Date;
 }
 
 /** The writes that a file asks for, each after the rows that it rests on. */
-export function importSource(run: Run): RowSource<WriteItem> {
+export function importSource(run: ImportContext): RowSource<WriteItem> {
   const { file } = run;
   return {
     size: file.size,
@@ -63,11 +63,11 @@ function reportItem(file: ImportFile, report: Report, warnings: string[]): Write
   };
 }
 
-function refundItem(run: Run, order: RefundOrder, index: number): WriteItem {
+function refundItem(run: ImportContext, order: RefundOrder, index: number): WriteItem {
   const { file } = run;
   const key = keyOf(order);
   const earlier = refundsBefore(file, order, index);
-  const foreseen = foresee(run, order, earlier);
+  const foreseen = expectedRefund(run, order, earlier);
   return {
     key,
     content: [amountOf(order), order.time?.getTime()].join(),
@@ -98,7 +98,7 @@ function refundsBefore(file: ImportFile, order: RefundOrder, index: number): Ref
   return [...before.values()];
 }
 
-interface Foreseen {
+interface ExpectedRefund {
   amount: Money | null;
   /** `null` for a full refund, and when only Google can tell. */
   preTax: Money | null;
@@ -106,7 +106,11 @@ interface Foreseen {
 }
 
 /** What a refund will come to. Throws if the file itself shows that it is too much. */
-function foresee(run: Run, order: RefundOrder, earlier: RefundOrder[]): Foreseen {
+function expectedRefund(
+  run: ImportContext,
+  order: RefundOrder,
+  earlier: RefundOrder[],
+): ExpectedRefund {
   const { part, currency } = order;
   const payment = run.file.payment(order.id);
   if (!payment) {
@@ -120,7 +124,7 @@ function foresee(run: Run, order: RefundOrder, earlier: RefundOrder[]): Foreseen
     run.now,
   );
   const taken: Amounts[] = [];
-  const take = (refund: RefundOrder): Foreseen => {
+  const take = (refund: RefundOrder): ExpectedRefund => {
     const share = shareOf(left, refund);
     const of = refund.part?.of ?? 'preTax';
     const all = !refund.part || takesAll(left, share, of, taken);
@@ -140,7 +144,11 @@ function foresee(run: Run, order: RefundOrder, earlier: RefundOrder[]): Foreseen
   return take(order);
 }
 
-function forecast({ packageName, now }: Run, order: RefundOrder, foreseen: Foreseen): Plan {
+function forecast(
+  { packageName, now }: ImportContext,
+  order: RefundOrder,
+  foreseen: ExpectedRefund,
+): Plan {
   const { id, time, refundId } = order;
   const { amount, preTax, all } = foreseen;
   const part =

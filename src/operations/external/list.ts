@@ -15,7 +15,7 @@ export interface Period {
   until?: Date | undefined;
 }
 
-export interface Listing {
+export interface TransactionList {
   /** Newest first. */
   transactions: Transaction[];
   /** Reports and refunds that may have taken effect, and are not counted. */
@@ -23,7 +23,7 @@ export interface Listing {
 }
 
 /** Google cannot list external transactions, so this rests on what the ledger has seen. */
-export async function listTransactions(session: Session, period: Period): Promise<Listing> {
+export async function listTransactions(session: Session, period: Period): Promise<TransactionList> {
   const ledger = await session.existingLedger();
   if (!ledger) return { transactions: [], unsettled: 0 };
   const packageName = session.packageName ?? undefined;

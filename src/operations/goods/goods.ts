@@ -13,7 +13,7 @@ import { amend, look, recall, remember, takingIn } from '../../actions/purchase/
 import { refusal } from '../../actions/purchase/purchase-write.js';
 
 /** What the team says about a purchase. Each must agree with what is on record. */
-export interface Particulars {
+export interface GoodsDetails {
   user: string | null;
   reference: string | null;
   quantity: number | null;
@@ -54,13 +54,13 @@ export interface GoodsChange extends Partial<Goods> {
   error: Problem | null;
 }
 
-type Told = Pick<GoodsChange, 'summary'> & { repeat: boolean; known: KnownPurchase };
+type RecordedChange = Pick<GoodsChange, 'summary'> & { repeat: boolean; known: KnownPurchase };
 
 /** Starts following a consumable. Doing it again changes nothing, but may add what was missing. */
-export function track(session: Session, ref: Ref, given: Particulars, dryRun: boolean) {
-  return reporting(session, ref, dryRun, async (location) => {
+export function track(session: Session, ref: Ref, given: GoodsDetails, dryRun: boolean) {
+  return toGoodsChange(session, ref, dryRun, async (location) => {
     const { before, after } = await readAndChange(session, location, dryRun, (known) =>
-      tracked(known, given, session.now()),
+      withTracking(known, given, session.now()),
     );
     const repeat = before.trackedAt !== null;
     return { known: after, repeat, summary: explainGoods(after, session.now()) };
@@ -68,16 +68,16 @@ export function track(session: Session, ref: Ref, given: Particulars, dryRun: bo
 }
 
 /** Records the delivery. Of all who ever call this for one token, exactly one is the first. */
-export function deliver(session: Session, ref: Ref, given: Particulars, dryRun: boolean) {
+export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun: boolean) {
   const handOver: Change = (stored) => {
-    const known = tracked(stored, given, session.now());
+    const known = withTracking(stored, given, session.now());
     if (known.deliveredAt) return known;
     const deliveredQuantity = quantityToDeliver(known);
     if (deliveredQuantity === 0) throw nothingToDeliver(known);
     const deliveredBy = session.operator;
     return { ...known, deliveredAt: session.now(), deliveredBy, deliveredQuantity };
   };
-  return reporting(session, ref, dryRun, async (location) => {
+  return toGoodsChange(session, ref, dryRun, async (location) => {
     // A repeat is answered by the ledger alone, so also while Google is down.
     const { before, after } = (await recall(session, location.token))?.deliveredAt
       ? await amend(session, location, handOver, dryRun)
@@ -92,7 +92,7 @@ export function deliver(session: Session, ref: Ref, given: Particulars, dryRun: 
 
 /** Records that refunded goods were taken back from the customer. */
 export function takeBack(session: Session, ref: Ref, units: number | null, dryRun: boolean) {
-  return reporting(session, ref, dryRun, async (location) => {
+  return toGoodsChange(session, ref, dryRun, async (location) => {
     await requireTracked(session, location.token);
     const { before, after } = await amend(
       session,
@@ -152,7 +152,7 @@ async function readAndChange(
   }
 }
 
-export function tracked(known: KnownPurchase, given: Particulars, now: Date): KnownPurchase {
+export function withTracking(known: KnownPurchase, given: GoodsDetails, now: Date): KnownPurchase {
   if (known.kind !== 'product') {
     const message = `${productsOf(known)} is a subscription, and only consumables are tracked.`;
     throw refusal(message, 'Bind a subscription to its user with playbill verify --claim.');
@@ -192,11 +192,11 @@ function nothingToDeliver(known: KnownPurchase): PlaybillError {
       );
 }
 
-async function reporting(
+async function toGoodsChange(
   session: Session,
   ref: Ref,
   dryRun: boolean,
-  act: (location: Location) => Promise<Told>,
+  act: (location: Location) => Promise<RecordedChange>,
 ): Promise<GoodsChange> {
   const target = targetOf(ref);
   try {

@@ -4,7 +4,7 @@ import type { Ref } from '../../intake/ref.js';
 import { trackedPackages, trackedPurchases } from '../../ledger/tables/known-purchases.js';
 import { collect } from '../../support/concurrency.js';
 import type { Problem } from '../../support/errors.js';
-import { NO_VOIDS, readAgain, takeInVoids, type Reread } from '../sweep/catch-up.js';
+import { NO_VOIDS, readAgain, importVoids, type Reread } from '../sweep/catch-up.js';
 import { requireTracked } from './goods.js';
 import { locate } from '../../actions/purchase/lookup.js';
 import type { Session } from '../../writes/session.js';
@@ -38,7 +38,7 @@ export async function syncGoods(
       : await trackedPackages(ledger);
   for (const packageName of packageNames) {
     // Also for named purchases: a consumed one may still read as purchased after its refund.
-    const voids = dryRun ? NO_VOIDS : await takeInVoids(session, packageName);
+    const voids = dryRun ? NO_VOIDS : await importVoids(session, packageName);
     sync.warnings.push(...voids.warnings);
     sync.problems.push(...voids.problems);
     if (refs) continue;

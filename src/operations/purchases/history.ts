@@ -43,7 +43,7 @@ export async function timelineOf(
       ...records
         .map(toLedgerEntry)
         .map(({ createdAt, summary, outcome, operator, orderId, amount }) =>
-          draft(createdAt, 'operation', `${summary}: ${outcome} (${operator})`, {
+          timelineEvent(createdAt, 'operation', `${summary}: ${outcome} (${operator})`, {
             orderId,
             amount,
           }),
@@ -109,7 +109,7 @@ async function readOrders(
   return orders;
 }
 
-function draft(
+function timelineEvent(
   at: Date | null | undefined,
   event: TimelineEvent['event'],
   description: string,
@@ -125,11 +125,11 @@ function purchaseEvents(purchase: Purchase, now: Date) {
     kind === 'product' ? `Bought ${name}` : `${linkedToken ? 'Changed' : 'Subscribed'} to ${name}`;
   const how = cancellation?.by === 'replacement' ? 'was replaced' : 'ran out';
   return [
-    draft(startedAt, 'started', began),
-    draft(cancellation?.at, 'canceled', `The customer cancelled ${name}`),
+    timelineEvent(startedAt, 'started', began),
+    timelineEvent(cancellation?.at, 'canceled', `The customer cancelled ${name}`),
     expiresAt && expiresAt > now
-      ? draft(expiresAt, 'expires', `${name} ${autoRenewing ? 'is due to renew' : 'ends'}`)
-      : draft(expiresAt, 'ended', `${name} ${how}`),
+      ? timelineEvent(expiresAt, 'expires', `${name} ${autoRenewing ? 'is due to renew' : 'ends'}`)
+      : timelineEvent(expiresAt, 'ended', `${name} ${how}`),
   ];
 }
 
@@ -138,12 +138,12 @@ function orderEvents({ orderId, state, createdAt, total, renewal, refunds }: Ord
   const paid = state !== 'pending' && state !== 'canceled';
   const charge = `${paid ? 'Charged' : 'Not paid:'} ${sum(total)}${renewal > 0 ? `, renewal ${renewal}` : ''}`;
   return [
-    draft(createdAt, paid ? 'charged' : 'unpaid', `${charge} (${orderId})`, {
+    timelineEvent(createdAt, paid ? 'charged' : 'unpaid', `${charge} (${orderId})`, {
       orderId,
       amount: total,
     }),
     ...refunds.map(({ at, amount, chargeback }) =>
-      draft(
+      timelineEvent(
         at,
         'refunded',
         `${chargeback ? 'Charged back' : 'Refunded'} ${sum(amount)} (${orderId})`,

@@ -95,7 +95,7 @@ async function addContext(
       : orderId
         ? optional('The order', readOrder(session, packageName, orderId))
         : null,
-    optional('The ledger', ledgerKnowledge(session, purchase)),
+    optional('The ledger', readLedger(session, purchase)),
   ]);
   const records = known?.records;
 
@@ -116,7 +116,7 @@ async function addContext(
   return {
     target: targetOf(ref),
     ...purchase,
-    previous: purchase.previous ?? erasedPrevious(records ?? []),
+    previous: purchase.previous ?? previousFromLedger(records ?? []),
     warnings,
     order,
     namedOrder: namedIsLatest ? null : namedOrder,
@@ -127,7 +127,7 @@ async function addContext(
   };
 }
 
-async function ledgerKnowledge(session: Session, purchase: Purchase) {
+async function readLedger(session: Session, purchase: Purchase) {
   const records = await recordsOn(session, purchase.token);
   if (!(await session.existingLedger())) return { records, tracking: null };
   const { trackingOf } = await import('../../actions/purchase/tracking.js');
@@ -142,7 +142,7 @@ async function recordsOn(session: Session, token: string): Promise<OperationReco
 }
 
 /** Acknowledging makes Google forget whose re-subscription this was; the ledger remembers. */
-function erasedPrevious(records: OperationRecord[]): Purchase['previous'] {
+function previousFromLedger(records: OperationRecord[]): Purchase['previous'] {
   const acknowledgement = records.find(({ action }) => action === 'acknowledge');
   return acknowledgement ? stateBefore(acknowledgement).previous : null;
 }

@@ -26,11 +26,11 @@ export function getOrder(session: Session, ref: Ref): Promise<OrderResult> {
   });
 }
 
-type Answers = Map<string, Order | Problem>;
+type OrdersById = Map<string, Order | Problem>;
 
 /** Reads the orders of a numbered list of REFs many to a request, a little ahead of who asks. */
 export class OrderBatches {
-  private readonly answers = new Map<number, Promise<Answers>>();
+  private readonly answers = new Map<number, Promise<OrdersById>>();
   /** Where each batch that was asked for and not yet reached begins. */
   private readonly starts: number[] = [];
   private next = 0;
@@ -79,7 +79,11 @@ export class OrderBatches {
 }
 
 /** Halves a batch that a bad id spoils until that id stands alone, and is left to `getOrder`. */
-async function readSeveral(session: Session, packageName: string, ids: string[]): Promise<Answers> {
+async function readSeveral(
+  session: Session,
+  packageName: string,
+  ids: string[],
+): Promise<OrdersById> {
   if (ids.length < 2) return new Map();
   try {
     const orders = await batchGetOrders(session.play, packageName, ids);

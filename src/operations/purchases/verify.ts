@@ -11,7 +11,7 @@ import { packageFor, type Session } from '../../writes/session.js';
 import { look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
 import type { WriteOptions, WriteResult } from '../../writes/types.js';
 
-export interface Demands extends Expectations {
+export interface VerifyOptions extends Expectations {
   signature: ((token: string) => Check) | null;
   integrity: ((packageName: string) => Promise<Check>) | null;
   acknowledge: boolean;
@@ -40,7 +40,7 @@ export interface Verification {
 export async function verify(
   session: Session,
   ref: Ref,
-  demands: Demands,
+  demands: VerifyOptions,
   options: WriteOptions,
 ): Promise<Verification> {
   let result: Verification = {
@@ -57,18 +57,18 @@ export async function verify(
     result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
     const decision = await decide(session, observation, demands, options.dryRun);
     const warnings = [...result.warnings, ...decision.warnings];
-    result = conclude({ ...result, ...decision, warnings });
+    result = withOverallResult({ ...result, ...decision, warnings });
     if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
       result = { ...result, ...(await acknowledgeNow(session, purchase, options)) };
     }
-    return { ...result, warnings: [...warnings, ...advice(result, demands)] };
+    return { ...result, warnings: [...warnings, ...warningsFor(result, demands)] };
   } catch (error) {
     const found = problemOf(error);
     const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
     const isNo = !result.purchase && (found.code === 'gone' || unknownToken);
     if (!isNo) return { ...result, error: found };
     const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
-    return conclude({ ...result, entitled: false, checks }, found);
+    return withOverallResult({ ...result, entitled: false, checks }, found);
   }
 }
 
@@ -85,7 +85,7 @@ async function locateToVerify(session: Session, ref: Ref) {
 async function decide(
   session: Session,
   observation: Observation,
-  demands: Demands,
+  demands: VerifyOptions,
   dryRun: boolean,
 ): Promise<Pick<Verification, 'checks' | 'claimed' | 'warnings'>> {
   const { purchase } = observation;
@@ -103,7 +103,7 @@ async function decide(
 
   const further = demands.signature ? [demands.signature(token)] : [];
   const checksOn = (known: KnownPurchase) => [
-    ...checkPurchase(purchase, claimable(known, demands), demands),
+    ...checkPurchase(purchase, withoutReleasedUser(known, demands), demands),
     ...further,
   ];
   if (demands.integrity) {
@@ -129,7 +129,7 @@ const NOT_DECODED: Check = {
   detail: 'Not decoded, as another check did not pass.',
 };
 
-function claimable(known: KnownPurchase, { takeFrom }: Demands): KnownPurchase {
+function withoutReleasedUser(known: KnownPurchase, { takeFrom }: VerifyOptions): KnownPurchase {
   return known.user === takeFrom ? { ...known, user: null, boundAt: null } : known;
 }
 
@@ -137,7 +137,7 @@ function claimable(known: KnownPurchase, { takeFrom }: Demands): KnownPurchase {
 function withVerdict(
   known: KnownPurchase,
   checks: Check[],
-  { user }: Demands,
+  { user }: VerifyOptions,
   now: Date,
 ): KnownPurchase {
   if (allPassed(checks)) {
@@ -151,7 +151,7 @@ function withVerdict(
   return doubted && known.verdict === null ? { ...known, verdict: 'failed' } : known;
 }
 
-function conclude(result: Verification, cause?: Problem): Verification {
+function withOverallResult(result: Verification, cause?: Problem): Verification {
   const { checks } = result;
   if (allPassed(checks)) return { ...result, verified: true };
   const failures = checks.filter(({ passed }) => passed === false);
@@ -165,7 +165,7 @@ function conclude(result: Verification, cause?: Problem): Verification {
   return { ...result, verified: false, failed, error: problem('check-failed', message, cause) };
 }
 
-function advice({ verified, purchase }: Verification, { user }: Demands): string[] {
+function warningsFor({ verified, purchase }: Verification, { user }: VerifyOptions): string[] {
   if (!verified || !purchase) return [];
   const replayable = purchase.kind === 'product' && isConsumed(purchase) && user === null;
   const replay = 'It is consumed, so it may have been delivered already. consume-track can tell.';

@@ -18,7 +18,7 @@ const GONE_AFTER = 7 * DAY;
 const AT_ONCE = 16;
 const FAILURES_IN_AN_OUTAGE = AT_ONCE;
 
-export interface VoidIntake {
+export interface VoidImport {
   count: number;
   /** The purchases among them that had been read before. */
   known: KnownPurchase[];
@@ -27,10 +27,10 @@ export interface VoidIntake {
   problems: Problem[];
 }
 
-export const NO_VOIDS: VoidIntake = { count: 0, known: [], warnings: [], problems: [] };
+export const NO_VOIDS: VoidImport = { count: 0, known: [], warnings: [], problems: [] };
 
 /** Takes in the voided purchases from where the last run stopped. */
-export async function takeInVoids(session: Session, packageName: string): Promise<VoidIntake> {
+export async function importVoids(session: Session, packageName: string): Promise<VoidImport> {
   try {
     return await recordNewVoids(session, packageName);
   } catch (error) {
@@ -41,7 +41,7 @@ export async function takeInVoids(session: Session, packageName: string): Promis
   }
 }
 
-async function recordNewVoids(session: Session, packageName: string): Promise<VoidIntake> {
+async function recordNewVoids(session: Session, packageName: string): Promise<VoidImport> {
   const ledger = await session.ledger();
   const cursor = await voidCursor(ledger, packageName);
   const startedAt = session.clock.now();

@@ -16,7 +16,7 @@ const ATTENTION_KINDS = [
 ] as const;
 
 /** Something that a person or `--fix` has to deal with. */
-export interface Item {
+export interface AttentionItem {
   kind: (typeof ATTENTION_KINDS)[number];
   summary: string;
   deadline: Date | null;
@@ -33,22 +33,24 @@ export interface Item {
   finish: Finish | null;
 }
 
-export function item(given: Pick<Item, 'kind' | 'summary' | 'command'> & Partial<Item>): Item {
+export function attentionItem(
+  given: Pick<AttentionItem, 'kind' | 'summary' | 'command'> & Partial<AttentionItem>,
+): AttentionItem {
   const blank = { deadline: null, dismissId: null, quantity: null, finish: null };
-  return { ...blank, ...about(null), ...given };
+  return { ...blank, ...purchaseIds(null), ...given };
 }
 
-export function about(known: KnownPurchase | null) {
+export function purchaseIds(known: KnownPurchase | null) {
   const { token = null, orderId = null, user = null, reference = null } = known ?? {};
   return { token, orderId, user, reference };
 }
 
 /** A missed acknowledgement may still be in time; a report that is late gets no later. */
-export function mostUrgentFirst(items: readonly Item[], now: Date): Item[] {
-  const time = ({ kind, deadline }: Item) =>
+export function mostUrgentFirst(items: readonly AttentionItem[], now: Date): AttentionItem[] {
+  const time = ({ kind, deadline }: AttentionItem) =>
     deadline && (kind !== 'external-report' || deadline > now)
       ? deadline.getTime()
       : Number.MAX_SAFE_INTEGER;
-  const rank = ({ kind }: Item) => ATTENTION_KINDS.indexOf(kind);
+  const rank = ({ kind }: AttentionItem) => ATTENTION_KINDS.indexOf(kind);
   return [...items].sort((a, b) => time(a) - time(b) || rank(a) - rank(b));
 }

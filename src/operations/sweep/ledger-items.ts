@@ -10,11 +10,15 @@ import { currentReviews } from '../../ledger/tables/reviews.js';
 import { voidsNeedingAttention } from '../../ledger/tables/voids.js';
 import { collect } from '../../support/concurrency.js';
 import { count } from '../../support/words.js';
-import { about, item, type Item } from './item.js';
+import { purchaseIds, attentionItem, type AttentionItem } from './item.js';
 import { reportItems } from './report-items.js';
 
 /** The items that the ledger alone can tell, apart from those of single purchases. */
-export async function ledgerItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
+export async function ledgerItems(
+  ledger: Ledger,
+  packageName: string,
+  now: Date,
+): Promise<AttentionItem[]> {
   return [
     ...(await reviewItems(ledger, packageName, now)),
     ...(await voidItems(ledger, packageName)),
@@ -23,8 +27,8 @@ export async function ledgerItems(ledger: Ledger, packageName: string, now: Date
   ];
 }
 
-export function unknownWriteItem({ id, summary, token, orderId }: OperationRecord): Item {
-  return item({
+export function unknownWriteItem({ id, summary, token, orderId }: OperationRecord): AttentionItem {
+  return attentionItem({
     kind: 'unknown-write',
     summary: `The outcome of "${summary}" is unknown. Do not repeat it by other means.`,
     command: ['ledger', 'resolve', id],
@@ -33,8 +37,12 @@ export function unknownWriteItem({ id, summary, token, orderId }: OperationRecor
   });
 }
 
-async function reviewItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
-  const items: Item[] = [];
+async function reviewItems(
+  ledger: Ledger,
+  packageName: string,
+  now: Date,
+): Promise<AttentionItem[]> {
+  const items: AttentionItem[] = [];
   for (const { orderId, answerBy } of await currentReviews(ledger, packageName, now)) {
     const since = later(answerBy, -DAY - HOUR);
     const answers = findOperations(ledger, { about: [orderId], action: 'review', since });
@@ -42,7 +50,7 @@ async function reviewItems(ledger: Ledger, packageName: string, now: Date): Prom
     if ((await collect(answers)).some(tookEffect) || (await isDismissed(ledger, dismissId)))
       continue;
     items.push(
-      item({
+      attentionItem({
         kind: 'review',
         summary: `A chargeback awaits your review, which closes ${formatRelative(answerBy, now)}. Answer approve, decline or neutral.`,
         command: [
@@ -63,8 +71,8 @@ async function reviewItems(ledger: Ledger, packageName: string, now: Date): Prom
   return items;
 }
 
-async function voidItems(ledger: Ledger, packageName: string): Promise<Item[]> {
-  const items: Item[] = [];
+async function voidItems(ledger: Ledger, packageName: string): Promise<AttentionItem[]> {
+  const items: AttentionItem[] = [];
   for (const { id, token, orderId, reason, quantity } of await voidsNeedingAttention(
     ledger,
     packageName,
@@ -76,8 +84,8 @@ async function voidItems(ledger: Ledger, packageName: string): Promise<Item[]> {
         ? 'The subscription itself still gives access.'
         : 'Take it back in your own records.';
     items.push(
-      item({
-        ...about(known),
+      attentionItem({
+        ...purchaseIds(known),
         kind: 'voided',
         summary: `An order for ${goods} was voided (${reason ?? 'unknown'}) after verify said yes. ${todo}`,
         command: ['sweep', '--dismiss', id],
@@ -90,10 +98,14 @@ async function voidItems(ledger: Ledger, packageName: string): Promise<Item[]> {
   return items;
 }
 
-async function backlogItems(ledger: Ledger, packageName: string, now: Date): Promise<Item[]> {
+async function backlogItems(
+  ledger: Ledger,
+  packageName: string,
+  now: Date,
+): Promise<AttentionItem[]> {
   const stuck = await countUnfinished(ledger, packageName, later(now, -HOUR));
   if (stuck === 0) return [];
   const summary = `${count(stuck, 'notification has', 'notifications have')} waited over an hour. See why, and check that rtdn listen or pull is running.`;
   const command = ['rtdn', 'list', '--status', 'waiting', '--status', 'forwarding'];
-  return [item({ kind: 'notifications', summary, command, quantity: stuck })];
+  return [attentionItem({ kind: 'notifications', summary, command, quantity: stuck })];
 }

@@ -5,17 +5,17 @@ import type { Ledger } from '../../ledger/ledger.js';
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import { Fields } from '../../play/api/fields.js';
 import type { Google } from '../../play/api/google-types.js';
-import { item, type Item } from './item.js';
+import { attentionItem, type AttentionItem } from './item.js';
 
 /** A sweep's output ends up in mail and CI logs, so the device's token is left for the reader. */
 const TOKEN_PLACEHOLDER = 'TOKEN_FROM_DEVICE';
 
 /** Failed external reports and refunds, each with the command that sends it again. */
-export async function reportItems(ledger: Ledger, packageName: string): Promise<Item[]> {
+export async function reportItems(ledger: Ledger, packageName: string): Promise<AttentionItem[]> {
   return Promise.all((await failedReports(ledger, packageName)).map(toItem));
 }
 
-async function toItem(record: OperationRecord): Promise<Item> {
+async function toItem(record: OperationRecord): Promise<AttentionItem> {
   const { id, action, target, summary, error, request } = record;
   const paidAt = new Fields<Google.Schema$ExternalTransaction>(request.body).time(
     'transactionTime',
@@ -27,7 +27,7 @@ async function toItem(record: OperationRecord): Promise<Item> {
     error?.googleMessage,
     command.includes(TOKEN_PLACEHOLDER) && `ledger show ${id} has its token.`,
   ];
-  return item({
+  return attentionItem({
     kind: 'external-report',
     summary: sentences.filter(Boolean).join(' '),
     deadline: paidAt && later(paidAt, DAY),

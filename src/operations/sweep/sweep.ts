@@ -5,15 +5,15 @@ import type { Ledger } from '../../ledger/ledger.js';
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import type { Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
-import { NO_VOIDS, readAgain, takeInVoids } from './catch-up.js';
+import { NO_VOIDS, readAgain, importVoids } from './catch-up.js';
 import { resolveByReading } from '../ledger/resolve.js';
 import type { Session } from '../../writes/session.js';
-import { mostUrgentFirst, type Item } from './item.js';
+import { mostUrgentFirst, type AttentionItem } from './item.js';
 import { ledgerItems, unknownWriteItem } from './ledger-items.js';
 import { itemsFor } from './purchase-items.js';
 
 export interface Sweep {
-  items: Item[];
+  items: AttentionItem[];
   /** How much work it did. */
   summary: { settled: number; voided: number; read: number };
   warnings: string[];
@@ -40,7 +40,7 @@ export async function sweep(
   const open = dryRun ? unsettled : await settle(session, ledger, unsettled);
   found.summary.settled = unsettled.length - open.length;
 
-  const voids = dryRun ? NO_VOIDS : await takeInVoids(session, packageName);
+  const voids = dryRun ? NO_VOIDS : await importVoids(session, packageName);
   found.summary.voided = voids.count;
   found.warnings.push(...voids.warnings);
   found.problems.push(...voids.problems);

@@ -1,7 +1,17 @@
 import { describeDiscount, describePhases, readPeriod } from '../../billing/catalog/words.js';
-import { termsIn, type Offer, type Phase, type Plan } from '../../billing/catalog/catalog.js';
+import {
+  termsIn,
+  type Offer,
+  type Phase,
+  type CatalogPlan,
+} from '../../billing/catalog/catalog.js';
 import { MICROS_PER_UNIT, type Money } from '../../billing/money/money.js';
-import { billable, less, nominalLength, shareOf } from '../../billing/money/pro-rata.js';
+import {
+  roundToMinorUnit,
+  subtract,
+  nominalLength,
+  shareOf,
+} from '../../billing/money/pro-rata.js';
 import type { JsonObject } from '../../support/json.js';
 import { count } from '../../support/words.js';
 import { Fields } from './fields.js';
@@ -22,7 +32,7 @@ export function tagsOf(tags: Fields<Google.Schema$OfferTag>[]): string[] {
   return tags.flatMap((tag) => tag.text('tag') ?? []);
 }
 
-export function parseSubscriptionOffer(raw: JsonObject, plan: Plan): Offer {
+export function parseSubscriptionOffer(raw: JsonObject, plan: CatalogPlan): Offer {
   const reply = new Fields<SubscriptionOffer>(raw);
   const phaseReaders = reply.list('phases').map((phase) => phaseReader(phase, plan));
   return {
@@ -42,7 +52,7 @@ export function parseSubscriptionOffer(raw: JsonObject, plan: Plan): Offer {
   };
 }
 
-export function parseOneTimeOffer(raw: JsonObject, plan: Plan): Offer {
+export function parseOneTimeOffer(raw: JsonObject, plan: CatalogPlan): Offer {
   const reply = new Fields<Google.Schema$OneTimeProductOffer>(raw);
   const discounted = reply.child('discountedOffer');
   const preOrder = reply.child('preOrderOffer');
@@ -69,7 +79,7 @@ export function parseOneTimeOffer(raw: JsonObject, plan: Plan): Offer {
 }
 
 /** Gives one phase as it stands in a region where the plan costs `usual`. */
-function phaseReader(phase: Fields<Google.Schema$SubscriptionOfferPhase>, plan: Plan) {
+function phaseReader(phase: Fields<Google.Schema$SubscriptionOfferPhase>, plan: CatalogPlan) {
   const period = phase.text('duration');
   const cycles = Math.max(phase.integer('recurrenceCount') ?? 1, 1);
   const configs = new Map(
@@ -104,11 +114,11 @@ type Discount = Pick<
 function discountedPrice(config: Fields<Discount>, usual: Money | null): Money | null {
   if (!usual) return null;
   const amountOff = config.money('absoluteDiscount');
-  if (amountOff) return billable(less(usual, amountOff));
+  if (amountOff) return roundToMinorUnit(subtract(usual, amountOff));
   // In spite of its name, Google defines it as the fraction that the buyer pays.
   const paid = config.number('relativeDiscount');
   if (paid === null || paid < 0 || paid > 1) return null;
-  return billable(shareOf(usual, BigInt(Math.round(paid * 1e6)), MICROS_PER_UNIT));
+  return roundToMinorUnit(shareOf(usual, BigInt(Math.round(paid * 1e6)), MICROS_PER_UNIT));
 }
 
 function describeTargeting(targeting: Fields<Targeting>): string {

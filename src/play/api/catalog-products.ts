@@ -1,12 +1,12 @@
 import { describePlanPrice } from '../../billing/catalog/words.js';
-import type { Plan, PlanTerms, Product } from '../../billing/catalog/catalog.js';
+import type { CatalogPlan, PlanTerms, Product } from '../../billing/catalog/catalog.js';
 import type { PurchaseKind } from '../../billing/purchase/purchase.js';
 import type { JsonObject } from '../../support/json.js';
 import { parseOneTimeOffer, parseSubscriptionOffer, tagsOf } from './catalog-offers.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
 
-type Listed = Google.Schema$Subscription & Google.Schema$OneTimeProduct;
+type WireProduct = Google.Schema$Subscription & Google.Schema$OneTimeProduct;
 
 /** A subscription or a one-time product, with its offers put under their plans. */
 export function parseProduct(
@@ -15,7 +15,7 @@ export function parseProduct(
   raw: JsonObject,
   offers: JsonObject[],
 ): Product {
-  const reply = new Fields<Listed>(raw);
+  const reply = new Fields<WireProduct>(raw);
   const plans =
     kind === 'subscription'
       ? reply.list('basePlans').map((plan) => parseBasePlan(plan, offers))
@@ -32,7 +32,7 @@ export function parseProduct(
   };
 }
 
-function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject[]): Plan {
+function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject[]): CatalogPlan {
   const renewing = reply.child('autoRenewingBasePlanType');
   const prepaid = reply.child('prepaidBasePlanType');
   const instalments = reply.child('installmentsBasePlanType');
@@ -66,7 +66,7 @@ function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject
 function parsePurchaseOption(
   reply: Fields<Google.Schema$OneTimeProductPurchaseOption>,
   offers: JsonObject[],
-): Plan {
+): CatalogPlan {
   const buy = reply.child('buyOption');
   const rent = reply.child('rentOption');
   const plan = withPrices(
@@ -92,9 +92,9 @@ function parsePurchaseOption(
 }
 
 function withPrices(
-  plan: Omit<Plan, 'regions' | 'offers'>,
+  plan: Omit<CatalogPlan, 'regions' | 'offers'>,
   prices: Omit<PlanTerms, 'description'>[],
-): Plan {
+): CatalogPlan {
   const regions = prices.map((terms) => ({
     ...terms,
     description: describePlanPrice(plan, terms.price),

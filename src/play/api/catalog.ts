@@ -7,9 +7,9 @@ import type { PlayClient } from '../http/client.js';
 import { path, publisherRequest, type PlayRequest } from '../http/request.js';
 
 const LARGEST_PAGE = 1000;
-const EVERY = '-';
+const WILDCARD = '-';
 
-const SHELVES = {
+const RESOURCE_NAMES = {
   subscription: { products: 'subscriptions', plans: 'basePlans', offers: 'subscriptionOffers' },
   product: {
     products: 'oneTimeProducts',
@@ -23,7 +23,7 @@ export function listProductsRequest(
   kind: PurchaseKind,
   pageToken?: string,
 ): PlayRequest {
-  return pageRequest(packageName, `/${SHELVES[kind].products}`, pageToken);
+  return pageRequest(packageName, `/${RESOURCE_NAMES[kind].products}`, pageToken);
 }
 
 /** The offers of every plan of every product of one kind. */
@@ -32,8 +32,12 @@ export function listOffersRequest(
   kind: PurchaseKind,
   pageToken?: string,
 ): PlayRequest {
-  const { products, plans } = SHELVES[kind];
-  return pageRequest(packageName, path`/${products}/${EVERY}/${plans}/${EVERY}/offers`, pageToken);
+  const { products, plans } = RESOURCE_NAMES[kind];
+  return pageRequest(
+    packageName,
+    path`/${products}/${WILDCARD}/${plans}/${WILDCARD}/offers`,
+    pageToken,
+  );
 }
 
 /** Every product of one kind. Without `withOffers`, each plan's list of offers is empty. */
@@ -43,7 +47,7 @@ export async function listProducts(
   kind: PurchaseKind,
   { withOffers }: { withOffers: boolean },
 ): Promise<Product[]> {
-  const shelf = SHELVES[kind];
+  const shelf = RESOURCE_NAMES[kind];
   const products = await readPages(play, shelf.products, (pageToken) =>
     listProductsRequest(packageName, kind, pageToken),
   );

@@ -9,7 +9,7 @@ import type { Api } from '../http/request.js';
 import type { Transport } from '../http/transport.js';
 import type { Authorization, Credentials } from './credentials.js';
 import type { Key } from './key.js';
-import type { AccessToken, SignInWatch } from './token-exchange.js';
+import type { AccessToken, SignInOptions } from './token-exchange.js';
 
 const RENEW_BEFORE_EXPIRY = 5 * MINUTE;
 
@@ -24,7 +24,7 @@ export class CachedCredentials implements Credentials {
     private readonly folder: string | null,
     private readonly transport: Transport,
     private readonly clock: Clock,
-    private readonly watch: SignInWatch = {},
+    private readonly watch: SignInOptions = {},
   ) {}
 
   async authorize(api: Api): Promise<Authorization> {

@@ -15,7 +15,7 @@ export interface AccessToken {
   expiresAt: number;
 }
 
-export interface SignInWatch {
+export interface SignInOptions {
   signal?: AbortSignal;
   /** Sees each exchange, for tracing. `path` is the address without its query. */
   observe?: (
@@ -33,12 +33,12 @@ export async function exchangeForToken(
   api: Api,
   transport: Transport,
   clock: Clock,
-  watch: SignInWatch = {},
+  watch: SignInOptions = {},
 ): Promise<AccessToken> {
   if (key) checkPrivateKey(key);
   const backoff = new Backoff(clock, SINGLE_COMMAND);
   for (;;) {
-    const route = new Route(transport, clock, watch);
+    const route = new TransportAdapter(transport, clock, watch);
     try {
       const scopes = scopeOf(api);
       const client = key ? createClient(key.content, scopes, route) : new Compute({ scopes });
@@ -59,7 +59,7 @@ export async function exchangeForToken(
   }
 }
 
-function createClient(content: JsonObject, scopes: string[], route: Route): AuthClient {
+function createClient(content: JsonObject, scopes: string[], route: TransportAdapter): AuthClient {
   const options = { transporterOptions: { fetchImplementation: route.fetch } };
   const { source_credentials: source, service_account_impersonation_url: url, delegates } = content;
   if (content.type !== 'impersonated_service_account' || !isObject(source)) {
@@ -76,7 +76,7 @@ function createClient(content: JsonObject, scopes: string[], route: Route): Auth
 }
 
 /** Takes the library's requests over playbill's own transport, with its proxy and time limit. */
-class Route {
+class TransportAdapter {
   reply: HttpReply | HttpFailure | null = null;
   /** Kept here because the library rewords whatever is thrown at it. */
   ownError: PlaybillError | null = null;
@@ -84,7 +84,7 @@ class Route {
   constructor(
     private readonly transport: Transport,
     private readonly clock: Clock,
-    private readonly watch: SignInWatch,
+    private readonly watch: SignInOptions,
   ) {}
 
   readonly fetch: typeof fetch = async (url, init) => {

@@ -5,7 +5,7 @@ import {
   regionsOf,
   SANDBOX_PACKAGE,
   type Offer,
-  type Plan,
+  type CatalogPlan,
   type Product,
 } from '../catalog.js';
 import { money, tierPrice, type Region } from '../money.js';
@@ -14,10 +14,10 @@ const packageName = SANDBOX_PACKAGE;
 const regionsVersion = { version: '2025/03' };
 
 const priceOf = (tier: number, region: Region) => money(tierPrice(tier, region), region);
-const stateOf = ({ inactive }: Plan) => (inactive ? 'INACTIVE' : 'ACTIVE');
+const stateOf = ({ inactive }: CatalogPlan) => (inactive ? 'INACTIVE' : 'ACTIVE');
 const tagsOf = ({ tags }: Offer) => tags?.map((tag) => ({ tag }));
 
-function inEachRegion(plan: Plan, config: (region: Region) => object): object[] {
+function inEachRegion(plan: CatalogPlan, config: (region: Region) => object): object[] {
   return regionsOf(plan).map((regionCode) => ({ regionCode, ...config(regionCode) }));
 }
 
@@ -35,7 +35,7 @@ export function productView({ id, kind, title, description, plans }: Product): o
       };
 }
 
-function basePlanView(plan: Plan, index: number): object {
+function basePlanView(plan: CatalogPlan, index: number): object {
   const billingPeriodDuration = plan.period;
   const renewal = {
     billingPeriodDuration,
@@ -68,7 +68,7 @@ function basePlanView(plan: Plan, index: number): object {
   };
 }
 
-function optionView(plan: Plan): object {
+function optionView(plan: CatalogPlan): object {
   return {
     purchaseOptionId: plan.id,
     state: stateOf(plan),
@@ -81,7 +81,7 @@ function optionView(plan: Plan): object {
 }
 
 /** Google's `SubscriptionOffer` or `OneTimeProductOffer`. */
-export function offerView(product: Product, plan: Plan, offer: Offer): object {
+export function offerView(product: Product, plan: CatalogPlan, offer: Offer): object {
   const common = { packageName, productId: product.id, offerId: offer.id, state: 'ACTIVE' };
   if (product.kind === 'product') {
     const tier = offer.phases[0]?.tier ?? plan.tier;

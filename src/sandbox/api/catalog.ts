@@ -9,7 +9,7 @@ const ANY = '-';
 const PAGING = ['pageSize', 'pageToken'];
 
 /** The two kinds of product are read alike, under different names. */
-const SHELVES = [
+const RESOURCE_NAMES = [
   {
     kind: 'subscription',
     products: 'subscriptions',
@@ -26,20 +26,20 @@ const SHELVES = [
   },
 ] as const;
 
-type Shelf = (typeof SHELVES)[number];
+type ResourceNames = (typeof RESOURCE_NAMES)[number];
 
-function productsOn(call: Call, { kind }: Shelf): Product[] {
+function productsOfKind(call: Call, { kind }: ResourceNames): Product[] {
   return call.forOtherApp ? [] : CATALOG.filter((product) => product.kind === kind);
 }
 
-function one<T extends { id: string }>(choices: T[], id: string, what: string): T {
+function findById<T extends { id: string }>(choices: T[], id: string, what: string): T {
   const found = choices.find((choice) => choice.id === id);
   if (!found) throw notFound(`The ${what} ${id} was not found.`);
   return found;
 }
 
-function oneOrAll<T extends { id: string }>(choices: T[], id: string, what: string): T[] {
-  return id === ANY ? choices : [one(choices, id, what)];
+function findByIdOrAll<T extends { id: string }>(choices: T[], id: string, what: string): T[] {
+  return id === ANY ? choices : [findById(choices, id, what)];
 }
 
 function page(call: Call, key: string, items: object[]): object {
@@ -57,27 +57,32 @@ function checkBatch(keys: string[]): void {
   if (new Set(keys).size < keys.length) throw invalidArgument('The items must be distinct.');
 }
 
-function listOffers(call: Call, shelf: Shelf): object {
+function listOffers(call: Call, shelf: ResourceNames): object {
   const productId = call.param('productId');
   const planId = call.param('planId');
   if (productId === ANY && planId !== ANY) {
     throw invalidArgument(`${snakeCase(shelf.planId)} must be '-' when product_id is '-'.`);
   }
-  const offers = oneOrAll(productsOn(call, shelf), productId, 'product').flatMap((product) =>
-    oneOrAll(product.plans, planId, 'plan').flatMap((plan) =>
-      (plan.offers ?? []).map((offer) => offerView(product, plan, offer)),
-    ),
+  const offers = findByIdOrAll(productsOfKind(call, shelf), productId, 'product').flatMap(
+    (product) =>
+      findByIdOrAll(product.plans, planId, 'plan').flatMap((plan) =>
+        (plan.offers ?? []).map((offer) => offerView(product, plan, offer)),
+      ),
   );
   return page(call, shelf.offers, offers);
 }
 
-function getOffer(call: Call, shelf: Shelf, [productId = '', planId = '', offerId = '']: string[]) {
-  const product = one(productsOn(call, shelf), productId, 'product');
-  const plan = one(product.plans, planId, 'plan');
-  return offerView(product, plan, one(plan.offers ?? [], offerId, 'offer'));
+function getOffer(
+  call: Call,
+  shelf: ResourceNames,
+  [productId = '', planId = '', offerId = '']: string[],
+) {
+  const product = findById(productsOfKind(call, shelf), productId, 'product');
+  const plan = findById(product.plans, planId, 'plan');
+  return offerView(product, plan, findById(plan.offers ?? [], offerId, 'offer'));
 }
 
-function batchGetOffers(call: Call, shelf: Shelf): object {
+function batchGetOffers(call: Call, shelf: ResourceNames): object {
   const fields = ['packageName', 'productId', shelf.planId, 'offerId'];
   const request = message(Object.fromEntries(fields.map((field) => [field, text])));
   const { requests = [] } = call.body(message({ requests: list(request) }));
@@ -92,11 +97,11 @@ function batchGetOffers(call: Call, shelf: Shelf): object {
   return { [shelf.offers]: keys.map((key) => getOffer(call, shelf, key.slice(1))) };
 }
 
-function routesOf(shelf: Shelf): Route[] {
+function routesOf(shelf: ResourceNames): Route[] {
   const products = `${APP}/${shelf.products}`;
   const offers = `${products}/{productId}/${shelf.plans}/{planId}/offers`;
   const getProduct = (call: Call, id: string) =>
-    productView(one(productsOn(call, shelf), id, 'product'));
+    productView(findById(productsOfKind(call, shelf), id, 'product'));
   const read = (name: string, path: string, query: string[], serve: Route['serve']): Route => {
     const call = `catalog.${shelf.products}.${name}`;
     return { call, method: 'GET', path, query, quota: ['catalog'], serve };
@@ -107,7 +112,7 @@ function routesOf(shelf: Shelf): Route[] {
   const isSubscription = shelf.kind === 'subscription';
   return [
     read('list', products, isSubscription ? [...PAGING, 'showArchived'] : PAGING, (call) =>
-      page(call, shelf.products, productsOn(call, shelf).map(productView)),
+      page(call, shelf.products, productsOfKind(call, shelf).map(productView)),
     ),
     read('get', `${products}/{productId}`, [], (call) => getProduct(call, call.param('productId'))),
     read('batchGet', `${products}:batchGet`, ['productIds'], (call) => {
@@ -124,4 +129,4 @@ function routesOf(shelf: Shelf): Route[] {
   ];
 }
 
-export const catalogRoutes = SHELVES.flatMap(routesOf);
+export const catalogRoutes = RESOURCE_NAMES.flatMap(routesOf);

@@ -1,7 +1,7 @@
 import { OTHER_PACKAGE, SANDBOX_PACKAGE } from '../catalog.js';
 import * as errors from '../errors.js';
 import type { Fault, FaultKind } from '../fault-kinds.js';
-import { readWithLag, takeFault, writeUnseen } from '../faults.js';
+import { readWithLag, takeFault, writeWithLag } from '../faults.js';
 import type { Quotas } from '../quota.js';
 import type { World } from '../world.js';
 import { Call } from './route.js';
@@ -93,14 +93,14 @@ export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas)
     const run = () => route.serve(new Call(world, params, query, body));
     const writesBefore = world.store.writes;
     try {
-      if (isGoogle) admit(request, match, query);
+      if (isGoogle) checkRequest(request, match, query);
       if (typeof body === 'string') throw errors.invalidArgument('Invalid JSON payload received.');
       quotas?.spend(route.quota ?? [], world.now);
       const lag = write && fault?.kind === 'lag' ? (fault.reads ?? 1) : 0;
       const content =
         method === 'GET' && isGoogle
           ? readWithLag(world, run)
-          : world.store.attempt(lag ? () => writeUnseen(world, lag, run) : run);
+          : world.store.attempt(lag ? () => writeWithLag(world, lag, run) : run);
       log.applied = write && world.store.writes > writesBefore;
       return { status: content ? 200 : 204, content };
     } catch (error) {
@@ -123,7 +123,11 @@ function parseJson(text: string | undefined): unknown {
 }
 
 /** The checks that Google makes before any method runs. */
-function admit({ headers }: SandboxRequest, { route, params }: Match, query: URLSearchParams) {
+function checkRequest(
+  { headers }: SandboxRequest,
+  { route, params }: Match,
+  query: URLSearchParams,
+) {
   if (!/^Bearer \S/i.test(String(headers?.authorization))) {
     throw errors.unauthenticated(
       'Request is missing required authentication credential. Expected OAuth 2 access token, login cookie or other valid authentication credential.',

@@ -14,7 +14,7 @@ import { APP, type Call, type Route } from './route.js';
 import { marker, message, required, text, time } from './shape.js';
 
 /** The parts of a report that Google gives back as they came. */
-type Echoed = Pick<
+type EchoedFields = Pick<
   Report,
   | 'userTaxAddress'
   | 'transactionProgramCode'
@@ -34,7 +34,7 @@ interface Transaction {
   canceled?: true;
   tester?: boolean;
   refundIds: string[];
-  echoed: Echoed;
+  echoed: EchoedFields;
 }
 
 const refundRequest = message(
@@ -66,7 +66,7 @@ function view(call: Call, transaction: Transaction): object {
   };
 }
 
-function echo(body: Report): Echoed {
+function echo(body: Report): EchoedFields {
   const inputOnly = { externalTransactionToken: undefined, migratedTransactionProgram: undefined };
   return {
     userTaxAddress: body.userTaxAddress,
@@ -130,7 +130,7 @@ export function serveCreate(call: Call): object {
   return view(call, transaction);
 }
 
-function named(call: Call): Transaction {
+function transactionInPath(call: Call): Transaction {
   const transaction = transactionsOf(call).get(call.param('id'));
   if (!transaction) throw notFound('The external transaction was not found.');
   return transaction;
@@ -140,7 +140,7 @@ function serveRefund(call: Call): object {
   const { refundTime, fullRefund, partialRefund } = call.body(refundRequest);
   required(refundTime, 'refund_time');
   required(fullRefund ?? partialRefund, 'full_refund or partial_refund');
-  const transaction = named(call);
+  const transaction = transactionInPath(call);
   if (transaction.canceled) throw failedPrecondition('The transaction is already fully refunded.');
   if (partialRefund) {
     const refundId = required(partialRefund.refundId, 'partial_refund.refund_id');
@@ -191,7 +191,7 @@ export const externalRoutes: Route[] = [
     method: 'GET',
     path: `${APP}/externalTransactions/{id}`,
     quota: ['external'],
-    serve: (call) => view(call, named(call)),
+    serve: (call) => view(call, transactionInPath(call)),
   },
   {
     call: 'externaltransactions.refund',

@@ -71,14 +71,14 @@ function viewV1(purchase: ProductPurchase): object {
 }
 
 /** A multi-product purchase answers only to the id of its first product. */
-function named(call: Call): ProductPurchase {
+function purchaseInPath(call: Call): ProductPurchase {
   const purchase = call.purchase('product');
   if (purchase.items[0].productId !== call.param('productId')) throw wrongProduct();
   return purchase;
 }
 
-function owned(call: Call): ProductPurchase {
-  const purchase = named(call);
+function ownedPurchaseInPath(call: Call): ProductPurchase {
+  const purchase = purchaseInPath(call);
   if (purchase.status === 'pending') throw invalidState();
   if (purchase.status !== 'purchased') throw notOwned();
   return purchase;
@@ -97,7 +97,7 @@ export const productRoutes: Route[] = [
     method: 'GET',
     path: V1,
     quota: ['products'],
-    serve: (call) => viewV1(named(call)),
+    serve: (call) => viewV1(purchaseInPath(call)),
   },
   {
     call: 'products.acknowledge',
@@ -107,7 +107,7 @@ export const productRoutes: Route[] = [
     write: true,
     serve(call): undefined {
       const { developerPayload } = call.body(acknowledgeRequest);
-      const purchase = owned(call);
+      const purchase = ownedPurchaseInPath(call);
       if (purchase.acknowledged) throw invalidState();
       purchase.developerPayload = developerPayload;
       acknowledge(purchase);
@@ -122,7 +122,7 @@ export const productRoutes: Route[] = [
     write: true,
     serve(call): undefined {
       call.body(marker);
-      const purchase = owned(call);
+      const purchase = ownedPurchaseInPath(call);
       if (purchase.consumed) throw notOwned();
       purchase.consumed = true;
       acknowledge(purchase);

@@ -51,7 +51,7 @@ const revokeRequest = message({
 });
 
 /** The path's subscription, provided that it can still be changed. */
-function changeable(call: Call, expectedEtag?: string): Subscription {
+function changeableSubscription(call: Call, expectedEtag?: string): Subscription {
   const subscription = call.purchase('subscription');
   const id = call.param('subscriptionId');
   if (id && !subscription.items.some((item) => item.productId === id)) throw wrongSubscription();
@@ -81,7 +81,7 @@ function checkDeferral(subscription: Subscription, length: number): void {
 
 function serveAcknowledge(call: Call): undefined {
   const { developerPayload, externalAccountIds: ids } = call.body(acknowledgeRequest);
-  const subscription = changeable(call);
+  const subscription = changeableSubscription(call);
   if (subscription.acknowledged) throw invalidState();
   if (ids) {
     if (!subscription.lapsed) {
@@ -101,14 +101,21 @@ function serveAcknowledge(call: Call): undefined {
 function serveCancel(call: Call): object {
   const context = required(call.body(cancelRequest).cancellationContext, 'cancellation_context');
   const type = required(context.cancellationType, 'cancellation_context.cancellation_type');
-  stopRenewal(call.world, changeable(call, context.etag), type === 'USER_REQUESTED_STOP_RENEWALS');
+  stopRenewal(
+    call.world,
+    changeableSubscription(call, context.etag),
+    type === 'USER_REQUESTED_STOP_RENEWALS',
+  );
   return {};
 }
 
 function serveDefer(call: Call): object {
   const context = required(call.body(deferRequest).deferralContext, 'deferral_context');
   const length = required(context.deferDuration, 'deferral_context.defer_duration');
-  const subscription = changeable(call, required(context.etag, 'deferral_context.etag'));
+  const subscription = changeableSubscription(
+    call,
+    required(context.etag, 'deferral_context.etag'),
+  );
   checkDeferral(subscription, length);
   const expiryTime = timestamp(subscription.paidUntil + length);
   if (!context.validateOnly) {
@@ -124,7 +131,7 @@ function serveRevoke(call: Call): object {
   const context = required(call.body(revokeRequest).revocationContext, 'revocation_context');
   const { fullRefund, proratedRefund, itemBasedRefund } = context;
   required(fullRefund ?? proratedRefund ?? itemBasedRefund, 'revocation_context.refund_type');
-  const subscription = changeable(call, context.etag);
+  const subscription = changeableSubscription(call, context.etag);
   if (itemBasedRefund) {
     const id = required(itemBasedRefund.productId, 'item_based_refund.product_id');
     const item = ownedItems(subscription).find(({ productId }) => productId === id);
@@ -140,14 +147,14 @@ function serveRevoke(call: Call): object {
 }
 
 function serveOldCancel(call: Call): undefined {
-  stopRenewal(call.world, changeable(call), false);
+  stopRenewal(call.world, changeableSubscription(call), false);
 }
 
 function serveOldDefer(call: Call): object {
   const info = required(call.body(oldDeferRequest).deferralInfo, 'deferral_info');
   const expected = required(info.expectedExpiryTimeMillis, 'expected_expiry_time_millis');
   const desired = required(info.desiredExpiryTimeMillis, 'desired_expiry_time_millis');
-  const subscription = changeable(call);
+  const subscription = changeableSubscription(call);
   if (expected !== subscription.paidUntil) {
     throw failedPrecondition('The expected expiry time is not the current one.');
   }

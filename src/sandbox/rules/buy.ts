@@ -1,5 +1,5 @@
 import { DAY, MINUTE, nominalLength } from '../calendar.js';
-import { lookUp, periodOf, regionsOf, type Choice } from '../catalog.js';
+import { lookUp, periodOf, regionsOf, type CatalogChoice } from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { purchaseToken } from '../ids.js';
 import type { Item, ProductPurchase, Purchase, ReplacementMode, Subscription } from '../model.js';
@@ -12,12 +12,12 @@ import { findPurchase, isHeld, isPrepaid, save } from './purchases.js';
 import { charge, cycleLines } from './renewal.js';
 import { checkReplacement, defaultMode, replace } from './replacement.js';
 
-export interface BuyOptions extends Choice {
+export interface BuyOptions extends CatalogChoice {
   /** What to call the purchase; its token and order id follow from this. Default: `purchase-N`. */
   name?: string;
   description?: string;
   /** Further products under the same token: add-ons, or the rest of a multi-product order. */
-  addOns?: (string | Choice)[];
+  addOns?: (string | CatalogChoice)[];
   region?: string;
   quantity?: number;
   /** Bought by a licence tester, whose periods and deadlines last minutes. */
@@ -44,7 +44,7 @@ const MAX_QUANTITY = 999;
 const badInput = (message: string, hint?: string) => new SandboxError('bad-input', message, hint);
 
 export function buy(world: World, options: BuyOptions): Purchase {
-  const purchase = draft(world, options);
+  const purchase = newPurchase(world, options);
   if (options.customer !== undefined) assignTo(world, options.customer, purchase);
   if (!options.pending) pay(world, purchase);
   if (options.acknowledged) acknowledge(purchase);
@@ -103,7 +103,7 @@ const productLine =
     };
   };
 
-function draft(world: World, options: BuyOptions): Purchase {
+function newPurchase(world: World, options: BuyOptions): Purchase {
   const { product, plan } = lookUp(options);
   const oldRef = options.replaces ?? options.resubscribes;
   const old = oldRef === undefined ? undefined : findSubscription(world, oldRef);
@@ -171,7 +171,7 @@ function unusedName({ state, purchases }: World): string {
   return `purchase-${number}`;
 }
 
-function itemOnSale(choice: Choice, region: Region): Item {
+function itemOnSale(choice: CatalogChoice, region: Region): Item {
   const { product, plan, offer } = lookUp(choice);
   const label = `${product.id} (${plan.id})`;
   if (plan.inactive) throw new SandboxError('refused', `${label} is inactive.`);

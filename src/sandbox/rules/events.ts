@@ -23,21 +23,25 @@ type Handler = (world: World, purchase: Purchase, options: EventOptions) => void
 
 const PRICE_NOTICE = 37 * DAY;
 
-function insist(condition: unknown, purchase: Purchase, objection: string): asserts condition {
+function refuseUnless(
+  condition: unknown,
+  purchase: Purchase,
+  objection: string,
+): asserts condition {
   if (!condition) throw new SandboxError('refused', `${purchase.name} ${objection}.`);
 }
 
-function renewing(purchase: Purchase): Subscription {
-  insist(purchase.kind === 'subscription', purchase, 'is not a subscription');
-  insist(!isPrepaid(purchase), purchase, 'is prepaid, so it never renews');
-  insist(isHeld(purchase), purchase, 'is not running');
+function requireRenewing(purchase: Purchase): Subscription {
+  refuseUnless(purchase.kind === 'subscription', purchase, 'is not a subscription');
+  refuseUnless(!isPrepaid(purchase), purchase, 'is prepaid, so it never renews');
+  refuseUnless(isHeld(purchase), purchase, 'is not running');
   return purchase;
 }
 
 function refundableOrder(world: World, purchase: Purchase): Order {
   const order = orderById(world, purchase.latestPaidOrderId);
-  insist(order, purchase, 'has no paid order');
-  insist(!order.refund, purchase, 'has had its latest order refunded');
+  refuseUnless(order, purchase, 'has no paid order');
+  refuseUnless(!order.refund, purchase, 'has had its latest order refunded');
   return order;
 }
 
@@ -54,59 +58,63 @@ function takeBack(world: World, purchase: Purchase, cause: 'remorse' | 'accident
 /** What can happen to a purchase outside the API: at the customer's, bank's or Console's hand. */
 const HANDLERS = {
   pay(world, purchase) {
-    insist(purchase.status === 'pending', purchase, 'is not waiting for payment');
+    refuseUnless(purchase.status === 'pending', purchase, 'is not waiting for payment');
     pay(world, purchase);
   },
   abandon(world, purchase) {
-    insist(purchase.status === 'pending', purchase, 'is not waiting for payment');
+    refuseUnless(purchase.status === 'pending', purchase, 'is not waiting for payment');
     abandon(world, purchase);
   },
   'decline-card'(_world, purchase) {
-    renewing(purchase).cardDeclines = true;
+    requireRenewing(purchase).cardDeclines = true;
   },
   'fix-card'(world, purchase) {
-    const subscription = renewing(purchase);
-    insist(subscription.cardDeclines, purchase, 'has a card that works');
+    const subscription = requireRenewing(purchase);
+    refuseUnless(subscription.cardDeclines, purchase, 'has a card that works');
     subscription.cardDeclines = undefined;
     if (subscription.declinedOrderId) recover(world, subscription);
   },
   cancel(world, purchase) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
-    insist(!canceled, purchase, 'is already canceled');
+    refuseUnless(!canceled, purchase, 'is already canceled');
     const surveyReason = 'CANCEL_SURVEY_REASON_COST_RELATED';
     cancel(world, subscription, { by: 'user', at: world.now, restorable: true, surveyReason });
   },
   restore(world, purchase) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
-    insist(canceled, purchase, 'is not canceled');
-    insist(canceled.restorable, purchase, 'was canceled for good by the developer');
+    refuseUnless(canceled, purchase, 'is not canceled');
+    refuseUnless(canceled.restorable, purchase, 'was canceled for good by the developer');
     subscription.cancellation = subscription.scheduledCancellation = undefined;
     notifySubscription(world, subscription, 'restarted');
   },
   pause(world, purchase, { duration = 30 * DAY }) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     const running = subscription.status === 'active' && !subscription.cancellation;
-    insist(running, purchase, 'is not active and renewing');
-    insist(duration >= 7 * DAY && duration <= 93 * DAY, purchase, 'can pause for 7 to 93 days');
+    refuseUnless(running, purchase, 'is not active and renewing');
+    refuseUnless(
+      duration >= 7 * DAY && duration <= 93 * DAY,
+      purchase,
+      'can pause for 7 to 93 days',
+    );
     subscription.pauseFor = duration;
     notifySubscription(world, subscription, 'pauseScheduleChanged');
   },
   resume(world, purchase) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     if (subscription.status === 'paused') {
       runOut(world, subscription);
       return;
     }
-    insist(subscription.pauseFor, purchase, 'is not paused');
+    refuseUnless(subscription.pauseFor, purchase, 'is not paused');
     subscription.pauseFor = undefined;
     notifySubscription(world, subscription, 'pauseScheduleChanged');
   },
   'raise-price'(world, purchase) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     const [item] = subscription.items;
-    insist(!item.priceChange, purchase, 'has had its price raised before');
+    refuseUnless(!item.priceChange, purchase, 'has had its price raised before');
     const { plan } = lookUp(item);
     let from = subscription.paidUntil;
     while (from < world.now + PRICE_NOTICE) from = addPeriod(from, periodOf(plan));
@@ -115,9 +123,9 @@ const HANDLERS = {
     notifySubscription(world, subscription, 'priceChangeUpdated');
   },
   'accept-price'(world, purchase) {
-    const subscription = renewing(purchase);
+    const subscription = requireRenewing(purchase);
     const change = subscription.items[0].priceChange;
-    insist(change?.state === 'OUTSTANDING', purchase, 'has no new price to accept');
+    refuseUnless(change?.state === 'OUTSTANDING', purchase, 'has no new price to accept');
     change.state = 'CONFIRMED';
     notifySubscription(world, subscription, 'priceChangeUpdated');
   },
@@ -126,11 +134,11 @@ const HANDLERS = {
       takeBack(world, purchase, 'remorse');
       return;
     }
-    insist(purchase.kind === 'product', purchase, 'has no quantity');
+    refuseUnless(purchase.kind === 'product', purchase, 'has no quantity');
     const order = refundableOrder(world, purchase);
     const left = purchase.quantity - purchase.refundedQuantity;
     const possible = Number.isInteger(quantity) && quantity >= 1 && quantity <= left;
-    insist(possible, purchase, `has ${left} left to refund`);
+    refuseUnless(possible, purchase, `has ${left} left to refund`);
     if (quantity === left) {
       takeBack(world, purchase, 'accident');
       return;
@@ -146,7 +154,7 @@ const HANDLERS = {
   },
   dispute(world, purchase) {
     const order = refundableOrder(world, purchase);
-    insist(!order.review, purchase, 'is already disputed');
+    refuseUnless(!order.review, purchase, 'is already disputed');
     order.review = { token: opaque(`review:${order.id}`, 64), openedAt: world.now };
     world.orders.put(order.id, order);
     publish(world, {

@@ -3,15 +3,15 @@ import { SandboxError } from '../errors.js';
 import { opaque } from '../ids.js';
 import type { World } from '../world.js';
 
-const SOUND_DEVICE = ['MEETS_DEVICE_INTEGRITY'];
+const TRUSTED_DEVICE = ['MEETS_DEVICE_INTEGRITY'];
 
 const VERDICTS = {
-  genuine: { app: 'PLAY_RECOGNIZED', device: SOUND_DEVICE, licence: 'LICENSED' },
-  'modified-app': { app: 'UNRECOGNIZED_VERSION', device: SOUND_DEVICE, licence: 'UNEVALUATED' },
+  genuine: { app: 'PLAY_RECOGNIZED', device: TRUSTED_DEVICE, licence: 'LICENSED' },
+  'modified-app': { app: 'UNRECOGNIZED_VERSION', device: TRUSTED_DEVICE, licence: 'UNEVALUATED' },
   rooted: { app: 'PLAY_RECOGNIZED', device: undefined, licence: 'LICENSED' },
   basic: { app: 'PLAY_RECOGNIZED', device: ['MEETS_BASIC_INTEGRITY'], licence: 'LICENSED' },
   emulator: { app: 'PLAY_RECOGNIZED', device: ['MEETS_VIRTUAL_INTEGRITY'], licence: 'LICENSED' },
-  unlicensed: { app: 'PLAY_RECOGNIZED', device: SOUND_DEVICE, licence: 'UNLICENSED' },
+  unlicensed: { app: 'PLAY_RECOGNIZED', device: TRUSTED_DEVICE, licence: 'UNLICENSED' },
 };
 
 const BLANK = { app: 'UNEVALUATED', device: undefined, licence: 'UNEVALUATED' };
@@ -30,9 +30,9 @@ export interface IntegrityOptions {
   packageName?: string;
 }
 
-type Minted = IntegrityOptions & { mintedAt: number; decoded?: true };
+type StoredToken = IntegrityOptions & { mintedAt: number; decoded?: true };
 
-const tokensOf = ({ store }: World) => store.collection<Minted>('integrity-token');
+const tokensOf = ({ store }: World) => store.collection<StoredToken>('integrity-token');
 
 export function mintIntegrityToken(world: World, options: IntegrityOptions = {}): string {
   if (options.nonce !== undefined && options.requestHash !== undefined) {

@@ -6,7 +6,7 @@ import type { Purchase, Subscription, SubscriptionItem } from '../model.js';
 import type { World } from '../world.js';
 
 const PAYMENT_WINDOW = 7 * DAY;
-const TOKEN_AFTERLIFE = 60 * DAY;
+const READABLE_AFTER_EXPIRY = 60 * DAY;
 
 /** Finds a purchase by its name, its token or one of its order ids. */
 export function findPurchase(world: World, ref: string): Purchase {
@@ -42,7 +42,9 @@ export function isHeld({ status }: Purchase): boolean {
 
 export function isGone(purchase: Purchase, now: number): boolean {
   if (purchase.status !== 'expired') return false;
-  return now > Math.max(...purchase.items.map((item) => item.expiresAt ?? 0)) + TOKEN_AFTERLIFE;
+  return (
+    now > Math.max(...purchase.items.map((item) => item.expiresAt ?? 0)) + READABLE_AFTER_EXPIRY
+  );
 }
 
 export function isPrepaid({ items }: Subscription): boolean {

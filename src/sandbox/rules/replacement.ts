@@ -10,13 +10,14 @@ import { isHeld, isPrepaid, ownedItems, save } from './purchases.js';
 import { charge, cycleLines, end, orderLine } from './renewal.js';
 
 const planPeriod = (item: SubscriptionItem) => periodOf(lookUp(item).plan);
-const leadOf = (subscription: Subscription) => ownedItems(subscription)[0] ?? subscription.items[0];
+const mainItemOf = (subscription: Subscription) =>
+  ownedItems(subscription)[0] ?? subscription.items[0];
 const samePlan = (a: SubscriptionItem, b: SubscriptionItem) =>
   a.productId === b.productId && a.planId === b.planId;
 
 /** The mode that Play allows for every change between these two plans. */
 export function defaultMode(old: Subscription, next: Subscription): ReplacementMode {
-  const from = leadOf(old);
+  const from = mainItemOf(old);
   const to = next.items[0];
   if (isPrepaid(next)) return 'CHARGE_FULL_PRICE';
   if (samePlan(from, to)) return 'KEEP_EXISTING';
@@ -24,12 +25,12 @@ export function defaultMode(old: Subscription, next: Subscription): ReplacementM
 }
 
 export function checkReplacement(old: Subscription, next: Subscription, mode: ReplacementMode) {
-  const objection = objectionTo(old, next, mode);
+  const objection = whyNotAllowed(old, next, mode);
   if (objection) throw new SandboxError('refused', objection);
 }
 
-function objectionTo(old: Subscription, next: Subscription, mode: ReplacementMode) {
-  const from = leadOf(old);
+function whyNotAllowed(old: Subscription, next: Subscription, mode: ReplacementMode) {
+  const from = mainItemOf(old);
   const to = next.items[0];
   if (!isHeld(old)) return `${old.name} is not a running subscription, so it cannot be replaced.`;
   if (!old.acknowledged) return `${old.name} cannot be replaced until it is acknowledged.`;
@@ -58,7 +59,7 @@ export function replace(
   next: Subscription,
   mode: ReplacementMode,
 ) {
-  const { productId, planId, offerId } = leadOf(old);
+  const { productId, planId, offerId } = mainItemOf(old);
   next.items[0].replaces = { productId, planId, offerId, mode };
   if (isPrepaid(old) && productId === next.items[0].productId) next.extendableFrom = old.paidUntil;
   charge(world, next, firstLines(world, old, next, mode));
@@ -74,7 +75,7 @@ function firstLines(
   mode: ReplacementMode,
 ): OrderLine[] {
   const { now } = world;
-  const from = leadOf(old);
+  const from = mainItemOf(old);
   const to = next.items[0];
   const timeLeft = Math.max(0, old.paidUntil - now);
   const credit = unusedValue(world, from);

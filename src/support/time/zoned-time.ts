@@ -146,7 +146,7 @@ export function parseZonedTime(text: string, style: TimeStyle): Date {
   const suffix = date.rest.slice(clock?.[0].length ?? 0).trim();
   const stated = offsetOf(suffix);
   if (stated !== null && clock) return new Date(wall - stated * MINUTE);
-  if (/^[a-z]{2,5}$/.test(suffix) && clock) return abbreviated(text, wall, suffix, zone);
+  if (/^[a-z]{2,5}$/.test(suffix) && clock) return resolveAbbreviation(text, wall, suffix, zone);
   if (suffix) throw notATime(text);
   if (!zone) {
     throw badInput(
@@ -163,7 +163,12 @@ export function parseZonedTime(text: string, style: TimeStyle): Date {
 }
 
 /** An abbreviation counts only when the stated zone bears it out. */
-function abbreviated(text: string, wall: number, name: string, zone: TimeZone | null): Date {
+function resolveAbbreviation(
+  text: string,
+  wall: number,
+  name: string,
+  zone: TimeZone | null,
+): Date {
   const hours = ABBREVIATIONS.get(name);
   const fits = (moment: Date) => hours?.includes((wall - moment.getTime()) / HOUR);
   const moment = zone && momentsAt(wall, zone).find(fits);

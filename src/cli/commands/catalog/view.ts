@@ -1,7 +1,7 @@
 import type { CatalogCheck } from '../../../billing/catalog/check.js';
 import { describePeriod } from '../../../billing/catalog/words.js';
 import { formatCatalogName, termsIn } from '../../../billing/catalog/catalog.js';
-import type { Offer, Plan, Product, Terms } from '../../../billing/catalog/catalog.js';
+import type { Offer, CatalogPlan, Product, Terms } from '../../../billing/catalog/catalog.js';
 import type { Money } from '../../../billing/money/money.js';
 import { count } from '../../../support/words.js';
 import { lines, paragraphs, type Field, type Style } from '../../output/style.js';
@@ -14,7 +14,7 @@ export interface CatalogRow {
   title: string | null;
   planId: string | null;
   offerId: string | null;
-  type: Plan['type'] | null;
+  type: CatalogPlan['type'] | null;
   state: string;
   period: string | null;
   region: string | null;
@@ -39,7 +39,11 @@ export function chooseRegions(asked: readonly string[], all: boolean): RegionCho
 
 export function catalogRows(product: Product, regionsOf: RegionChoice): CatalogRow[] {
   const { productId, kind, title, plans } = product;
-  const row = (plan: Plan | null, offer: Offer | null, region: string | null): CatalogRow => {
+  const row = (
+    plan: CatalogPlan | null,
+    offer: Offer | null,
+    region: string | null,
+  ): CatalogRow => {
     const terms = plan && region ? termsIn<Terms>(offer ?? plan, region) : null;
     return {
       productId,
@@ -101,7 +105,7 @@ export function productView(regionsOf: RegionChoice, isNarrowed: boolean): View<
     return ['Sold in', !isNarrowed && (where || 'no region')];
   };
 
-  function describePlan(productId: string, plan: Plan, style: Style): string {
+  function describePlan(productId: string, plan: CatalogPlan, style: Style): string {
     const { planId, type, state, gracePeriod, multiQuantity, tags } = plan;
     const heading = (name: string, what: string, itsState: string) =>
       `${style.color.bold(name)}  ${what}, ${paintState(itsState, style)}`;
@@ -161,7 +165,7 @@ function describeTerms(terms: Terms | null): string {
 }
 
 /** An offer cannot be bought while its plan cannot. */
-function stateOf(plan: Plan, offer: Offer | null): string {
+function stateOf(plan: CatalogPlan, offer: Offer | null): string {
   return offer && plan.state === 'active' ? offer.state : plan.state;
 }
 

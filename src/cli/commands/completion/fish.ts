@@ -1,10 +1,10 @@
-import type { Place } from './tree.js';
+import type { CommandNode } from './tree.js';
 
 function quote(text: string): string {
   return `'${text.replace(/[\\']/g, '\\$&')}'`;
 }
 
-export function fishScript(places: Place[]): string {
+export function fishScript(places: CommandNode[]): string {
   const steps = places.flatMap(({ path, steps }) =>
     steps.map(
       ({ word, to }) => `            case '${path} ${word}'\n                set place ${to}`,
@@ -38,7 +38,11 @@ ${places.flatMap(rulesAt).join('\n')}
 `;
 }
 
-function rulesAt({ path, words, options, values, takesFiles }: Place, _: number, all: Place[]) {
+function rulesAt(
+  { path, words, options, values, takesFiles }: CommandNode,
+  _: number,
+  all: CommandNode[],
+) {
   const here = `complete -c playbill -n '__playbill_at ${path}/'`;
   const known = [...values, ...(all[0]?.values ?? [])];
   const optionRules = options.map(({ text, help }) => {

@@ -4,7 +4,7 @@ import { defineCommand } from '../../core/command.js';
 import { fishScript } from './fish.js';
 import { powershellScript } from './powershell.js';
 import { bashScript, zshScript } from './sh.js';
-import { commandPlaces } from './tree.js';
+import { commandNodes } from './tree.js';
 
 const SHELLS = new Map([
   ['bash', { script: bashScript, load: 'eval "$(playbill completion bash)"' }],
@@ -38,7 +38,7 @@ export default defineCommand({
     if (output.format !== 'table') {
       throw badInput('A completion script has no other format.', 'Leave out --json and --format.');
     }
-    host.stdout.write(shell.script(await commandPlaces()));
+    host.stdout.write(shell.script(await commandNodes()));
     if (host.stdout.isTTY) output.note(`To use it in this shell: ${shell.load}`);
     return EXIT.ok;
   },

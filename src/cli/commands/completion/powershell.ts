@@ -1,4 +1,4 @@
-import type { Place, Word } from './tree.js';
+import type { CommandNode, Candidate } from './tree.js';
 
 // Windows PowerShell reads a program's output in the console's code page, so only ASCII is safe.
 function quote(text: string): string {
@@ -9,11 +9,11 @@ function table(rows: [key: string, value: string][]): string {
   return `@{\n${rows.map(([key, value]) => `        ${quote(key)} = ${value}\n`).join('')}    }`;
 }
 
-function described(words: Word[]): string {
+function described(words: Candidate[]): string {
   return `@(${words.map(({ text, help }) => quote(`${text} ${help || text}`)).join(', ')})`;
 }
 
-export function powershellScript(places: Place[]): string {
+export function powershellScript(places: CommandNode[]): string {
   const steps = places.flatMap(({ path, steps }) =>
     steps.map(({ word, to }): [string, string] => [`${path} ${word}`, quote(to)]),
   );

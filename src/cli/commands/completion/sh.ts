@@ -1,10 +1,10 @@
 import { shellWord } from '../../../support/words.js';
-import type { Place, Word } from './tree.js';
+import type { CommandNode, Candidate } from './tree.js';
 
 // Both scripts walk the words before the cursor to find their place, then offer what fits there.
 // They use `case` and not associative arrays, which the bash that macOS ships does not have.
 
-export function bashScript(places: Place[]): string {
+export function bashScript(places: CommandNode[]): string {
   return `# playbill completion for bash
 ${tables(places, ({ text }) => text)}
 
@@ -38,8 +38,8 @@ complete -o default -F _playbill playbill
 `;
 }
 
-export function zshScript(places: Place[]): string {
-  const described = ({ text, help }: Word) => (help ? `${text}:${help}` : text);
+export function zshScript(places: CommandNode[]): string {
+  const described = ({ text, help }: Candidate) => (help ? `${text}:${help}` : text);
   return `#compdef playbill
 # playbill completion for zsh
 ${tables(places, described)}
@@ -73,7 +73,7 @@ if [[ $funcstack[1] == _playbill ]]; then _playbill "$@"; else compdef _playbill
 `;
 }
 
-function tables([root, ...others]: Place[], spell: (word: Word) => string): string {
+function tables([root, ...others]: CommandNode[], spell: (word: Candidate) => string): string {
   const places = root ? [root, ...others] : [];
   const list = (words: readonly string[]) => words.map(shellWord).join(' ');
   const steps = places.flatMap(({ path, steps }) =>

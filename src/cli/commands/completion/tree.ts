@@ -2,21 +2,21 @@ import { flagOf, type CommandEntry, type OptionSpecs } from '../../core/command.
 import { SECTIONS } from '../index.js';
 import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../core/global-options.js';
 
-export interface Word {
+export interface Candidate {
   text: string;
   help: string;
 }
 
 /** A place on the command line, such as after `playbill ledger list`. */
-export interface Place {
+export interface CommandNode {
   /** "" for the root, else such as "/ledger/list". */
   path: string;
   /** Subcommands, or the fixed values of an argument. */
-  words: Word[];
+  words: Candidate[];
   /** Each spelling that leads from here to another place. */
   steps: { word: string; to: string }[];
   /** Its own options. The root's are valid everywhere. */
-  options: Word[];
+  options: Candidate[];
   values: OptionValue[];
   takesFiles: boolean;
 }
@@ -31,9 +31,9 @@ export interface OptionValue {
 const FILE_LIKE = /^(FILE|PATH|DIR|FOLDER|KEY|WHERE|APK)$/;
 
 /** Every place, the root first. This loads every command. */
-export async function commandPlaces(): Promise<Place[]> {
+export async function commandNodes(): Promise<CommandNode[]> {
   const entries = SECTIONS.flatMap(({ commands }) => commands);
-  const root = groupPlace('', entries);
+  const root = groupNode('', entries);
   const general = [
     { text: '--help', help: 'show help' },
     { text: '--version', help: 'print the version' },
@@ -41,19 +41,19 @@ export async function commandPlaces(): Promise<Place[]> {
   root.options = [...optionWords(GLOBAL_OPTIONS), ...general];
   // --reason is accepted anywhere, so its value must never be taken for a command.
   root.values = optionValues({ ...GLOBAL_OPTIONS, ...WRITE_OPTIONS });
-  return [root, ...(await placesUnder('', entries))];
+  return [root, ...(await nodesUnder('', entries))];
 }
 
-async function placesUnder(parent: string, entries: readonly CommandEntry[]): Promise<Place[]> {
-  const places: Place[] = [];
+async function nodesUnder(
+  parent: string,
+  entries: readonly CommandEntry[],
+): Promise<CommandNode[]> {
+  const places: CommandNode[] = [];
   for (const entry of entries) {
     const path = `${parent}/${entry.name}`;
     const command = (await entry.load()).default;
     if ('commands' in command) {
-      places.push(
-        groupPlace(path, command.commands),
-        ...(await placesUnder(path, command.commands)),
-      );
+      places.push(groupNode(path, command.commands), ...(await nodesUnder(path, command.commands)));
       continue;
     }
     const argumentHelp = Object.entries(command.arguments ?? {});
@@ -72,7 +72,7 @@ async function placesUnder(parent: string, entries: readonly CommandEntry[]): Pr
   return places;
 }
 
-function groupPlace(path: string, entries: readonly CommandEntry[]): Place {
+function groupNode(path: string, entries: readonly CommandEntry[]): CommandNode {
   return {
     path,
     words: entries.map(({ name, summary }) => ({ text: name, help: summary })),
@@ -85,7 +85,7 @@ function groupPlace(path: string, entries: readonly CommandEntry[]): Place {
   };
 }
 
-function optionWords(specs: OptionSpecs): Word[] {
+function optionWords(specs: OptionSpecs): Candidate[] {
   return Object.entries(specs).map(([key, { help }]) => ({ text: flagOf(key), help }));
 }
 

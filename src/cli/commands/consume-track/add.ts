@@ -2,13 +2,13 @@ import { track } from '../../../operations/goods/goods.js';
 import { defineCommand } from '../../core/command.js';
 import { REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../../input/refs.js';
-import { PARTICULARS, particularsOf, runChanges } from './change.js';
+import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
 
 export default defineCommand({
   description:
     'Starts following a consumable, pending or paid. The product and the quantity come from Google. It can be repeated, but not for another user or reference.',
   arguments: REF_ARGUMENT,
-  options: { ...PARTICULARS, ...REF_OPTIONS },
+  options: { ...DETAIL_OPTIONS, ...REF_OPTIONS },
   examples: [
     [
       'playbill --sandbox consume-track add coins --user user-42 --reference shop-1001',
@@ -16,7 +16,7 @@ export default defineCommand({
     ],
   ],
   run(context, args, options) {
-    const given = particularsOf(options);
+    const given = detailsFrom(options);
     return runChanges(context, { args, options }, (session, ref) =>
       track(session, ref, given, context.flags.dryRun),
     );

@@ -1,5 +1,5 @@
 import type { Ref } from '../../../intake/ref.js';
-import type { GoodsChange, Particulars } from '../../../operations/goods/goods.js';
+import type { GoodsChange, GoodsDetails } from '../../../operations/goods/goods.js';
 import type { Session } from '../../../writes/session.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -7,13 +7,13 @@ import { checkMayRecord, identifier, wholeNumber } from '../../input/option-valu
 import { runPurchaseReads, type RefInput } from '../../input/purchase-commands.js';
 import { goodsChangeView } from '../../output/views/goods.js';
 
-export const PARTICULARS = {
+export const DETAIL_OPTIONS = {
   user: { value: 'USER', help: 'whose it is; binds the token as verify --claim does' },
   reference: { value: 'TEXT', help: 'your own order reference' },
   quantity: { value: 'N', help: "the quantity you expect; refused if Google's differs" },
 } as const satisfies OptionSpecs;
 
-export function particularsOf(options: OptionValues<typeof PARTICULARS>): Particulars {
+export function detailsFrom(options: OptionValues<typeof DETAIL_OPTIONS>): GoodsDetails {
   return {
     user: identifier('--user', options.user),
     reference: identifier('--reference', options.reference),

@@ -2,14 +2,14 @@ import { deliver, failingOnRepeat } from '../../../operations/goods/goods.js';
 import { defineCommand } from '../../core/command.js';
 import { REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../../input/refs.js';
-import { PARTICULARS, particularsOf, runChanges } from './change.js';
+import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
 
 export default defineCommand({
   description:
     'Records the delivery of a paid consumable, tracked or not. For each token exactly one call has the outcome "done", whichever process or machine makes it; every other has "already-done". Both exit 0, unless you add --fail-on-repeat. A pending or refunded purchase is refused.',
   arguments: REF_ARGUMENT,
   options: {
-    ...PARTICULARS,
+    ...DETAIL_OPTIONS,
     failOnRepeat: { help: 'exit 5 if it was delivered before' },
     ...REF_OPTIONS,
   },
@@ -20,7 +20,7 @@ export default defineCommand({
     ],
   ],
   run(context, args, options) {
-    const given = particularsOf(options);
+    const given = detailsFrom(options);
     return runChanges(context, { args, options }, async (session, ref) => {
       const change = await deliver(session, ref, given, context.flags.dryRun);
       return options.failOnRepeat ? failingOnRepeat(change) : change;

@@ -2,7 +2,7 @@ import { parseExtensionBy } from '../../../billing/purchase/deferral.js';
 import type { Guards } from '../../../writes/guards.js';
 import { nextSteps, type NextStep } from '../../../billing/purchase/next-steps.js';
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
-import { complaintOf } from '../../input/complaint.js';
+import { validatorFor } from '../../input/complaint.js';
 import type { Choice, Prompter } from '../../core/prompter.js';
 
 /** What the desk offers for a purchase: only what can be done with it as it stands. */
@@ -43,7 +43,7 @@ async function askForOptions(
   prompter: Prompter,
 ): Promise<string[] | null> {
   if (command === 'defer') {
-    const check = complaintOf(parseExtensionBy);
+    const check = validatorFor(parseExtensionBy);
     const length = await prompter.ask('How long, such as 7d, 2w or 1mo?', { initial: '7d', check });
     return ['--by', length.trim()];
   }

@@ -6,7 +6,7 @@ import { hasCredentials } from '../../../play/credentials/find-credentials.js';
 import { badInput, EXIT, interrupted, problemOf } from '../../../support/errors.js';
 import { abbreviate } from '../../../support/words.js';
 import { defineCommand, flagOf } from '../../core/command.js';
-import { complaintOf } from '../../input/complaint.js';
+import { validatorFor } from '../../input/complaint.js';
 import type { Context } from '../../core/context.js';
 import { actionsFor, commandFor } from './actions.js';
 import { GLOBAL_OPTIONS, type GlobalFlags } from '../../core/global-options.js';
@@ -97,7 +97,7 @@ class Desk {
         : await prompter.choose('That names several purchases. Which one?', choices);
     const { packageName, fallbackPackage } = await context.session();
     if (ref.packageName ?? packageName ?? fallbackPackage) return ref;
-    const check = complaintOf(checkPackageName);
+    const check = validatorFor(checkPackageName);
     const answer = await prompter.ask("The app's package name:", { check });
     return { ...ref, packageName: checkPackageName(answer) };
   }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { DEFAULT_BILLING_VERSION } from '../../../device/app/build.js';
-import type { BuildRequest, Keystore, Workshop } from '../../../device/app/build.js';
+import type { BuildRequest, Keystore, BuildContext } from '../../../device/app/build.js';
 import { compareVersions } from '../../../device/app/toolchain.js';
 import { badInput } from '../../../support/errors.js';
 import { quoted } from '../../../support/words.js';
@@ -64,7 +64,7 @@ export function buildRequest(
   };
 }
 
-export function workshopOf({ host, paths, output, flags }: Context): Workshop {
+export function buildContextOf({ host, paths, output, flags }: Context): BuildContext {
   return {
     computer: host,
     sourceFolder: join(host.installFolder, 'companion'),

@@ -1,11 +1,11 @@
-import { buildCompanion, type Built } from '../../../device/app/build.js';
+import { buildCompanion, type BuiltApk } from '../../../device/app/build.js';
 import { packageFor } from '../../../writes/session.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { BUILD_OPTIONS, buildRequest, workshopOf } from './build-options.js';
+import { BUILD_OPTIONS, buildRequest, buildContextOf } from './build-options.js';
 
-const view: View<Built> = {
+const view: View<BuiltApk> = {
   csv: ['apk', 'packageName', 'versionCode', 'versionName', 'billingVersion', 'cached'],
   describe: ({ apk }) => apk,
 };
@@ -23,7 +23,7 @@ export default defineCommand({
   ],
   async run(context, _, options) {
     const request = buildRequest(context, packageFor(await context.session()), options);
-    const built = await buildCompanion(workshopOf(context), request);
+    const built = await buildCompanion(buildContextOf(context), request);
     if (built.cached) context.output.note('This APK was built before. --rebuild builds it anew.');
     await context.output.print(view, [built]);
     return EXIT.ok;

@@ -1,4 +1,4 @@
-import { examine, type Check } from '../../../device/doctor.js';
+import { diagnoseDevice, type Check } from '../../../device/doctor.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { checkView } from '../../output/views/set-up.js';
@@ -15,7 +15,7 @@ export default defineCommand({
     const serial = serialOf(context, options);
     const sink = await output.open<Check>(checkView);
     let failed = false;
-    for await (const check of examine({
+    for await (const check of diagnoseDevice({
       computer: host,
       serial,
       packageName,

@@ -1,7 +1,7 @@
 import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { OwnedPurchase } from '../../../device/companion/protocol.js';
-import { finishPurchase, type Finishing } from '../../../device/finish.js';
+import { finishPurchase, type FinishAction } from '../../../device/finish.js';
 import { interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
 import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
@@ -14,7 +14,7 @@ import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './
 /** `device acknowledge` and `device consume`. Returns the exit code. */
 export async function finishOnDevice(
   context: Context,
-  action: Finishing,
+  action: FinishAction,
   args: string[],
   options: DeviceOptions,
 ): Promise<number> {
@@ -37,13 +37,13 @@ export async function finishOnDevice(
   for (const [token, write] of planned) {
     writes.set(
       token,
-      approved ? await carryOut(companion, action, token, write) : failedWrite(write, DECLINED),
+      approved ? await finishOne(companion, action, token, write) : failedWrite(write, DECLINED),
     );
   }
   return printResults(context, deviceWriteView, writes.values());
 }
 
-function plan(action: Finishing, target: string, purchase: OwnedPurchase): DeviceWrite {
+function plan(action: FinishAction, target: string, purchase: OwnedPurchase): DeviceWrite {
   const name = nameOf(purchase);
   const write = {
     ...plannedWrite(action, target, `${capitalise(action)} ${name} on the device.`),
@@ -63,9 +63,9 @@ function plan(action: Finishing, target: string, purchase: OwnedPurchase): Devic
   return { ...write, outcome: 'already-done', summary: `${name} is acknowledged.` };
 }
 
-async function carryOut(
+async function finishOne(
   companion: Companion,
-  action: Finishing,
+  action: FinishAction,
   token: string,
   write: DeviceWrite,
 ): Promise<DeviceWrite> {

@@ -1,13 +1,17 @@
 import { checkCompanionApk } from '../../../device/app/apk.js';
 import { buildCompanion, planBuild } from '../../../device/app/build.js';
 import { installCompanion } from '../../../device/app/install.js';
-import { describeVersion, findInstalled, type Installed } from '../../../device/app/installed.js';
+import {
+  describeVersion,
+  findInstalled,
+  type InstalledApp,
+} from '../../../device/app/installed.js';
 import type { CompanionSettings } from '../../../device/companion/companion.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
-import { asksForBuild, BUILD_OPTIONS, buildRequest, workshopOf } from './build-options.js';
+import { asksForBuild, BUILD_OPTIONS, buildRequest, buildContextOf } from './build-options.js';
 
 export const INSTALL_OPTIONS = {
   apk: { value: 'FILE', help: 'install this APK from playbill device build, and build nothing' },
@@ -24,7 +28,7 @@ export interface Installation {
   serial: string;
   packageName: string;
   /** What held the package name beforehand. */
-  before: Installed['kind'];
+  before: InstalledApp['kind'];
 }
 
 export const installationView: View<Installation> = {
@@ -51,7 +55,7 @@ export async function chooseApk(
     await checkCompanionApk(path, packageName, context.host.signal);
     return { versionName: null, apk: () => Promise.resolve(path) };
   }
-  const workshop = workshopOf(context);
+  const workshop = buildContextOf(context);
   const request = buildRequest(context, packageName, options);
   return {
     versionName: request.rebuild ? null : planBuild(workshop, request).versionName,

@@ -5,8 +5,12 @@ import type { CompanionSettings } from '../../../device/companion/companion.js';
 import { checkCanCleanUp } from '../../../device/scenario/clean-up.js';
 import { junitReport } from '../../../device/scenario/junit.js';
 import { DEFAULT_SCENARIOS, loadScenarios } from '../../../device/scenario/library.js';
-import { requireInputs, shippedNames, type Library } from '../../../device/scenario/library.js';
-import { exitCodeOf, unrun, type ScenarioResult } from '../../../device/scenario/results.js';
+import {
+  requireInputs,
+  shippedNames,
+  type ScenarioSources,
+} from '../../../device/scenario/library.js';
+import { exitCodeOf, blankResult, type ScenarioResult } from '../../../device/scenario/results.js';
 import { runScenarios } from '../../../device/scenario/run.js';
 import { changesAnything, type Scenario } from '../../../device/scenario/scenario.js';
 import { badInput, EXIT, messageOf, PlaybillError, problemOf } from '../../../support/errors.js';
@@ -56,7 +60,7 @@ export default defineCommand({
   ],
   async run(context, args, options) {
     const { host, output, flags } = context;
-    const library: Library = {
+    const library: ScenarioSources = {
       shippedFolder: join(host.installFolder, 'scenarios'),
       resolvePath: (path) => context.resolvePath(path),
       signal: host.signal,
@@ -67,7 +71,7 @@ export default defineCommand({
       args.length > 0 ? args : fallback,
       inputsGiven(options.set),
     );
-    const planned = scenarios.map((scenario) => unrun(scenario, 'planned'));
+    const planned = scenarios.map((scenario) => blankResult(scenario, 'planned'));
     if (options.list) {
       await output.print(listedView, planned);
       if (args.length === 0)
@@ -104,7 +108,7 @@ function inputsGiven(settings: string[]): Map<string, string> {
 async function smoke(context: Context, scenarios: Scenario[], options: Options): Promise<number> {
   const packageName = await realPackage(context);
   const junit = options.junit === undefined ? null : context.resolvePath(options.junit);
-  const results = scenarios.map((scenario) => unrun(scenario, 'skipped'));
+  const results = scenarios.map((scenario) => blankResult(scenario, 'skipped'));
   const properties: Record<string, string> = { package: packageName };
   // Written first and after each scenario, so that an old report never passes for this run's.
   const saveReport = () => junit && writeReport(junit, junitReport(results, properties));

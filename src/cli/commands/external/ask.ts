@@ -21,7 +21,7 @@ const FIGURES = {
 };
 
 /** Fills the reader's missing fields from the operator's answers. */
-export class Interview {
+export class FieldPrompter {
   private asked = false;
 
   constructor(
@@ -76,7 +76,7 @@ export async function askForReport(
   readReport(reader, { freeTrial: givenAsTrial });
   if (reader.faults.some(({ field }) => reader.has(field))) return givenAsTrial;
 
-  const interview = new Interview(prompter, reader);
+  const interview = new FieldPrompter(prompter, reader);
   const { texts, conventions } = reader;
   await interview.ask('id', 'Your id for this payment', parseTransactionId);
   const freeTrial = await askForOrigin(interview, reader, givenAsTrial);
@@ -108,7 +108,7 @@ export async function askForReport(
   return freeTrial;
 }
 
-async function askForOrigin(interview: Interview, reader: FieldReader, freeTrial: boolean) {
+async function askForOrigin(interview: FieldPrompter, reader: FieldReader, freeTrial: boolean) {
   if (reader.has('token') || reader.has('renews') || reader.has('migrated')) return freeTrial;
   const origin = freeTrial
     ? 'trial'
@@ -128,7 +128,7 @@ async function askForOrigin(interview: Interview, reader: FieldReader, freeTrial
   return origin === 'trial';
 }
 
-async function askForFigures(interview: Interview, reader: FieldReader): Promise<void> {
+async function askForFigures(interview: FieldPrompter, reader: FieldReader): Promise<void> {
   const currency = parseCurrency(reader.texts.currency ?? '');
   const checkAmount = (text: string) =>
     checkPlausible(inCurrency(parseAmount(text), currency), reader.conventions.allowLarge);

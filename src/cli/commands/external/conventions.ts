@@ -1,4 +1,4 @@
-import type { Conventions } from '../../../billing/external/fields.js';
+import type { ReadOptions } from '../../../billing/external/fields.js';
 import { parseTimeZone, type DateOrder } from '../../../support/time/zoned-time.js';
 import { flagOf, type OptionSpecs } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -13,10 +13,10 @@ export const LARGE_OPTION = {
 } as const satisfies OptionSpecs;
 
 /** How the values of flags are read. */
-export async function conventionsOf(
+export async function readOptionsFrom(
   context: Context,
   options: { timezone?: string; dateOrder?: DateOrder; allowLarge?: boolean },
-): Promise<Conventions> {
+): Promise<ReadOptions> {
   const zone = options.timezone === undefined ? null : parseTimeZone(options.timezone);
   return {
     now: (await context.session()).now(),

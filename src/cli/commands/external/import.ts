@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { layOut, parseFitting, shapeFor } from '../../../intake/external/columns.js';
+import { resolveLayout, parseColumnOptions, shapeFor } from '../../../intake/external/columns.js';
 import { ImportFile } from '../../../intake/external/import-file.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
 import { importSource } from '../../../operations/external/import.js';
@@ -11,7 +11,7 @@ import { runBulkWrites } from '../../writes/bulk.js';
 import { defineCommand } from '../../core/command.js';
 import { checkMayWrite } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
-import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+import { readOptionsFrom, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
 
 export default defineCommand({
   description:
@@ -53,12 +53,12 @@ export default defineCommand({
       throw badInput('--minor-units and --major-units contradict each other.', 'Use one of them.');
     }
     await checkMayWrite(context);
-    const fitting = parseFitting(options);
-    const conventions = await conventionsOf(context, options);
+    const fitting = parseColumnOptions(options);
+    const conventions = await readOptionsFrom(context, options);
     const packageName = packageFor(await context.session());
 
     const table = await openInput(context, name, options, shapeFor(fitting));
-    const layout = layOut(table, fitting);
+    const layout = resolveLayout(table, fitting);
     for (const remark of layout.remarks) context.output.note(remark);
     const units = minorUnits ? 'minor' : majorUnits ? 'major' : null;
     const now = context.now();

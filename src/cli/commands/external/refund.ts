@@ -5,8 +5,8 @@ import { refundTransaction } from '../../../actions/external-refund.js';
 import { badInput } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { checkMayWrite, reasonGiven, runSingleWrite } from '../../writes/single.js';
-import { Interview } from './ask.js';
-import { conventionsOf, TIME_OPTIONS } from './conventions.js';
+import { FieldPrompter } from './ask.js';
+import { readOptionsFrom, TIME_OPTIONS } from './conventions.js';
 
 const PARTS = { gross: 'Part of it, given with tax', preTax: 'Part of it, given before tax' };
 
@@ -34,10 +34,10 @@ export default defineCommand({
     await checkMayWrite(context);
     const { full, preTax, gross, refundId, time } = options;
     const texts = { refunds: id, preTax, gross, refundId, time };
-    const reader = new FieldReader(texts, await conventionsOf(context, options));
+    const reader = new FieldReader(texts, await readOptionsFrom(context, options));
     const given = [full, preTax !== undefined, gross !== undefined].filter(Boolean).length;
     if (given === 0 && context.prompter && !context.flags.yes) {
-      const interview = new Interview(context.prompter, reader);
+      const interview = new FieldPrompter(context.prompter, reader);
       const part = await interview.choose('How much went back?', {
         full: 'All that remains',
         ...PARTS,

@@ -12,7 +12,7 @@ import { defineCommand, flagOf } from '../../core/command.js';
 import { checkMayWrite, runSingleWrite } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { askForReport } from './ask.js';
-import { conventionsOf, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+import { readOptionsFrom, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
 
 const BODY_LIMIT = { bytes: MEBIBYTE, hint: 'For many payments, use playbill external import.' };
 
@@ -68,7 +68,7 @@ export default defineCommand({
   ],
   async run(context, _, options) {
     await checkMayWrite(context);
-    const conventions = await conventionsOf(context, options);
+    const conventions = await readOptionsFrom(context, options);
     const texts: FieldTexts = Object.fromEntries(REPORT_FIELDS.map((key) => [key, options[key]]));
     const body = options.body === undefined ? null : await addBody(context, options.body, texts);
     if (body) conventions.nameOf = (field) => body.names[field] ?? flagOf(field);

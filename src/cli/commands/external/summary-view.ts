@@ -1,11 +1,11 @@
-import type { PlaceTally, Tally } from '../../../billing/external/summary.js';
+import type { RegionTotals, CurrencyTotals } from '../../../billing/external/summary.js';
 import { decimalAmount, formatMoney } from '../../../billing/money/money.js';
 import { describeAmounts } from '../../../actions/external/preview.js';
 import { count } from '../../../support/words.js';
 import { lines, type Style } from '../../output/style.js';
 import type { Column, View } from '../../output/view.js';
 
-type Row = PlaceTally & { month: string };
+type Row = RegionTotals & { month: string };
 
 const CSV = [
   'month',
@@ -46,10 +46,14 @@ export function summaryView(month: string, rows: readonly Row[]): View<Row> {
 }
 
 export function describeTotals(
-  { month, totals, testPurchases }: { month: string; totals: Tally[]; testPurchases: number },
+  {
+    month,
+    totals,
+    testPurchases,
+  }: { month: string; totals: CurrencyTotals[]; testPurchases: number },
   style: Style,
 ): string {
-  const describe = (total: Tally) =>
+  const describe = (total: CurrencyTotals) =>
     [
       `${describeAmounts(total)} from ${count(total.transactions, 'payment')}`,
       total.refunded.gross.micros > 0n && `after ${formatMoney(total.refunded.gross)} refunded`,

@@ -1,4 +1,4 @@
-import { byCurrency, byPlace } from '../../../billing/external/summary.js';
+import { totalsByCurrency, totalsByRegion } from '../../../billing/external/summary.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { describeTotals, summaryView } from './summary-view.js';
@@ -26,12 +26,12 @@ export default defineCommand({
     );
     const { transactions, unsettled } = await transactionsIn(context, { since, until });
     const real = transactions.filter(({ test }) => !test);
-    const rows = byPlace(real).map((row) => ({ month: name, ...row }));
+    const rows = totalsByRegion(real).map((row) => ({ month: name, ...row }));
     const summary = {
       month: name,
       since,
       until,
-      totals: byCurrency(real),
+      totals: totalsByCurrency(real),
       testPurchases: transactions.length - real.length,
       unsettled,
     };

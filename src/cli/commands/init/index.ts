@@ -5,7 +5,7 @@ import { hasCredentials } from '../../../play/credentials/find-credentials.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { quoted, shellWord } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { complaintOf } from '../../input/complaint.js';
+import { validatorFor } from '../../input/complaint.js';
 import type { Context } from '../../core/context.js';
 import { diagnoseSettings } from '../../settings/diagnose.js';
 import { credentialSources } from '../../settings/open-session.js';
@@ -45,9 +45,9 @@ export default defineCommand({
     const prompter = flags.yes ? null : context.prompter;
     // Someone who names a change wants that change, not the questions again.
     const reviewing = JSON.stringify(drafted) === JSON.stringify(stored) && !options.default;
-    const profile = await complete(context, drafted, settingsOf(drafted), prompter, reviewing);
+    const profile = await askForMissing(context, drafted, settingsOf(drafted), prompter, reviewing);
     const settings = settingsOf(profile);
-    const checks = options.noCheck ? [] : await tryOut(context, settings, prompter);
+    const checks = options.noCheck ? [] : await checkSettings(context, settings, prompter);
 
     // A file may leave the default out on purpose, so that a profile must always be named.
     const isFirst = Object.keys(file.profiles).length === 0;
@@ -105,7 +105,7 @@ function settingsToTry({ host, flags, paths }: Context, name: string, profile: P
 }
 
 /** Asks for the app and the key where they are missing or under review. */
-async function complete(
+async function askForMissing(
   context: Context,
   drafted: Profile,
   settings: Settings,
@@ -121,7 +121,7 @@ async function complete(
     throw badInput('No app is named, and there is nobody to ask.', 'Add --package com.your.app.');
   }
   if (!profile.package || (reviewing && flags.package === undefined)) {
-    const check = complaintOf(checkPackageName);
+    const check = validatorFor(checkPackageName);
     const answer = await prompter.ask("The app's package name:", { initial: known, check });
     profile.package = checkPackageName(answer);
   }
@@ -150,7 +150,9 @@ async function askForKey(
     if (optional) return undefined;
     throw badInput('A key is needed.', 'Type its path, or drag the file into this window.');
   };
-  return parse(await prompter.ask('Path of the key file:', { initial, check: complaintOf(parse) }));
+  return parse(
+    await prompter.ask('Path of the key file:', { initial, check: validatorFor(parse) }),
+  );
 }
 
 /** A terminal quotes or escapes the path of a file that is dragged onto it. */
@@ -160,7 +162,7 @@ function asTyped(answer: string, platform: NodeJS.Platform): string {
 }
 
 /** Throws unless all passed, or the operator wants it saved all the same. */
-async function tryOut(context: Context, settings: Settings, prompter: Prompter | null) {
+async function checkSettings(context: Context, settings: Settings, prompter: Prompter | null) {
   const checks: Check[] = [];
   for await (const check of diagnoseSettings(context, settings)) {
     checks.push(check);

@@ -108,7 +108,7 @@ function fromFigures(options: Options, now: Date): PlanSwitch {
     throw badInput('The two prices are in different currencies.', "Give both in the customer's.");
   }
   const at = momentOf(options.at) ?? now;
-  const paid = paidStretch(options, from);
+  const paid = paidPeriod(options, from);
   const begun = momentOf(options.paidOn) ?? (options.inTrial ? at : paid.from);
   if (at < begun || at >= paid.until) {
     throw badInput(
@@ -127,7 +127,7 @@ function fromFigures(options: Options, now: Date): PlanSwitch {
   };
 }
 
-function paidStretch(options: Options, { price, period }: PlanSwitch['from']): PlanSwitch['paid'] {
+function paidPeriod(options: Options, { price, period }: PlanSwitch['from']): PlanSwitch['paid'] {
   const paidOn = momentOf(options.paidOn);
   const renewsOn = momentOf(options.renewsOn);
   if (options.inTrial && !renewsOn) {

@@ -4,7 +4,7 @@ import { nameOf, post, type Backend } from '../../../rtdn/post.js';
 import { badInput } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import type { Sent } from './view.js';
+import type { SentNotification } from './view.js';
 
 export const HEADER_OPTION = {
   header: { value: 'LINE', repeatable: true, help: 'send "Name: value" with each post' },
@@ -56,7 +56,7 @@ export async function sendTo(
   backend: Backend,
   notification: Notification,
   envelope: Envelope,
-): Promise<Sent> {
+): Promise<SentNotification> {
   const sending = { ...notification, to: nameOf(backend), envelope };
   if (context.flags.dryRun)
     return { ...sending, outcome: 'planned', httpStatus: null, error: null };

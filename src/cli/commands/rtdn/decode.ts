@@ -8,7 +8,7 @@ import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { printResults } from '../../output/results.js';
 import { textOf } from '../../input/refs.js';
-import { decodedView, type Decoded } from './view.js';
+import { decodedView, type DecodedNotification } from './view.js';
 
 export default defineCommand({
   description:
@@ -34,7 +34,7 @@ export default defineCommand({
     const results = mapInOrder(
       inputs.flat(),
       8,
-      async ({ notification, ...delivery }): Promise<Decoded> => {
+      async ({ notification, ...delivery }): Promise<DecodedNotification> => {
         if (!notification)
           return { ...unreadable(null), ...delivery, purchase: null, error: MALFORMED };
         return options.fetch
@@ -46,7 +46,10 @@ export default defineCommand({
   },
 });
 
-async function withPurchase(context: Context, notification: Notification): Promise<Decoded> {
+async function withPurchase(
+  context: Context,
+  notification: Notification,
+): Promise<DecodedNotification> {
   const session = await context.session();
   try {
     const location = await locateNotification(session, notification);

@@ -8,7 +8,7 @@ import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/c
 import type { Context } from '../../core/context.js';
 import { identifier, wholeNumber } from '../../input/option-values.js';
 import { httpUrl } from './backend.js';
-import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
+import { PROCESS_OPTIONS, processOptionsFrom, openReceiver, UNDO } from './receiving.js';
 
 const OPTIONS = {
   port: { value: 'N', help: 'default: 8080; 0 takes any free one' },
@@ -17,7 +17,7 @@ const OPTIONS = {
   serviceAccount: { value: 'EMAIL', help: 'the account that the subscription pushes as' },
   certsUrl: { value: 'URL', help: "where the signing keys are (default: Google's)" },
   noAuth: { help: 'accept pushes from anyone who can connect' },
-  ...HANDLING_OPTIONS,
+  ...PROCESS_OPTIONS,
 } as const satisfies OptionSpecs;
 
 export default defineCommand({
@@ -36,7 +36,7 @@ export default defineCommand({
     const port = wholeNumber('--port', options.port, 0, 65_535) ?? 8080;
     const host = identifier('--host', options.host) ?? '127.0.0.1';
     const identity = await identityOf(context, options);
-    const receiver = await openReceiver(context, await handlingOf(context, options));
+    const receiver = await openReceiver(context, await processOptionsFrom(context, options));
     const { session, ledger, inbox, warn } = receiver;
     const auth = identity && (await authFor(session, identity));
     const checkHealth = () => probeMessages(ledger);

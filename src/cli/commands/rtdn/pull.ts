@@ -4,14 +4,14 @@ import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
 import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { HANDLING_OPTIONS, handlingOf, openReceiver, UNDO } from './receiving.js';
+import { PROCESS_OPTIONS, processOptionsFrom, openReceiver, UNDO } from './receiving.js';
 
 export default defineCommand({
   description: `Fetches notifications from a Pub/Sub subscription until Ctrl-C, and processes them as listen does. Pub/Sub is told to forget a message only once it is in the ledger. Give playbill a subscription of its own: readers of one subscription take messages from each other. ${UNDO}`,
   options: {
     subscription: { value: 'NAME', help: 'projects/PROJECT/subscriptions/NAME' },
     once: { help: 'stop when there is no more, as for cron' },
-    ...HANDLING_OPTIONS,
+    ...PROCESS_OPTIONS,
   },
   examples: [
     [
@@ -21,7 +21,7 @@ export default defineCommand({
   ],
   async run(context, _args, options) {
     const subscription = parseSubscription(options.subscription);
-    const receiver = await openReceiver(context, await handlingOf(context, options));
+    const receiver = await openReceiver(context, await processOptionsFrom(context, options));
     const { session, ledger, inbox, sink, warn } = receiver;
     context.output.warn(
       `This competes with any other reader of ${subscription.name}: a message taken here never reaches them. Do not use your backend's subscription.`,

@@ -1,6 +1,6 @@
 import { MINUTE } from '../../../support/time/time.js';
 import { Inbox } from '../../../rtdn/inbox.js';
-import type { Handling } from '../../../rtdn/process.js';
+import type { ProcessOptions } from '../../../rtdn/process.js';
 import { Worker } from '../../../rtdn/worker.js';
 import { badInput } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
@@ -12,7 +12,7 @@ import { processedView } from './view.js';
 import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
 
 /** What `listen` and `pull` do with a message once it is stored. */
-export const HANDLING_OPTIONS = {
+export const PROCESS_OPTIONS = {
   acknowledge: { help: 'acknowledge each paid purchase, without asking' },
   reason: WRITE_OPTIONS.reason,
   track: { value: 'PRODUCT', repeatable: true, help: 'add its purchases to consume-track' },
@@ -23,9 +23,12 @@ export const HANDLING_OPTIONS = {
 export const UNDO =
   'Only --acknowledge writes to Google Play. That cannot be undone, but the purchase can still be refunded.';
 
-type Options = OptionValues<typeof HANDLING_OPTIONS>;
+type Options = OptionValues<typeof PROCESS_OPTIONS>;
 
-export async function handlingOf(context: Context, options: Options): Promise<Handling> {
+export async function processOptionsFrom(
+  context: Context,
+  options: Options,
+): Promise<ProcessOptions> {
   if (context.flags.dryRun) {
     throw badInput(
       'Receiving a message takes it from Pub/Sub, so there is no dry run.',
@@ -47,7 +50,7 @@ export async function handlingOf(context: Context, options: Options): Promise<Ha
 }
 
 /** Wires the ledger, the worker and the output together. The caller feeds the inbox. */
-export async function openReceiver(context: Context, handling: Handling) {
+export async function openReceiver(context: Context, handling: ProcessOptions) {
   const { output } = context;
   const session = await context.session();
   const ledger = await session.ledger();

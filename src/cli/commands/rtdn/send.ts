@@ -1,7 +1,7 @@
 import { toNotification } from '../../../intake/notification.js';
 import { findPurchase, locate } from '../../../actions/purchase/lookup.js';
 import { packageFor } from '../../../writes/session.js';
-import { wrap } from '../../../rtdn/envelope.js';
+import { wrapInEnvelope } from '../../../rtdn/envelope.js';
 import { newMessageId, parseType, sampleNotification, type Subject } from '../../../rtdn/sample.js';
 import { badInput } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
@@ -38,7 +38,7 @@ export default defineCommand({
     const messageId = newMessageId();
     const publishTime = context.now();
     const raw = sampleNotification(type, subject, publishTime);
-    const envelope = wrap(JSON.stringify(raw), messageId, publishTime);
+    const envelope = wrapInEnvelope(JSON.stringify(raw), messageId, publishTime);
     const notification = toNotification(raw, { messageId, publishTime });
     return printResults(context, sentView, [
       await sendTo(context, backend, notification, envelope),

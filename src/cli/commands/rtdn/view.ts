@@ -3,24 +3,28 @@ import { productNames, type Purchase } from '../../../billing/purchase/purchase.
 import { DAY, later, rfc3339 } from '../../../support/time/time.js';
 import type { StoredMessage } from '../../../ledger/tables/notifications.js';
 import type { Envelope } from '../../../rtdn/envelope.js';
-import type { Posted } from '../../../rtdn/post.js';
-import type { Processed } from '../../../rtdn/process.js';
+import type { PostResult } from '../../../rtdn/post.js';
+import type { ProcessedMessage } from '../../../rtdn/process.js';
 import type { Problem } from '../../../support/errors.js';
 import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { shortened } from '../../output/views/goods.js';
 import { paintOutcome } from '../../writes/view.js';
 
-export type Decoded = Notification & { purchase: Purchase | null; error: Problem | null };
-type Stored = Notification & Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
-export type Sent = Notification &
-  Posted & { outcome: 'planned' | 'done' | 'failed'; to: string; envelope: Envelope };
+export type DecodedNotification = Notification & {
+  purchase: Purchase | null;
+  error: Problem | null;
+};
+type StoredNotification = Notification &
+  Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
+export type SentNotification = Notification &
+  PostResult & { outcome: 'planned' | 'done' | 'failed'; to: string; envelope: Envelope };
 
 const CSV = ['messageId', 'eventTime', 'kind', 'type', 'packageName', 'token', 'orderId'];
 const STATE_CSV = ['purchase.state', 'purchase.entitled'];
 const ERROR_CSV = ['error.code', 'error.message'];
 
-export const decodedView: View<Decoded> = {
+export const decodedView: View<DecodedNotification> = {
   empty: 'The pull returned no messages.',
   csv: [...CSV, 'productId', 'productType', 'refundType', ...STATE_CSV, ...ERROR_CSV],
   describe(decoded, style) {
@@ -54,7 +58,7 @@ export const decodedView: View<Decoded> = {
 };
 
 /** One line each, as a log has. */
-export const processedView: View<Processed> = {
+export const processedView: View<ProcessedMessage> = {
   csv: [
     ...CSV,
     'status',
@@ -92,7 +96,7 @@ export const processedView: View<Processed> = {
   },
 };
 
-export const storedView: View<Stored> = {
+export const storedView: View<StoredNotification> = {
   csv: [...CSV, 'status', 'attempts', 'receivedAt', 'processedAt', 'forwardedAt', ...ERROR_CSV],
   empty: 'The ledger has no such messages.',
   describe(stored, style) {
@@ -109,7 +113,7 @@ export const storedView: View<Stored> = {
   },
 };
 
-export const sentView: View<Sent> = {
+export const sentView: View<SentNotification> = {
   csv: [...CSV, 'outcome', 'to', 'httpStatus', ...ERROR_CSV],
   empty: 'The ledger has no such messages.',
   describe(sent, style) {

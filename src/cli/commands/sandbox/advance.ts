@@ -6,7 +6,7 @@ import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { ask, refuseDryRun } from './shared.js';
+import { withSandbox, refuseDryRun } from './shared.js';
 
 interface Change {
   name: string;
@@ -59,7 +59,7 @@ export default defineCommand({
   async run(context, words) {
     refuseDryRun(context);
     const duration = parseDuration(words.join(' '));
-    const advance = await ask(context, (sandbox) => {
+    const advance = await withSandbox(context, (sandbox) => {
       const before = sandbox.list();
       const start = new Date(sandbox.now());
       sandbox.advance(addDuration(start, duration).getTime() - start.getTime());

@@ -1,7 +1,7 @@
 import { REPLACEMENT_MODES } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { ask, purchaseView, refuseDryRun, numberOption } from './shared.js';
+import { withSandbox, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const spelling = (mode: string) => mode.toLowerCase().replaceAll('_', '-');
 
@@ -48,7 +48,7 @@ export default defineCommand({
       quantity: numberOption('--quantity', quantity),
       replacementMode: REPLACEMENT_MODES.find((known) => spelling(known) === mode),
     };
-    const purchase = await ask(context, (sandbox) => sandbox.buy(order));
+    const purchase = await withSandbox(context, (sandbox) => sandbox.buy(order));
     await context.output.print(purchaseView(`Bought ${purchase.productId} in the sandbox.`), [
       purchase,
     ]);

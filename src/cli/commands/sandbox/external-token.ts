@@ -1,6 +1,6 @@
 import { EXTERNAL_PROGRAMS } from '../../../sandbox/index.js';
 import { defineCommand } from '../../core/command.js';
-import { ask, printValue } from './shared.js';
+import { withSandbox, printValue } from './shared.js';
 
 export default defineCommand({
   description:
@@ -20,7 +20,7 @@ export default defineCommand({
     ],
   ],
   async run(context, _, options) {
-    const token = await ask(context, (sandbox) => sandbox.externalToken(options));
+    const token = await withSandbox(context, (sandbox) => sandbox.externalToken(options));
     return printValue(context, 'token', token);
   },
 });

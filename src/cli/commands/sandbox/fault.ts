@@ -2,12 +2,12 @@ import { FAULT_KINDS, type FaultKind, type PendingFault } from '../../../sandbox
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand, flagOf } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { ask, glossary, refuseDryRun, numberOption } from './shared.js';
+import { withSandbox, glossary, refuseDryRun, numberOption } from './shared.js';
 
 /** A fault set to hit every request still counts down, from far above this. */
 const ENDLESS = 1e12;
 
-function present({
+function toFaultRow({
   kind,
   on,
   path,
@@ -31,7 +31,7 @@ function present({
   };
 }
 
-const view: View<ReturnType<typeof present>> = {
+const view: View<ReturnType<typeof toFaultRow>> = {
   csv: ['kind', 'on', 'path', 'count', 'skip', 'status', 'retryAfter', 'delayMs', 'reads'],
   empty: 'No fault is waiting. See the kinds with: playbill sandbox fault --help',
   columns: [
@@ -84,13 +84,13 @@ export default defineCommand({
       delayMs: numberOption('--delay', options.delay),
       reads: numberOption('--reads', options.reads),
     };
-    const faults = await ask(context, (sandbox) => {
+    const faults = await withSandbox(context, (sandbox) => {
       if (clear) sandbox.clearFaults();
       // The sandbox checks the kind, and lists the right ones if it is wrong.
       if (kind !== undefined) sandbox.addFault({ kind: kind as FaultKind, ...details });
       return sandbox.faults();
     });
-    await context.output.print(view, faults.map(present));
+    await context.output.print(view, faults.map(toFaultRow));
     return EXIT.ok;
   },
 });

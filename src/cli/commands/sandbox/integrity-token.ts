@@ -1,6 +1,6 @@
 import { INTEGRITY_VERDICTS } from '../../../sandbox/index.js';
 import { defineCommand } from '../../core/command.js';
-import { ask, printValue } from './shared.js';
+import { withSandbox, printValue } from './shared.js';
 
 export default defineCommand({
   description:
@@ -19,7 +19,7 @@ export default defineCommand({
     ['playbill sandbox integrity-token --request-hash abc123 --verdict rooted', 'One that fails'],
   ],
   async run(context, _, options) {
-    const token = await ask(context, (sandbox) => sandbox.integrityToken(options));
+    const token = await withSandbox(context, (sandbox) => sandbox.integrityToken(options));
     return printValue(context, 'token', token);
   },
 });

@@ -1,11 +1,15 @@
 import { defineCommand } from '../../core/command.js';
-import { ask, printValue } from './shared.js';
+import { withSandbox, printValue } from './shared.js';
 
 export default defineCommand({
   description:
     "Prints the public key that checks the sandbox's receipts, as Play Console would show it.",
   examples: [['playbill sandbox license-key', 'The value for verify --license-key']],
   async run(context) {
-    return printValue(context, 'licenseKey', await ask(context, (sandbox) => sandbox.licenseKey()));
+    return printValue(
+      context,
+      'licenseKey',
+      await withSandbox(context, (sandbox) => sandbox.licenseKey()),
+    );
   },
 });

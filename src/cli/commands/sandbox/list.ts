@@ -2,7 +2,7 @@ import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { Column } from '../../output/view.js';
-import { ask, PURCHASE_CSV } from './shared.js';
+import { withSandbox, PURCHASE_CSV } from './shared.js';
 
 const COLUMNS: Column<PurchaseSummary>[] = [
   { heading: 'Name', cell: ({ name }, { color }) => color.bold(name) },
@@ -25,7 +25,7 @@ export default defineCommand({
   ],
   async run(context) {
     const { output } = context;
-    const purchases = await ask(context, (sandbox) => sandbox.list());
+    const purchases = await withSandbox(context, (sandbox) => sandbox.list());
     const { isTerminal } = output.style;
     const columns = isTerminal ? COLUMNS : [...COLUMNS, ...ID_COLUMNS];
     const empty = 'No purchases yet. Make one with: playbill sandbox buy premium';

@@ -1,6 +1,6 @@
 import { PlaybillError } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { ask, printValue, PURCHASE_ARGUMENT } from './shared.js';
+import { withSandbox, printValue, PURCHASE_ARGUMENT } from './shared.js';
 
 export default defineCommand({
   description:
@@ -8,7 +8,7 @@ export default defineCommand({
   arguments: PURCHASE_ARGUMENT,
   examples: [['playbill sandbox order renewed', 'The order of a third renewal']],
   async run(context, [ref = '']) {
-    const { name, orderId } = await ask(context, (sandbox) => sandbox.purchase(ref));
+    const { name, orderId } = await withSandbox(context, (sandbox) => sandbox.purchase(ref));
     if (orderId) return printValue(context, 'orderId', orderId);
     throw new PlaybillError('not-found', `${name} has no paid order.`, {
       hint: `Use its token instead: playbill sandbox token ${name}`,

@@ -1,6 +1,6 @@
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { ask, PURCHASE_ARGUMENT } from './shared.js';
+import { withSandbox, PURCHASE_ARGUMENT } from './shared.js';
 
 export default defineCommand({
   description:
@@ -8,7 +8,7 @@ export default defineCommand({
   arguments: PURCHASE_ARGUMENT,
   examples: [['playbill sandbox receipt coins', 'What an app would send to its backend']],
   async run(context, [ref = '']) {
-    const receipt = await ask(context, (sandbox) => sandbox.receipt(ref));
+    const receipt = await withSandbox(context, (sandbox) => sandbox.receipt(ref));
     const view = {
       csv: ['originalJson', 'signature'],
       describe: (safe: object) => JSON.stringify(safe),

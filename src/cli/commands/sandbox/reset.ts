@@ -5,7 +5,7 @@ import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
-import { ask, refuseDryRun } from './shared.js';
+import { withSandbox, refuseDryRun } from './shared.js';
 
 const view: View<{ purchases: number }> = {
   csv: ['purchases'],
@@ -43,7 +43,7 @@ export default defineCommand({
     refuseDryRun(context);
     removeDatabase(context.paths.sandboxLedger);
     removeStateIfUnreadable(context);
-    const purchases = await ask(context, (sandbox) => {
+    const purchases = await withSandbox(context, (sandbox) => {
       sandbox.reset({ seed: !empty });
       return sandbox.list().length;
     });

@@ -10,7 +10,10 @@ export const PURCHASE_ARGUMENT = {
 };
 
 /** Asks the sandbox for something, and turns its refusal into one of playbill's errors. */
-export async function ask<T>(context: Context, question: (sandbox: Sandbox) => T): Promise<T> {
+export async function withSandbox<T>(
+  context: Context,
+  question: (sandbox: Sandbox) => T,
+): Promise<T> {
   try {
     return question(await context.sandbox());
   } catch (error) {

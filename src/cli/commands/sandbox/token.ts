@@ -1,12 +1,12 @@
 import { defineCommand } from '../../core/command.js';
-import { ask, printValue, PURCHASE_ARGUMENT } from './shared.js';
+import { withSandbox, printValue, PURCHASE_ARGUMENT } from './shared.js';
 
 export default defineCommand({
   description: "Prints a purchase's token and nothing else, for use in a shell.",
   arguments: PURCHASE_ARGUMENT,
   examples: [['playbill sandbox token grace', 'A subscription whose card was declined']],
   async run(context, [ref = '']) {
-    const { token } = await ask(context, (sandbox) => sandbox.purchase(ref));
+    const { token } = await withSandbox(context, (sandbox) => sandbox.purchase(ref));
     return printValue(context, 'token', token);
   },
 });

@@ -4,7 +4,7 @@ import { badInput, EXIT } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { ask, glossary, purchaseView, refuseDryRun, numberOption } from './shared.js';
+import { withSandbox, glossary, purchaseView, refuseDryRun, numberOption } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';
 
@@ -60,7 +60,7 @@ export default defineCommand({
     }
     const quantity = numberOption('--quantity', options.quantity);
     const pause = options.for === undefined ? undefined : parseDuration(options.for);
-    const purchase = await ask(context, (sandbox) => {
+    const purchase = await withSandbox(context, (sandbox) => {
       const now = context.now();
       const duration = pause && addDuration(now, pause).getTime() - now.getTime();
       return sandbox.trigger(event, ref, { quantity, duration });
@@ -71,7 +71,7 @@ export default defineCommand({
 });
 
 async function sendTestNotification(context: Context): Promise<number> {
-  await ask(context, (sandbox) => sandbox.sendTestNotification());
+  await withSandbox(context, (sandbox) => sandbox.sendTestNotification());
   const view = { csv: ['event'], describe: () => `${EVENTS[TEST_NOTIFICATION]}.` };
   await context.output.print(view, [{ event: TEST_NOTIFICATION }]);
   return EXIT.ok;

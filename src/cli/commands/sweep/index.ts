@@ -1,7 +1,7 @@
 import { dismiss, isDismissed } from '../../../ledger/tables/attention.js';
 import { finishAll } from '../../../operations/purchases/finish.js';
 import { packageFor } from '../../../writes/session.js';
-import type { Item } from '../../../operations/sweep/item.js';
+import type { AttentionItem } from '../../../operations/sweep/item.js';
 import { ledgerItems } from '../../../operations/sweep/ledger-items.js';
 import { sweep, type Sweep } from '../../../operations/sweep/sweep.js';
 import type { WriteResult } from '../../../writes/types.js';
@@ -12,7 +12,7 @@ import { checkMayFinish, confirmFinishing } from '../../writes/confirm-finishing
 import { reasonGiven } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { checkMayRecord } from '../../input/option-values.js';
-import { attentionView, type Attention } from './view.js';
+import { attentionView, type SweepResult } from './view.js';
 
 export default defineCommand({
   description:
@@ -43,21 +43,21 @@ export default defineCommand({
     const fixes = await finishAll(session, finishes, writing);
     const results = found.items.map((item) => {
       const fix = item.finish && fixes.get(item.finish.known.token)?.write;
-      return publish(context, packageName, item, fix ?? null);
+      return toSweepResult(context, packageName, item, fix ?? null);
     });
     const { summary, warnings, problems } = found;
     await context.output.print(attentionView, results, { summary, warnings, problems });
-    conclude(context, found, results);
+    printSummary(context, found, results);
     return exitCode(found, results);
   },
 });
 
-function publish(
+function toSweepResult(
   context: Context,
   packageName: string,
-  item: Item,
+  item: AttentionItem,
   fix: WriteResult | null,
-): Attention {
+): SweepResult {
   const { kind, summary, deadline, dismissId, token, orderId, user, reference, quantity } = item;
   return {
     ...{ kind, summary, deadline, command: context.suggest(...item.command), dismissId },
@@ -68,7 +68,7 @@ function publish(
   };
 }
 
-function conclude({ output, flags }: Context, found: Sweep, results: Attention[]): void {
+function printSummary({ output, flags }: Context, found: Sweep, results: SweepResult[]): void {
   const { settled, voided, read } = found.summary;
   const left = results.filter(({ resolved }) => !resolved);
   const fixable = left.filter((result) => result.fixable && !result.fix).length;
@@ -91,7 +91,7 @@ function conclude({ output, flags }: Context, found: Sweep, results: Attention[]
 }
 
 /** Not knowing outranks knowing that something is wrong. */
-function exitCode({ problems: [problem] }: Sweep, results: Attention[]): number {
+function exitCode({ problems: [problem] }: Sweep, results: SweepResult[]): number {
   if (results.some(({ kind, fix }) => kind === 'unknown-write' || fix?.outcome === 'unknown')) {
     return EXIT.unknownOutcome;
   }
@@ -118,7 +118,10 @@ async function dismissItems(context: Context, packageName: string, ids: string[]
   const dismissed = items.filter(({ dismissId }) => dismissId !== null && ids.includes(dismissId));
   await context.output.print(
     attentionView,
-    dismissed.map((item) => ({ ...publish(context, packageName, item, null), resolved: !dryRun })),
+    dismissed.map((item) => ({
+      ...toSweepResult(context, packageName, item, null),
+      resolved: !dryRun,
+    })),
   );
   if (dismissed.length === 0) context.output.note('That was dismissed before.');
   return EXIT.ok;

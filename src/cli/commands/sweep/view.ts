@@ -1,10 +1,10 @@
-import type { Item } from '../../../operations/sweep/item.js';
+import type { AttentionItem } from '../../../operations/sweep/item.js';
 import type { WriteResult } from '../../../writes/types.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { namesOf } from '../../output/views/goods.js';
 
-export interface Attention extends Omit<Item, 'command' | 'finish'> {
+export interface SweepResult extends Omit<AttentionItem, 'command' | 'finish'> {
   packageName: string;
   command: string;
   /** Whether `--fix` deals with it. */
@@ -14,7 +14,7 @@ export interface Attention extends Omit<Item, 'command' | 'finish'> {
   fix: WriteResult | null;
 }
 
-export const attentionView: View<Attention> = {
+export const attentionView: View<SweepResult> = {
   csv: [
     'kind',
     'summary',

@@ -1,5 +1,5 @@
 import { parseBareId } from '../../../intake/ref.js';
-import { verify, type Demands } from '../../../operations/purchases/verify.js';
+import { verify, type VerifyOptions } from '../../../operations/purchases/verify.js';
 import { badInput } from '../../../support/errors.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
 import { checkMayWrite, writeOptions } from '../../writes/single.js';
@@ -46,15 +46,15 @@ export default defineCommand({
     else if (options.takeFrom !== undefined) {
       throw badInput('--take-from goes with --claim.', 'Name the new user with --claim.');
     }
-    const { args, signature } = await signatureDemand(context, givenArgs, options);
-    const demands: Demands = {
+    const { args, signature } = await signatureCheckFrom(context, givenArgs, options);
+    const demands: VerifyOptions = {
       productIds: options.product.flatMap((id) => identifier('--product', id) ?? []),
       accountId: identifier('--account-id', options.accountId),
       noTest: options.noTest,
       user: identifier('--claim', options.claim),
       takeFrom: identifier('--take-from', options.takeFrom),
       signature,
-      integrity: await integrityDemand(context, options),
+      integrity: await integrityCheckFrom(context, options),
       acknowledge: options.acknowledge,
     };
     const writing = writeOptions(context);
@@ -67,7 +67,7 @@ export default defineCommand({
 });
 
 /** Gives the arguments back as their text, because standard input can be read only once. */
-async function signatureDemand(context: Context, args: string[], options: Options) {
+async function signatureCheckFrom(context: Context, args: string[], options: Options) {
   const licenseKey = identifier('--license-key', options.licenseKey, LONGEST_BLOB);
   const given = identifier('--signature', options.signature, LONGEST_BLOB);
   if (licenseKey === null) {
@@ -88,7 +88,10 @@ async function signatureDemand(context: Context, args: string[], options: Option
   return { args: texts, signature: (token: string) => receipts.checkSignature(found, token, key) };
 }
 
-async function integrityDemand(context: Context, options: Options): Promise<Demands['integrity']> {
+async function integrityCheckFrom(
+  context: Context,
+  options: Options,
+): Promise<VerifyOptions['integrity']> {
   const token = identifier('--integrity-token', options.integrityToken, LONGEST_BLOB);
   const nonce = identifier('--nonce', options.nonce, 1000);
   const requestHash = identifier('--request-hash', options.requestHash, 1000);

@@ -85,10 +85,10 @@ function describeGoods(goods: Goods, style: Style): string {
   );
 }
 
-type Named = Partial<Record<'orderId' | 'token' | 'user' | 'reference', string | null>>;
+type PurchaseIds = Partial<Record<'orderId' | 'token' | 'user' | 'reference', string | null>>;
 
 /** What tells a person which purchase is meant. */
-export function namesOf({ orderId, token, user, reference }: Named, style: Style): string[] {
+export function namesOf({ orderId, token, user, reference }: PurchaseIds, style: Style): string[] {
   return [
     orderId ?? (token && shortened(token, style)),
     user && `user ${user}`,
