@@ -21,7 +21,7 @@ export interface DoctorContext {
   signal: AbortSignal;
 }
 
-const PHONE_CHECKS: Record<string, (phone: Phone, patient: DoctorContext) => Promise<CheckResult>> =
+const PHONE_CHECKS: Record<string, (phone: Phone, context: DoctorContext) => Promise<CheckResult>> =
   {
     android: checkAndroid,
     'play-store': checkPlayStore,
@@ -30,8 +30,8 @@ const PHONE_CHECKS: Record<string, (phone: Phone, patient: DoctorContext) => Pro
   };
 
 /** Looks at everything a test run needs, and changes nothing. */
-export async function* diagnoseDevice(patient: DoctorContext): AsyncGenerator<Check> {
-  const { computer, serial, timeoutMs, signal } = patient;
+export async function* diagnoseDevice(context: DoctorContext): AsyncGenerator<Check> {
+  const { computer, serial, timeoutMs, signal } = context;
   let adb: Adb | undefined;
   let phone: Phone | undefined;
   yield await check('adb', async () => {
@@ -49,7 +49,7 @@ export async function* diagnoseDevice(patient: DoctorContext): AsyncGenerator<Ch
   });
   for (const [name, look] of Object.entries(PHONE_CHECKS)) {
     yield await check(name, async () =>
-      phone ? look(phone, patient) : ['skipped', 'Needs a device.'],
+      phone ? look(phone, context) : ['skipped', 'Needs a device.'],
     );
   }
 }

@@ -13,7 +13,7 @@ export async function finishPurchase(
 ): Promise<Result<FinishAction>> {
   let why: string;
   try {
-    // Not given up on at Ctrl-C: its outcome would be lost.
+    // `send` keeps waiting after Ctrl-C, so that the outcome is not lost.
     const result = await companion.send(action, { token });
     if (!isDoubtful(result)) return result;
     why = result.explanation;

@@ -28,8 +28,8 @@ export function parseNotifications(text: string): Notification[] {
 
 /** The messages in push envelopes, pull output, bare base64, notifications, or a log of those. */
 export function parseMessages(text: string): DecodedMessage[] {
-  for (const reading of [text, undoTypography(text)]) {
-    const messages = messagesInText(reading, 0);
+  for (const candidate of [text, undoTypography(text)]) {
+    const messages = messagesInText(candidate, 0);
     if (messages.length > 0) return messages;
   }
   throw badInput(

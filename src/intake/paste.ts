@@ -40,7 +40,7 @@ function removeSpacesInOrderIds(text: string): string {
   return text.replace(spaced, (id) => id.replaceAll(' ', ''));
 }
 
-/** Lays nested encodings flat: base64, JSON inside JSON strings, percent and HTML escapes. */
+/** Decodes nested encodings: base64, JSON inside JSON strings, percent and HTML escapes. */
 function unwrap(text: string): string {
   const unescape = (escaped: string) =>
     escaped

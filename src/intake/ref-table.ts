@@ -21,7 +21,7 @@ const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from
 /** A file of purchases: a header that names them, or else rows that plainly hold them. */
 export function refTableShape(column: string | undefined): TableShape {
   const name = plainName(column ?? '');
-  // A number is a column's place, and may well be a value in the first row.
+  // A number given with --column is a position, so a cell that equals it is not a header.
   const isWanted = (cell: string) => !/^\d*$/.test(name) && plainName(cell) === name;
   return {
     isHeader: (cells) =>
@@ -72,7 +72,7 @@ export class RefColumns {
     const isReport = isPlayReport(table.header);
     const description = table.header.map(plainName).indexOf('description');
     this.isEarnings = isReport && description >= 0;
-    // In playbill's own output, a row that failed may have nothing but what it was called.
+    // In playbill's own output, a row that failed may have no id except its `target`.
     const isOutput = table.header.includes('target') && table.header.includes('packageName');
     const stated =
       column ?? (this.isEarnings ? String(description + 1) : isOutput ? 'target' : undefined);

@@ -41,10 +41,10 @@ export function parseBareId(text: string): Ref | null {
   const id = undoTypography(text)
     .replace(/^[\s"'`<([]+/, '')
     .replace(/(?<![\s"'`>)\],;.])[\s"'`>)\],;.]+$/, '');
-  const closedUp = id.replace(/\s+/g, '');
-  if (USUAL_ORDER_ID.test(closedUp)) return makeRef({ orderId: closedUp.toUpperCase() });
+  const withoutSpaces = id.replace(/\s+/g, '');
+  if (USUAL_ORDER_ID.test(withoutSpaces)) return makeRef({ orderId: withoutSpaces.toUpperCase() });
   if (ORDER_ID.test(id)) return makeRef({ orderId: id.toUpperCase() });
-  if (isWrappedToken(id, closedUp)) return makeRef({ token: closedUp });
+  if (isWrappedToken(id, withoutSpaces)) return makeRef({ token: withoutSpaces });
   const isToken = /^[\w-][\w.-]*$/.test(id) || /^inapp:[\w.:]+$/.test(id);
   if (!isToken) return null;
   return /^GPA\./i.test(id) ? makeRef({ orderId: id }) : makeRef({ token: id });
@@ -55,12 +55,14 @@ export function looksGenuine({ token, orderId }: Ref): boolean {
   return token ? USUAL_TOKEN.test(token) : ORDER_ID.test(orderId ?? '');
 }
 
-/** A mail program breaks a long token over lines. Two tokens would have two dots. */
-function isWrappedToken(id: string, closedUp: string): boolean {
+/**
+ * A mail program breaks a long token over lines. A token has one dot, so two joined do not match.
+ */
+function isWrappedToken(id: string, withoutSpaces: string): boolean {
   const [first = '', ...rest] = id.split(/\s*\n\s*/);
   return (
     rest.length > 0 &&
-    USUAL_TOKEN.test(closedUp) &&
+    USUAL_TOKEN.test(withoutSpaces) &&
     first.length <= 100 &&
     first.includes('.') &&
     [first, ...rest].every((line) => !/\s/.test(line))

@@ -52,7 +52,7 @@ function receiptsInValue(value: Json, given: string[], depth: number): SignedRec
   return members.flatMap(([, inner]) => receiptsInValue(inner, signatures, depth + 1));
 }
 
-/** Only a receipt that names this very token counts, or any genuine one would vouch for all. */
+/** The receipt must name this token. Otherwise one genuine receipt would pass for any token. */
 export function checkSignature(
   receipts: readonly SignedReceipt[],
   token: string,

@@ -6,7 +6,7 @@ export interface CopyRule {
   key: string[];
   /** The order in which to read, if not by key. It too must be unique. */
   order?: string[];
-  /** How far a row has come, most telling first. Of two versions, the further one is kept. */
+  /** Measures of how advanced a row is, compared in order. Of two versions, the higher is kept. */
   progress(row: Row): unknown[];
   /** Written once and never cleared, so they are kept from whichever version has them. */
   permanent?: string[];

@@ -108,7 +108,7 @@ async function store(db: AnyTables, table: string, rule: CopyRule, { added, upda
   }
 }
 
-/** Two ledgers each count the turns on a lock from 1, so newcomers go after what is there. */
+/** Two ledgers each count the turns on a lock from 1, so copied turns follow the existing ones. */
 async function withNextTurns(db: AnyTables, operations: Row[]): Promise<Row[]> {
   const lock = ['lock_key', 'scope', 'package_name'];
   const taken = await db

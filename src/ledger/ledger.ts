@@ -5,7 +5,7 @@ import { DatabaseFailure, type Database, type Engine } from './engine/engine.js'
 import { isPostgresUrl, ledgerName } from './engine/location.js';
 import { migrate, NEWER_SCHEMA, refuseNewer, schemaVersion } from './migrations/migrate.js';
 
-/** The team's durable record. Each table's queries live in a file of their own beside this one. */
+/** The team's durable record. Each table's queries are in a file of their own under `tables/`. */
 export class Ledger {
   private constructor(
     private readonly engine: Engine,
@@ -38,10 +38,12 @@ export class Ledger {
     clock: Clock,
     lookOnly = false,
   ): Promise<Ledger> {
-    return withLedgerErrors(ledgerName(location), async () => {
-      const engine = isPostgresUrl(location)
-        ? (await import('./engine/postgres.js')).openPostgres(location)
-        : await (await import('./engine/sqlite.js')).openSqlite(location, clock, lookOnly);
+    const kind = isPostgresUrl(location) ? 'postgres' : 'sqlite';
+    return withLedgerErrors({ name: ledgerName(location), kind }, async () => {
+      const engine =
+        kind === 'postgres'
+          ? (await import('./engine/postgres.js')).openPostgres(location)
+          : await (await import('./engine/sqlite.js')).openSqlite(location, clock, lookOnly);
       return new Ledger(engine, scope);
     });
   }
@@ -56,7 +58,7 @@ export class Ledger {
   }
 
   read<T>(query: (db: Database) => Promise<T>): Promise<T> {
-    return withLedgerErrors(this.name, () => query(this.engine.db));
+    return withLedgerErrors(this.engine, () => query(this.engine.db));
   }
 
   /**
@@ -65,7 +67,7 @@ export class Ledger {
    * read, so decide races with a unique key or a conditional update.
    */
   write<T>(work: (db: Database) => Promise<T>): Promise<T> {
-    return withLedgerErrors(this.name, () => this.engine.write(work));
+    return withLedgerErrors(this.engine, () => this.engine.write(work));
   }
 
   async close(): Promise<void> {
@@ -75,7 +77,7 @@ export class Ledger {
 
   private async orClose<T>(action: () => Promise<T>): Promise<T> {
     try {
-      return await withLedgerErrors(this.name, action);
+      return await withLedgerErrors(this.engine, action);
     } catch (error) {
       await this.close();
       throw error;
@@ -83,27 +85,30 @@ export class Ledger {
   }
 }
 
-async function withLedgerErrors<T>(name: string, action: () => Promise<T>): Promise<T> {
+async function withLedgerErrors<T>(
+  { name, kind }: Pick<Engine, 'name' | 'kind'>,
+  action: () => Promise<T>,
+): Promise<T> {
   try {
     return await action();
   } catch (error) {
     if (!(error instanceof DatabaseFailure)) throw error;
     throw new PlaybillError('unreachable', `Cannot use the ledger at ${name}: ${error.message}.`, {
-      hint: fixFor(error.code ?? '', name),
+      hint: fixFor(error.code ?? '', kind),
       reason: LEDGER_UNAVAILABLE,
       systemic: true,
     });
   }
 }
 
-function fixFor(code: string, name: string): string {
+function fixFor(code: string, kind: Engine['kind']): string {
   if (code === NEWER_SCHEMA) return 'Upgrade playbill. The ledger was left as it is.';
   if (code.startsWith('SQLITE_BUSY')) return 'Another program holds it. Close that and try again.';
   if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return 'Check --ledger, or restore it from a backup.';
   if (code.startsWith('28')) return 'Check the user and password in the URL, or PGPASSWORD.';
   if (code === '3D000') return 'Create the database first; playbill creates its tables.';
   if (code === '42501') return 'Let this user create and change tables in that database.';
-  return /^postgres:|^the PostgreSQL/.test(name)
+  return kind === 'postgres'
     ? 'Check the URL (escape special characters in the password) and that the server is up.'
     : "Check the path, the folder's permissions and the free disk space.";
 }

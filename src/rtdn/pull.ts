@@ -33,7 +33,7 @@ export async function pullUntilEmpty(session: Session, subscription: Subscriptio
   while ((await pullBatch(session, subscription, inbox)) > 0);
 }
 
-/** Sits out outages. Throws what waiting cannot mend, such as a missing permission. */
+/** Keeps trying through an outage. Throws what waiting cannot fix, such as a missing permission. */
 export async function pullUntilStopped(
   session: Session,
   subscription: Subscription,

@@ -24,7 +24,8 @@ const LEAST_BETWEEN_FETCHES = 30 * SECOND;
 const MOST_TOKENS_KEPT = 1000;
 const UNKNOWN_KEY = /^No pem found/;
 
-// The library's own messages quote the token.
+// The library's errors have no codes, so their messages are matched. Those messages quote the
+// token, and so are never shown.
 const FAULTS: [sign: RegExp, why: string][] = [
   [UNKNOWN_KEY, 'its token was signed with an unknown key'],
   [/^Invalid token signature/, 'its token has a wrong signature'],

@@ -25,7 +25,10 @@ export async function locateNotification(
   return locate(session, makeRef({ token, orderId, packageName, kindHint: productType }));
 }
 
-/** Why a notification can never be processed here. It asks nobody, so no outage can cause this. */
+/**
+ * Why a notification can never be processed here. It makes no request, so an outage never causes a
+ * message to be ignored.
+ */
 export async function whyIgnored(
   session: Session,
   notification: Notification,

@@ -32,8 +32,8 @@ export interface WorkerLog {
 /** Processes stored messages, beside any number of other workers on the same ledger. */
 export class Worker {
   private readonly held = new Map<StoredMessage, Promise<void>>();
-  /** Why each message that was put off here is unfinished. Kept only when draining. */
-  private putOff: Map<string, Problem> | null = null;
+  /** Why each message that this worker postponed is unfinished. Kept only when draining. */
+  private postponed: Map<string, Problem> | null = null;
   private quickRetriesUntil = 0;
   private nudged = false;
   private wake: () => void = () => undefined;
@@ -41,8 +41,8 @@ export class Worker {
   constructor(
     private readonly session: Session,
     private readonly ledger: Ledger,
-    private readonly handling: ProcessOptions,
-    private readonly reporter: WorkerLog,
+    private readonly options: ProcessOptions,
+    private readonly log: WorkerLog,
   ) {
     setMaxListeners(0, session.signal);
   }
@@ -60,9 +60,9 @@ export class Worker {
 
   /** Works until nothing is due, and returns the problems that are left. */
   async drain(stop: AbortSignal): Promise<Problem[]> {
-    const putOff = (this.putOff = new Map<string, Problem>());
+    const postponed = (this.postponed = new Map<string, Problem>());
     await this.work(stop, (lookedAt) => lookedAt > this.quickRetriesUntil);
-    return [...putOff.values()];
+    return [...postponed.values()];
   }
 
   private async work(stop: AbortSignal, mayRest: (lookedAt: number) => boolean): Promise<void> {
@@ -93,13 +93,13 @@ export class Worker {
     try {
       const { messages, lostRace } = await leaseMessages(this.ledger, randomUUID(), {
         packageName: this.session.packageName,
-        forwards: this.handling.forward !== null,
+        forwards: this.options.forward !== null,
         busyWith: [...this.held.keys()].map(({ id }) => id),
         limit: AT_ONCE - this.held.size,
       });
       for (const message of messages) {
         const handled = this.handle(message)
-          .catch((error: unknown) => this.reporter.warn(messageOf(error)))
+          .catch((error: unknown) => this.log.warn(messageOf(error)))
           .finally(() => {
             this.held.delete(message);
             this.nudge();
@@ -108,13 +108,13 @@ export class Worker {
       }
       return messages.length > 0 || lostRace;
     } catch (error) {
-      this.reporter.warn(messageOf(error));
+      this.log.warn(messageOf(error));
       return false;
     }
   }
 
   private async handle(message: StoredMessage): Promise<void> {
-    const result = await processMessage(this.session, message, this.handling).catch(
+    const result = await processMessage(this.session, message, this.options).catch(
       // One message that trips a bug must not stop the others.
       (error: unknown): ProcessedMessage => ({
         ...unprocessed(message, notificationIn(message)),
@@ -134,18 +134,18 @@ export class Worker {
     const awaitsPurchase =
       processedAt && error && saysNoSuchPurchase(error) && status === 'waiting';
     if (unfinished && error && !awaitsPurchase) {
-      this.putOff?.set(message.id, error);
+      this.postponed?.set(message.id, error);
       if (message.attempts < QUICK_TRIES)
         this.quickRetriesUntil = Math.max(this.quickRetriesUntil, systemClock.now() + pause + 10);
       const fix = error.systemic ? ` ${error.hint ?? ''}` : '';
-      // A token that is not served yet is no news until the quick tries are over.
+      // Google may not serve a new token at once, so the first tries give no warning.
       if (!interrupted && (processedAt || !saysNoSuchPurchase(error)))
-        this.reporter.warn(`A message is kept to be tried again. ${error.message}${fix}`);
+        this.log.warn(`A message is kept to be tried again. ${error.message}${fix}`);
     } else {
-      this.putOff?.delete(message.id);
+      this.postponed?.delete(message.id);
     }
-    if (processedAt && !message.processedAt) await this.reporter.processed(result);
-    else if (!unfinished) this.reporter.note(`Message ${message.messageId} is now ${status}.`);
+    if (processedAt && !message.processedAt) await this.log.processed(result);
+    else if (!unfinished) this.log.note(`Message ${message.messageId} is now ${status}.`);
   }
 
   private pause(): Promise<void> {

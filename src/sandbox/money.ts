@@ -10,19 +10,19 @@ interface Market {
   step: bigint;
   /** Included in the price. */
   taxPercent: bigint;
-  /** The price of tier N is N times `perTier`, less `charm`. */
+  /** The price of tier N is N times `perTier`, less `lessBy`. */
   perTier: bigint;
-  charm: bigint;
+  lessBy: bigint;
 }
 
 export const MARKETS = {
-  US: { currency: 'USD', step: CENT, taxPercent: 0n, perTier: UNIT, charm: CENT },
-  BR: { currency: 'BRL', step: CENT, taxPercent: 0n, perTier: 5n * UNIT, charm: 10n * CENT },
-  DE: { currency: 'EUR', step: CENT, taxPercent: 19n, perTier: UNIT, charm: CENT },
-  GB: { currency: 'GBP', step: CENT, taxPercent: 20n, perTier: UNIT, charm: CENT },
-  IN: { currency: 'INR', step: CENT, taxPercent: 18n, perTier: 100n * UNIT, charm: UNIT },
-  JP: { currency: 'JPY', step: UNIT, taxPercent: 10n, perTier: 150n * UNIT, charm: 0n },
-  KR: { currency: 'KRW', step: UNIT, taxPercent: 10n, perTier: 1400n * UNIT, charm: 0n },
+  US: { currency: 'USD', step: CENT, taxPercent: 0n, perTier: UNIT, lessBy: CENT },
+  BR: { currency: 'BRL', step: CENT, taxPercent: 0n, perTier: 5n * UNIT, lessBy: 10n * CENT },
+  DE: { currency: 'EUR', step: CENT, taxPercent: 19n, perTier: UNIT, lessBy: CENT },
+  GB: { currency: 'GBP', step: CENT, taxPercent: 20n, perTier: UNIT, lessBy: CENT },
+  IN: { currency: 'INR', step: CENT, taxPercent: 18n, perTier: 100n * UNIT, lessBy: UNIT },
+  JP: { currency: 'JPY', step: UNIT, taxPercent: 10n, perTier: 150n * UNIT, lessBy: 0n },
+  KR: { currency: 'KRW', step: UNIT, taxPercent: 10n, perTier: 1400n * UNIT, lessBy: 0n },
 } satisfies Record<string, Market>;
 
 export type Region = keyof typeof MARKETS;
@@ -30,8 +30,8 @@ export const REGIONS = Object.keys(MARKETS) as Region[];
 
 /** Tier 5 is 4.99 USD, 499 INR or 750 JPY. Tier 0 is free. */
 export function tierPrice(tier: number, region: Region): bigint {
-  const { perTier, charm } = MARKETS[region];
-  return tier === 0 ? 0n : BigInt(tier) * perTier - charm;
+  const { perTier, lessBy } = MARKETS[region];
+  return tier === 0 ? 0n : BigInt(tier) * perTier - lessBy;
 }
 
 /** `part / whole` of an amount, rounded half up to what the region's currency can charge. */

@@ -13,7 +13,7 @@ import type { World } from './world.js';
 
 type Change = (world: World, purchase: Purchase) => void;
 
-/** A purchase made some time ago, and what has happened to it since, each so long ago. */
+/** A purchase and the events that followed it. Each `ago` is in milliseconds before now. */
 type SeededPurchase = [
   name: string,
   description: string,
@@ -94,7 +94,9 @@ export const SEEDED_NAMES = SEEDED_PURCHASES.map(([name]) => name);
 /** A plan change stays with the account of the subscription that it replaces. */
 const accountOf = (name: string, { replaces }: BuyOptions) => `user-${replaces ?? name}`;
 
-/** Plays every story by the ordinary rules, so that no seeded state is an impossible one. */
+/**
+ * Replays each purchase through the ordinary rules, so that no seeded state is an impossible one.
+ */
 export function seed(world: World): void {
   const steps: { ago: number; play: (then: World) => void }[] = [];
   for (const [name, description, ago, options, ...since] of SEEDED_PURCHASES) {

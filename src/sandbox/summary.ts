@@ -63,7 +63,7 @@ export function summarize(world: World, purchase: Purchase): PurchaseSummary {
   };
 }
 
-/** The seeded purchases in the order of their stories, then those bought since. */
+/** The seeded purchases in the order of their list, then those bought since. */
 export function summarizeAll(world: World): PurchaseSummary[] {
   const rank = ({ name }: Purchase) =>
     SEEDED_NAMES.includes(name) ? SEEDED_NAMES.indexOf(name) : SEEDED_NAMES.length;

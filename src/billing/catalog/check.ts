@@ -1,5 +1,5 @@
 import { count, listOf } from '../../support/words.js';
-import { describePeriod } from './words.js';
+import { describePeriod } from './describe.js';
 import { formatCatalogName, regionsOnSale, suggestId, termsIn } from './catalog.js';
 import type { CatalogName, CatalogPlan, Product } from './catalog.js';
 

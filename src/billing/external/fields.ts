@@ -6,10 +6,24 @@ import { parseZonedTime, type TimeStyle } from '../../support/time/zoned-time.js
 
 export const AMOUNT_FIELDS = ['preTax', 'tax', 'gross'] as const;
 export const REPORT_FIELDS = [
-  ...(['id', 'time', 'currency', ...AMOUNT_FIELDS, 'taxRate', 'region', 'state'] as const),
-  ...(['token', 'type', 'renews', 'migrated', 'program', 'programCode', 'linkType'] as const),
-  ...(['installedApp', 'appCategory', 'downloadId'] as const),
-];
+  'id',
+  'time',
+  'currency',
+  ...AMOUNT_FIELDS,
+  'taxRate',
+  'region',
+  'state',
+  'token',
+  'type',
+  'renews',
+  'migrated',
+  'program',
+  'programCode',
+  'linkType',
+  'installedApp',
+  'appCategory',
+  'downloadId',
+] as const;
 export type Field = (typeof REPORT_FIELDS)[number] | 'refunds' | 'refundId';
 
 /** A payment as text, from flags, a row or Google's JSON. What was not given is left out. */

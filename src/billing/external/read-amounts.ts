@@ -54,10 +54,9 @@ export function readAmounts(reader: FieldReader, free: string | null): Amounts |
     figures.taxRate < MICROS_PER_UNIT &&
     !reader.texts.taxRate?.includes('%')
   ) {
-    const [rate, meant] = [figures.taxRate, figures.taxRate * 100n].map(formatTaxRate);
-    reader.warnings.push(
-      `The tax rate is a percentage: this is ${rate ?? ''}, not ${meant ?? ''}.`,
-    );
+    const rate = formatTaxRate(figures.taxRate);
+    const meant = formatTaxRate(figures.taxRate * 100n);
+    reader.warnings.push(`The tax rate is a percentage: this is ${rate}, not ${meant}.`);
   }
   return amounts;
 }

@@ -57,7 +57,7 @@ export function readLink(reader: FieldReader): Link | null {
     const hint = `Leave out ${reader.name('downloadId')}.`;
     reader.fault('downloadId', 'Only an external offer cites an app download.', hint);
   }
-  const appField = LINK_FIELDS.slice(1, 3).find((field) => reader.has(field));
+  const appField = (['installedApp', 'appCategory'] as const).find((field) => reader.has(field));
   const implied = appField ? 'app-download' : 'digital-content';
   const type = reader.optional('linkType', parseLinkType) ?? (downloadId ? null : implied);
   if (type === 'digital-content' && appField) {

@@ -102,7 +102,7 @@ function readType(
     reader.fault(
       'type',
       'The type of purchase is missing.',
-      others.replace(' as', ' as one-time,'),
+      `Give ${reader.name('type')} as one-time, subscription, prepaid or other-recurring.`,
     );
   }
   return null;

@@ -65,7 +65,7 @@ export function shareOf(transaction: Transaction, order: RefundOrder): Amounts {
 
 /**
  * Google works out the tax of a refund by itself, which can leave it a cent off the credit note.
- * When `refunds` are all that there were, their own tax is believed.
+ * If `refunds` account for all that was refunded, their tax is used instead of Google's.
  */
 export function asBooked(transaction: Transaction, refunds: readonly Amounts[]): Transaction {
   const { status, preTax, tax, gross, remaining } = transaction;

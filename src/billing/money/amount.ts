@@ -1,7 +1,6 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
-import { minorDigits } from './currencies.js';
-import { microsOfDecimal, type Money } from './money.js';
+import { microsOfDecimal, minorDigits, type Money } from './money.js';
 
 export type DecimalMark = 'point' | 'comma';
 
@@ -17,7 +16,7 @@ export interface TypedAmount {
 export const MOST_MICROS = 2n ** 63n - 1n;
 
 const LONGEST_AMOUNT = 60;
-/** A sign, digits and a sign. The point in "Rs.499" belongs to the sign. */
+/** Digits with a currency sign before or after. The point in "Rs.499" belongs to the sign. */
 const PARTS =
   /^((?:rs|kr)\.\s*|[^\d.,]*)((?:(?<![a-z])[.,])?\d(?:[\d.,'’\s]*\d)?)([^\d.,]*|\s*kr\.)$/i;
 const LONE_GROUP = /^[1-9]\d{0,2}[.,]\d{3}$/;
@@ -88,7 +87,7 @@ export function isAmbiguous(text: string): boolean {
   return LONE_GROUP.test(digitsOf(text));
 }
 
-/** The decimal mark that a number proves its writer to use, if it proves one. */
+/** The decimal mark of a number, or `null` if the number alone does not show which it is. */
 export function markShownBy(text: string): DecimalMark | null {
   const digits = digitsOf(text);
   const last = /[.,](?=\d*$)/.exec(digits);

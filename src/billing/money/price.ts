@@ -1,8 +1,7 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 import { inCurrency, minorUnit, parseAmount, parseCurrency } from './amount.js';
-import { minorDigits } from './currencies.js';
-import type { Money } from './money.js';
+import { minorDigits, type Money } from './money.js';
 
 /** A price typed as an option: "4.99 USD", "4.99usd" or "USD 4.99". `assumed` may fill the currency. */
 export function parsePrice(flag: string, text: string, assumed?: string): Money {

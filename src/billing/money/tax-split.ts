@@ -43,6 +43,7 @@ export function parseTaxRate(text: string): bigint {
 }
 
 export function formatTaxRate(rate: bigint): string {
+  // The yen has no minor unit, so the rate gets no trailing zeros.
   return `${decimalAmount({ micros: rate, currency: 'JPY' })}%`;
 }
 

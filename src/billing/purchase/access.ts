@@ -1,7 +1,6 @@
-import { acknowledgementDeadline } from './acknowledgement.js';
 import { explain, warningsFor } from './explanation.js';
 import type { Item, ItemFacts, Purchase, PurchaseFacts, PurchaseState } from './purchase.js';
-import { latest } from '../../support/time/time.js';
+import { between, DAY, later, latest, MINUTE } from '../../support/time/time.js';
 
 /** Decides what Google's facts mean at a given moment. */
 export function assess(facts: PurchaseFacts, now: Date): Purchase {
@@ -72,4 +71,24 @@ function manageUrl({ kind, packageName }: PurchaseFacts, items: Item[]): string 
   if (kind !== 'subscription' || !main) return null;
   const query = new URLSearchParams({ sku: main.productId, package: packageName });
   return `https://play.google.com/store/account/subscriptions?${query.toString()}`;
+}
+
+/** When Google refunds a purchase that nobody acknowledged. */
+export function acknowledgementDeadline(facts: PurchaseFacts): Date | null {
+  return facts.startedAt && later(facts.startedAt, timeAllowed(facts));
+}
+
+function timeAllowed(facts: PurchaseFacts): number {
+  // Google's testing guide says both 3 and 5 minutes; the shorter is the safe one.
+  if (facts.test) return 3 * MINUTE;
+  const length = prepaidLength(facts);
+  return length !== null && length > 0 && length < 7 * DAY ? length / 2 : 3 * DAY;
+}
+
+function prepaidLength({ items, startedAt, linkedToken }: PurchaseFacts): number | null {
+  const item = items.find(({ plan }) => plan === 'prepaid');
+  if (!item?.expiresAt) return null;
+  // A top-up's expiry includes the time that was left, which ends when the next top-up opens.
+  const start = linkedToken ? latest([startedAt, item.topUpFrom]) : startedAt;
+  return start && between(start, item.expiresAt);
 }

@@ -27,7 +27,7 @@ export interface Expectations {
   user: string | null;
 }
 
-/** The checks that Google's answer and the ledger's record decide between them. */
+/** The checks that need only Google's answer and the ledger's record. */
 export function checkPurchase(
   purchase: Purchase,
   known: KnownPurchase,

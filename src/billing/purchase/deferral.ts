@@ -28,7 +28,10 @@ export function parseExtensionUntil(text: string): Extension {
   return { until: time, wholeDay };
 }
 
-/** Milliseconds to add to an expiry, in whole seconds. Not above zero if it is late enough. */
+/**
+ * Milliseconds to add to an expiry, in whole seconds. Zero or less if the expiry is already that
+ * late.
+ */
 export function lengthOf(extension: Extension, expiry: Date): number {
   const goal =
     'by' in extension

@@ -48,7 +48,10 @@ export function needsAttention(known: KnownPurchase): boolean {
   return UNFINISHED.some((status) => status === goodsStatus(known));
 }
 
-/** The app may consume a tracked purchase at any time, so one that it still can is always due. */
+/**
+ * When to read it from Google again. A tracked purchase that is not yet consumed is always due,
+ * because the app may consume it at any time.
+ */
 export function dueAt(known: KnownPurchase): Date | null {
   const unconsumed = known.trackedAt && known.entitled && !known.consumed;
   return unconsumed && keptQuantity(known) > 0 ? new Date(0) : nextReadAt(known);

@@ -1,7 +1,7 @@
 import { isConsumed, type Purchase, type PurchaseKind, type PurchaseState } from './purchase.js';
 import { DAY, later } from '../../support/time/time.js';
 
-/** What the ledger remembers of one token: Google's last word, and the team's own. */
+/** What the ledger remembers of one token: Google's latest answer, and the team's records. */
 export interface KnownPurchase {
   token: string;
   packageName: string;
@@ -18,7 +18,7 @@ export interface KnownPurchase {
   consumed: boolean;
   expiresAt: Date | null;
   quantity: number;
-  /** By the purchase itself. The list of voided purchases is a second witness. */
+  /** As the purchase itself shows it. `voidedQuantity` comes from the list of voided purchases. */
   refundedQuantity: number;
   voidedQuantity: number;
   voidedWhole: boolean;
@@ -77,7 +77,10 @@ export function unknownPurchase(packageName: string, token: string): KnownPurcha
   };
 }
 
-/** Takes in what Google said. Its reads can lag and cross, so what cannot be undone never is. */
+/**
+ * Merges Google's answer into the record. Answers can be stale or arrive out of order, so a change
+ * that is permanent at Google, such as an acknowledgement, is never reversed here.
+ */
 export function observe(
   known: KnownPurchase,
   observation: Observation,
@@ -86,7 +89,7 @@ export function observe(
   const { purchase, at, askedAt } = observation;
   const { kind, state, items, account, previous } = purchase;
   const quantity = Math.max(1, ...items.map((item) => item.quantity ?? 1));
-  const lasting: KnownPurchase = {
+  const permanent: KnownPurchase = {
     ...known,
     kind,
     quantity,
@@ -99,9 +102,9 @@ export function observe(
   // A time in this reader's future is another machine's fast clock, not a newer read.
   const overtaken = known.askedAt !== null && known.askedAt > askedAt && known.askedAt <= clockNow;
   const unpaidAgain = state === 'pending' && known.entitled;
-  if (overtaken || unpaidAgain) return lasting;
+  if (overtaken || unpaidAgain) return permanent;
   return {
-    ...lasting,
+    ...permanent,
     state,
     productIds: items.map((item) => item.productId),
     orderId: purchase.orderId ?? known.orderId,

@@ -71,7 +71,7 @@ export function isRefunded(order: RefundState): boolean {
   return order.state === 'refunded' || (order.state === 'pending-refund' && !awaitsPartial(order));
 }
 
-/** Google has one word for a refund under way, whether of all or of a part. */
+/** Google's state is `pending-refund` for both a full and a partial refund under way. */
 function awaitsPartial({ total, refunds }: RefundState): boolean {
   const coversAll = total !== null && listedMicros(refunds) >= total.micros;
   return (
@@ -79,9 +79,11 @@ function awaitsPartial({ total, refunds }: RefundState): boolean {
   );
 }
 
+const REFUND_STATES: readonly OrderState[] = ['pending-refund', 'partially-refunded', 'refunded'];
+
 /** Whether any of it was given back, even if Google does not say how much. */
 export function hasRefund({ state, refunds }: Order): boolean {
-  return refunds.length > 0 || state.includes('refund');
+  return refunds.length > 0 || REFUND_STATES.includes(state);
 }
 
 export function isTooOldToRefund({ createdAt }: Order, now: Date): boolean {

@@ -11,7 +11,6 @@ export interface Formatter<Result> {
   end(rowCount: number, extra: object): string;
 }
 
-/** A view whose results are the lines of a list: no gap parts them, even where one wraps. */
 export type ListView<Result> = View<Result> & { isList: true };
 
 export function jsonText(value: unknown, indent?: number): string {
@@ -57,7 +56,7 @@ async function textFormatter<Result>(view: View<Result>, style: Style): Promise<
     return {
       row(result, index) {
         const text = view.describe(printableCopy(result), style);
-        const isBlock = !('isList' in view) && text.includes('\n');
+        const isBlock = !view.isList && text.includes('\n');
         const gap = index > 0 && (isBlock || previousWasBlock) ? '\n' : '';
         previousWasBlock = isBlock;
         return text && `${gap}${text}\n`;

@@ -9,7 +9,7 @@ export type Field = readonly [label: string, value: string | false | null | unde
 
 /** A hint that suggests a command ends with it, after a colon. */
 const CLOSING_COMMAND = /(?<=: )playbill [a-z](?:(?!\. ).){0,300}$/;
-/** Stands for a space while wrapping. It has no other use, being from the private use area. */
+/** Stands for a space at which a line must not wrap. It is a private-use character. */
 const GLUE = '\uE000';
 
 /** How text looks on one stream: a terminal gets colour, wrapping and relative times. */

@@ -17,4 +17,6 @@ export type View<Result> = {
   csv: readonly string[];
   /** Said on stderr when there are no results. */
   empty?: string;
+  /** No blank line separates the results, even where one takes several lines. */
+  isList?: true;
 } & ({ describe(result: Result, style: Style): string } | { columns: readonly Column<Result>[] });

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import * as z from 'zod/mini';
-import { minorDigits } from '../../billing/money/currencies.js';
+import { minorDigits } from '../../billing/money/money.js';
 import { isKeyContent } from '../../play/credentials/key-text.js';
 import { decodeText } from '../../support/text.js';
 import { badInput, messageOf } from '../../support/errors.js';

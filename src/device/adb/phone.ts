@@ -18,7 +18,7 @@ export class Phone {
     private readonly signal?: AbortSignal,
   ) {}
 
-  /** The same phone, for what must still be done after Ctrl-C. */
+  /** The same phone, with commands that Ctrl-C does not stop. */
   get regardless(): Phone {
     return new Phone(this.adb, this.serial);
   }

@@ -51,33 +51,33 @@ export interface BuiltApk {
 }
 
 /** What a build would make, and whether it is in the cache. It runs nothing. */
-export function planBuild(workshop: BuildContext, request: BuildRequest): BuiltApk {
+export function planBuild(context: BuildContext, request: BuildRequest): BuiltApk {
   const { packageName, versionCode, billingVersion, agpVersion, keystore } = request;
   const digest = createHash('sha256');
   digest.update(JSON.stringify([packageName, versionCode, billingVersion, agpVersion]));
   if (keystore) digest.update(keystore.alias).update(readKeystore(keystore.path));
-  for (const [path, content] of sourcesOf(workshop.sourceFolder))
+  for (const [path, content] of sourcesOf(context.sourceFolder))
     digest.update(path).update(content);
   const id = digest.digest('hex').slice(0, 12);
-  const apk = join(workshop.cacheFolder, `${packageName}-${id}.apk`);
+  const apk = join(context.cacheFolder, `${packageName}-${id}.apk`);
   const cached = !request.rebuild && kindOf(apk) === 'file';
   const versionName = `playbill-companion-${id}`;
   return { apk, packageName, versionCode, versionName, billingVersion, cached };
 }
 
 export async function buildCompanion(
-  workshop: BuildContext,
+  context: BuildContext,
   request: BuildRequest,
 ): Promise<BuiltApk> {
-  const built = planBuild(workshop, request);
+  const built = planBuild(context, request);
   if (built.cached) return built;
-  const { computer, cacheFolder, signal, onOutput } = workshop;
+  const { computer, cacheFolder, signal, onOutput } = context;
   const { gradle, sdk, javaHome } = await findToolchain(computer, request.gradle, signal);
-  workshop.note(`Building the companion for ${request.packageName}. A first build takes minutes.`);
+  context.note(`Building the companion for ${request.packageName}. A first build takes minutes.`);
   makePrivateFolder(cacheFolder);
   const project = mkdtempSync(join(cacheFolder, 'build-'));
   try {
-    for (const [path, content] of sourcesOf(workshop.sourceFolder)) {
+    for (const [path, content] of sourcesOf(context.sourceFolder)) {
       mkdirSync(dirname(join(project, path)), { recursive: true });
       writeFileSync(join(project, path), content);
     }

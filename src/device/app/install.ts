@@ -2,7 +2,7 @@ import { PlaybillError } from '../../support/errors.js';
 import type { Phone } from '../adb/phone.js';
 import { describeVersion, findInstalled, type InstalledApp } from './installed.js';
 
-/** Android's ways of saying that another build holds the name and will not give way. */
+/** Android's errors for a package name that an incompatible build already holds. */
 const CLASHES = ['INSTALL_FAILED_UPDATE_INCOMPATIBLE', 'INSTALL_FAILED_VERSION_DOWNGRADE'];
 const FIXES: Record<string, string> = {
   INSTALL_FAILED_INSUFFICIENT_STORAGE: 'Free some space on the phone.',

@@ -75,7 +75,7 @@ export class Companion {
     return unlessAborted(this.send(op, params), this.settings.signal);
   }
 
-  /** For a request whose end must be seen even after Ctrl-C. */
+  /** Like `ask`, but waits for the result even after Ctrl-C. */
   async send<Name extends Operation>(
     op: Name,
     params: object,
@@ -96,7 +96,7 @@ export class Companion {
   async close(): Promise<void> {
     if (this.channel) this.channel.close();
     else this.release.abort();
-    await this.lastWords();
+    await this.finalOutput();
     // adb drops the forward by itself when the phone has gone.
     if (this.port !== null)
       await this.settings.phone.regardless.removeForward(this.port).catch(problemOf);
@@ -126,7 +126,7 @@ export class Companion {
 
   private async whyItStopped(): Promise<PlaybillError> {
     const phone = this.settings.phone.regardless;
-    const said = parseInstrumentationProblem(await this.lastWords());
+    const said = parseInstrumentationProblem(await this.finalOutput());
     if (!(await phone.isConnected())) return phone.disconnected();
     const what = this.channel ? 'stopped' : 'did not start';
     return deviceError(
@@ -135,7 +135,7 @@ export class Companion {
     );
   }
 
-  private async lastWords(): Promise<string> {
+  private async finalOutput(): Promise<string> {
     const timer = setTimeout(() => this.release.abort(), SLOWEST_EXIT_MS);
     return this.ended.finally(() => clearTimeout(timer));
   }

@@ -61,7 +61,7 @@ const NO_VERDICT: ErrorCode[] = [
   'permission',
 ];
 
-/** The check could not be made, which is not the same as its saying no. */
+/** The check could not be made, which differs from a check that failed. */
 export function gaveNoVerdict({ code }: Problem): boolean {
   return NO_VERDICT.includes(code);
 }

@@ -152,7 +152,8 @@ class StepChecker {
 
   private checkArgs(kind: StepKind, written: Json, place: YamlPath): void {
     const [args, complete] = this.fillIn(written, place);
-    // With an input still to be given, only what is certain counts. It is checked again once it is.
+    // A mistake may come from an input that has no value yet. The step is checked again when it
+    // has.
     if (!complete && !kind.args.safeParse(args).success) return;
     const parsed = this.document.check(kind.args, args, place);
     const mistake = parsed === undefined ? null : kind.mistake?.(parsed, this.billing);
@@ -198,7 +199,8 @@ function describeBadPath(owner: string, sample: Json, path: string[]): string {
   const depth = path.findIndex(
     (_, index) => sampleAt(sample, path.slice(0, index + 1)) === undefined,
   );
-  const [parent] = [sampleAt(sample, path.slice(0, Math.max(depth, 0)))].flat();
+  const reached = sampleAt(sample, path.slice(0, Math.max(depth, 0)));
+  const parent = Array.isArray(reached) ? reached[0] : reached;
   const choices = isObject(parent) ? Object.keys(parent) : [];
   const missing = `${owner} has no ${quoted(path.slice(0, depth + 1).join('.'))}.`;
   const guess = suggest(path[depth] ?? '', [...choices, ...OPERATOR_NAMES]);

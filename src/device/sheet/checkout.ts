@@ -70,7 +70,7 @@ class Checkout {
     private readonly options: CheckoutOptions,
   ) {
     this.sheet = new PlayWindow(companion, 'buy', toBuyParams(cart), {
-      // Longer than playbill's own patience, so that the flow is still there to be closed.
+      // Longer than playbill itself waits, so that the flow is still open when playbill closes it.
       waitMs: PERSON_WAIT_MS + 4 * companion.settings.timeoutMs,
       onEvent: (_, details) => this.record(purchase.safeParse(details).data),
     });
@@ -81,13 +81,13 @@ class Checkout {
       const opened = await this.sheet.opened;
       if (opened && this.options.manual) await this.waitForPerson(ownTextsOf(opened));
       else if (opened) await this.drive(ownTextsOf(opened));
-      return await this.outcome();
+      return await this.finalResult();
     } catch (error) {
       return this.giveUp(error);
     }
   }
 
-  private async outcome(): Promise<CheckoutResult> {
+  private async finalResult(): Promise<CheckoutResult> {
     const result = await this.sheet.result;
     this.record(result.purchase);
     // Plain ERROR is left out: it is also how some versions of Play report a decline.
@@ -151,7 +151,7 @@ class Checkout {
     const interruption = error instanceof PlaybillError && error.code === 'interrupted';
     if (this.sheet.isOpen() && !interruption) await this.options.beforeGivingUp?.();
     await this.sheet.close();
-    const result = this.sheet.isOpen() ? null : await this.outcome().catch(() => null);
+    const result = this.sheet.isOpen() ? null : await this.finalResult().catch(() => null);
     if (result?.purchase) return result;
     if (result || !this.mayHavePaid) throw error;
     throw new PlaybillError('unknown-outcome', 'The purchase may have gone through.', {

@@ -26,7 +26,7 @@ export type Move =
   | { kind: 'pay'; on: Label }
   /** Opens the list of cards, or picks one from it. */
   | { kind: 'choose-card'; on: Label }
-  /** A message, such as a decline, that Play holds its answer behind. */
+  /** A message, such as a decline, that must be closed before Play answers. */
   | { kind: 'dismiss' }
   | { kind: 'refuse'; why: 'no-test-card' | 'card-not-offered' | 'password' };
 

@@ -27,7 +27,7 @@ export interface Layout {
   /** For every row, or for the empty cells of a mapped column. */
   fixed: ColumnOptions['set'];
   provider: Provider | null;
-  /** For the operator: what was decided without being asked for. */
+  /** Notes for the operator on what playbill decided by itself. */
   remarks: string[];
   keeps(row: Row): boolean;
   /** Columns that show a payment to have failed, or to have been refunded since. */
@@ -85,11 +85,11 @@ export function shapeFor({ map }: ColumnOptions): TableShape {
   };
 }
 
-export function resolveLayout(table: Table, fitting: ColumnOptions): Layout {
+export function resolveLayout(table: Table, columnOptions: ColumnOptions): Layout {
   const provider = providerOf(table);
   const remarks: string[] = [];
   const columns = new Map<ImportField, Column>();
-  for (const [field, name] of fitting.map) columns.set(field, findColumn(table, name));
+  for (const [field, name] of columnOptions.map) columns.set(field, findColumn(table, name));
   const mapped = [...columns.values()].filter(({ member }) => !member).map(({ index }) => index);
   const free = table.header
     .map((name, index): Column => ({ name, index, member: null }))
@@ -99,12 +99,12 @@ export function resolveLayout(table: Table, fitting: ColumnOptions): Layout {
   const guessed: string[] = [];
   for (const field of IMPORT_FIELDS.filter((known) => !columns.has(known))) {
     const candidates = free.filter(({ name }) => fieldNamed(name) === field);
-    if (fitting.set.has(field)) {
+    if (columnOptions.set.has(field)) {
       const [unused] = candidates;
       if (unused) remarks.push(`--set takes the place of the column ${quoted(unused.name)}.`);
       continue;
     }
-    const isPaid = field === 'gross' && provider && !fitting.map.has('preTax');
+    const isPaid = field === 'gross' && provider && !columnOptions.map.has('preTax');
     const column = chooseAmong(candidates, field) ?? (isPaid ? named(/^amount$/) : null);
     if (!column) continue;
     columns.set(field, column);
@@ -114,11 +114,14 @@ export function resolveLayout(table: Table, fitting: ColumnOptions): Layout {
   }
   if (guessed.length > 0) remarks.unshift(`Reading ${listOf(guessed)}.`);
 
-  const conditions = fitting.where.map((test) => ({ ...test, ...findColumn(table, test.column) }));
+  const conditions = columnOptions.where.map((test) => ({
+    ...test,
+    ...findColumn(table, test.column),
+  }));
   const status = named(/^(payment|transaction)?status$/);
   const layout: Layout = {
     columns,
-    fixed: fitting.set,
+    fixed: columnOptions.set,
     provider,
     remarks,
     keeps: (row) => passes(row, conditions),
@@ -130,7 +133,7 @@ export function resolveLayout(table: Table, fitting: ColumnOptions): Layout {
       ? null
       : named(/^((transaction)?type|transactionentity|reportingcategory)$/),
   };
-  ignoreFeeTax(table, layout, fitting.map.has('tax'));
+  ignoreFeeTax(table, layout, columnOptions.map.has('tax'));
   const amount = columns.get('gross') ?? columns.get('preTax');
   refuseSettlementAmounts(table.header, amount?.name, columns.get('currency')?.name);
   return layout;
@@ -207,7 +210,7 @@ export function cellOf({ cells }: Row, { index, member }: Column): string {
   return typeof value === 'string' ? value.trim() : '';
 }
 
-/** What databases and spreadsheets write for nothing. */
+/** What databases and spreadsheets write for a missing value. */
 const EMPTY_VALUE = /^(|null|none|n\/a|#n\/a|nan|\\n|[-–—])$/i;
 
 export function valueOf(row: Row, { columns, fixed }: Layout, field: ImportField) {

@@ -1,4 +1,4 @@
-import { parseZonedTime } from '../../support/time/zoned-time.js';
+import { AmbiguousTimeError, parseZonedTime } from '../../support/time/zoned-time.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
 import { valueOf, type Layout } from './columns.js';
@@ -10,9 +10,9 @@ import {
   requireColumns,
   chooseDateOrder,
   detectFormats,
-} from './survey.js';
+} from './formats.js';
 
-/** What the operator has settled. The file must settle the rest. */
+/** What the operator gave as flags. The rest is detected from the file. */
 type ImportOptions = Omit<FileReadOptions, 'minorUnits'> & { units: 'minor' | 'major' | null };
 
 /** A file of payments and refunds. It keeps row numbers only, and reads a row again when asked. */
@@ -63,7 +63,7 @@ export class ImportFile {
     return { line: row.line, ...this.reader.read(row) };
   }
 
-  /** The payment with this id, if a row that another names has it and is good. */
+  /** The valid payment with this id. Only payments that another row refers to are indexed. */
   payment(id: string) {
     const content = this.contentAt(this.payments.get(id));
     return content && 'report' in content ? content.report : undefined;
@@ -88,7 +88,7 @@ export class ImportFile {
     return row && this.reader.read(row);
   }
 
-  /** If a flag is all that the times lack, that is said once and not for every row. */
+  /** If no time can be read without a flag, asks for the flag once and not for every row. */
   private async requireReadableTimes(signal: AbortSignal): Promise<void> {
     const errors: PlaybillError[] = [];
     await eachRow(this.table, this.layout, signal, (row) => {
@@ -100,8 +100,8 @@ export class ImportFile {
         return false;
       } catch (error) {
         const { message, hint } = problemOf(error);
-        if (errors.length === 0 && hint?.includes('--')) {
-          errors.push(badInput(`Line ${row.line} of ${this.table.name}: ${message}`, hint));
+        if (errors.length === 0 && error instanceof AmbiguousTimeError) {
+          errors.push(badInput(`Line ${row.line} of ${this.table.name}: ${message}`, hint ?? ''));
         }
         return true;
       }

@@ -1,5 +1,5 @@
 import { isAmbiguous, type DecimalMark } from '../../billing/money/amount.js';
-import { minorDigits } from '../../billing/money/currencies.js';
+import { minorDigits } from '../../billing/money/money.js';
 import { AMOUNT_FIELDS, FieldReader, lettersOf } from '../../billing/external/fields.js';
 import type { ReadOptions, Field, FieldTexts } from '../../billing/external/fields.js';
 import { readAmounts } from '../../billing/external/read-amounts.js';
@@ -66,7 +66,7 @@ export class RowReader {
     const reader = this.readerFor(row);
     const { texts } = reader;
     const target = texts.id ?? texts.refunds ?? '';
-    const whole = this.faultOfWhole(row);
+    const whole = this.wholeRowFault(row);
     if (whole) return { target, faults: [whole] };
     this.refuseGuesses(reader);
     if (isRefund(kind)) {
@@ -123,7 +123,7 @@ export class RowReader {
     return (columns.get(field) ?? columns.get(standIn))?.name ?? null;
   }
 
-  private faultOfWhole(row: Row): RowFault | null {
+  private wholeRowFault(row: Row): RowFault | null {
     if (row.flaw) return { column: null, message: row.flaw };
     const { status, overruledType } = this.layout;
     const faultIn = (column: Column | null, saysSo: (text: string) => boolean, meaning: string) => {
@@ -141,7 +141,10 @@ export class RowReader {
     );
   }
 
-  /** On the command line these are read one way. In a file, another program may have meant the other. */
+  /**
+   * Refuses "1.234" and a tax rate of "0.18". On the command line each has one meaning, but the
+   * program that wrote a file may have meant 1234 and 18%.
+   */
   private refuseGuesses(reader: FieldReader): void {
     const { texts, conventions } = reader;
     const currency = texts.currency?.toUpperCase() ?? '';

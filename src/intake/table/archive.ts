@@ -15,7 +15,7 @@ export class Archive {
 
   constructor(
     private readonly bytes: Spool,
-    private readonly reading: InputFile,
+    private readonly file: InputFile,
   ) {
     try {
       unzipSync(bytes.read(0, bytes.size), {
@@ -25,7 +25,7 @@ export class Archive {
         },
       });
     } catch {
-      throw damaged(reading);
+      throw damaged(file);
     }
     this.names = [...this.sizes.keys()];
   }
@@ -33,9 +33,9 @@ export class Archive {
   /** The caller closes what it gets. */
   async unpack(name: string): Promise<Spool> {
     const size = this.sizes.get(name);
-    if (size === undefined) throw damaged(this.reading);
-    if ((this.unpacked += size) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.reading.name}`);
-    const content = await inflate(this.bytes, this.reading, size, (take) => {
+    if (size === undefined) throw damaged(this.file);
+    if ((this.unpacked += size) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.file.name}`);
+    const content = await inflate(this.bytes, this.file, size, (take) => {
       const unzip = new Unzip((entry) => {
         if (entry.name !== name) return;
         entry.ondata = (error, data) => {
@@ -49,36 +49,36 @@ export class Archive {
     });
     if (content.size === size) return content;
     content.close();
-    throw damaged(this.reading);
+    throw damaged(this.file);
   }
 }
 
-export function gunzip(bytes: Spool, reading: InputFile): Promise<Spool> {
-  return inflate(bytes, reading, LIMITS.bytes, (take) => new Gunzip(take));
+export function gunzip(bytes: Spool, file: InputFile): Promise<Spool> {
+  return inflate(bytes, file, LIMITS.bytes, (take) => new Gunzip(take));
 }
 
 async function inflate(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   most: number,
   start: (take: (data: Uint8Array) => void) => { push(chunk: Uint8Array, last: boolean): void },
 ): Promise<Spool> {
   const content = new Spool();
   const inflater = start((data) => {
     content.append(data);
-    if (content.size > LIMITS.bytes) throw tooLarge(`Unpacked, ${reading.name}`);
-    if (content.size > most) throw damaged(reading);
+    if (content.size > LIMITS.bytes) throw tooLarge(`Unpacked, ${file.name}`);
+    if (content.size > most) throw damaged(file);
   });
   try {
     let fed = 0;
     for (const chunk of bytes.chunks(CHUNK_BYTES)) {
       inflater.push(chunk, (fed += chunk.length) === bytes.size);
-      await reading.breathe();
+      await file.checkForInterrupt();
     }
     return content;
   } catch (error) {
     content.close();
-    throw error instanceof PlaybillError ? error : damaged(reading);
+    throw error instanceof PlaybillError ? error : damaged(file);
   }
 }
 

@@ -22,12 +22,12 @@ const DIALECT: Options = {
 export async function readDelimited(
   text: AsyncIterable<string>,
   head: string,
-  reading: InputFile,
+  file: InputFile,
   partName: string,
 ): Promise<void> {
   const declared = EXCEL_DECLARATION.exec(head)?.[1];
-  const delimiter = declared ?? (await detectDelimiter(head, reading));
-  const part = reading.newPart(partName);
+  const delimiter = declared ?? (await detectDelimiter(head, file));
+  const part = file.newPart(partName);
   let line = 1;
   try {
     await eachRecord(text, { delimiter }, (cells) => {
@@ -40,9 +40,9 @@ export async function readDelimited(
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    if (error.code === 'CSV_MAX_RECORD_SIZE') throw tooLong(reading.name, line, 'row');
+    if (error.code === 'CSV_MAX_RECORD_SIZE') throw tooLong(file.name, line, 'row');
     throw badInput(
-      `A quotation mark on line ${line} of ${reading.name} is never closed.`,
+      `A quotation mark on line ${line} of ${file.name} is never closed.`,
       'Close or remove it. If the file was cut short, download it again.',
     );
   }
@@ -65,7 +65,7 @@ async function eachRecord(
 }
 
 /** The delimiter that brings out a header, or else splits the most rows into as many cells. */
-async function detectDelimiter(head: string, reading: InputFile): Promise<string> {
+async function detectDelimiter(head: string, file: InputFile): Promise<string> {
   const start = head.split('\n', SAMPLE_LINES).join('\n');
   let best = { delimiter: ',', score: 0 };
   for (const delimiter of DELIMITERS.filter((candidate) => start.includes(candidate))) {
@@ -76,7 +76,7 @@ async function detectDelimiter(head: string, reading: InputFile): Promise<string
     }).catch(() => undefined);
     const rowsByWidth = new Map<number, number>();
     for (const { length } of sample) rowsByWidth.set(length, (rowsByWidth.get(length) ?? 0) + 1);
-    const header = sample.find((cells) => reading.isHeader(cells.map((cell) => cell.trim())));
+    const header = sample.find((cells) => file.isHeader(cells.map((cell) => cell.trim())));
     const underHeader = header ? (rowsByWidth.get(header.length) ?? 0) : 0;
     const score = Math.max(0, ...rowsByWidth.values()) + underHeader * SAMPLE_LINES;
     if (score > best.score) best = { delimiter, score };

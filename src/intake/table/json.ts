@@ -21,7 +21,7 @@ class ExactTokenizer extends Tokenizer {
 export function readJson(
   text: AsyncIterable<string>,
   head: string,
-  reading: InputFile,
+  file: InputFile,
   partName: string,
 ): Promise<void> {
   const [first = '', second = ''] = head.split('\n').filter((line) => line.trim() !== '');
@@ -29,11 +29,11 @@ export function readJson(
   const standsAlone =
     parseJson(first.replace(/,\s*$/, '')) !== undefined || /^\s*\{.*[^[{,:\s]\s*$/.test(first);
   const isLines = standsAlone && /^\s*[[{]/.test(second);
-  return (isLines ? readLines : readDocument)(text, reading, partName);
+  return (isLines ? readLines : readDocument)(text, file, partName);
 }
 
-async function readLines(text: AsyncIterable<string>, reading: InputFile, partName: string) {
-  const rows = new JsonRows(reading, partName);
+async function readLines(text: AsyncIterable<string>, file: InputFile, partName: string) {
+  const rows = new JsonRows(file, partName);
   let line = 1;
   let pending = '';
   const finishLine = () => {
@@ -47,7 +47,7 @@ async function readLines(text: AsyncIterable<string>, reading: InputFile, partNa
   };
   for await (const piece of piecesOf(text)) {
     pending += piece;
-    if (pending.length > LIMITS.rowLength) throw tooLong(reading.name, line, 'row');
+    if (pending.length > LIMITS.rowLength) throw tooLong(file.name, line, 'row');
     if (piece.endsWith('\n')) finishLine();
   }
   finishLine();
@@ -59,21 +59,23 @@ function parseExactly(text: string): unknown {
   const tokenizer = new ExactTokenizer();
   const parser = new TokenParser({ paths: ['$'] });
   tokenizer.onToken = (token) => parser.write(token);
-  parser.onValue = ({ value }) => void (parsed = value);
+  parser.onValue = ({ value }) => {
+    parsed = value;
+  };
   tokenizer.write(`${text} `);
   return parsed;
 }
 
-async function readDocument(text: AsyncIterable<string>, reading: InputFile, partName: string) {
+async function readDocument(text: AsyncIterable<string>, file: InputFile, partName: string) {
   const lists = new Map<string, JsonRows>();
   const rowsOf = (key: string) => {
     const name = [partName, key].filter(Boolean).join('/');
-    const rows = lists.get(key) ?? new JsonRows(reading, name);
+    const rows = lists.get(key) ?? new JsonRows(file, name);
     lists.set(key, rows);
     return rows;
   };
   const invalid = (what: string) =>
-    badInput(`${reading.name} ${what}.`, 'Fix it there, or export the file again.');
+    badInput(`${file.name} ${what}.`, 'Fix it there, or export the file again.');
   const at = { line: 1, depth: 0, sinceRow: 0, startLines: [1] };
   const tokenizer = new ExactTokenizer({ separator: '' });
   const parser = new TokenParser({ separator: '' });
@@ -104,7 +106,7 @@ async function readDocument(text: AsyncIterable<string>, reading: InputFile, par
   };
   for await (const piece of piecesOf(text)) {
     if ((at.sinceRow += piece.length) > 2 * LIMITS.rowLength) {
-      throw tooLong(reading.name, at.line, 'row');
+      throw tooLong(file.name, at.line, 'row');
     }
     try {
       tokenizer.write(piece);
@@ -129,10 +131,10 @@ class JsonRows {
   private readonly columns = new Map<string, number>();
 
   constructor(
-    private readonly reading: InputFile,
+    private readonly file: InputFile,
     name: string,
   ) {
-    this.part = reading.newPart(name);
+    this.part = file.newPart(name);
   }
 
   add(line: number, value: unknown): void {
@@ -161,7 +163,7 @@ class JsonRows {
   private columnOf(key: string): number {
     const known = this.columns.get(key);
     if (known !== undefined) return known;
-    if (this.columns.size >= LIMITS.columns) throw tooMany(this.reading.name, 'columns');
+    if (this.columns.size >= LIMITS.columns) throw tooMany(this.file.name, 'columns');
     this.columns.set(key, this.columns.size);
     return (this.part.keys ??= []).push(key.trim()) - 1;
   }

@@ -24,7 +24,7 @@ export class Part {
 
   constructor(
     readonly name: string,
-    private readonly reading: InputFile,
+    private readonly file: InputFile,
   ) {}
 
   get length(): number {
@@ -32,14 +32,14 @@ export class Part {
   }
 
   add({ line, cells, numeric = [], flaw = null }: Pick<Row, 'line' | 'cells'> & Partial<Row>) {
-    const { name } = this.reading;
+    const { name } = this.file;
     if (cells.some(({ length }) => length > LIMITS.fieldLength)) throw tooLong(name, line, 'field');
     const length = cells.reduce((sum, cell) => sum + cell.length, 0);
     if (length > LIMITS.rowLength) throw tooLong(name, line, 'row');
     const tidied = cells.map(tidy);
     if (!flaw && tidied.every((cell) => cell === '')) return;
     if (tidied.findLastIndex(Boolean) >= LIMITS.columns) throw tooMany(name, 'columns');
-    this.reading.countRow(length);
+    this.file.countRow(length);
     const stored: StoredRow = [line, tidied.slice(0, LIMITS.columns), numeric, flaw];
     this.rows.push(JSON.stringify(stored));
   }
@@ -87,7 +87,7 @@ export class InputFile {
   }
 
   /** Lets Ctrl-C through between two stretches of work. */
-  async breathe(): Promise<void> {
+  async checkForInterrupt(): Promise<void> {
     await setImmediate();
     if (this.signal.aborted) throw interrupted();
   }

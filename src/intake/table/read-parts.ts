@@ -33,24 +33,24 @@ export async function copyInput(source: string | Readable, name: string, signal:
   }
 }
 
-/** Finds the format from the content, never the name, and adds its parts to `reading`. */
+/** Finds the format from the content, never the name, and adds its parts to `file`. */
 export async function readParts(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   encoding: string | undefined,
   entryName: string | null = null,
 ): Promise<void> {
   try {
     const start = bytes.read(0, 100).toString('latin1');
     const other = OTHER_FORMATS.find(([sign]) => sign.test(start))?.[1];
-    if (other) throw badInput(`${reading.name} is ${other}.`, SAVE_AS);
+    if (other) throw badInput(`${file.name} is ${other}.`, SAVE_AS);
     if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
-      await readZip(bytes, reading, encoding, entryName !== null);
+      await readZip(bytes, file, encoding, entryName !== null);
     } else if (start.startsWith('\x1f\x8b') && entryName === null) {
       const { gunzip } = await import('./archive.js');
-      await readParts(await gunzip(bytes, reading), reading, encoding, '');
+      await readParts(await gunzip(bytes, file), file, encoding, '');
     } else {
-      await readText(bytes, reading, encoding, entryName ?? '');
+      await readText(bytes, file, encoding, entryName ?? '');
     }
   } finally {
     bytes.close();
@@ -59,42 +59,41 @@ export async function readParts(
 
 async function readZip(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   encoding: string | undefined,
   isNested: boolean,
 ): Promise<void> {
   const { Archive } = await import('./archive.js');
-  const archive = new Archive(bytes, reading);
+  const archive = new Archive(bytes, file);
   if (archive.names.includes('xl/workbook.xml')) {
     const { Workbook } = await import('./xlsx.js');
-    return new Workbook(archive, reading).read();
+    return new Workbook(archive, file).read();
   }
   const tables = archive.names.filter(
     (name) => /\.(csv|tsv|txt|json|jsonl|ndjson|xlsx)$/i.test(name) && !/(^|\/)\._/.test(name),
   );
   if (tables.length === 0 || isNested) {
-    throw badInput(`${reading.name} holds no CSV, JSON or Excel table.`, SAVE_AS);
+    throw badInput(`${file.name} holds no CSV, JSON or Excel table.`, SAVE_AS);
   }
-  for (const name of tables) await readParts(await archive.unpack(name), reading, encoding, name);
+  for (const name of tables) await readParts(await archive.unpack(name), file, encoding, name);
 }
 
 async function readText(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   encoding: string | undefined,
   partName: string,
 ): Promise<void> {
-  const pieces = textOf(bytes, reading, encoding);
+  const pieces = textOf(bytes, file, encoding);
   const first = await pieces.next();
   const start = withoutFences(first.done ? '' : first.value);
-  if (start.split('\0', 4).length > 3)
-    throw badInput(`${reading.name} is not a text file.`, SAVE_AS);
+  if (start.split('\0', 4).length > 3) throw badInput(`${file.name} is not a text file.`, SAVE_AS);
   const uncommented = start.replace(/^[ \t]*(\/\/|#).*(?=\n)/gm, '');
   const isJson = STARTS_AS_JSON.test(uncommented);
   const head = isJson ? uncommented : start;
   // Counting is far quicker than parsing. Only indented JSON takes many lines for a row.
   if (!(isJson && /^\s*[[{]\s*\n/.test(head)) && hasTooManyLines(bytes))
-    throw tooMany(reading.name, 'rows');
+    throw tooMany(file.name, 'rows');
   async function* text() {
     yield head;
     for await (const piece of pieces) yield withoutFences(piece);
@@ -102,7 +101,7 @@ async function readText(
   const read = isJson
     ? (await import('./json.js')).readJson
     : (await import('./delimited.js')).readDelimited;
-  await read(text(), head, reading, partName);
+  await read(text(), head, file, partName);
 }
 
 function hasTooManyLines(bytes: Spool): boolean {

@@ -74,7 +74,7 @@ export class Spool {
   }
 }
 
-/** It has no name from the start, so not even `kill -9` leaves customers' data behind. */
+/** The file is unlinked at once, so not even `kill -9` leaves customers' data behind. */
 function openUnlinkedFile(): number {
   const path = join(tmpdir(), `playbill-${randomUUID()}`);
   const file = openSync(path, 'ax+', 0o600);

@@ -13,7 +13,7 @@ export interface TableShape {
   isHeader(cells: readonly string[]): boolean;
   /** Whether these cells are data, for a file whose header is missing or says nothing known. */
   isData?(cells: readonly string[]): boolean;
-  /** The same on slighter grounds, which count only if no header follows. */
+  /** A looser `isData`, used only if no header is found. */
   mayBeData?(cells: readonly string[]): boolean;
   /** For when neither is found: what was looked for ("a token column"), and the fix. */
   wanted: string;
@@ -36,7 +36,7 @@ interface HeaderPosition {
   firstRow: number;
 }
 
-/** A file that was read once, whole, and whose rows can now be had at any time in any order. */
+/** A file that was read once, whole, and whose rows can now be read in any order. */
 export class Table {
   /** Empty if the file has none. */
   readonly header: string[];
@@ -46,11 +46,11 @@ export class Table {
   readonly name: string;
 
   constructor(
-    reading: InputFile,
+    file: InputFile,
     private readonly layout: HeaderPosition,
   ) {
-    this.name = reading.name;
-    this.encodingGuessed = reading.encodingGuessed;
+    this.name = file.name;
+    this.encodingGuessed = file.encodingGuessed;
     this.header = layout.header;
     this.rowCount = layout.part.length - layout.firstRow;
   }
@@ -90,14 +90,14 @@ export class Table {
 /** Reads CSV, TSV, xlsx, JSON, JSON Lines or a plain list, zipped or not, from a path or a stream. */
 export async function openTable(source: string | Readable, options: TableOptions): Promise<Table> {
   const { name, signal, encoding } = options;
-  const reading = new InputFile(name, signal, (cells) => options.isHeader(cells));
+  const file = new InputFile(name, signal, (cells) => options.isHeader(cells));
   let chosen: HeaderPosition | undefined;
   try {
-    await readParts(await copyInput(source, name, signal), reading, encoding);
-    chosen = choosePart(reading, options);
-    return new Table(reading, chosen);
+    await readParts(await copyInput(source, name, signal), file, encoding);
+    chosen = choosePart(file, options);
+    return new Table(file, chosen);
   } finally {
-    for (const part of reading.parts) if (part !== chosen?.part) part.close();
+    for (const part of file.parts) if (part !== chosen?.part) part.close();
   }
 }
 
@@ -109,15 +109,15 @@ export function plainName(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-function choosePart(reading: InputFile, options: TableOptions): HeaderPosition {
+function choosePart(file: InputFile, options: TableOptions): HeaderPosition {
   const { name, sheet } = options;
-  const filled = reading.parts.filter(({ length }) => length > 0);
+  const filled = file.parts.filter(({ length }) => length > 0);
   const names = (parts: Part[]) => listOf(parts.map((part) => quoted(part.name)));
   const parts = filled.filter(
     (part) => sheet === undefined || part.name.toLowerCase() === sheet.trim().toLowerCase(),
   );
   const layouts = parts.flatMap((part) => findHeader(part, options) ?? []);
-  const emptyList = reading.parts.find(({ keys, length }) => keys && length === 0);
+  const emptyList = file.parts.find(({ keys, length }) => keys && length === 0);
   if (
     emptyList &&
     layouts.length === 0 &&
@@ -134,7 +134,7 @@ function choosePart(reading: InputFile, options: TableOptions): HeaderPosition {
   const [only, other] = layouts.some(({ part }) => part.name === '')
     ? layouts.filter(({ part }) => part.name === '')
     : layouts;
-  if (!only) throw notFound(parts, { ...options, hint: options.hint + encodingAdvice(reading) });
+  if (!only) throw notFound(parts, { ...options, hint: options.hint + encodingAdvice(file) });
   if (!other) return only;
   throw badInput(
     `${name} holds several tables: ${names(layouts.map(({ part }) => part))}.`,
@@ -160,7 +160,8 @@ function findHeader(part: Part, shape: TableShape): HeaderPosition | null {
   const start = head.findIndex((cells) => isData(cells) || shape.mayBeData?.(cells));
   const first = head[start];
   if (!first) return null;
-  // Rows above that are as wide as the first are a header in words unknown, then bad rows.
+  // Above the first data row, the first row that is as wide is taken for a header with unknown
+  // names. The rows between the two are bad rows.
   const top = head.slice(0, start).findIndex((above) => width(above) >= width(first));
   if (top >= 0 && width(first) > 1) return { part, header: head[top] ?? [], firstRow: top + 1 };
   return { part, header: top >= 0 ? (head[start - 1] ?? []) : [], firstRow: start };

@@ -5,10 +5,10 @@ import type { Spool } from './spool.js';
 /** The text of a file, a piece at a time, with every kind of line ending as "\n". */
 export async function* textOf(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   named: string | undefined,
 ): AsyncGenerator<string> {
-  const decode = await decoderFor(bytes, reading, named);
+  const decode = await decoderFor(bytes, file, named);
   let endedInReturn = false;
   for (const chunk of bytes.chunks()) {
     const text = decode(chunk);
@@ -16,18 +16,17 @@ export async function* textOf(
     endedInReturn = text.endsWith('\r');
     // Old Windows programs end a file with Ctrl-Z.
     yield unsplit.replace(/\r\n?/g, '\n').replaceAll('\ufeff', '').replaceAll('\x1a', '');
-    await reading.breathe();
+    await file.checkForInterrupt();
   }
 }
 
 async function decoderFor(
   bytes: Spool,
-  reading: InputFile,
+  file: InputFile,
   named: string | undefined,
 ): Promise<(chunk: Buffer) => string> {
   const head = bytes.read(0, 400);
-  const encoding =
-    markedEncoding(head) ?? named ?? detectUtf16(head) ?? guessEncoding(bytes, reading);
+  const encoding = markedEncoding(head) ?? named ?? detectUtf16(head) ?? guessEncoding(bytes, file);
   if (encoding === 'utf-8') {
     const decoder = new TextDecoder();
     return (chunk) => decoder.decode(chunk, { stream: true });
@@ -49,14 +48,14 @@ function markedEncoding(head: Buffer): string | undefined {
 }
 
 /** Ids, amounts and dates are ASCII, so they read the same whichever code page it really is. */
-function guessEncoding(bytes: Spool, reading: InputFile): string {
+function guessEncoding(bytes: Spool, file: InputFile): string {
   const strict = new TextDecoder('utf-8', { fatal: true });
   try {
     for (const chunk of bytes.chunks()) strict.decode(chunk, { stream: true });
     strict.decode();
     return 'utf-8';
   } catch {
-    reading.encodingGuessed = true;
+    file.encodingGuessed = true;
     return 'windows-1252';
   }
 }

@@ -23,7 +23,7 @@ export class Workbook {
 
   constructor(
     private readonly archive: Archive,
-    private readonly reading: InputFile,
+    private readonly file: InputFile,
   ) {}
 
   async read(): Promise<void> {
@@ -31,7 +31,7 @@ export class Workbook {
       const sheets = await this.listSheets();
       await this.readStyles();
       await this.readStrings();
-      for (const { name, path } of sheets) await this.readSheet(path, this.reading.newPart(name));
+      for (const { name, path } of sheets) await this.readSheet(path, this.file.newPart(name));
     } finally {
       this.strings.close();
     }
@@ -67,7 +67,9 @@ export class Workbook {
         if (tag === 'cellXfs') inCellStyles = true;
         if (tag === 'xf' && inCellStyles) this.kinds.push(kindOfFormat(id, codes.get(id)));
       },
-      close: (tag) => void (inCellStyles &&= tag !== 'cellXfs'),
+      close: (tag) => {
+        if (tag === 'cellXfs') inCellStyles = false;
+      },
     });
   }
 
@@ -110,8 +112,8 @@ export class Workbook {
         const kind = this.kinds[cell.style] ?? 'plain';
         const value = inline.take() || this.valueOf(cell.type, cell.stored, kind);
         if (value === '') return;
-        if (cell.column >= LIMITS.columns) throw tooMany(this.reading.name, 'columns');
-        if (value.length > LIMITS.fieldLength) throw tooLong(this.reading.name, row.line, 'field');
+        if (cell.column >= LIMITS.columns) throw tooMany(this.file.name, 'columns');
+        if (value.length > LIMITS.fieldLength) throw tooLong(this.file.name, row.line, 'field');
         while (row.cells.length < cell.column) row.cells.push('');
         row.cells[cell.column] = value;
         if (cell.type === 'n' && (kind === 'plain' || kind === 'percent')) {
@@ -124,7 +126,7 @@ export class Workbook {
   private valueOf(type: string, stored: string, kind: NumberKind): string {
     if (stored === '') return '';
     if (type === 's') {
-      if (!(Number(stored) < this.strings.length)) throw damaged(this.reading);
+      if (!(Number(stored) < this.strings.length)) throw damaged(this.file);
       return this.strings.at(Number(stored)).toString();
     }
     if (type === 'b') return String(stored === '1');
@@ -139,15 +141,18 @@ export class Workbook {
       text = '';
       visitor.open?.(local(name), attributes);
     });
-    parser.on('text', (more) => void (text += more));
-    parser.on('cdata', (more) => void (text += more));
+    const addText = (more: string) => {
+      text += more;
+    };
+    parser.on('text', addText);
+    parser.on('cdata', addText);
     parser.on('closetag', ({ name }) => visitor.close?.(local(name), text));
     const xml = await this.archive.unpack(path);
     try {
-      for await (const piece of textOf(xml, this.reading, 'utf-8')) parser.write(piece);
+      for await (const piece of textOf(xml, this.file, 'utf-8')) parser.write(piece);
       parser.close();
     } catch (error) {
-      throw error instanceof PlaybillError ? error : damaged(this.reading);
+      throw error instanceof PlaybillError ? error : damaged(this.file);
     } finally {
       xml.close();
     }

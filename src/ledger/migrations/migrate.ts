@@ -12,6 +12,7 @@ export async function schemaVersion(db: Database): Promise<number> {
     );
     return rows[0]?.version ?? 0;
   } catch (error) {
+    // SQLite has no code for a missing table, so only its message can tell.
     const missing =
       error instanceof DatabaseFailure &&
       (error.code === '42P01' || error.message.includes('no such table'));

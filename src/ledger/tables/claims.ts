@@ -87,8 +87,8 @@ export interface Settlement {
 
 /**
  * Records an outcome. With `unchangedSince`, only if the record is still as it was read, which
- * is how anyone but the sender must do it. The sender has the last word, except that its doubt
- * never replaces another's proof.
+ * is how anyone but the sender must do it. The sender may overwrite what another recorded,
+ * except that `unknown` never replaces a settled outcome.
  */
 export function settleClaim(
   ledger: Ledger,

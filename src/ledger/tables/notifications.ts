@@ -114,7 +114,7 @@ export async function leaseMessages(
       .set((eb) => ({ lease, due_at: fromNow(ledger, LEASE), attempts: eb('attempts', '+', 1) }))
       .where('id', 'in', ids)
       .where('scope', '=', ledger.scope)
-      // This decides the race. The sum keeps SQLite from scanning the queue instead of the ids.
+      // This decides the race. "+ 0" makes SQLite use the index on id, not the one on due_at.
       .where(sql<number>`due_at + 0`, '<=', fromNow(ledger, 0))
       .returningAll()
       .execute(),
@@ -180,7 +180,7 @@ export async function countUnfinished(
       .select((eb) => eb.fn.countAll<number>().as('total'))
       .where('scope', '=', ledger.scope)
       .where('due_at', '>=', 0)
-      // The sum keeps the search on the index of unfinished messages.
+      // "+ 0" makes the database use the index on due_at, not the one on received_at.
       .where(sql<number>`received_at + 0`, '<=', before?.getTime() ?? Number.MAX_SAFE_INTEGER);
     const own = packageName ? query.where('package_name', 'in', [packageName, '']) : query;
     return own.executeTakeFirstOrThrow();

@@ -44,7 +44,7 @@ export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurcha
       voidedQuantity: known.voidedQuantity + (quantity ?? 0),
       voidedWhole: known.voidedWhole || quantity === null,
     }));
-    // A tracked consumable tells this by its own status.
+    // A tracked consumable needs no flag, because its own status shows the refund.
     if (before.verdict === 'passed' && !before.trackedAt) {
       await db
         .updateTable('voids')

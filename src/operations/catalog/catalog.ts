@@ -19,10 +19,10 @@ interface CatalogScope {
 export async function readCatalog(session: Session, scope: CatalogScope): Promise<Product[]> {
   const { kinds = ['subscription', 'product'] as const } = scope;
   const packageName = packageFor(session, scope.packageName);
-  const shelves = mapInOrder(kinds, kinds.length, (kind) =>
+  const lists = mapInOrder(kinds, kinds.length, (kind) =>
     listProducts(session.play, packageName, kind, scope),
   );
-  return (await collect(shelves)).flat();
+  return (await collect(lists)).flat();
 }
 
 export function findProduct(catalog: Product[], productId: string, noun = 'product'): Product {

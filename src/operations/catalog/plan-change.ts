@@ -1,4 +1,4 @@
-import { readPeriod } from '../../billing/catalog/words.js';
+import { readPeriod } from '../../billing/catalog/describe.js';
 import {
   termsIn,
   type CatalogName,
@@ -149,7 +149,7 @@ function toPricedPlan(
 }
 
 /**
- * The order that says what the current period cost. There is none to ask in a trial, after an
+ * The order that says what the current period cost. None is read in a trial, after an
  * earlier change or with top-ups, as the time left is then worth more than the last order.
  */
 async function paidOrder(session: Session, purchase: Purchase, item: Item, warnings: string[]) {

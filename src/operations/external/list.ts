@@ -36,9 +36,9 @@ export async function listTransactions(session: Session, period: Period): Promis
   };
 
   let unsettled = 0;
-  // Nothing is reported before it is paid, give or take a clock.
+  // Nothing is reported before it is paid. The hour allows for clocks that differ.
   const since = period.since && later(period.since, -HOUR);
-  // Each source is believed over those before it: what was sent, then what Google showed.
+  // Each source overrides those before it: what was sent, then what Google showed.
   for (const action of ['external-report', 'external-refund'] as const) {
     for await (const record of findOperations(ledger, { packageName, action, since })) {
       if (session.signal.aborted) throw interrupted();

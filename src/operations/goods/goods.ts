@@ -67,7 +67,7 @@ export function track(session: Session, ref: Ref, given: GoodsDetails, dryRun: b
   });
 }
 
-/** Records the delivery. Of all who ever call this for one token, exactly one is the first. */
+/** Records the delivery. For each token exactly one call is `done`; the rest are repeats. */
 export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun: boolean) {
   const handOver: Change = (stored) => {
     const known = withTracking(stored, given, session.now());

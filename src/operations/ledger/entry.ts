@@ -8,7 +8,7 @@ export function toLedgerEntry(record: OperationRecord) {
     operationId: record.id,
     action: record.action,
     target: record.target,
-    // Whether its sender is dead or still waiting, nobody knows the outcome yet.
+    // `sending` is shown as unknown: its sender may have died, or may still be waiting.
     outcome: record.status === 'sending' ? ('unknown' as const) : record.status,
     summary: record.summary,
     packageName: record.packageName,

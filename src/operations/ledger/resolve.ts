@@ -27,7 +27,9 @@ export async function requireOperation(
   });
 }
 
-/** Failed only for want of a trace, and not made since. Google may yet show it. */
+/**
+ * Marked failed only because Google did not show it, and not sent again since. It may yet appear.
+ */
 async function isPresumedLost(ledger: Ledger, record: OperationRecord): Promise<boolean> {
   if (isOpen(record)) return false;
   const history = await turnsOn(ledger, record.packageName, record.lock);

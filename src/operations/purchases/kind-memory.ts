@@ -16,7 +16,7 @@ export class KindMemory {
     return { ...ref, kindHint: ref.kindHint ?? this.kind };
   }
 
-  /** The same session, from whose look-ups this learns. */
+  /** A copy of the session that remembers the kind of each purchase that it finds. */
   watching(session: Session): Session {
     const known = this.watched.get(session);
     if (known) return known;

@@ -13,7 +13,7 @@ import { earliestVoidedStart, listVoided } from '../purchases/voided.js';
 
 /** Each run reads back this far, for clocks that differ and voids that Google lists late. */
 const OVERLAP = 6 * HOUR;
-/** Google not knowing a token that it knew is believed only once that has lasted. */
+/** A token that Google no longer finds counts as gone only this long after its last good read. */
 const GONE_AFTER = 7 * DAY;
 const AT_ONCE = 16;
 const FAILURES_IN_AN_OUTAGE = AT_ONCE;
@@ -58,7 +58,7 @@ async function recordNewVoids(session: Session, packageName: string): Promise<Vo
   for await (const { reason, purchase } of recorded) {
     if (!purchase) continue;
     total++;
-    if (reason.startsWith('unacknowledged')) unacknowledged++;
+    if (reason === 'unacknowledged-purchase') unacknowledged++;
     if (purchase.readAt) known.set(purchase.token, purchase);
   }
   // Counted back from now, as a sandbox tells its own time only with a reply.

@@ -45,7 +45,10 @@ export function purchaseIds(known: KnownPurchase | null) {
   return { token, orderId, user, reference };
 }
 
-/** A missed acknowledgement may still be in time; a report that is late gets no later. */
+/**
+ * Sorts by deadline. An overdue acknowledgement stays first, because it may still prevent the
+ * refund. An overdue report is no longer urgent, so its deadline is ignored.
+ */
 export function mostUrgentFirst(items: readonly AttentionItem[], now: Date): AttentionItem[] {
   const time = ({ kind, deadline }: AttentionItem) =>
     deadline && (kind !== 'external-report' || deadline > now)

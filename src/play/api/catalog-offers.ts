@@ -1,4 +1,4 @@
-import { describeDiscount, describePhases, readPeriod } from '../../billing/catalog/words.js';
+import { describeDiscount, describePhases, readPeriod } from '../../billing/catalog/describe.js';
 import {
   termsIn,
   type Offer,

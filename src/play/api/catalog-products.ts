@@ -1,4 +1,4 @@
-import { describePlanPrice } from '../../billing/catalog/words.js';
+import { describePlanPrice } from '../../billing/catalog/describe.js';
 import type { CatalogPlan, PlanTerms, Product } from '../../billing/catalog/catalog.js';
 import type { PurchaseKind } from '../../billing/purchase/purchase.js';
 import type { JsonObject } from '../../support/json.js';

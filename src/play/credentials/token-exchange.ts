@@ -38,18 +38,18 @@ export async function exchangeForToken(
   if (key) checkPrivateKey(key);
   const backoff = new Backoff(clock, SINGLE_COMMAND);
   for (;;) {
-    const route = new TransportAdapter(transport, clock, watch);
+    const adapter = new TransportAdapter(transport, clock, watch);
     try {
       const scopes = scopeOf(api);
-      const client = key ? createClient(key.content, scopes, route) : new Compute({ scopes });
+      const client = key ? createClient(key.content, scopes, adapter) : new Compute({ scopes });
       const { token } = await client.getAccessToken();
       if (!token || !/^[!-~]+$/.test(token)) throw new Error('the reply held no access token');
       const expiresAt = client.credentials.expiry_date || clock.now() + 30 * MINUTE;
       return { value: token, expiresAt };
     } catch (error) {
       if (watch.signal?.aborted) throw interrupted();
-      if (route.ownError) throw route.ownError;
-      const { reply } = route;
+      if (adapter.ownError) throw adapter.ownError;
+      const { reply } = adapter;
       const found = explainSignInFailure(error, reply, key);
       const retryAfter = reply && 'headers' in reply ? reply.headers['retry-after'] : undefined;
       const pause = backoff.pauseAfter(found, parseRetryAfter(retryAfter, clock.now()));
@@ -59,16 +59,20 @@ export async function exchangeForToken(
   }
 }
 
-function createClient(content: JsonObject, scopes: string[], route: TransportAdapter): AuthClient {
-  const options = { transporterOptions: { fetchImplementation: route.fetch } };
+function createClient(
+  content: JsonObject,
+  scopes: string[],
+  adapter: TransportAdapter,
+): AuthClient {
+  const options = { transporterOptions: { fetchImplementation: adapter.fetch } };
   const { source_credentials: source, service_account_impersonation_url: url, delegates } = content;
   if (content.type !== 'impersonated_service_account' || !isObject(source)) {
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- the operator chose this file
     return new GoogleAuth({ scopes }).fromJSON(content, options);
   }
-  // Left to the library, the source would get the wrong scope and bypass playbill's route.
+  // Left to the library, the source would get the wrong scope and bypass playbill's transport.
   return new Impersonated({
-    sourceClient: createClient(source, scopeOf('cloud-platform'), route),
+    sourceClient: createClient(source, scopeOf('cloud-platform'), adapter),
     targetPrincipal: typeof url === 'string' ? /([^/]+):generate\w+$/.exec(url)?.[1] : undefined,
     targetScopes: scopes,
     delegates: Array.isArray(delegates) ? delegates.filter((one) => typeof one === 'string') : [],

@@ -57,33 +57,33 @@ function checkBatch(keys: string[]): void {
   if (new Set(keys).size < keys.length) throw invalidArgument('The items must be distinct.');
 }
 
-function listOffers(call: Call, shelf: ResourceNames): object {
+function listOffers(call: Call, names: ResourceNames): object {
   const productId = call.param('productId');
   const planId = call.param('planId');
   if (productId === ANY && planId !== ANY) {
-    throw invalidArgument(`${snakeCase(shelf.planId)} must be '-' when product_id is '-'.`);
+    throw invalidArgument(`${snakeCase(names.planId)} must be '-' when product_id is '-'.`);
   }
-  const offers = findByIdOrAll(productsOfKind(call, shelf), productId, 'product').flatMap(
+  const offers = findByIdOrAll(productsOfKind(call, names), productId, 'product').flatMap(
     (product) =>
       findByIdOrAll(product.plans, planId, 'plan').flatMap((plan) =>
         (plan.offers ?? []).map((offer) => offerView(product, plan, offer)),
       ),
   );
-  return page(call, shelf.offers, offers);
+  return page(call, names.offers, offers);
 }
 
 function getOffer(
   call: Call,
-  shelf: ResourceNames,
+  names: ResourceNames,
   [productId = '', planId = '', offerId = '']: string[],
 ) {
-  const product = findById(productsOfKind(call, shelf), productId, 'product');
+  const product = findById(productsOfKind(call, names), productId, 'product');
   const plan = findById(product.plans, planId, 'plan');
   return offerView(product, plan, findById(plan.offers ?? [], offerId, 'offer'));
 }
 
-function batchGetOffers(call: Call, shelf: ResourceNames): object {
-  const fields = ['packageName', 'productId', shelf.planId, 'offerId'];
+function batchGetOffers(call: Call, names: ResourceNames): object {
+  const fields = ['packageName', 'productId', names.planId, 'offerId'];
   const request = message(Object.fromEntries(fields.map((field) => [field, text])));
   const { requests = [] } = call.body(message({ requests: list(request) }));
   const parents = ['packageName', 'productId', 'planId'].map((name) => call.param(name));
@@ -94,35 +94,35 @@ function batchGetOffers(call: Call, shelf: ResourceNames): object {
   if (keys.some((key) => parents.some((id, index) => id !== ANY && id !== key[index]))) {
     throw invalidArgument("Each request must match the path, which takes '-' for several parents.");
   }
-  return { [shelf.offers]: keys.map((key) => getOffer(call, shelf, key.slice(1))) };
+  return { [names.offers]: keys.map((key) => getOffer(call, names, key.slice(1))) };
 }
 
-function routesOf(shelf: ResourceNames): Route[] {
-  const products = `${APP}/${shelf.products}`;
-  const offers = `${products}/{productId}/${shelf.plans}/{planId}/offers`;
+function routesOf(names: ResourceNames): Route[] {
+  const products = `${APP}/${names.products}`;
+  const offers = `${products}/{productId}/${names.plans}/{planId}/offers`;
   const getProduct = (call: Call, id: string) =>
-    productView(findById(productsOfKind(call, shelf), id, 'product'));
+    productView(findById(productsOfKind(call, names), id, 'product'));
   const read = (name: string, path: string, query: string[], serve: Route['serve']): Route => {
-    const call = `catalog.${shelf.products}.${name}`;
+    const call = `catalog.${names.products}.${name}`;
     return { call, method: 'GET', path, query, quota: ['catalog'], serve };
   };
   const getOneOffer = read('offers.get', `${offers}/{offerId}`, [], (call) =>
-    getOffer(call, shelf, [call.param('productId'), call.param('planId'), call.param('offerId')]),
+    getOffer(call, names, [call.param('productId'), call.param('planId'), call.param('offerId')]),
   );
-  const isSubscription = shelf.kind === 'subscription';
+  const isSubscription = names.kind === 'subscription';
   return [
     read('list', products, isSubscription ? [...PAGING, 'showArchived'] : PAGING, (call) =>
-      page(call, shelf.products, productsOfKind(call, shelf).map(productView)),
+      page(call, names.products, productsOfKind(call, names).map(productView)),
     ),
     read('get', `${products}/{productId}`, [], (call) => getProduct(call, call.param('productId'))),
     read('batchGet', `${products}:batchGet`, ['productIds'], (call) => {
       const ids = call.query.getAll('productIds');
       checkBatch(ids);
-      return { [shelf.products]: ids.map((id) => getProduct(call, id)) };
+      return { [names.products]: ids.map((id) => getProduct(call, id)) };
     }),
-    read('offers.list', offers, PAGING, (call) => listOffers(call, shelf)),
+    read('offers.list', offers, PAGING, (call) => listOffers(call, names)),
     {
-      ...read('offers.batchGet', `${offers}:batchGet`, [], (call) => batchGetOffers(call, shelf)),
+      ...read('offers.batchGet', `${offers}:batchGet`, [], (call) => batchGetOffers(call, names)),
       method: 'POST',
     },
     ...(isSubscription ? [getOneOffer] : []),

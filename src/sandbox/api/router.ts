@@ -10,8 +10,14 @@ import { subscriptionRoutes } from './subscriptions.js';
 import { voidedRoutes } from './voided.js';
 
 const GOOGLE_ROUTES = [
-  ...[...subscriptionRoutes, ...productRoutes, ...orderRoutes, ...voidedRoutes],
-  ...[...externalRoutes, ...catalogRoutes, ...pubsubRoutes, ...integrityRoutes],
+  ...subscriptionRoutes,
+  ...productRoutes,
+  ...orderRoutes,
+  ...voidedRoutes,
+  ...externalRoutes,
+  ...catalogRoutes,
+  ...pubsubRoutes,
+  ...integrityRoutes,
 ];
 
 /** The names of Google's calls, which faults can be aimed at. */
@@ -25,7 +31,7 @@ const MATCHERS = [...GOOGLE_ROUTES, ...certificateRoutes, ...controlRoutes(CALLS
 
 export interface Match {
   route: Route;
-  /** Google's calls need a bearer token and suffer faults. The other routes do neither. */
+  /** Google's calls need a bearer token and can be hit by faults. The other routes are exempt. */
   isGoogle: boolean;
   params: Record<string, string>;
 }

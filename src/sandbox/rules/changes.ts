@@ -6,7 +6,10 @@ import { instalmentsLeft, ownedItems } from './purchases.js';
 import { dropDeclinedOrder, end } from './renewal.js';
 import { sum } from '../money.js';
 
-/** Changes to a purchase that is held. The caller has checked that each is allowed, and saves. */
+/**
+ * Changes to a purchase that is paid for and not over. The caller has checked that each is allowed,
+ * and saves.
+ */
 
 export function acknowledge(purchase: Purchase): void {
   purchase.acknowledged = true;

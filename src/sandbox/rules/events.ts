@@ -55,7 +55,7 @@ function takeBack(world: World, purchase: Purchase, cause: 'remorse' | 'accident
   recordVoid(world, purchase, order, cause);
 }
 
-/** What can happen to a purchase outside the API: at the customer's, bank's or Console's hand. */
+/** What the customer, the bank or Play Console can do to a purchase, outside the API. */
 const HANDLERS = {
   pay(world, purchase) {
     refuseUnless(purchase.status === 'pending', purchase, 'is not waiting for payment');

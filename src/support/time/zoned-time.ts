@@ -1,5 +1,5 @@
 import { FixedOffsetZone, IANAZone } from 'luxon';
-import { badInput } from '../errors.js';
+import { badInput, PlaybillError } from '../errors.js';
 import { quoted } from '../words.js';
 import { DAY, HOUR, MINUTE } from './time.js';
 
@@ -14,7 +14,7 @@ export interface TimeZone {
 export interface TimeStyle {
   zone: TimeZone | null;
   dateOrder: DateOrder | null;
-  /** Tells a short year from a day. */
+  /** Used to tell a two-digit year from a day of the month. */
   now?: Date;
 }
 
@@ -78,6 +78,13 @@ const ABBREVIATIONS = new Map(
     nzdt: [13],
   }),
 );
+
+/** A time with several readings, which `--timezone` or `--date-order` would settle. */
+export class AmbiguousTimeError extends PlaybillError {
+  constructor(message: string, hint: string) {
+    super('bad-input', message, { hint });
+  }
+}
 
 export function isZoneAbbreviation(text: string): boolean {
   return ABBREVIATIONS.has(text.toLowerCase());
@@ -149,7 +156,7 @@ export function parseZonedTime(text: string, style: TimeStyle): Date {
   if (/^[a-z]{2,5}$/.test(suffix) && clock) return resolveAbbreviation(text, wall, suffix, zone);
   if (suffix) throw notATime(text);
   if (!zone) {
-    throw badInput(
+    throw new AmbiguousTimeError(
       `${quoted(text)} has no time zone.`,
       'Add --timezone, such as UTC or Asia/Kolkata, or end the time with Z or +05:30.',
     );
@@ -162,7 +169,7 @@ export function parseZonedTime(text: string, style: TimeStyle): Date {
   );
 }
 
-/** An abbreviation counts only when the stated zone bears it out. */
+/** An abbreviation is accepted only if it fits the stated zone on that day. */
 function resolveAbbreviation(
   text: string,
   wall: number,
@@ -173,7 +180,7 @@ function resolveAbbreviation(
   const fits = (moment: Date) => hours?.includes((wall - moment.getTime()) / HOUR);
   const moment = zone && momentsAt(wall, zone).find(fits);
   if (moment) return moment;
-  throw badInput(
+  throw new AmbiguousTimeError(
     zone && hours
       ? `${quoted(text)} ends in an abbreviation that does not fit ${zone.name} on that day.`
       : `${quoted(text)} ends in an abbreviation, which can mean several time zones.`,
@@ -218,14 +225,14 @@ function readDate(text: string, { dateOrder, now }: TimeStyle): CalendarDate | n
     mayStartWithYear(whole, now) &&
     2000 + Number(third) !== now?.getUTCFullYear()
   ) {
-    throw badInput(
+    throw new AmbiguousTimeError(
       `In ${quoted(whole)}, either the day or the year may come first.`,
       'Add --date-order dmy if it is the day, or else write the year with four digits.',
     );
   }
   const order = dateOrder ?? dateOrderShownBy(whole);
   if (!order && Number(first) !== Number(second) && Number(first) <= 12) {
-    throw badInput(
+    throw new AmbiguousTimeError(
       `In ${quoted(whole)}, either the day or the month may come first.`,
       'Add --date-order dmy (day first) or --date-order mdy (month first).',
     );

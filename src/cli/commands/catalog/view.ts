@@ -1,5 +1,5 @@
 import type { CatalogCheck } from '../../../billing/catalog/check.js';
-import { describePeriod } from '../../../billing/catalog/words.js';
+import { describePeriod } from '../../../billing/catalog/describe.js';
 import { formatCatalogName, termsIn } from '../../../billing/catalog/catalog.js';
 import type { Offer, CatalogPlan, Product, Terms } from '../../../billing/catalog/catalog.js';
 import type { Money } from '../../../billing/money/money.js';

@@ -7,7 +7,7 @@ export interface Candidate {
   help: string;
 }
 
-/** A place on the command line, such as after `playbill ledger list`. */
+/** A command or a group, such as `playbill ledger list`. The scripts call it a place. */
 export interface CommandNode {
   /** "" for the root, else such as "/ledger/list". */
   path: string;

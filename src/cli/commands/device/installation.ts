@@ -55,11 +55,11 @@ export async function chooseApk(
     await checkCompanionApk(path, packageName, context.host.signal);
     return { versionName: null, apk: () => Promise.resolve(path) };
   }
-  const workshop = buildContextOf(context);
+  const buildContext = buildContextOf(context);
   const request = buildRequest(context, packageName, options);
   return {
-    versionName: request.rebuild ? null : planBuild(workshop, request).versionName,
-    apk: async () => (await buildCompanion(workshop, request)).apk,
+    versionName: request.rebuild ? null : planBuild(buildContext, request).versionName,
+    apk: async () => (await buildCompanion(buildContext, request)).apk,
   };
 }
 

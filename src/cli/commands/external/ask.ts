@@ -10,7 +10,7 @@ import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { checkPlausible } from '../../../billing/money/plausible-amount.js';
 import { parseRegion } from '../../../billing/external/regions.js';
 import { parseTaxRate } from '../../../billing/money/tax-split.js';
-import { problemOf } from '../../../support/errors.js';
+import { validatorFor } from '../../input/complaint.js';
 import type { Prompter } from '../../core/prompter.js';
 
 const FIGURES = {
@@ -36,15 +36,7 @@ export class FieldPrompter {
   async ask(field: Field, question: string, parse: (text: string) => unknown): Promise<void> {
     if (this.reader.has(field)) return;
     this.asked = true;
-    const check = (answer: string) => {
-      try {
-        parse(answer.trim());
-        return null;
-      } catch (error) {
-        const { message, hint } = problemOf(error);
-        return `${message} ${hint ?? ''}`;
-      }
-    };
+    const check = validatorFor((answer) => parse(answer.trim()));
     const answer = (await this.prompter.ask(`${question}:`, { check })).trim();
     if (answer) this.reader.texts[field] = answer;
   }
@@ -72,7 +64,7 @@ export async function askForReport(
   reader: FieldReader,
   givenAsTrial: boolean,
 ): Promise<boolean> {
-  // A value that is wrong is said at once, not after ten questions.
+  // A wrong value is reported at once, not after ten questions.
   readReport(reader, { freeTrial: givenAsTrial });
   if (reader.faults.some(({ field }) => reader.has(field))) return givenAsTrial;
 

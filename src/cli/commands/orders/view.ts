@@ -3,7 +3,6 @@ import type { OrderItem } from '../../../billing/purchase/order.js';
 import { formatDay } from '../../../support/time/time.js';
 import type { OrderResult } from '../../../operations/purchases/orders.js';
 import { abbreviate } from '../../../support/words.js';
-import type { ListView } from '../../output/formats.js';
 import { lines, paragraphs, type Field, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { describeOrder } from '../../output/views/purchase.js';
@@ -53,7 +52,7 @@ export const orderView: View<OrderResult> = {
 };
 
 /** A line for each order, so that a long list prints as it is read. */
-export const orderRowsView: ListView<OrderResult> = {
+export const orderRowsView: View<OrderResult> = {
   isList: true,
   csv: CSV,
   describe(result, style) {

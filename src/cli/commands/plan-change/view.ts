@@ -1,4 +1,4 @@
-import { describeRecurrence } from '../../../billing/catalog/words.js';
+import { describeRecurrence } from '../../../billing/catalog/describe.js';
 import { formatDuration } from '../../../support/time/duration.js';
 import { formatMoney, type Money } from '../../../billing/money/money.js';
 import { estimateSwitch } from '../../../billing/catalog/plan-change.js';

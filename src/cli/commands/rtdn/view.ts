@@ -89,10 +89,10 @@ export const processedView: View<ProcessedMessage> = {
       ...result.warnings,
       error?.message,
     ];
-    const told = [findings.join(', ') && `${findings.join(', ')}.`, ...notes].filter(Boolean);
+    const sentences = [findings.join(', ') && `${findings.join(', ')}.`, ...notes].filter(Boolean);
     const heading = [color.bold(titleOf(result)), subjectOf(result, style)].join(' ');
     const time = color.dim(style.isTerminal ? stamp.slice(11, 19) : stamp);
-    return `${time} ${[heading, told.join(' ')].filter(Boolean).join(': ')}`;
+    return `${time} ${[heading, sentences.join(' ')].filter(Boolean).join(': ')}`;
   },
 };
 

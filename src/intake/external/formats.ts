@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { markShownBy, type DecimalMark } from '../../billing/money/amount.js';
-import { minorDigits } from '../../billing/money/currencies.js';
+import { minorDigits } from '../../billing/money/money.js';
 import { AMOUNT_FIELDS } from '../../billing/external/fields.js';
 import { FIGURE_FIELDS } from '../../billing/external/read-amounts.js';
 import { dateOrderShownBy, type DateOrder } from '../../support/time/zoned-time.js';
@@ -11,12 +11,12 @@ import { plainName, type Table } from '../table/table.js';
 import { columnNameOf, type ImportField } from './column-names.js';
 import { listColumns, timeOf, valueOf, type Layout } from './columns.js';
 
-/** What the rows of a file settle between them, which no one row could. */
+/** How a file writes dates and amounts. This takes all its rows: one row is often ambiguous. */
 interface FileFormats {
   /** For each order that some date proves, the first line that does. */
   dateOrders: Map<DateOrder, number>;
   decimalMark: DecimalMark | null;
-  /** A whole amount, if the file has no other kind in a currency with cents. */
+  /** An example amount, if the currency has cents but no amount in the file has decimals. */
   wholeAmount: { line: number; text: string; currency: string } | null;
   hasUnixTimes: boolean;
 }
@@ -103,7 +103,7 @@ export function refuseUnknownUnits(found: FileFormats, layout: Layout, file: str
   );
 }
 
-/** Says once what would otherwise be wrong with every row. */
+/** Reports missing columns once, instead of as a fault in every row. */
 export function requireColumns(table: Table, layout: Layout, hasPayments: boolean): void {
   const has = (field: ImportField) => layout.columns.has(field) || layout.fixed.has(field);
   const missing: string[] = [];
