@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { bundledProduct } from './test/support/bundled-product.js';
 
 const LONG = ['test/device/**/*.test.ts', 'test/**/*.long.test.ts'];
 
 export default defineConfig({
+  plugins: [bundledProduct()],
   test: {
     // A worker keeps the product loaded from one file to the next.
     isolate: false,

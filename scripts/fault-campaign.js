@@ -1,11 +1,12 @@
 // Plays seeded sequences of writes and faults against the sandbox, and prints any seed that fails.
-//   npm run campaign -- [--sequences 10000] [--first 1] [--sabotage NAME]
+//   npm run campaign -- [--sequences 10000] [--first 1] [--sabotage NAME] [--transcript]
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { bundleCampaign, loadBundle, SABOTAGE } from '../test/campaign/sabotage.js';
+import { bundleCampaign, loadBundle } from '../test/campaign/bundle.js';
+import { SABOTAGE } from '../test/campaign/sabotage.js';
 
 /** libsql lets go of a closed database's files late, so each process plays only so many. */
 const SEQUENCES_A_PROCESS = 100;
@@ -16,6 +17,7 @@ const { values: options } = parseArgs({
     sequences: { type: 'string', default: '10000' },
     first: { type: 'string', default: '1' },
     sabotage: { type: 'string' },
+    transcript: { type: 'boolean' },
     bundle: { type: 'string' },
   },
 });
@@ -31,11 +33,14 @@ async function playShare() {
   const { runSequence } = loadBundle(options.bundle);
   for (let seed = first; seed < end; seed++) {
     try {
-      addUp({ sequences: 1, ...(await runSequence(seed)) });
+      const { counts, transcript } = await runSequence(seed);
+      if (options.transcript) console.log(`Seed ${seed}\n${transcript.join('\n')}`);
+      addUp({ sequences: 1, ...counts });
     } catch (error) {
       addUp({ sequences: 1, failed: 1 });
+      const broken = options.sabotage ? ` --sabotage ${options.sabotage}` : '';
       console.error(
-        `\n${error.message}\nReplay: npm run campaign -- --first ${seed} --sequences 1`,
+        `\n${error.message}\nReplay: npm run campaign -- --first ${seed} --sequences 1${broken}`,
       );
     }
   }
@@ -51,7 +56,8 @@ async function playAll() {
   async function work() {
     while (next < end && (totals.failed ?? 0) < ENOUGH_FAILURES) {
       const sequences = Math.min(SEQUENCES_A_PROCESS, end - next);
-      const args = ['--bundle', bundle, '--first', next, '--sequences', sequences].map(String);
+      const share = ['--bundle', bundle, '--first', next, '--sequences', sequences].map(String);
+      const args = [...process.argv.slice(2), ...share];
       next += sequences;
       const [code] = await once(
         fork(fileURLToPath(import.meta.url), args).on('message', addUp),
@@ -61,8 +67,7 @@ async function playAll() {
       if (process.stderr.isTTY) process.stderr.write(`\r${totals.sequences} of ${end - first}`);
     }
   }
-  // Sequences wait on timers about as long as they compute.
-  await Promise.all(Array.from({ length: availableParallelism() * 2 }, work));
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
   console.log(
     `\n${Object.entries({ failed: 0, ...totals })
       .sort()

@@ -1,27 +1,23 @@
-import { describe, expect, it } from 'vitest';
-import { bundleCampaign, loadBundle, SABOTAGE } from './sabotage.js';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { bundleCampaign, loadBundle } from './bundle.js';
+import { expectEveryOutcome, QUICK_SEEDS } from './outcomes.js';
 
-const SEQUENCES = 120;
-
-describe('the fault campaign', { timeout: 600_000 }, () => {
-  it(`finds every promise kept in ${SEQUENCES} sequences`, async () => {
-    const { runSequence } = loadBundle(await bundleCampaign());
-    const seen = new Set();
-    for (let seed = 1; seed <= SEQUENCES; seed++) {
-      for (const name of Object.keys(await runSequence(seed))) seen.add(name);
-    }
-    const outcomes = ['done', 'already-done', 'refused', 'failed', 'unknown'];
-    expect([...seen]).toEqual(
-      expect.arrayContaining(['runs killed', ...outcomes.map((name) => `rows ${name}`)]),
-    );
+describe('the fault campaign', () => {
+  let runSequence;
+  beforeAll(async () => {
+    ({ runSequence } = loadBundle(await bundleCampaign()));
   });
 
-  it.for(Object.keys(SABOTAGE))('catches a runner that was made to %s', async (name) => {
-    const { runSequence } = loadBundle(await bundleCampaign(name));
-    let complaint = '';
-    for (let seed = 1; seed <= 400 && !SABOTAGE[name].complaint.test(complaint); seed++) {
-      await runSequence(seed).catch((error) => ([complaint] = error.message.split('\n')));
-    }
-    expect(complaint).toMatch(SABOTAGE[name].complaint);
+  it(`finds every promise kept in seeds 1 to ${QUICK_SEEDS}`, () =>
+    expectEveryOutcome(runSequence, 1, QUICK_SEEDS));
+
+  it('replays a seed exactly, down to the ids and times in the ledger', async () => {
+    const seed = 5;
+    const first = await runSequence(seed);
+    // Two operators and a bulk run are where the order of events could vary.
+    for (const part of ['"colleague":true', '--from'])
+      expect(String(first.transcript)).toContain(part);
+    expect(first.records).not.toEqual([]);
+    expect(await runSequence(seed)).toEqual(first);
   });
 });

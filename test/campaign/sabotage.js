@@ -1,11 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
-
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-
 /** Ways to break the write runner on purpose, each with the complaint that it must draw. */
 export const SABOTAGE = {
   'resend-blindly': {
@@ -35,34 +27,3 @@ export const SABOTAGE = {
     complaint: /twice/,
   },
 };
-
-/** Bundles the campaign with the product, broken in the named way if one is named. */
-export async function bundleCampaign(sabotage) {
-  const outfile = join(ROOT, 'node_modules', '.cache', `campaign-${sabotage ?? 'intact'}.cjs`);
-  await build({
-    entryPoints: [join(ROOT, 'test', 'campaign', 'sequence.ts')],
-    outfile,
-    bundle: true,
-    platform: 'node',
-    external: ['libsql', 'pg', 'google-auth-library', 'inquirer'],
-    plugins: sabotage ? [breaking(SABOTAGE[sabotage])] : [],
-    logLevel: 'error',
-  });
-  return outfile;
-}
-
-export const loadBundle = createRequire(import.meta.url);
-
-function breaking({ file, replace: [intact, broken] }) {
-  const source = readFileSync(join(ROOT, file), 'utf8');
-  if (!source.includes(intact)) throw new Error(`${file} no longer holds: ${intact}`);
-  return {
-    name: 'sabotage',
-    setup: (bundler) =>
-      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-        path === join(ROOT, file)
-          ? { contents: source.replace(intact, broken), loader: 'ts' }
-          : undefined,
-      ),
-  };
-}

@@ -1,20 +1,23 @@
 import assert from 'node:assert/strict';
+import { basename } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { main } from '../../src/cli/core/main.js';
 import { scriptFor } from './script.js';
+import { simulate, startSimulation } from './simulation.js';
 import { commandFor, goalHolds, STANDING_REPORT } from './tasks.js';
 import { createWorld } from './world.js';
 
 const PAST_THE_RENEWALS = 27 * 86_400_000;
 
-/** Plays one seed. Throws with the promise that was broken and a transcript; else returns counts. */
+/** Plays one seed. Throws with the promise that was broken and a transcript, if one was. */
 export async function runSequence(seed: number) {
-  const world = await createWorld();
+  startSimulation(seed);
+  const world = await simulate(createWorld());
   const transcript = [];
   const counts = {};
   try {
-    await play(world, scriptFor(seed), transcript, counts);
-    return counts;
+    await simulate(play(world, scriptFor(seed), transcript, counts));
+    return { counts, transcript, records: world.records() };
   } catch (error) {
     throw new Error(`Seed ${seed}: ${error.message}\n${transcript.join('\n')}`, { cause: error });
   } finally {
@@ -161,6 +164,8 @@ function checkLedger({ records, writes }) {
 }
 
 async function runCommand({ home, url, clock }, line, operator) {
+  // Colleagues start one after the other, so that their first reads of a file do not race.
+  await clock.sleep(0);
   let stdout = '';
   const sink = (keep) =>
     new Writable({ write: (chunk, _, done) => (keep && (stdout += chunk), done()) });
@@ -181,5 +186,6 @@ async function runCommand({ home, url, clock }, line, operator) {
     stderr: sink(false),
     clock,
   });
-  return { code, output: JSON.parse(stdout) };
+  // The folder's name is the one thing that differs from one play of a seed to the next.
+  return { code, output: JSON.parse(stdout.replaceAll(basename(home), 'home')) };
 }

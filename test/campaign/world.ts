@@ -1,12 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'libsql';
 import { Ledger } from '../../src/ledger/ledger.js';
 import { openSandbox } from '../../src/sandbox/index.js';
-import { skippingClock } from '../support/clock.js';
+import { systemClock } from '../../src/support/clock.js';
+import { connectInMemory } from './network.js';
+import { simulatedTime } from './simulation.js';
 
 /** How long reads lag behind a write: longer than one run looks, shorter than the next waits. */
 const LAG_MS = 6000;
@@ -22,7 +23,7 @@ const THAW = 'drop trigger if exists frozen_insert; drop trigger if exists froze
  * leaves exactly what `kill -9` would.
  */
 export async function createWorld() {
-  const clock = skippingClock();
+  const clock = { ...systemClock, ...simulatedTime };
   const sandbox = openSandbox({ file: ':memory:', now: clock.now });
   const home = mkdtempSync(join(tmpdir(), 'playbill-campaign-'));
   const ledgerFile = join(home, 'ledger.db');
@@ -71,6 +72,7 @@ export async function createWorld() {
   const server = createServer(async (incoming, outgoing) => {
     const chunks = await incoming.toArray().catch(() => null);
     if (!chunks) return;
+    outgoing.sendDate = false;
     const { method, url, headers } = incoming;
     const reply = answer({ method, url, headers, body: Buffer.concat(chunks).toString() });
     if (reply.delivery === 'send') outgoing.writeHead(reply.status, reply.headers).end(reply.body);
@@ -78,7 +80,7 @@ export async function createWorld() {
     if (reply.delivery === 'truncate')
       outgoing.writeHead(200).write('{"kind', () => outgoing.destroy());
   });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const network = connectInMemory(server);
 
   return {
     clock,
@@ -87,14 +89,14 @@ export async function createWorld() {
     writes,
     records,
     catchUp,
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    url: network.url,
     /** Runs `action` with these things going wrong. True if the process died. */
     async during({ faults = [], mishap = null, lag = false }, action) {
       run = { mishap, requests: 0, dead: false };
       for (const fault of faults) sandbox.addFault(fault);
       if (lag) sandbox.addFault({ kind: 'lag', reads: 1e6 });
       await action();
-      server.closeAllConnections();
+      network.dropConnections();
       if (ledger.inTransaction) ledger.exec('rollback');
       if (mishap) ledger.exec(THAW);
       const died = run.dead;
@@ -103,8 +105,7 @@ export async function createWorld() {
       return died;
     },
     close() {
-      server.closeAllConnections();
-      server.close();
+      network.close();
       ledger.close();
       sandbox.close();
       rmSync(home, { recursive: true, force: true, maxRetries: 3 });

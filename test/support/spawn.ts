@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { outcome, ROOT } from './cli.js';
 
@@ -22,11 +23,13 @@ export function spawnCli(line: string | string[], { env = {}, cwd = ROOT } = {})
   return { child, written, finished };
 }
 
-/** Resolves with the first truthy value of `check`. The test's own time limit bounds the wait. */
-export async function until(check) {
-  for (;;) {
+/** Resolves with the first truthy value of `check`, or fails once the deadline has passed. */
+export async function until(check, { deadlineMs = 45_000 } = {}) {
+  const giveUpAt = Date.now() + deadlineMs;
+  for (let pause = 2; ; pause = Math.min(pause * 2, 50)) {
     const value = await check();
     if (value) return value;
-    await new Promise((resolve) => setTimeout(resolve, 15));
+    if (Date.now() > giveUpAt) throw new Error(`Waited ${deadlineMs / 1000} s for ${check}`);
+    await sleep(pause);
   }
 }

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from './tools.js';
+import { until } from '../../support/spawn.js';
 
 /** The real adb server, on a port and in a home of its own, blind to USB, emulators and mDNS. */
 export async function startAdbServer() {
@@ -46,13 +46,6 @@ export async function startAdbServer() {
       rmSync(home, { recursive: true, force: true });
     },
   };
-}
-
-export async function until(holds: () => unknown) {
-  for (let tries = 0; !(await holds()); tries++) {
-    if (tries === 5000) throw new Error(`Gave up waiting for ${holds}`);
-    await sleep(10);
-  }
 }
 
 async function freePort() {

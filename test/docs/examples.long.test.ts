@@ -1,31 +1,49 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { COMMANDS } from '../support/command-tree.js';
 import { spawnCli, until } from '../support/spawn.js';
-
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+import { PAGES, read } from './pages.js';
 
 /** test/device/examples.test.ts runs these against the stand-in phone. */
 const NEEDS_A_PHONE = /^playbill device (?!smoke .*--(list|dry-run))/;
 const SERVES = /^playbill (--sandbox )?(sandbox serve|rtdn listen)/;
 
+const DEADLINE_MS = 170_000;
+
 const PRELUDE = `
 set -eo pipefail
 playbill() { "$NODE" "$LAUNCHER" --yes "$@"; }
+`;
+const SET_UP = `
 TOKEN=$(playbill sandbox token active)
 ORDER=$(playbill sandbox order active)
+declare -p TOKEN ORDER > home/variables.sh
 playbill --sandbox defer tester --by 1d --reason "so that there is a ledger"
 `;
 
-/** Runs shell text on the built CLI, in a fresh sandbox and a folder of sample files. */
-async function runInShell(script) {
+/** Sample files, a sandbox and a ledger. They are made once, and each example gets a copy. */
+let template;
+
+async function makeTemplate() {
+  template = mkdtempSync(join(tmpdir(), 'playbill-examples-'));
+  cpSync(join(ROOT, 'fixtures', 'examples'), template, { recursive: true });
+  await bash(SET_UP, template);
+  return () => rmSync(template, { recursive: true, force: true });
+}
+
+function runInShell(script) {
   const folder = scratchFolder();
-  cpSync(join(ROOT, 'fixtures', 'examples'), folder, { recursive: true });
+  cpSync(template, folder, { recursive: true });
+  return bash(`source home/variables.sh\nset -x\n${script}`, folder);
+}
+
+/** Runs shell text on the built CLI, and requires that all of it succeeds. */
+async function bash(script, folder) {
   const { PATH, PLAYBILL_DIST } = process.env;
   const env = {
     PATH,
@@ -34,10 +52,11 @@ async function runInShell(script) {
     NODE: process.execPath,
     LAUNCHER: join(ROOT, 'bin', 'playbill.js'),
   };
-  const shell = spawn('bash', ['-c', `${PRELUDE}\nset -x\n${script}`], {
+  const shell = spawn('bash', ['-c', PRELUDE + script], {
     cwd: folder,
     env: { ...env, PLAYBILL_HOME: join(folder, 'home'), PLAYBILL_SANDBOX: '1' },
     stdio: ['ignore', 'pipe', 'pipe'],
+    timeout: DEADLINE_MS,
   });
   let output = '';
   for (const stream of [shell.stdout, shell.stderr])
@@ -62,8 +81,10 @@ function scriptOf(page) {
 
 describe.skipIf(process.platform === 'win32')(
   'examples, which need bash',
-  { timeout: 180_000 },
+  { timeout: DEADLINE_MS + 10_000 },
   () => {
+    beforeAll(makeTemplate);
+
     const runnable = COMMANDS.map(({ name, command }) => [
       name,
       command.examples
@@ -100,22 +121,3 @@ describe.skipIf(process.platform === 'win32')(
     );
   },
 );
-
-it.for(PAGES)('every link in %s leads somewhere', (page) => {
-  const anchorsOf = (text) =>
-    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
-    ([, path, anchor]) => {
-      const target = path ? join(dirname(page), path) : page;
-      return (
-        !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(read(target)).includes(anchor))
-      );
-    },
-  );
-  expect(broken.map(([link]) => link)).toEqual([]);
-});
