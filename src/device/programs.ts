@@ -62,7 +62,8 @@ export function runProgram(
     const collect = (chunks: Buffer[]) => (chunk: Buffer) => {
       chunks.push(chunk);
       onOutput?.(chunk.toString());
-      if ((size += chunk.length) > MAX_OUTPUT_BYTES) stop();
+      size += chunk.length;
+      if (size > MAX_OUTPUT_BYTES) stop();
     };
     const giveUp = () => {
       timedOut = true;

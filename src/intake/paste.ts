@@ -125,7 +125,8 @@ function scan(text: string): ScanResult {
     scope.kindHint ??= KIND_KEYS.find(([sign]) => sign.test(name + (value ?? '')))?.[1] ?? null;
     const packageName = app ?? (PACKAGE_KEYS.test(name) ? value?.replace(/\.$/, '') : undefined);
     if (packageName && isPackageName(packageName)) {
-      findings.packages.add((scope.packageName = packageName));
+      scope.packageName = packageName;
+      findings.packages.add(packageName);
       continue;
     }
     const ref = OTHER_KEYS.test(name) ? null : parseBareId(value ?? inPath ?? word ?? '');

@@ -160,7 +160,10 @@ export class RefColumns {
 
 function sampleOf(table: Table): Row[] {
   const sample: Row[] = [];
-  for (const row of table.rows()) if (sample.push(row) === SAMPLE_ROWS) break;
+  for (const row of table.rows()) {
+    sample.push(row);
+    if (sample.length === SAMPLE_ROWS) break;
+  }
   return sample;
 }
 

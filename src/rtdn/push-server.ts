@@ -104,7 +104,8 @@ function readBody(request: IncomingMessage): Promise<string | null> {
     const chunks: Buffer[] = [];
     let size = 0;
     request.on('data', (chunk: Buffer) => {
-      if ((size += chunk.length) > LARGEST_BODY) resolve(null);
+      size += chunk.length;
+      if (size > LARGEST_BODY) resolve(null);
       else chunks.push(chunk);
     });
     request.on('end', () => resolve(Buffer.concat(chunks).toString()));

@@ -60,7 +60,8 @@ export class Worker {
 
   /** Works until nothing is due, and returns the problems that are left. */
   async drain(stop: AbortSignal): Promise<Problem[]> {
-    const postponed = (this.postponed = new Map<string, Problem>());
+    const postponed = new Map<string, Problem>();
+    this.postponed = postponed;
     await this.work(stop, (lookedAt) => lookedAt > this.quickRetriesUntil);
     return [...postponed.values()];
   }

@@ -1,7 +1,11 @@
+/** "12,345". */
+export function formatNumber(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** `count(3, 'day')` is "3 days". */
 export function count(amount: number, singular: string, plural = `${singular}s`): string {
-  const digits = String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
-  return `${digits} ${amount === 1 ? singular : plural}`;
+  return `${formatNumber(amount)} ${amount === 1 ? singular : plural}`;
 }
 
 /** "a, b and c". */

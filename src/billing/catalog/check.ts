@@ -122,15 +122,13 @@ function* sizeProblems(names: readonly CatalogName[]): Generator<CatalogProblem>
 function regionProblems(items: BundleItem[], regions: readonly string[]): CatalogProblem[] {
   const sellsIn = (region: string) => sharedPeriods(items, region).length > 0;
   const everywhere = items[0]?.plans.flatMap(regionsOnSale) ?? [];
-  const lacking =
+  const isOnSale =
     regions.length > 0
-      ? listOf(
-          regions.filter((region) => !sellsIn(region)),
-          'or',
-        )
-      : !everywhere.some((region) => region !== NO_ADD_ONS_IN && sellsIn(region)) &&
-        'any one region that allows add-ons';
-  if (!lacking) return [];
+      ? regions.every(sellsIn)
+      : everywhere.some((region) => region !== NO_ADD_ONS_IN && sellsIn(region));
+  if (isOnSale) return [];
+  const unsold = regions.filter((region) => !sellsIn(region));
+  const lacking = listOf(unsold, 'or') || 'any one region that allows add-ons';
   const message = `They are not all on sale with one billing period in ${lacking}.`;
   return [{ code: 'not-priced', message }];
 }

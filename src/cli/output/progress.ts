@@ -1,5 +1,5 @@
 import { formatSpan, SECOND } from '../../support/time/time.js';
-import { count } from '../../support/words.js';
+import { formatNumber } from '../../support/words.js';
 import type { Context } from '../core/context.js';
 import { StatusLine } from './status-line.js';
 
@@ -50,7 +50,7 @@ export class Progress {
     if (done === 0 || context.host.signal.aborted) return;
     this.drawnAt = context.clock.now();
     const pace = describePace(this.measureRate(this.drawnAt), total - done);
-    const figures = `${count(done, 'of', 'of')} ${count(total, '', '')} ${pace}`;
+    const figures = `${formatNumber(done)} of ${formatNumber(total)}  ${pace}`;
     const { width, color } = context.output.noteStyle;
     const length = Math.min(Math.max(width - TEXT_WIDTH, 0), LONGEST_BAR);
     const filled = Math.floor((length * done) / total);

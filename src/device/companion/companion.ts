@@ -106,7 +106,8 @@ export class Companion {
   /** A forwarded port accepts callers even while nothing listens, so only a reply counts. */
   private async greet(): Promise<void> {
     const { phone, clock, signal, timeoutMs } = this.settings;
-    const port = (this.port = await phone.forward(this.socketName));
+    const port = await phone.forward(this.socketName);
+    this.port = port;
     const deadline = clock.now() + Math.max(timeoutMs, SLOWEST_START_MS);
     while (!this.hasEnded && clock.now() < deadline) {
       const channel = new Channel(connect({ host: '127.0.0.1', port, noDelay: true }));

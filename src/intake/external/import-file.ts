@@ -114,7 +114,9 @@ export class ImportFile {
     const named = new Set<string>();
     const fullRefunds: [string, number][] = [];
     const addRefund = (id: string, index: number) => {
-      if (!this.refunds.get(id)?.push(index)) this.refunds.set(id, [index]);
+      const rows = this.refunds.get(id);
+      if (rows) rows.push(index);
+      else this.refunds.set(id, [index]);
     };
     await eachRow(table, layout, signal, (row, index) => {
       const refund = isRefund(kindOf(row, layout)) ? this.refundAt(index) : undefined;

@@ -34,7 +34,8 @@ export class Archive {
   async unpack(name: string): Promise<Spool> {
     const size = this.sizes.get(name);
     if (size === undefined) throw damaged(this.file);
-    if ((this.unpacked += size) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.file.name}`);
+    this.unpacked += size;
+    if (this.unpacked > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.file.name}`);
     const content = await inflate(this.bytes, this.file, size, (take) => {
       const unzip = new Unzip((entry) => {
         if (entry.name !== name) return;
@@ -72,7 +73,8 @@ async function inflate(
   try {
     let fed = 0;
     for (const chunk of bytes.chunks(CHUNK_BYTES)) {
-      inflater.push(chunk, (fed += chunk.length) === bytes.size);
+      fed += chunk.length;
+      inflater.push(chunk, fed === bytes.size);
       await file.checkForInterrupt();
     }
     return content;

@@ -105,7 +105,8 @@ async function readDocument(text: AsyncIterable<string>, file: InputFile, partNa
     at.sinceRow = 0;
   };
   for await (const piece of piecesOf(text)) {
-    if ((at.sinceRow += piece.length) > 2 * LIMITS.rowLength) {
+    at.sinceRow += piece.length;
+    if (at.sinceRow > 2 * LIMITS.rowLength) {
       throw tooLong(file.name, at.line, 'row');
     }
     try {
@@ -165,7 +166,9 @@ class JsonRows {
     if (known !== undefined) return known;
     if (this.columns.size >= LIMITS.columns) throw tooMany(this.file.name, 'columns');
     this.columns.set(key, this.columns.size);
-    return (this.part.keys ??= []).push(key.trim()) - 1;
+    this.part.keys ??= [];
+    this.part.keys.push(key.trim());
+    return this.part.keys.length - 1;
   }
 }
 

@@ -83,7 +83,8 @@ export class InputFile {
 
   countRow(characters: number): void {
     if (++this.rows > LIMITS.rows + HEAD_ROWS) throw tooMany(this.name, 'rows');
-    if ((this.characters += characters) > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.name}`);
+    this.characters += characters;
+    if (this.characters > LIMITS.bytes) throw tooLarge(`Unpacked, ${this.name}`);
   }
 
   /** Lets Ctrl-C through between two stretches of work. */

@@ -68,9 +68,9 @@ const withReceipt = (world: World, purchase: Purchase) => ({
 
 const clockOf = ({ now }: World) => ({ now: timestamp(now) });
 
-const route = (method: Route['method'], path: string, serve: Route['serve']): Route => {
+function route(method: Route['method'], path: string, serve: Route['serve']): Route {
   return { call: 'sandbox', method, path: `/sandbox/${path}`, serve };
-};
+}
 
 /** Lets another program play the customer, the clock and the network. */
 export const controlRoutes = (faultTargets: string[]): Route[] => [

@@ -169,9 +169,9 @@ function isRealDeferral(body: unknown): boolean {
   return request?.deferralContext?.validateOnly !== true;
 }
 
-const update = (call: string, path: string, serve: Route['serve']): Route => {
+function updateRoute(call: string, path: string, serve: Route['serve']): Route {
   return { call, method: 'POST', path, write: true, quota: ['subscriptionUpdates'], serve };
-};
+}
 
 export const subscriptionRoutes: Route[] = [
   {
@@ -181,10 +181,10 @@ export const subscriptionRoutes: Route[] = [
     quota: ['subscriptions'],
     serve: (call) => subscriptionView(call.purchase('subscription'), call.world.now),
   },
-  update('subscriptions.acknowledge', `${V1}:acknowledge`, serveAcknowledge),
-  update('subscriptionsv2.cancel', `${V2}:cancel`, serveCancel),
-  { ...update('subscriptionsv2.defer', `${V2}:defer`, serveDefer), write: isRealDeferral },
-  update('subscriptionsv2.revoke', `${V2}:revoke`, serveRevoke),
-  update('subscriptions.cancel', `${V1}:cancel`, serveOldCancel),
-  update('subscriptions.defer', `${V1}:defer`, serveOldDefer),
+  updateRoute('subscriptions.acknowledge', `${V1}:acknowledge`, serveAcknowledge),
+  updateRoute('subscriptionsv2.cancel', `${V2}:cancel`, serveCancel),
+  { ...updateRoute('subscriptionsv2.defer', `${V2}:defer`, serveDefer), write: isRealDeferral },
+  updateRoute('subscriptionsv2.revoke', `${V2}:revoke`, serveRevoke),
+  updateRoute('subscriptions.cancel', `${V1}:cancel`, serveOldCancel),
+  updateRoute('subscriptions.defer', `${V1}:defer`, serveOldDefer),
 ];

@@ -146,9 +146,11 @@ function newPurchase(world: World, options: BuyOptions): Purchase {
     };
   }
 
-  const priced = (item: Item) => {
-    return { ...item, price: String(tierPrice(lookUp(item).plan.tier, region)), cycles: 0 };
-  };
+  const priced = (item: Item) => ({
+    ...item,
+    price: String(tierPrice(lookUp(item).plan.tier, region)),
+    cycles: 0,
+  });
   const items: Subscription['items'] = [priced(lead), ...addOns.map(priced)];
   const subscription: Subscription = { ...base, kind: 'subscription', items, paidUntil: world.now };
   if (old && options.replaces !== undefined) {

@@ -128,8 +128,10 @@ function offsetOf(text: string): number | null {
 export function dateOrderShownBy(text: string, now?: Date): DateOrder | null {
   if (mayStartWithYear(text, now)) return null;
   const [, first, second] = YEAR_LAST.exec(text.trim()) ?? [];
-  if (Number(first) > 12 === Number(second) > 12) return null;
-  return Number(first) > 12 ? 'dmy' : 'mdy';
+  const firstIsDay = Number(first) > 12;
+  const secondIsDay = Number(second) > 12;
+  if (firstIsDay === secondIsDay) return null;
+  return firstIsDay ? 'dmy' : 'mdy';
 }
 
 /** In 2026, "26-12-20" may be this year's 20 December, though no month is 26. */

@@ -1,8 +1,8 @@
 import { defineGroup, type CommandEntry } from '../../core/command.js';
 
-const entry = (name: string, summary: string, load: CommandEntry['load']) => {
+function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
   return { name, summary, load };
-};
+}
 
 export default defineGroup({
   description:
