@@ -7,20 +7,33 @@ const { createLoader } = require('./loader.js');
 const installFolder = join(__dirname, '..');
 const dist = process.env.PLAYBILL_DIST || join(installFolder, 'dist');
 
+const args = process.argv.slice(2);
+const verbose = args.includes('--verbose');
+if (verbose) require('./stack-traces.js').useSourcePositions(dist);
+
 const interruption = new AbortController();
 const writesInFlight = new Set();
+function exitNow(code) {
+  if (writesInFlight.size === 0) process.exit(code);
+  process.stderr.write('\nA write may have been sent. Run the same command again to settle it.\n');
+  process.exit(7);
+}
+
 function interrupt() {
   // The first signal lets requests in flight settle; the second does not wait.
-  if (interruption.signal.aborted) {
-    if (writesInFlight.size === 0) process.exit(130);
-    process.stderr.write(
-      '\nA write may have been sent. Run the same command again to settle it.\n',
-    );
-    process.exit(7);
-  }
+  if (interruption.signal.aborted) exitNow(130);
   interruption.abort();
 }
 process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+
+// Node's own report would quote the line that threw, which in the bundle fills many screens.
+process.on('uncaughtException', (error) => {
+  const account = verbose
+    ? (error?.stack ?? error)
+    : `${error?.message ?? error}\n  --verbose shows where it happened.`;
+  process.stderr.write(`Error: playbill hit a bug: ${account}\n`);
+  exitNow(1);
+});
 
 // A reader that leaves early, such as `head`, must not cut a write off before it is recorded.
 let outputFailed = false;
@@ -51,7 +64,7 @@ process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFail
 
 const { main } = createLoader(dist).load('./main.cjs');
 main({
-  args: process.argv.slice(2),
+  args,
   env: process.env,
   cwd: process.cwd(),
   platform: process.platform,

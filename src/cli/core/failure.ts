@@ -42,8 +42,14 @@ function usageError({ code, message }: CommanderError, commandPath: string[]): P
 }
 
 function describeBug(error: unknown, verbose: boolean): Problem {
+  const hint = 'If this was a write, check `playbill ledger list`.';
   return problem('internal', `playbill hit a bug: ${messageOf(error)}`, {
-    hint: 'If this was a write, check `playbill ledger list`. --verbose shows where it happened.',
-    details: verbose && error instanceof Error ? (error.stack?.split('\n').slice(1) ?? []) : [],
+    hint: verbose ? hint : `${hint} --verbose shows where it happened.`,
+    details: verbose ? framesOf(error) : [],
   });
+}
+
+function framesOf(error: unknown): string[] {
+  const stack = error instanceof Error ? error.stack : undefined;
+  return stack?.match(/(?<=^ {4})at .*/gm) ?? [];
 }
