@@ -1,8 +1,11 @@
-// `external import` against a sandbox in a second process: at the quota, flat out, and at scale.
+// The rate and memory of `external import`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { atLeast, atMost, figure } from './support/figures.js';
+import { supportFile } from './support/tools.js';
 
 const QUOTA = 1200;
+const LEAST_SHARE_OF_BARE_RATE = 0.2;
 const STATES = ['Karnataka', 'MH', '33', 'Orissa', 'Delhi'];
 
 /** Every fourth payment renews the one before it. */
@@ -33,16 +36,29 @@ async function importRows(tools, rows, { serve, flags = [] }) {
   return { ...result, log: (await server.finished).stderr };
 }
 
-const atLeast = (name, value, unit, least) => ({
-  ...{ name, value, unit },
-  target: `≥ ${least}`,
-  met: value >= least,
-});
-const atMost = (name, value, unit, most) => ({
-  ...{ name, value, unit },
-  target: `≤ ${most}`,
-  met: value <= most,
-});
+/** The seconds that a bare client takes to report the same rows to a sandbox of its own. */
+async function bareSeconds(tools, rows) {
+  const server = await tools.serveSandbox(['--quiet']);
+  const file = paymentsFile(tools.scratchFolder(), rows);
+  const client = tools.startNode([supportFile('bare-import.js'), server.url, file]);
+  const { code, stderr, seconds } = await client.finished;
+  server.child.kill();
+  await server.finished;
+  if (code !== 0) throw new Error(`The bare client failed: ${stderr}`);
+  return seconds;
+}
+
+async function importFlatOut(tools, rows) {
+  const bare = await bareSeconds(tools, rows);
+  const result = await importRows(tools, rows, {
+    serve: ['--quiet'],
+    flags: ['--rate', '1000000'],
+  });
+  const name = `Rate against a bare client, ${rows.toLocaleString('en')} rows`;
+  const note = `${Math.round(rows / result.seconds)} a second; bare: ${Math.round(rows / bare)}`;
+  const rate = atLeast(LEAST_SHARE_OF_BARE_RATE, figure(name, bare / result.seconds, '×', note));
+  return { ...result, rate };
+}
 
 export default async function run(tools) {
   // More than a minute's worth, so that the quota can be broken.
@@ -50,17 +66,19 @@ export default async function run(tools) {
   const paced = await importRows(tools, pacedRows, { serve: ['--delay', '150', '--quotas'] });
   const quotaReplies = paced.log.match(/^(429|403) /gm)?.length ?? 0;
 
-  const unlimited = { serve: ['--quiet'], flags: ['--rate', '1000000'] };
-  const small = await importRows(tools, 10_000, unlimited);
-  const large = await importRows(tools, 100_000, unlimited);
+  const small = await importFlatOut(tools, 10_000);
+  const large = await importFlatOut(tools, 100_000);
   const share = (100 * (pacedRows / paced.seconds) * 60) / QUOTA;
   return [
-    atLeast('Share of the quota used, with 150 ms of delay', share, '%', 95),
-    atMost('Quota replies', quotaReplies, '', 0),
-    atLeast('Reports a second, 10,000 rows', 10_000 / small.seconds, '', 1000),
-    atLeast('Reports a second, 100,000 rows', 100_000 / large.seconds, '', 1000),
-    atMost('Time of 100,000 rows over 10,000', large.seconds / small.seconds, '×', 12),
-    atMost('Memory of 100,000 rows over 10,000', large.peakMiB / small.peakMiB, '×', 1.5),
-    atMost('Memory of 100,000 rows', large.peakMiB, 'MiB', 250),
+    atLeast(95, figure('Share of the quota used, with 150 ms of delay', share, '%')),
+    atMost(0, figure('Quota replies', quotaReplies, '')),
+    small.rate,
+    large.rate,
+    atMost(12, figure('Time of 100,000 rows against 10,000', large.seconds / small.seconds, '×')),
+    atMost(
+      1.5,
+      figure('Memory of 100,000 rows against 10,000', large.peakMiB / small.peakMiB, '×'),
+    ),
+    atMost(250, figure('Memory of 100,000 rows', large.peakMiB, 'MiB')),
   ];
 }

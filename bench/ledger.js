@@ -1,10 +1,12 @@
-// One purchase's history among a million operations. PostgreSQL is measured too when
-// PLAYBILL_TEST_POSTGRES names a server on which a schema may be created.
+// One purchase's history among a million operations.
+// PostgreSQL is measured too when PLAYBILL_TEST_POSTGRES names a server that allows a new schema.
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
 import pg from 'pg';
-import { ROOT } from './tools.js';
+import { atMost, figure, median } from './support/figures.js';
 
 const OPERATIONS = 1_000_000;
 const PURCHASES = 200_000;
@@ -12,25 +14,25 @@ const LOOK_UPS = 300;
 const TOKEN_TAIL = `.AO-J1O${'x'.repeat(100)}`;
 
 export default async function run(tools) {
-  const product = await loadLedgerCode();
-  const rows = await measure(product, tools, 'SQLite', join(tools.scratchFolder(), 'ledger.db'));
+  const product = await loadLedgerCode(tools.checkout);
+  const rows = await measure(product, 'SQLite', join(tools.scratchFolder(), 'ledger.db'));
   const server = process.env.PLAYBILL_TEST_POSTGRES;
   if (!server)
-    return [...rows, { name: 'PostgreSQL: PLAYBILL_TEST_POSTGRES is not set', value: 'skipped' }];
+    return [...rows, figure('PostgreSQL', null, '', 'PLAYBILL_TEST_POSTGRES is not set')];
   const admin = new pg.Client(server);
   await admin.connect();
   await admin.query('create schema playbill_bench');
   try {
     const url = new URL(server);
     url.searchParams.set('options', '-c search_path=playbill_bench');
-    return [...rows, ...(await measure(product, tools, 'PostgreSQL', url.href))];
+    return [...rows, ...(await measure(product, 'PostgreSQL', url.href))];
   } finally {
     await admin.query('drop schema playbill_bench cascade');
     await admin.end();
   }
 }
 
-async function measure(product, { median }, engine, location) {
+async function measure(product, engine, location) {
   const ledger = await product.Ledger.open(location, 'google', product.systemClock);
   try {
     await fill(product, ledger);
@@ -50,8 +52,8 @@ async function measure(product, { median }, engine, location) {
         if (length !== OPERATIONS / PURCHASES) throw new Error(`Found ${length} operations.`);
       }
       const value = times.toSorted((a, b) => a - b)[Math.floor(LOOK_UPS * 0.99)];
-      const label = `${engine}, ${name}, p99 (median ${median(times).toFixed(2)} ms)`;
-      rows.push({ name: label, value, unit: 'ms', target: 'under 20 ms', met: value < 20 });
+      const note = `median ${median(times).toFixed(2)} ms`;
+      rows.push(atMost(20, figure(`${engine}, ${name}, p99`, value, 'ms', note)));
     }
     return rows;
   } finally {
@@ -75,11 +77,30 @@ async function fill({ sql }, ledger) {
   }
 }
 
-async function loadLedgerCode() {
-  const outfile = join(ROOT, 'node_modules', '.cache', 'bench-ledger.cjs');
-  const modules = ['ledger/ledger', 'ledger/operations', 'support/clock', 'support/concurrency'];
-  const exports = modules.map((name) => `export * from './src/${name}.ts';`);
-  const stdin = { contents: `${exports.join('')} export { sql } from 'kysely';`, resolveDir: ROOT };
-  await build({ stdin, outfile, bundle: true, platform: 'node', external: ['libsql', 'pg'] });
-  return createRequire(import.meta.url)(outfile);
+/** Finds each name wherever the checkout keeps it, so that older layouts can be measured too. */
+async function loadLedgerCode(checkout) {
+  const sources = ['ledger', 'support'].flatMap((layer) =>
+    readdirSync(join(checkout, 'src', layer), { recursive: true })
+      .filter((file) => file.endsWith('.ts'))
+      .map((file) => join(checkout, 'src', layer, file)),
+  );
+  const names = ['Ledger', 'operationsOnToken', 'findOperations', 'systemClock', 'collect'];
+  const lines = names.map((name) => {
+    const declaration = new RegExp(`^export (async )?(class|const|function\\*?) ${name}\\b`, 'm');
+    const file = sources.find((path) => declaration.test(readFileSync(path, 'utf8')));
+    if (!file) throw new Error(`Nothing in ${checkout} exports ${name}.`);
+    return `export { ${name} } from ${JSON.stringify(file)};`;
+  });
+  const { outputFiles } = await build({
+    stdin: { contents: `${lines.join('')} export { sql } from 'kysely';`, resolveDir: checkout },
+    bundle: true,
+    platform: 'node',
+    external: ['libsql', 'pg'],
+    supported: { 'dynamic-import': false },
+    write: false,
+  });
+  const module = { exports: {} };
+  const load = compileFunction(outputFiles[0].text, ['module', 'require']);
+  load(module, createRequire(join(checkout, 'package.json')));
+  return module.exports;
 }

@@ -1,14 +1,14 @@
-// `orders get --from` against a server in a second process, which counts the requests.
+// The requests, time and memory of `orders get --from`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from './tools.js';
+import { atMost, figure } from './support/figures.js';
+import { supportFile } from './support/tools.js';
 
-const SERVER = join(ROOT, 'bench', 'support', 'orders-server.js');
 const EVERY_THOUSANDTH_UNKNOWN = (index) => index % 1000 === 500;
 
 export default async function run(tools) {
   const folder = tools.scratchFolder();
-  const url = await tools.urlOf(tools.startNode([SERVER]));
+  const url = await tools.urlOf(tools.startNode([supportFile('orders-server.js')]));
 
   async function lookUp(size, { isUnknown = () => false, expectedCode = 0 } = {}) {
     const ids = Array.from({ length: size }, (_, index) => {
@@ -31,15 +31,13 @@ export default async function run(tools) {
   const small = await lookUp(10_000);
   const spoilt = await lookUp(10_000, { isUnknown: EVERY_THOUSANDTH_UNKNOWN, expectedCode: 9 });
   const large = await lookUp(100_000);
-  const atMost = (name, value, unit, limit) => {
-    return { name, value, unit, target: `at most ${limit}`, met: value <= limit };
-  };
   const seconds = `${large.seconds.toFixed(1)} s against ${small.seconds.toFixed(1)} s`;
+  const slowdown = large.seconds / small.seconds;
   return [
-    atMost('orders get, 10,000 ids', small.requests, 'requests', 100),
-    atMost('orders get, 10,000 ids of which 10 unknown', spoilt.requests, 'requests', 250),
-    atMost(`orders get, time of 100,000 ids (${seconds})`, large.seconds / small.seconds, '×', 12),
-    atMost('orders get, memory of 100,000 against 10,000', large.peakMiB / small.peakMiB, '×', 1.5),
-    atMost('orders get, peak memory of 100,000 ids', large.peakMiB, 'MiB', 250),
+    atMost(100, figure('10,000 ids', small.requests, 'requests')),
+    atMost(250, figure('10,000 ids, of which 10 are unknown', spoilt.requests, 'requests')),
+    atMost(12, figure('Time of 100,000 ids against 10,000', slowdown, '×', seconds)),
+    atMost(1.5, figure('Memory of 100,000 ids against 10,000', large.peakMiB / small.peakMiB, '×')),
+    atMost(250, figure('Memory of 100,000 ids', large.peakMiB, 'MiB')),
   ];
 }

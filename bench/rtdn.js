@@ -1,19 +1,40 @@
-// Pushes to `rtdn listen` with its token check on, kills it mid-stream, and counts what survived.
+// The rate of `rtdn listen`, and what survives kill -9.
 import { once } from 'node:events';
 import { Agent, createServer, request } from 'node:http';
+import { atLeast, atMost, figure } from './support/figures.js';
+import { supportFile } from './support/tools.js';
 
 const CONNECTIONS = 64;
 const SECONDS = 3;
+const LEAST_SHARE_OF_BARE_RATE = 0.1;
 const SERVICE_ACCOUNT = 'push@playbill-sandbox.iam.gserviceaccount.com';
 
 export default async function run(tools) {
   const sandbox = await tools.serveSandbox(['--quiet']);
-  const { audience, authorization, data } = await samplePush(tools, sandbox.home);
+  const { audience, ...sample } = await samplePush(tools, sandbox.home);
   const env = { PLAYBILL_HOME: tools.scratchFolder(), PLAYBILL_API_URL: sandbox.url };
   const checks = ['--audience', audience, '--service-account', SERVICE_ACCOUNT];
+  const bare = await pushUntilKilled(
+    tools,
+    tools.startNode([supportFile('bare-listener.js')]),
+    sample,
+  );
   const listener = tools.start(['rtdn', 'listen', '--port', '0', ...checks], { env });
-  const url = await tools.urlOf(listener);
+  const { answered, perSecond } = await pushUntilKilled(tools, listener, sample);
 
+  const { stdout } = await tools.run(['rtdn', 'list', '--format', 'csv'], { env });
+  const stored = new Set(stdout.split('\n').map((line) => line.split(',')[0]));
+  const lost = answered.filter((id) => !stored.has(id)).length;
+  const share = perSecond / bare.perSecond;
+  const note = `${perSecond} a second; bare: ${bare.perSecond}`;
+  return [
+    atLeast(LEAST_SHARE_OF_BARE_RATE, figure('Rate against a bare listener', share, '×', note)),
+    atMost(0, figure('Answered, but lost to kill -9', lost, 'messages')),
+  ];
+}
+
+async function pushUntilKilled(tools, listener, { authorization, data }) {
+  const url = await tools.urlOf(listener);
   const agent = new Agent({ keepAlive: true });
   const answered = [];
   let next = 0;
@@ -32,26 +53,8 @@ export default async function run(tools) {
   await Promise.all(Array.from({ length: CONNECTIONS }, keepPushing));
   const perSecond = Math.round(answered.length / ((performance.now() - startedAt) / 1000));
   agent.destroy();
-
-  const { stdout } = await tools.run(['rtdn', 'list', '--format', 'csv'], { env });
-  const stored = new Set(stdout.split('\n').map((line) => line.split(',')[0]));
-  const lost = answered.filter((id) => !stored.has(id)).length;
-  return [
-    {
-      name: 'rtdn listen: pushes stored',
-      value: perSecond,
-      unit: 'a second',
-      target: 'at least 1,000',
-      met: perSecond >= 1000,
-    },
-    {
-      name: 'rtdn listen: answered, but lost to kill -9',
-      value: lost,
-      unit: 'messages',
-      target: 'none',
-      met: lost === 0 && answered.length > 0,
-    },
-  ];
+  if (answered.length === 0) throw new Error('No push was answered.');
+  return { answered, perSecond };
 }
 
 /** Has `rtdn send` push once, to borrow a token that the sandbox signed. */

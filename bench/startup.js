@@ -1,9 +1,11 @@
-// Whole processes, timed from outside, each run alternating with `node -e 0`.
+// The time and memory of short commands.
+// Whole processes are timed from outside, each run alternating with `node -e 0`.
+import { atMost, figure, median } from './support/figures.js';
+
 const RUNS = 30;
 const SLOW_NETWORK_MS = 400;
 
 export default async function run(tools) {
-  const { median } = tools;
   const server = await tools.serveSandbox();
   const token = await seededToken(tools, server);
   const env = { PLAYBILL_HOME: tools.scratchFolder(), PLAYBILL_API_URL: server.url };
@@ -25,9 +27,8 @@ export default async function run(tools) {
   const rows = [];
   async function compare(name, args, limit) {
     const { ms, baseline } = await timed(args);
-    const value = ms / baseline;
-    const label = `${name} (${ms.toFixed(0)} ms; node -e 0: ${baseline.toFixed(0)} ms)`;
-    rows.push({ name: label, value, unit: '×', target: `${limit} ×`, met: value <= limit });
+    const note = `${ms.toFixed(0)} ms; node -e 0: ${baseline.toFixed(0)} ms`;
+    rows.push(atMost(limit, figure(name, ms / baseline, '×', note)));
     return ms;
   }
   await compare('--help', ['--help'], 1.3);
@@ -35,25 +36,14 @@ export default async function run(tools) {
   const onLoopback = await compare('inspect, loopback', ['inspect', token], 2.5);
 
   const { peakMiB } = await tools.run(['inspect', token], { env, measureMemory: true });
-  rows.push({
-    name: 'inspect, peak memory',
-    value: peakMiB,
-    unit: 'MiB',
-    target: 'under 70 MiB',
-    met: peakMiB < 70,
-  });
+  rows.push(atMost(70, figure('inspect, peak memory', peakMiB, 'MiB')));
 
   const slow = await tools.serveSandbox(['--delay', String(SLOW_NETWORK_MS)]);
   const slowEnv = { ...env, PLAYBILL_API_URL: slow.url };
   const { ms } = await timed(['inspect', await seededToken(tools, slow)], { env: slowEnv }, 5);
   const trips = Math.round((ms - onLoopback) / SLOW_NETWORK_MS);
-  rows.push({
-    name: `inspect, ${SLOW_NETWORK_MS} ms a reply (${ms.toFixed(0)} ms)`,
-    value: trips,
-    unit: 'round trips',
-    target: '2',
-    met: trips <= 2,
-  });
+  const name = `inspect, ${SLOW_NETWORK_MS} ms a reply`;
+  rows.push(atMost(2, figure(name, trips, 'round trips', `${ms.toFixed(0)} ms`)));
   return rows;
 }
 

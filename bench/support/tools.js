@@ -5,20 +5,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const LAUNCHER = join(ROOT, 'bin', 'playbill.js');
-const PEAK_MEMORY = join(ROOT, 'bench', 'support', 'peak-memory.cjs');
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const supportFile = (name) => join(ROOT, 'bench', 'support', name);
+const PEAK_MEMORY = supportFile('peak-memory.cjs');
 
-export function median(values) {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-}
-
-/** What a benchmark may use. Whatever it starts or creates goes in `close`. */
-export function createTools() {
+/** What a benchmark of the build in `checkout` may use. All that it starts goes in `close`. */
+export function createTools(checkout) {
   const cleanUps = [];
   // A bare environment: NODE_EXTRA_CA_CERTS alone would add 40 ms to every start.
-  const { PATH, SystemRoot, PLAYBILL_DIST } = process.env;
-  const baseEnv = { PATH, SystemRoot, PLAYBILL_DIST, PLAYBILL_PACKAGE: 'com.example.app' };
+  const { PATH, SystemRoot } = process.env;
+  const baseEnv = { PATH, SystemRoot, PLAYBILL_PACKAGE: 'com.example.app' };
 
   function scratchFolder() {
     const folder = mkdtempSync(join(tmpdir(), 'playbill-bench-'));
@@ -51,7 +47,8 @@ export function createTools() {
     return { child, written, finished };
   }
 
-  const start = (args, options) => startNode([LAUNCHER, ...args], options);
+  const launcher = join(checkout, 'bin', 'playbill.js');
+  const start = (args, options) => startNode([launcher, ...args], options);
 
   /** Runs playbill to its end, and throws unless it exits with `expectedCode`. */
   async function run(args, { expectedCode = 0, ...options } = {}) {
@@ -85,5 +82,5 @@ export function createTools() {
     for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
   }
 
-  return { scratchFolder, startNode, start, run, urlOf, serveSandbox, median, close };
+  return { checkout, scratchFolder, startNode, start, run, urlOf, serveSandbox, close };
 }

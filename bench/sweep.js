@@ -1,6 +1,7 @@
-// Compares a sweep of a small ledger with one that also holds many finished purchases and writes.
+// Whether finished purchases and writes slow `sweep` down.
 import { join } from 'node:path';
 import Sqlite from 'libsql';
+import { atMost, figure } from './support/figures.js';
 
 const FINISHED = 200_000;
 const RUNS = 5;
@@ -30,11 +31,10 @@ export default async function run(tools) {
   }
   const small = await sweepMs();
   multiply(file, delivered);
-  const ratio = Math.round(((await sweepMs()) / small) * 100) / 100;
-  const name = `sweep: with ${FINISHED.toLocaleString('en')} old purchases and writes`;
-  return [
-    { name, value: ratio, unit: 'times as long', target: 'at most 1.25', met: ratio <= 1.25 },
-  ];
+  const large = await sweepMs();
+  const name = `Time with ${FINISHED.toLocaleString('en')} finished, against none`;
+  const note = `${large.toFixed(0)} ms against ${small.toFixed(0)} ms`;
+  return [atMost(1.25, figure(name, large / small, '×', note))];
 }
 
 function multiply(file, token) {
