@@ -34,14 +34,21 @@ const CASES = [
 ] as const;
 
 describe.for(Object.keys(DRIVERS))('completion in %s', (shell) => {
-  const isMissing = process.platform === 'win32' || spawnSync(shell, ['-c', 'true']).status !== 0;
+  const isMissing =
+    process.platform === 'win32' ||
+    spawnSync(shell, ['-c', 'true'], { timeout: 30_000 }).status !== 0;
 
   it.skipIf(isMissing)('offers what fits at each place', async () => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, 'script'), (await runCli(`completion ${shell}`)).stdout);
     for (const [line, expected] of CASES) {
       const env = { PATH: process.env.PATH, HOME: cwd, LINE: `playbill ${line}` };
-      const offered = execFileSync(shell, ['-c', DRIVERS[shell]], { cwd, env, encoding: 'utf8' });
+      const offered = execFileSync(shell, ['-c', DRIVERS[shell]], {
+        cwd,
+        env,
+        encoding: 'utf8',
+        timeout: 30_000,
+      });
       expect(offered.split('\n').filter(Boolean).sort(), line).toEqual(expected);
     }
   });

@@ -6,20 +6,20 @@ import { build } from 'esbuild';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SOURCE_IMPORT = /(?:from |import\()'((?:\.\.\/)+src\/[^']+)\.js'/g;
 
-/** These are hundreds of small files, which load far sooner as one. */
-const BUNDLED_PACKAGES = ['kysely', 'zod'];
-
 /**
  * A Vite plugin that answers the tests' imports of `src` from one bundle, which Node loads itself.
  * Vite would transform each source file for each run, and that costs more than most test files do.
+ * Watch mode goes without the bundle, because it has to know which test uses which source file.
  */
 export function bundledProduct() {
   let bundle;
+  let watching = false;
   return {
     name: 'bundled-product',
     enforce: 'pre',
+    configureVitest: ({ vitest }) => void (watching = vitest.config.watch),
     async resolveId(specifier, importer) {
-      if (!importer || !/^(\.\.\/)+src\/.*\.js$/.test(specifier)) return null;
+      if (watching || !importer || !/^(\.\.\/)+src\/.*\.js$/.test(specifier)) return null;
       const folder = await (bundle ??= bundleSource());
       const file = relative(join(ROOT, 'src'), resolve(dirname(importer), specifier));
       return { id: join(folder, file.replace(/js$/, 'mjs')), external: true };
@@ -38,7 +38,6 @@ export function bundleFolder() {
 
 async function bundleSource() {
   const outdir = bundleFolder();
-  const { dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
   await build({
     entryPoints: sourcesThatTestsImport(),
     outbase: join(ROOT, 'src'),
@@ -49,9 +48,7 @@ async function bundleSource() {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    external: Object.keys({ ...dependencies, ...devDependencies }).filter(
-      (name) => !BUNDLED_PACKAGES.includes(name),
-    ),
+    packages: 'external',
     sourcemap: true,
     sourcesContent: false,
     logLevel: 'silent',

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import pg from 'pg';
 import { onTestFinished } from 'vitest';
 
 const SERVER = process.env.PLAYBILL_TEST_POSTGRES;
@@ -19,6 +18,7 @@ export const ENGINES = [
 ] as const;
 
 export async function queryPostgres(url, text, values = []) {
+  const { default: pg } = await import('pg');
   const client = new pg.Client(url);
   await client.connect();
   try {

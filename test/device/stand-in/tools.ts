@@ -13,7 +13,7 @@ export const JSON_JAR = '/usr/share/java/json-android.jar';
 export const FRAMEWORK = '/usr/share/android-framework-res/framework-res.apk';
 export const MANIFEST = join(ROOT, 'companion/app/src/main/AndroidManifest.xml');
 
-const runs = (program, ...args) => spawnSync(program, args).status === 0;
+const runs = (program, ...args) => spawnSync(program, args, { timeout: 30_000 }).status === 0;
 const TOOLS = {
   adb: () => runs('adb', 'version'),
   aapt2: () => runs('aapt2', 'version') && existsSync(FRAMEWORK),
