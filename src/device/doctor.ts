@@ -9,8 +9,14 @@ import type { Computer } from './programs.js';
 const OLDEST_API_LEVEL = 23;
 const PLAY_STORE = 'com.android.vending';
 
-/** The same shape as a check of `playbill doctor`. */
-export type Check = Omit<SetUpCheck, 'check'> & { check: string };
+/**
+ * One check of a device. It has the shape of a check of `playbill doctor`.
+ * @schema device-check
+ */
+export type Check = Omit<SetUpCheck, 'check'> & {
+  /** adb, device, android, play-store, screen or app. */
+  check: string;
+};
 type CheckResult = [status: Check['status'], message: string, fix?: string | null];
 
 export interface DoctorContext {

@@ -4,6 +4,10 @@ import { COPY_RULES, merge, type CopyRule, type Row } from './copy-rules.js';
 import type { Database } from './engine/engine.js';
 import type { Ledger } from './ledger.js';
 
+/**
+ * One table of a copied ledger.
+ * @schema ledger-copy
+ */
 export interface TableCopy {
   table: string;
   rows: number;

@@ -5,40 +5,52 @@ import { isGone } from './rules/purchases.js';
 import { SEEDED_NAMES } from './seed.js';
 import type { World } from './world.js';
 
-/** A purchase as those who drive the sandbox see it. */
+/**
+ * A purchase in the sandbox.
+ * @schema sandbox-purchase
+ */
 export interface PurchaseSummary {
+  /** Stands for the purchase in the sandbox commands. */
   name: string;
   /** What a seeded purchase was like when it was seeded. */
   description: string | null;
   kind: Purchase['kind'];
+  /** The first product. */
   productId: string;
-  /** With add-ons, more than one. */
+  /** Every product, add-ons included. */
   productIds: string[];
+  /** The base plan or purchase option of the first product. */
   planId: string;
-  state: string;
+  /** As the sandbox holds it. */
+  state: StateWord;
+  /** The purchase token. */
   token: string;
   /** The latest paid order. */
   orderId: string | null;
-  /** Every order, oldest first. */
+  /** Every order, oldest first, declined renewals included. */
   orderIds: string[];
+  /** Whether it has been acknowledged. */
   acknowledged: boolean;
+  /** The obfuscated account id. */
   accountId: string | null;
+  /**
+   * The latest expiry among its items.
+   * @narrow { "$ref": "common.schema.json#/$defs/timeOrNull" }
+   */
   expiresAt: string | null;
-  /** Answers the chargeback review, while the latest order has one. */
+  /** Answers the chargeback review of the latest order, if it has one. */
   pendingRefundToken: string | null;
 }
 
-const STATE_WORDS: Partial<Record<Purchase['status'], string>> = {
-  abandoned: 'pending-canceled',
-  hold: 'on-hold',
-  revoked: 'refunded',
-};
+type StateWord = ReturnType<typeof stateOf>;
 
-function stateOf(purchase: Purchase, now: number): string {
+function stateOf(purchase: Purchase, now: number) {
   if (isGone(purchase, now)) return 'gone';
   if (purchase.status === 'active' && purchase.cancellation) return 'canceled';
   if (purchase.status === 'purchased' && purchase.consumed) return 'consumed';
-  return STATE_WORDS[purchase.status] ?? purchase.status;
+  if (purchase.status === 'abandoned') return 'pending-canceled';
+  if (purchase.status === 'hold') return 'on-hold';
+  return purchase.status === 'revoked' ? 'refunded' : purchase.status;
 }
 
 export function summarize(world: World, purchase: Purchase): PurchaseSummary {

@@ -37,13 +37,19 @@ export const EXIT_BY_ERROR_CODE = {
 
 export type ErrorCode = keyof typeof EXIT_BY_ERROR_CODE;
 
-/** An error as plain data: the ERROR shape of the JSON output. */
+/**
+ * An error as plain data: the ERROR shape of the JSON output.
+ * @schema common#error
+ */
 export interface Problem {
   code: ErrorCode;
+  /** The cause. */
   message: string;
+  /** The fix. */
   hint: string | null;
-  /** Google's HTTP status, reason and wording, when Google gave the error. */
+  /** Google's HTTP status, when Google gave the error. */
   status: number | null;
+  /** Google's own name for the error, or ledger-unavailable. */
   reason: string | null;
   googleMessage: string | null;
   /** Further lines, such as one for each bad row of a file. */

@@ -7,10 +7,11 @@ import { parseRegion } from '../external/regions.js';
 
 /** What a plan or an offer costs in one region. */
 export interface Terms {
+  /** A two-letter country code. */
   region: string;
   /** Open to new buyers there. */
   available: boolean;
-  /** In words: "free for 7 days, then 4.99 USD a month". */
+  /** The price in words: "free for 7 days, then 4.99 USD a month". */
   description: string;
 }
 
@@ -19,18 +20,22 @@ export interface PlanTerms extends Terms {
 }
 
 export interface Phase {
+  /** For each cycle. */
   price: Money | null;
-  /** ISO 8601. A one-time product's offer has one phase, with no period. */
+  /** ISO 8601. `null` for a one-time product, whose offer has one phase. */
   period: string | null;
   cycles: number;
 }
 
 export interface OfferTerms extends Terms {
+  /** What is paid before the plan's own price applies. */
   phases: Phase[];
 }
 
+/** @schema catalog-product#offer */
 export interface Offer {
   offerId: string;
+  /** Google's state as a lower-case word: active, draft, inactive and others. */
   state: string;
   /** Who may buy it, in words. */
   eligibility: string | null;
@@ -40,25 +45,38 @@ export interface Offer {
   regions: OfferTerms[];
 }
 
-/** A subscription's base plan, or a one-time product's purchase option. */
+/**
+ * A base plan or a purchase option.
+ * @schema catalog-product#plan
+ */
 export interface CatalogPlan {
   planId: string;
   type: 'auto-renewing' | 'prepaid' | 'instalments' | 'buy' | 'rent' | 'unknown';
+  /** Google's state as a lower-case word: active, draft, inactive and others. */
   state: string;
   /** The billing or rental period, in ISO 8601. */
   period: string | null;
+  /** For instalments. */
   committedPayments: number | null;
+  /** ISO 8601. */
   gracePeriod: string | null;
+  /** Several can be bought at once. */
   multiQuantity: boolean;
   tags: string[];
+  /** Every region, or those given with --region. */
   regions: PlanTerms[];
   offers: Offer[];
 }
 
+/**
+ * A subscription or a one-time product.
+ * @schema catalog-product
+ */
 export interface Product {
   productId: string;
   kind: PurchaseKind;
   packageName: string;
+  /** From the English listing, or else the first. */
   title: string | null;
   /** At least one of its plans is active. */
   active: boolean;

@@ -17,11 +17,16 @@ export interface CatalogProblem {
   message: string;
 }
 
+/**
+ * One check of the catalogue.
+ * @schema catalog-check
+ */
 export interface CatalogCheck {
   check: 'product' | 'bundle';
+  /** The name that was given; for a bundle, all of them. */
   target: string;
   ok: boolean;
-  /** What was found to hold, when all is well. */
+  /** What holds. Null when the check failed. */
   summary: string | null;
   problems: CatalogProblem[];
   warnings: string[];

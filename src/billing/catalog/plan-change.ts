@@ -46,7 +46,9 @@ export interface ModeEstimate {
   recommended: boolean;
   chargeNow: Money | null;
   accessChangesAt: Date | null;
+  /** The end of what is paid for after the change. */
   paidUntil: Date | null;
+  /** Null for a prepaid plan. */
   nextCharge: Money | null;
   nextChargeAt: Date | null;
 }
@@ -56,8 +58,11 @@ export interface SwitchEstimate {
   direction: 'upgrade' | 'downgrade' | 'same-price';
   /** What the unused time of the current plan is worth. */
   credit: Money;
+  /** Null when no mode is allowed. */
   recommended: ReplacementMode | null;
+  /** Why. */
   recommendation: string;
+  /** All five. A mode that is not allowed has no amounts or times. */
   modes: ModeEstimate[];
 }
 

@@ -16,7 +16,7 @@ export interface Month {
 export interface CurrencyTotals extends Amounts {
   currency: string;
   transactions: number;
-  /** Reported more than 24 hours after the payment. */
+  /** How many were reported more than 24 hours after the payment. */
   late: number;
   /** How many were refunded, in full or in part. */
   refunds: number;
@@ -26,6 +26,7 @@ export interface CurrencyTotals extends Amounts {
 export interface RegionTotals extends CurrencyTotals {
   packageName: string;
   region: string;
+  /** Only in India. */
   state: string | null;
 }
 

@@ -1,4 +1,4 @@
-import { formatMoney } from '../money/money.js';
+import { formatMoney, type Money } from '../money/money.js';
 import { amountsOf, type Amounts } from '../money/tax-split.js';
 import { between, HOUR, later, rfc3339, SECOND } from '../../support/time/time.js';
 
@@ -26,14 +26,17 @@ export interface Link {
 /** What a report says of a payment, and Google gives back. */
 export interface Payment extends Amounts {
   id: string;
+  /** When it was paid. */
   time: Date;
   /** `null` when Google gives a type that playbill does not know. */
   type: TransactionType | null;
+  /** ISO 3166-1 alpha-2. */
   region: string;
-  /** Only in India. */
+  /** Google's name for the state. Only in India. */
   state: string | null;
   /** The first transaction of the series, on a renewal or top-up. */
   renews: string | null;
+  /** The details of an external offer or content link. */
   link: Link | null;
   programCode: number | null;
 }
@@ -52,12 +55,14 @@ export type CompleteReport = Report & { time: Date; type: TransactionType };
 
 /** A payment that Google has. The amounts are those reported, before any refund. */
 export interface Transaction extends Payment {
+  /** As reported, before any refund; so are tax and gross. */
+  preTax: Money;
   packageName: string;
   status: 'reported' | 'partly-refunded' | 'refunded';
   /** What is left after refunds. */
   remaining: Amounts;
   reportedAt: Date | null;
-  /** Known only from the ledger: Google never gives it back. */
+  /** Known only to the ledger that reported it: Google never gives it back. */
   migrated: MigratedProgram | null;
   /** A licence tester's purchase, on which Google charges no fee. */
   test: boolean;

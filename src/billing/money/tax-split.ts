@@ -10,7 +10,10 @@ import {
 } from './money.js';
 import type { Money } from './money.js';
 
-/** Pre-tax plus tax always equals gross. */
+/**
+ * Pre-tax plus tax always equals gross.
+ * @schema external-transaction#amounts
+ */
 export interface Amounts {
   preTax: Money;
   tax: Money;

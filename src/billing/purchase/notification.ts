@@ -3,11 +3,18 @@ import type { PurchaseKind } from './purchase.js';
 
 export type NotificationKind = PurchaseKind | 'voided' | 'refund-review' | 'test' | 'unknown';
 
-/** A real-time developer notification. It says only that something changed, never what is true. */
+/**
+ * A real-time developer notification. It says only that something changed, never what is true.
+ * @schema notification
+ */
 export interface Notification {
   kind: NotificationKind;
-  /** Google's name for it. `null` for a family or a number that playbill does not know. */
+  /**
+   * Google's name, or null if playbill does not know it. The families without types are
+   * VOIDED_PURCHASE, PENDING_REFUND_REVIEW and TEST_NOTIFICATION.
+   */
   type: string | null;
+  /** Google's notificationType. */
   typeCode: number | null;
   description: string;
   packageName: string | null;
@@ -19,6 +26,7 @@ export interface Notification {
   refundType: 'full' | 'partial' | null;
   /** What answering a chargeback review takes. */
   pendingRefundToken: string | null;
+  /** chargeback, or Google's number for another. */
   refundReason: string | null;
   accountId: string | null;
   messageId: string | null;

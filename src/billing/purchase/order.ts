@@ -30,6 +30,10 @@ export interface OrderItem {
   periodEnd: Date | null;
 }
 
+/**
+ * An order.
+ * @schema order
+ */
 export interface Order {
   orderId: string;
   packageName: string;

@@ -88,6 +88,7 @@ export interface PurchaseFacts {
   items: ItemFacts[];
   /** Fields of Google's reply that playbill does not know, by path. */
   unrecognised: JsonObject;
+  /** Google's reply. */
   raw: JsonObject;
 }
 
@@ -97,12 +98,17 @@ export interface Item extends ItemFacts {
   upcoming: boolean;
 }
 
+/**
+ * A purchase.
+ * @schema purchase
+ */
 export interface Purchase extends PurchaseFacts {
-  /** `null` when Google's state is one that playbill does not know. */
+  /** Whether it gives access now. `null` when Google's state is one that playbill does not know. */
   entitled: boolean | null;
   explanation: string;
   expiresAt: Date | null;
   autoRenewing: boolean;
+  /** Needed, and still possible. */
   needsAcknowledgement: boolean;
   acknowledgeBy: Date | null;
   manageUrl: string | null;

@@ -6,6 +6,20 @@ import { printable, printableCopy } from './printable.js';
 import { Style } from './style.js';
 import type { View } from './view.js';
 
+/**
+ * What --json prints.
+ * @schema output
+ * @narrow { "anyOf": [{ "required": ["results"] }, { "required": ["error"] }] }
+ */
+interface JsonOutput {
+  /** Each element follows the command's own schema. */
+  results?: unknown[];
+  /** The command could not start, or stopped early. */
+  error?: Problem;
+  /** Present when the answers came from the sandbox. */
+  sandbox?: true;
+}
+
 export interface ResultSink<Result> {
   /** Resolves once the stream has room for more. */
   add(result: Result): Promise<void>;
@@ -101,7 +115,7 @@ export class Output {
     this.show(error, (safe, style) => style.problem(safe));
   }
 
-  private get mark(): object {
+  private get mark(): JsonOutput {
     return this.rehearsal ? { sandbox: true } : {};
   }
 

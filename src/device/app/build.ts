@@ -40,7 +40,12 @@ export interface BuildContext {
   onOutput: ((text: string) => void) | undefined;
 }
 
+/**
+ * A build of the companion.
+ * @schema device-build
+ */
 export interface BuiltApk {
+  /** Its path. */
   apk: string;
   packageName: string;
   versionCode: number;

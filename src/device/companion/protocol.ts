@@ -21,9 +21,12 @@ const phase = z
   .object({
     micros: z.string().regex(/^-?\d{1,19}$/),
     currency: z.string(),
+    /** The price as Play shows it. */
     formatted: z.string(),
+    /** ISO 8601. */
     period: text,
     cycles: z.number(),
+    /** @narrow { "enum": ["once", "finite", "infinite"] } */
     recurrence: z.string(),
   })
   .transform(({ micros, currency, ...rest }) => ({
@@ -34,6 +37,7 @@ const phase = z
 const offer = z.object({
   basePlanId: text,
   purchaseOptionId: text,
+  /** null for the plain price. */
   offerId: text,
   tags: z.array(z.string()),
   phases: z.array(phase),
@@ -41,23 +45,32 @@ const offer = z.object({
 });
 
 const productNames = { productId: z.string(), name: text, title: text, description: text };
-const product = z.object({ ...productNames, kind, offers: z.array(offer) });
+const product = z.object({
+  ...productNames,
+  kind,
+  /** Those that the device's account can buy. */
+  offers: z.array(offer),
+});
 /** One line of a cart. An item that a plan change keeps as it is has no offer. */
 export const cartItems = z.array(z.object({ ...productNames, offer: offer.nullable() }));
 
 const purchaseFields = z.object({
   token: z.string(),
+  /** The first order, even after renewals. */
   orderId: text,
   packageName: z.string(),
   productIds: z.array(z.string()),
+  /** @narrow { "enum": ["purchased", "pending", "unknown"] } */
   state: z.string(),
   purchaseTimeMillis: z.number().min(0).max(8.64e15),
   quantity: z.number(),
   acknowledged: z.boolean(),
   autoRenewing: z.boolean(),
+  /** Paused or unpaid: it gives no access. */
   suspended: z.boolean(),
   accountId: text,
   profileId: text,
+  /** A plan change or top-up that awaits payment. */
   pendingUpdate: z.object({ token: z.string(), productIds: z.array(z.string()) }).nullable(),
   originalJson: z.string(),
   signature: z.string(),
@@ -115,8 +128,17 @@ export type Operation = keyof typeof RESULTS;
 export type Result<Name extends Operation> = z.output<(typeof RESULTS)[Name]>;
 export type PlayResponse = z.output<typeof response>;
 export type DeviceProduct = z.output<typeof product>;
+/** @schema device-product#offer */
 export type DeviceOffer = z.output<typeof offer>;
+/**
+ * A purchase as a device sees it.
+ * @schema device-purchase
+ */
 export type DevicePurchase = z.output<typeof purchase>;
+/**
+ * A purchase that a device's account owns.
+ * @schema device-owned
+ */
 export type OwnedPurchase = z.output<typeof ownedPurchase>;
 
 const envelope = z.object({ v: z.number(), id: z.number().nullable() });

@@ -9,12 +9,17 @@ export interface StepResult {
   status: Status;
   summary: string | null;
   durationMs: number;
+  /**
+   * What its expectations and later steps see.
+   * @narrow { "type": ["object", "null"] }
+   */
   result: Json;
   error: Problem | null;
 }
 
 /** What became of one thing that a scenario made. */
 export interface CleanUp {
+  /** A token or an external transaction id. */
   target: string;
   /** `undone` by this clean-up; `gone` already; or `left` standing, as the summary explains. */
   outcome: 'undone' | 'gone' | 'left';
@@ -23,6 +28,10 @@ export interface CleanUp {
   error: Problem | null;
 }
 
+/**
+ * A scenario and how it went. With --list, its status is planned.
+ * @schema device-scenario
+ */
 export interface ScenarioResult extends Omit<Scenario, 'steps'> {
   /** It buys or writes. */
   changes: boolean;
@@ -30,7 +39,7 @@ export interface ScenarioResult extends Omit<Scenario, 'steps'> {
   durationMs: number;
   steps: StepResult[];
   cleanUp: CleanUp[];
-  /** Files saved on failure. */
+  /** A path, after a failure. */
   screenshot: string | null;
   log: string | null;
   error: Problem | null;

@@ -23,9 +23,11 @@ export interface NewMessage {
 }
 
 export interface MessageProgress {
+  /** waiting or forwarding when a step will be tried again. */
   status: MessageStatus;
   processedAt: Date | null;
   forwardedAt: Date | null;
+  /** What went wrong on the last try. */
   error: Problem | null;
 }
 

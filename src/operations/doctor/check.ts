@@ -2,12 +2,18 @@ import { problemOf, type Problem } from '../../support/errors.js';
 
 export type CheckName = 'key' | 'clock' | 'sign-in' | 'api' | 'package' | 'permission' | 'ledger';
 
+/**
+ * One check of the set-up.
+ * @schema doctor-check
+ */
 export interface Check {
   check: CheckName;
   /** `skipped` when it does not apply, or when another failure hides the answer. */
   status: 'ok' | 'warning' | 'failed' | 'skipped';
   message: string;
+  /** For a warning or a failure. */
   fix: string | null;
+  /** Set exactly when the check failed. */
   error: Problem | null;
 }
 

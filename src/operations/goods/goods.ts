@@ -19,6 +19,10 @@ export interface GoodsDetails {
   quantity: number | null;
 }
 
+/**
+ * A tracked consumable.
+ * @schema goods
+ */
 export type Goods = ReturnType<typeof toGoods>;
 
 /** A tracked consumable as it is published. */
@@ -31,24 +35,38 @@ export function toGoods(known: KnownPurchase, now: Date) {
     orderId: known.orderId,
     productIds: known.productIds,
     user: known.user,
+    /** Your own order reference. */
     reference: known.reference,
+    /** As bought. */
     quantity: known.quantity,
     refundedQuantity: known.quantity - keptQuantity(known),
     deliveredQuantity: known.deliveredQuantity,
+    /** What the customer is still owed. */
     toDeliver: quantityToDeliver(known),
+    /** Delivered, then refunded, and not yet taken back. */
     toTakeBack: quantityToTakeBack(known),
     consumed: known.consumed,
+    /** When Google refunds it, while it is not acknowledged. */
     acknowledgeBy: awaitsAcknowledgement(known) ? known.acknowledgeBy : null,
+    /** @narrow { "$ref": "common.schema.json#/$defs/time" } */
     trackedAt: known.trackedAt,
     deliveredAt: known.deliveredAt,
+    /** The operator who recorded the delivery. */
     deliveredBy: known.deliveredBy,
+    /** When Google was last asked. */
     readAt: known.readAt,
   };
 }
 
-/** The result of a change to the record. It has the record's fields too, if there is one. */
+/**
+ * A change to the record of a consumable. It has the record's fields too, if there is one.
+ * @schema goods-change
+ * @narrow { "if": { "properties": { "outcome": { "enum": ["planned", "done", "already-done"] } } },
+ *   "then": { "$ref": "goods.schema.json" } }
+ */
 export interface GoodsChange extends Partial<Goods> {
   target: string;
+  /** Exactly one delivery of a token is done; the others are already-done. */
   outcome: 'planned' | 'done' | 'already-done' | 'refused' | 'failed';
   summary: string;
   error: Problem | null;

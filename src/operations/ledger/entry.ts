@@ -1,5 +1,9 @@
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 
+/**
+ * An operation in the ledger.
+ * @schema ledger-entry
+ */
 export type LedgerEntry = ReturnType<typeof toLedgerEntry>;
 
 /** A ledger record as it is published. */
@@ -20,10 +24,12 @@ export function toLedgerEntry(record: OperationRecord) {
     batchId: record.batchId,
     createdAt: record.createdAt,
     settledAt: record.settledAt,
+    /** What the outcome rests on. */
     settledBy: record.settledBy,
     resolvedBy: record.resolvedBy,
     resolution: record.resolution,
     request: record.request,
+    /** Google's record before the write. */
     before: record.before,
     error: record.error,
   };

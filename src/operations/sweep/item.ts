@@ -27,7 +27,9 @@ export interface AttentionItem {
   token: string | null;
   orderId: string | null;
   user: string | null;
+  /** Your order reference, or an external transaction id. */
   reference: string | null;
+  /** How many to deliver or take back, or how many notifications wait. */
   quantity: number | null;
   /** The write that `--fix` may send for it. */
   finish: Finish | null;

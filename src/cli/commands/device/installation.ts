@@ -21,6 +21,10 @@ export const INSTALL_OPTIONS = {
 
 export type InstallOptions = OptionValues<typeof INSTALL_OPTIONS>;
 
+/**
+ * An installation or removal of the companion.
+ * @schema device-installation
+ */
 export interface Installation {
   action: 'install' | 'uninstall';
   outcome: 'planned' | 'done' | 'already-done';

@@ -6,12 +6,16 @@ import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { paintOutcome } from '../../writes/view.js';
 
-/** A change made through the phone. It has no Developer API request, and so no ledger record. */
+/**
+ * A change made through a device. It has no Developer API request, and so no ledger record.
+ * @schema device-write
+ */
 export interface DeviceWrite {
   action: 'buy' | 'acknowledge' | 'consume';
   target: string;
   outcome: Outcome;
   summary: string;
+  /** The ledger records only Developer API requests. */
   operationId: null;
   request: null;
   purchase: DevicePurchase | null;

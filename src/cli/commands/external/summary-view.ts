@@ -1,11 +1,20 @@
 import type { RegionTotals, CurrencyTotals } from '../../../billing/external/summary.js';
-import { decimalAmount, formatMoney } from '../../../billing/money/money.js';
+import { decimalAmount, formatMoney, type Money } from '../../../billing/money/money.js';
 import { describeAmounts } from '../../../actions/external/preview.js';
 import { count } from '../../../support/words.js';
 import { lines, type Style } from '../../output/style.js';
 import type { Column, View } from '../../output/view.js';
 
-type Row = RegionTotals & { month: string };
+/**
+ * A month's external transactions in one currency and place.
+ * @schema external-summary
+ */
+interface Row extends RegionTotals {
+  /** @narrow { "pattern": "^\\d{4}-\\d\\d$" } */
+  month: string;
+  /** Net of refunds; so are `tax` and `gross`. */
+  preTax: Money;
+}
 
 const CSV = [
   'month',

@@ -10,20 +10,32 @@ import { lines, paragraphs, type Style } from '../../output/style.js';
 import { renderTable } from '../../output/table.js';
 import type { Column, View } from '../../output/view.js';
 
+/** @schema plan-change#plan */
 interface ShownPlan {
+  /** PRODUCT:PLAN. Null offline. */
   name: string | null;
   type: PricedPlan['type'];
   price: Money;
+  /** The price in words. */
   description: string;
 }
 
+/**
+ * An estimate of a plan change.
+ * @schema plan-change
+ */
 export interface PlanChangeResult extends SwitchEstimate {
+  /** Only Google's purchase screen has the exact charge. */
   estimate: true;
+  /** Null offline. */
   packageName: string | null;
+  /** Null offline. */
   token: string | null;
   from: ShownPlan;
   to: ShownPlan;
+  /** When the change is made. */
   at: Date;
+  /** When the current period ends. */
   paidUntil: Date;
   warnings: string[];
 }

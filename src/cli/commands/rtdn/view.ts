@@ -11,14 +11,33 @@ import type { View } from '../../output/view.js';
 import { shortened } from '../../output/views/goods.js';
 import { paintOutcome } from '../../writes/view.js';
 
+/**
+ * A decoded notification.
+ * @schema notification-decoded
+ */
 export type DecodedNotification = Notification & {
+  /** With --fetch. */
   purchase: Purchase | null;
   error: Problem | null;
 };
+/**
+ * A stored message.
+ * @schema notification-stored
+ */
 type StoredNotification = Notification &
   Omit<StoredMessage, 'id' | 'lease' | 'packageName' | 'messageId'>;
+/**
+ * A notification posted to a backend.
+ * @schema notification-sent
+ */
 export type SentNotification = Notification &
-  PostResult & { outcome: 'planned' | 'done' | 'failed'; to: string; envelope: Envelope };
+  PostResult & {
+    outcome: 'planned' | 'done' | 'failed';
+    /** The URL, without its password and query. */
+    to: string;
+    /** The body of the post. */
+    envelope: Envelope;
+  };
 
 const CSV = ['messageId', 'eventTime', 'kind', 'type', 'packageName', 'token', 'orderId'];
 const STATE_CSV = ['purchase.state', 'purchase.entitled'];

@@ -4,13 +4,19 @@ import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { namesOf } from '../../output/views/goods.js';
 
+/**
+ * Something that sweep found.
+ * @schema attention
+ */
 export interface SweepResult extends Omit<AttentionItem, 'command' | 'finish'> {
   packageName: string;
+  /** The command that deals with it. Words in capitals are yours to fill in. */
   command: string;
   /** Whether `--fix` deals with it. */
   fixable: boolean;
   /** This run fixed or dismissed it. */
   resolved: boolean;
+  /** The write that --fix made. */
   fix: WriteResult | null;
 }
 

@@ -47,9 +47,18 @@ export const goodsListView: View<Goods> = {
   describe: describeGoods,
 };
 
-export const goodsSyncView: View<
-  Goods & { consumption: WriteResult | null; error: Problem | null }
-> = {
+/**
+ * A consumable after sync.
+ * @schema goods-sync
+ */
+type SyncedGoods = Goods & {
+  /** The write that --consume made. */
+  consumption: WriteResult | null;
+  /** Why it could not be read or consumed. */
+  error: Problem | null;
+};
+
+export const goodsSyncView: View<SyncedGoods> = {
   csv: [...CSV, 'consumption.outcome', ...ERROR_CSV],
   empty: 'Nothing is unfinished.',
   describe: ({ consumption, error, ...goods }, style) =>

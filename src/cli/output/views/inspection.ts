@@ -11,6 +11,10 @@ export interface Suggestion {
   purpose: string;
 }
 
+/**
+ * A result of inspect.
+ * @schema inspection
+ */
 export type InspectionResult = (FoundPurchase & { next: Suggestion[] }) | FailedLookUp;
 
 export const inspectionView: View<InspectionResult> = {

@@ -5,19 +5,25 @@ import { count, listOf } from '../../../support/words.js';
 import { lines, type Style } from '../style.js';
 import type { View } from '../view.js';
 
-/** A profile as `init` left it. */
+/**
+ * A profile as init left it.
+ * @schema profile
+ */
 export interface SavedProfile {
   profile: string;
+  /** False for a dry run. */
   saved: boolean;
   isDefault: boolean;
   settingsFile: string;
   /** "google", "sandbox" or an API URL. */
   target: string;
   packageName: string | null;
+  /** The key's path. */
   key: string | null;
+  /** A path, or a URL without its user and parameters. */
   ledger: string;
   guards: Guards;
-  /** Empty when nothing was tried. */
+  /** Empty with --no-check. */
   checks: Check[];
 }
 
