@@ -5,10 +5,14 @@ import typescript from 'typescript-eslint';
 
 /** What each folder of src may import besides itself. */
 const SERVICES = ['intake', 'play', 'ledger', 'billing', 'support'];
+const OPERATIONS = ['operations', 'actions', 'writes', ...SERVICES];
 const MAY_IMPORT = {
-  operations: SERVICES,
-  rtdn: ['operations', ...SERVICES],
-  device: ['operations', ...SERVICES],
+  cli: ['rtdn', 'device', 'sandbox', ...OPERATIONS],
+  rtdn: OPERATIONS,
+  device: OPERATIONS,
+  operations: ['actions', 'writes', ...SERVICES],
+  actions: ['writes', ...SERVICES],
+  writes: SERVICES,
   intake: ['billing', 'support'],
   play: ['billing', 'support'],
   ledger: ['billing', 'support'],
@@ -16,28 +20,61 @@ const MAY_IMPORT = {
   support: [],
   sandbox: [],
 };
-const FOLDERS = ['cli', ...Object.keys(MAY_IMPORT)];
 
-const layerRules = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const banned = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
-  const upwards = `^(\\.\\.\\u002F)+(${banned.join('|')})\\u002F`;
+// A selector cannot hold a plain slash.
+const SLASH = '\\u002F';
+const inFolders = (names) => `^(\\.\\.${SLASH})+(${names.join('|')})${SLASH}`;
+
+/** The steps behind the door, which would each skip a safeguard if called alone. */
+const BEHIND_THE_DOOR = {
+  regex: `${inFolders(['writes'])}(prepare|commit|claim|send|batch${SLASH}write-batch)\\.js$`,
+  message: 'A write goes through writeOne or a WriteDriver.',
+};
+const MAKING_CONSENT = {
+  selector: `NewExpression[callee.name='Approver'], NewExpression[callee.property.name='Approver'], ImportSpecifier[imported.name='Approver'][local.name!='Approver'], ClassDeclaration[superClass.name='Approver']`,
+  message: 'Get an approver from cli/writes/approver.ts, which reads the command line.',
+};
+const SENDING = {
+  selector: `:matches(MemberExpression[property.name='sendWrite'], Property[key.name='sendWrite'])`,
+  message: 'Only a Claim sends a write.',
+};
+const RAW_REQUESTS = {
+  selector: `MemberExpression[property.name='exchange']`,
+  message: 'Call Google through PlayClient.',
+};
+
+/** Each folder's rules, less `exempt`: the rule for which one file is the proper place. */
+function rulesFor(folder, exempt) {
+  const allowed = MAY_IMPORT[folder];
+  const banned = Object.keys(MAY_IMPORT).filter((it) => it !== folder && !allowed.includes(it));
   const message = `${folder} may import only: ${allowed.join(', ') || 'itself'}.`;
-  const patterns = [
-    { regex: upwards, message },
+  const imports = [
     { regex: '^(node:)?process$', message: 'Only bin/ touches process.' },
+    ...(banned.length > 0 ? [{ regex: inFolders(banned), message }] : []),
+    ...(folder === 'billing' ? [{ regex: '^node:', message: 'billing does no I/O.' }] : []),
+    ...(folder === 'writes' ? [] : [{ ...BEHIND_THE_DOOR, allowTypeImports: true }]),
   ];
-  if (folder === 'billing') patterns.push({ regex: '^node:', message: 'billing does no I/O.' });
+  const syntax = [
+    ...imports.map(({ regex, message }) => ({
+      selector: `ImportExpression[source.value=/${regex}/]`,
+      message,
+    })),
+    MAKING_CONSENT,
+    SENDING,
+    ...(['play', 'rtdn'].includes(folder) ? [] : [RAW_REQUESTS]),
+  ];
   return {
-    files: [`src/${folder}/**`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns }],
-      'no-restricted-syntax': [
-        'error',
-        { selector: `ImportExpression[source.value=/${upwards}/]`, message },
-      ],
-    },
+    '@typescript-eslint/no-restricted-imports': ['error', { patterns: imports }],
+    'no-restricted-syntax': ['error', ...syntax.filter((rule) => rule !== exempt)],
   };
-});
+}
+
+const layerRules = [
+  ...Object.keys(MAY_IMPORT).map((name) => ({ files: [`src/${name}/**`], rules: rulesFor(name) })),
+  { files: ['src/writes/claim.ts'], rules: rulesFor('writes', SENDING) },
+  { files: ['src/writes/consent.ts'], rules: rulesFor('writes', MAKING_CONSENT) },
+  { files: ['src/cli/writes/approver.ts'], rules: rulesFor('cli', MAKING_CONSENT) },
+];
 
 export default defineConfig(
   { ignores: ['dist/'] },

@@ -1,5 +1,8 @@
 /** CommonJS packages that src loads with `await import(…)`, each with the name that it takes. */
-export const NAMED_EXPORTS = { 'https-proxy-agent': 'HttpsProxyAgent' };
+export const NAMED_EXPORTS = {
+  'https-proxy-agent': 'HttpsProxyAgent',
+  'googleapis/build/src/apis/androidpublisher/v3.js': 'androidpublisher_v3',
+};
 
 /**
  * A chunk that esbuild makes from a CommonJS package has only a default export, so taking a name

@@ -1,28 +1,37 @@
 import { assess } from '../billing/purchase/access.js';
 import { productNames, type Purchase } from '../billing/purchase/purchase.js';
-import { formatTime } from '../support/time/time.js';
 import type { Ref } from '../intake/ref.js';
+import { targetOf } from '../intake/ref.js';
 import { tookEffect } from '../ledger/tables/operation-record.js';
-import { acknowledgeRequest } from '../play/api/purchases.js';
+import { buildWrite } from '../play/api/google-client.js';
+import type { WriteRequest } from '../play/http/request.js';
+import { formatTime } from '../support/time/time.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Plan, WriteResult } from '../writes/types.js';
 import { readPurchase } from './purchase/lookup.js';
 import {
-  keyOf,
+  locatePurchase,
+  purchaseBefore,
   purchaseFactsForPreview,
-  purchaseWrite,
   refusal,
+  requirePaid,
+  snapshotOf,
+  type PlanInput,
 } from './purchase/purchase-write.js';
-import { requirePaid, snapshotOf, type PlanInput } from './purchase/purchase-write.js';
 import { finished, refreshIfKnown } from './purchase/tracking.js';
-import type { AlreadyDone, Judge, Plan, Write, WriteResult } from '../writes/types.js';
 
-export function acknowledge(ref: Ref): Write {
-  return purchaseWrite(ref, {
-    action: 'acknowledge',
-    family: 'finish',
-    intent: 'acknowledge',
-    plan,
-  });
-}
+export default defineAction<Ref>({
+  name: 'acknowledge',
+  words: { verb: 'acknowledge', past: 'acknowledged', noun: 'purchase' },
+  bucket: 'subscription-updates',
+  givesMoneyBack: false,
+  target: targetOf,
+  locate: (session, ref) =>
+    locatePurchase(session, ref, { lock: 'finish', intent: 'acknowledge', plan }),
+  judge,
+});
 
 async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   const { session, purchase, history, options } = input;
@@ -43,7 +52,7 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   if (previous?.accountId) facts.push({ label: 'Previous account', value: previous.accountId });
   if (previous?.token) facts.push({ label: 'Previous token', value: previous.token });
   return {
-    request: acknowledgeRequest(purchase, firstProductId(purchase)),
+    request: await acknowledgeRequest(purchase),
     summary: `Acknowledge ${name}`,
     doneSummary: `Acknowledged ${name}. Google will not refund it for want of that.`,
     orderId: purchase.orderId,
@@ -61,6 +70,20 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
     repeatAfterConflict: true,
     accepted: () => finished(session, purchase, 'acknowledged'),
   };
+}
+
+/** Google has no v2 form of this call, and it wants the purchase's first product in the path. */
+function acknowledgeRequest(purchase: Purchase): Promise<WriteRequest> {
+  const { kind, packageName, token } = purchase;
+  const id = firstProductId(purchase);
+  const call = { packageName, token, requestBody: {} };
+  return kind === 'subscription'
+    ? buildWrite('subscription-updates', packageName, ({ purchases }) =>
+        purchases.subscriptions.acknowledge({ ...call, subscriptionId: id }),
+      )
+    : buildWrite('products', packageName, ({ purchases }) =>
+        purchases.products.acknowledge({ ...call, productId: id }),
+      );
 }
 
 /** A purchase that was read before `write`, as it stands after it. */
@@ -86,8 +109,8 @@ export function firstProductId({ items }: Purchase): string {
   throw refusal('Google lists no product in this purchase.', 'Check it in Play Console.');
 }
 
-export const judgeAcknowledge: Judge = async (session, write) => {
-  const purchase = await readPurchase(session, keyOf(write));
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
+  const purchase = await readPurchase(session, purchaseBefore(write));
   if (!purchase.acknowledged) return { status: 'not-applied' };
   return { status: 'applied', ...finished(session, purchase, 'acknowledged') };
-};
+}

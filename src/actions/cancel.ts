@@ -1,28 +1,48 @@
 import { isPrepaid, productNames, type Purchase } from '../billing/purchase/purchase.js';
-import { formatTime } from '../support/time/time.js';
 import type { Ref } from '../intake/ref.js';
+import { targetOf } from '../intake/ref.js';
 import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
-import { cancelRequest } from '../play/api/purchases.js';
+import { buildWrite } from '../play/api/google-client.js';
+import type { WriteRequest } from '../play/http/request.js';
+import { formatTime } from '../support/time/time.js';
 import { count } from '../support/words.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readPurchase } from './purchase/lookup.js';
 import {
   keyOf,
+  locatePurchase,
+  mayNotShowYet,
+  purchaseBefore,
   purchaseFactsForPreview,
-  purchaseWrite,
   refusal,
+  replacementWarnings,
+  requirePaid,
+  snapshotOf,
+  type PlanInput,
 } from './purchase/purchase-write.js';
-import { mayNotShowYet, replacementWarnings, requirePaid } from './purchase/purchase-write.js';
-import { snapshotOf, stateBefore, type PlanInput } from './purchase/purchase-write.js';
-import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
 
 const FINAL = 'cancel:final';
 
-export function cancel(ref: Ref, final: boolean): Write {
-  const intent = final ? FINAL : 'cancel';
-  return purchaseWrite(ref, { action: 'cancel', family: 'cancel', intent, plan });
-}
+export default defineAction<{ ref: Ref; final: boolean }>({
+  name: 'cancel',
+  words: { verb: 'cancel', past: 'cancelled', noun: 'subscription' },
+  bucket: 'subscription-updates',
+  givesMoneyBack: false,
+  target: ({ ref }) => targetOf(ref),
+  locate: (session, { ref, final }) =>
+    locatePurchase(session, ref, { lock: 'cancel', intent: final ? FINAL : 'cancel', plan }),
+  judge,
+});
 
-function plan({ session, purchase, history, intent }: PlanInput): Plan | AlreadyDone {
+async function plan({
+  session,
+  purchase,
+  history,
+  intent,
+}: PlanInput): Promise<Plan | AlreadyDone> {
   const final = intent === FINAL;
   const name = productNames(purchase);
   checkRenews(purchase);
@@ -30,7 +50,7 @@ function plan({ session, purchase, history, intent }: PlanInput): Plan | Already
   if (hasStopped(purchase, final)) return alreadyStopped(purchase, final, last);
   // Soon after a cancel, an unchanged etag means that this read lags, not that it was undone.
   const recent = last?.intent === intent && mayNotShowYet(session, last);
-  if (recent && stateBefore(last).etag === purchase.etag) {
+  if (recent && purchaseBefore(last).etag === purchase.etag) {
     const warnings = ['Google still shows it as renewing. Inspect it again in a minute.'];
     return { alreadyDone: `${name} was cancelled just now.`, record: last, warnings };
   }
@@ -42,7 +62,7 @@ function plan({ session, purchase, history, intent }: PlanInput): Plan | Already
     ? `The ${count(owed, 'committed instalment')} left will not be collected.`
     : `The ${count(owed, 'committed instalment')} left will still be charged; --final stops those.`;
   return {
-    request: cancelRequest(purchase, final),
+    request: await cancelRequest(purchase, final),
     summary: `Cancel ${name}${final ? ' for good' : ''}`,
     doneSummary:
       `Cancelled ${name}${final ? ' for good' : ''}. ${owed > 0 ? instalments : access}`.trim(),
@@ -60,6 +80,16 @@ function plan({ session, purchase, history, intent }: PlanInput): Plan | Already
     before: snapshotOf(purchase),
     expected: final,
   };
+}
+
+function cancelRequest({ packageName, token }: Purchase, final: boolean): Promise<WriteRequest> {
+  const cancellationType = final
+    ? 'DEVELOPER_REQUESTED_STOP_PAYMENTS'
+    : 'USER_REQUESTED_STOP_RENEWALS';
+  const requestBody = { cancellationContext: { cancellationType } };
+  return buildWrite('subscription-updates', packageName, ({ purchases }) =>
+    purchases.subscriptionsv2.cancel({ packageName, token, requestBody }),
+  );
 }
 
 function checkRenews(purchase: Purchase): void {
@@ -93,8 +123,8 @@ function alreadyStopped(purchase: Purchase, final: boolean, last?: OperationReco
   };
 }
 
-export const judgeCancel: Judge = async (session, write) => {
-  const purchase = await readPurchase(session, keyOf(write));
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
+  const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.state === 'unknown') return { status: 'undecided', why: purchase.explanation };
   return { status: hasStopped(purchase, write.expected === true) ? 'applied' : 'not-applied' };
-};
+}

@@ -1,25 +1,37 @@
 import { isConsumed, productNames } from '../billing/purchase/purchase.js';
 import type { Ref } from '../intake/ref.js';
+import { targetOf } from '../intake/ref.js';
 import { tookEffect } from '../ledger/tables/operation-record.js';
-import { consumeRequest } from '../play/api/purchases.js';
+import { buildWrite } from '../play/api/google-client.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { firstProductId, requireOwned } from './acknowledge.js';
 import { readPurchase } from './purchase/lookup.js';
 import {
   keyOf,
+  locatePurchase,
   purchaseFactsForPreview,
-  purchaseWrite,
   refusal,
+  snapshotOf,
+  type PlanInput,
 } from './purchase/purchase-write.js';
-import { snapshotOf, type PlanInput } from './purchase/purchase-write.js';
 import { finished, recall, refreshIfKnown } from './purchase/tracking.js';
-import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
 
 const UNDELIVERED =
   'consume-track has no delivery on record, so consuming it leaves the customer owed.';
 
-export function consume(ref: Ref): Write {
-  return purchaseWrite(ref, { action: 'consume', family: 'finish', intent: 'consume', plan });
-}
+export default defineAction<Ref>({
+  name: 'consume',
+  words: { verb: 'consume', past: 'consumed', noun: 'purchase' },
+  bucket: 'products',
+  givesMoneyBack: false,
+  target: targetOf,
+  locate: (session, ref) =>
+    locatePurchase(session, ref, { lock: 'finish', intent: 'consume', plan }),
+  judge,
+});
 
 async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   const { session, purchase, history, options } = input;
@@ -37,8 +49,11 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   if (isConsumed(purchase) || record) return { alreadyDone: `${name} is consumed.`, record };
   const known = await recall(session, purchase.token);
   const quantities = purchase.items.map(({ quantity }) => quantity ?? 1).join(' + ');
+  const { packageName, token } = purchase;
   return {
-    request: consumeRequest(purchase, firstProductId(purchase)),
+    request: await buildWrite('products', packageName, ({ purchases }) =>
+      purchases.products.consume({ packageName, token, productId: firstProductId(purchase) }),
+    ),
     summary: `Consume ${name}`,
     doneSummary: `Consumed ${name}. The customer can buy it again.`,
     orderId: purchase.orderId,
@@ -57,8 +72,8 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   };
 }
 
-export const judgeConsume: Judge = async (session, write) => {
-  const purchase = await readPurchase(session, keyOf(write));
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
+  const purchase = await readPurchase(session, keyOf(write, 'product'));
   if (!isConsumed(purchase)) return { status: 'not-applied' };
   return { status: 'applied', ...finished(session, purchase, 'consumed') };
-};
+}

@@ -4,9 +4,15 @@ import {
   lengthOf,
   type Extension,
 } from '../billing/purchase/deferral.js';
-import { formatDuration } from '../support/time/duration.js';
 import { orderIdOfRenewal, renewalNumber } from '../billing/purchase/order.js';
 import { productNames, type Purchase } from '../billing/purchase/purchase.js';
+import type { Ref } from '../intake/ref.js';
+import { targetOf } from '../intake/ref.js';
+import { tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
+import { buildWrite } from '../play/api/google-client.js';
+import { deferralContext, previewDeferral } from '../play/api/purchases.js';
+import { isObject } from '../support/json.js';
+import { formatDuration } from '../support/time/duration.js';
 import {
   addMonths,
   between,
@@ -17,45 +23,49 @@ import {
   latest,
   MINUTE,
 } from '../support/time/time.js';
-import type { Ref } from '../intake/ref.js';
-import { tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
-import { deferRequest, previewDeferral } from '../play/api/purchases.js';
-import { isObject } from '../support/json.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
 import {
   keyOf,
+  locatePurchase,
   purchaseFactsForPreview,
-  purchaseWrite,
   refusal,
-} from './purchase/purchase-write.js';
-import {
   requirePaid,
   resumesBulkRun,
   snapshotOf,
   type PlanInput,
 } from './purchase/purchase-write.js';
-import type { Session } from '../writes/session.js';
-import type { AlreadyDone, Judge, JudgedWrite, Plan, Verdict, Write } from '../writes/types.js';
 
 const REPEAT_WINDOW = 30 * DAY;
 
-export interface DeferChoice {
+interface DeferChoice {
+  ref: Ref;
   extension: Extension;
   reason: string | null;
   /** Defer although the same length was given for the same reason lately. */
   again: boolean;
 }
 
-export function defer(ref: Ref, choice: DeferChoice): Write {
-  const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');
-  return purchaseWrite(ref, {
-    action: 'defer',
-    family: 'defer',
-    intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
-    plan: (input) =>
-      findLateArrival(input) ?? findRepeat(input, choice) ?? plan(input, choice.extension),
-  });
-}
+export default defineAction<DeferChoice>({
+  name: 'defer',
+  words: { verb: 'defer', past: 'deferred', noun: 'subscription' },
+  bucket: 'subscription-updates',
+  givesMoneyBack: false,
+  target: ({ ref }) => targetOf(ref),
+  locate(session, choice) {
+    const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');
+    return locatePurchase(session, choice.ref, {
+      lock: 'defer',
+      intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
+      plan: (input) =>
+        findLateArrival(input) ?? findRepeat(input, choice) ?? plan(input, choice.extension),
+    });
+  },
+  judge,
+});
 
 /** What a defer's record keeps for its judge, in epoch milliseconds. */
 function expiriesOf({ expected }: JudgedWrite) {
@@ -115,8 +125,12 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
   });
   const newExpiry = latest(items.map((item) => item.newExpiry)) ?? later(expiresAt, milliseconds);
   const until = formatTime(newExpiry);
+  const { packageName, token } = purchase;
+  const requestBody = { deferralContext: deferralContext(deferral) };
   return {
-    request: deferRequest(purchase, deferral),
+    request: await buildWrite('subscription-updates', packageName, ({ purchases }) =>
+      purchases.subscriptionsv2.defer({ packageName, token, requestBody }),
+    ),
     summary: `Defer ${name} by ${length}, to ${until}`,
     doneSummary: `Deferred ${name} by ${length}, to ${until}.`,
     orderId: purchase.orderId,
@@ -163,19 +177,19 @@ function checkDeferrable(purchase: Purchase): { expiresAt: Date; etag: string } 
   return { expiresAt, etag };
 }
 
-export const judgeDefer: Judge = async (session, write) => {
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const { oldExpiry, newExpiry } = expiriesOf(write);
-  const byExpiry = (seen: Date | null | undefined, tolerance: number): Verdict => {
+  const byExpiry = (seen: Date | null | undefined, tolerance: number): Judgement => {
     if (isNear(seen, newExpiry, tolerance)) return { status: 'applied' };
     if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied' };
     const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
     return { status: 'undecided', why };
   };
-  const purchase = await readPurchase(session, keyOf(write));
+  const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.orderId === write.orderId) return byExpiry(purchase.expiresAt, MINUTE);
   // A renewal also moves the expiry. Its period began when the one in question ended.
   return byExpiry(await nextPeriodStart(session, write.packageName, write.orderId), 6 * HOUR);
-};
+}
 
 async function nextPeriodStart(session: Session, packageName: string, orderId: string | null) {
   if (!orderId) return null;

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { RefundOrder } from '../billing/external/refund.js';
 import {
   afterRefund,
   asBooked,
@@ -6,29 +7,34 @@ import {
   shareOf,
   takesAll,
 } from '../billing/external/refund.js';
-import type { RefundOrder } from '../billing/external/refund.js';
 import { refundedOf } from '../billing/external/transaction.js';
 import { formatMoney, type Money } from '../billing/money/money.js';
 import type { Amounts } from '../billing/money/tax-split.js';
-import { formatTime } from '../support/time/time.js';
 import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
 import { externalLock } from '../ledger/tables/operations.js';
-import { parseTransaction, refundTransactionRequest } from '../play/api/external-transactions.js';
 import type { StoredTransaction } from '../play/api/external-transactions.js';
+import { parseTransaction, refundBody } from '../play/api/external-transactions.js';
+import { buildWrite } from '../play/api/google-client.js';
+import type { WriteRequest } from '../play/http/request.js';
+import { path } from '../play/http/request.js';
 import type { Problem } from '../support/errors.js';
-import { refusal } from './purchase/purchase-write.js';
-import { packageFor, type Session } from '../writes/session.js';
-import type { AlreadyDone, Findings, Plan, Write } from '../writes/types.js';
+import { formatTime } from '../support/time/time.js';
+import { defineAction } from '../writes/action.js';
+import type { Findings } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import { packageFor } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { publish } from './external/get.js';
 import { keeping, refundOf, termsOf, type RefundTerms } from './external/known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './external/preview.js';
 import { notShownYet, readAfter } from './external/read-after.js';
-import { findingsFrom, shows } from './external/refund-judge.js';
+import { findingsFrom, judgeExternalRefund, shows } from './external/refund-judge.js';
+import { refusal } from './purchase/purchase-write.js';
 
 export const ONLY_TELLS_GOOGLE =
   'This only tells Google. You pay the buyer back through your payment provider.';
 
-interface Situation extends StoredTransaction {
+interface RefundCase extends StoredTransaction {
   order: RefundOrder;
   reason: string;
   time: Date;
@@ -38,53 +44,59 @@ interface Situation extends StoredTransaction {
   isOneOfSeveral: boolean;
 }
 
-/** Reports money that went back to the buyer. */
-export function refundTransaction(
-  order: RefundOrder,
-  givenReason: string | null,
-  { isOneOfSeveral = false } = {},
-): Write {
-  const { id, part, refundId } = order;
-  const reason = (givenReason ?? '').trim().toLowerCase().replace(/\s+/g, ' ');
-  const amount = part && `${part.of} ${part.amount.micros.toString()}${part.minorUnits ? 'm' : ''}`;
-  return {
-    action: 'external-refund',
-    target: id,
-    locate(session) {
-      const packageName = packageFor(session);
-      const time = order.time ?? session.now();
-      return Promise.resolve({
-        packageName,
-        token: null,
-        lock: externalLock(id),
-        intent: amount ? `refund ${amount}: ${refundId ?? reason}` : 'refund in full',
-        async plan(history, { dryRun }) {
-          const earlier = history.filter(
-            (record) => record.action === 'external-refund' && tookEffect(record),
-          );
-          const { stored, lags } = await readAfter(session, packageName, id, earlier.at(-1));
-          const transaction = asBooked(stored.transaction, earlier.map(refundOf));
-          const situation = {
-            ...stored,
-            transaction,
-            order,
-            reason,
-            time,
-            earlier,
-            isOneOfSeveral,
-          };
-          if (!dryRun && refundedElsewhere(situation) > 0n) await remember(session, stored);
-          const decision = decide(situation);
-          if (lags && !('alreadyDone' in decision)) throw notShownYet(id);
-          return decision;
-        },
-      });
-    },
-  };
+interface RefundToReport {
+  order: RefundOrder;
+  /** With the amount, it tells one refund from another where no refund id is given. */
+  reason: string | null;
+  isOneOfSeveral?: boolean;
 }
 
+/** Reports money that went back to the buyer. */
+export default defineAction<RefundToReport>({
+  name: 'external-refund',
+  words: { verb: 'report', past: 'reported', noun: 'refund' },
+  bucket: 'external-writes',
+  givesMoneyBack: true,
+  target: ({ order }) => order.id,
+  locate(session, { order, reason: givenReason, isOneOfSeveral = false }) {
+    const { id, part, refundId } = order;
+    const reason = (givenReason ?? '').trim().toLowerCase().replace(/\s+/g, ' ');
+    const amount =
+      part && `${part.of} ${part.amount.micros.toString()}${part.minorUnits ? 'm' : ''}`;
+    const packageName = packageFor(session);
+    const time = order.time ?? session.now();
+    return Promise.resolve({
+      packageName,
+      token: null,
+      lock: externalLock(id),
+      intent: amount ? `refund ${amount}: ${refundId ?? reason}` : 'refund in full',
+      async plan(history, { dryRun }) {
+        const earlier = history.filter(
+          (record) => record.action === 'external-refund' && tookEffect(record),
+        );
+        const { stored, lags } = await readAfter(session, packageName, id, earlier.at(-1));
+        const transaction = asBooked(stored.transaction, earlier.map(refundOf));
+        const refundCase = {
+          ...stored,
+          transaction,
+          order,
+          reason,
+          time,
+          earlier,
+          isOneOfSeveral,
+        };
+        if (!dryRun && refundedElsewhere(refundCase) > 0n) await remember(session, stored);
+        const decision = await decide(refundCase);
+        if (lags && !('alreadyDone' in decision)) throw notShownYet(id);
+        return decision;
+      },
+    });
+  },
+  judge: judgeExternalRefund,
+});
+
 /** Pre-tax micros that Google shows as refunded, and this ledger did not send. */
-function refundedElsewhere({ transaction, earlier }: Situation): bigint {
+function refundedElsewhere({ transaction, earlier }: RefundCase): bigint {
   return earlier.reduce(
     (rest, record) => rest - refundOf(record).preTax.micros,
     refundedOf(transaction).preTax.micros,
@@ -96,12 +108,12 @@ async function remember(session: Session, stored: StoredTransaction): Promise<vo
   await ledger.write((db) => keeping(stored)(db, ledger.scope));
 }
 
-function decide(situation: Situation): Plan | AlreadyDone {
-  const { transaction, order, reason, earlier } = situation;
+function decide(refundCase: RefundCase): Promise<Plan> | AlreadyDone {
+  const { transaction, order, reason, earlier } = refundCase;
   const { id, preTax, status } = transaction;
   const share = shareOf(transaction, order);
   const refundId = order.refundId ?? defaultRefundId(id, share.preTax, reason);
-  const repeat = order.part && findRepeat(situation, refundId, share);
+  const repeat = order.part && findRepeat(refundCase, refundId, share);
   if (repeat) return repeat;
   // The ledger knows of a full refund before a lagging read does.
   const record = earlier.findLast((past) => termsOf(past).all);
@@ -112,9 +124,9 @@ function decide(situation: Situation): Plan | AlreadyDone {
     const details = { transaction: publish(transaction) };
     return { alreadyDone: `${id} is refunded in full.`, record, details };
   }
-  if (!order.part) return plan(situation, { share, refundId, all: true });
+  if (!order.part) return plan(refundCase, { share, refundId, all: true });
 
-  const elsewhere = refundedElsewhere(situation);
+  const elsewhere = refundedElsewhere(refundCase);
   const all = takesAll(
     transaction,
     share,
@@ -123,14 +135,14 @@ function decide(situation: Situation): Plan | AlreadyDone {
   );
   // A full refund has no id, so Google could not tell that it repeats a partial one.
   const others = elsewhere - share.preTax.micros;
-  if (all && (others === 0n || (others > 0n && situation.isOneOfSeveral))) {
+  if (all && (others === 0n || (others > 0n && refundCase.isOneOfSeveral))) {
     throw refusal(
       `${formatMoney({ ...preTax, micros: elsewhere })} of ${id} was refunded before, outside this ledger, so this may be a repeat.`,
       'If the rest really went back too, use --full, or "full" as the amount in a file.',
     );
   }
   const refund = all ? remainderAs(transaction, share, order.part.of) : share;
-  return plan(situation, { share: refund, refundId, all });
+  return plan(refundCase, { share: refund, refundId, all });
 }
 
 /** The same for the same refund, so that Google refuses a repeat that no ledger caught. */
@@ -139,8 +151,8 @@ export function defaultRefundId(id: string, preTax: Money, reason: string): stri
   return `playbill-${hash.digest('hex').slice(0, 24)}`;
 }
 
-function findRepeat(situation: Situation, refundId: string, share: Amounts): AlreadyDone | null {
-  const { transaction, earlier, order } = situation;
+function findRepeat(refundCase: RefundCase, refundId: string, share: Amounts): AlreadyDone | null {
+  const { transaction, earlier, order } = refundCase;
   const record = earlier.find((past) => termsOf(past).refundId === refundId);
   if (!record) return null;
   const made = refundOf(record);
@@ -159,11 +171,11 @@ function findRepeat(situation: Situation, refundId: string, share: Amounts): Alr
   };
 }
 
-function plan(
-  situation: Situation,
+async function plan(
+  refundCase: RefundCase,
   { share, refundId, all }: { share: Amounts; refundId: string; all: boolean },
-): Plan {
-  const { transaction, raw, time } = situation;
+): Promise<Plan> {
+  const { transaction, raw, time } = refundCase;
   const { id, packageName } = transaction;
   const after = afterRefund(transaction, all ? null : share);
   const what = `${describeAmounts(share)} of ${id}`;
@@ -175,12 +187,11 @@ function plan(
   };
   const part = all ? null : { refundId, preTax: share.preTax };
   return {
-    request: refundTransactionRequest(packageName, id, time, part),
+    request: await refundTransactionRequest(packageName, id, time, part),
     summary: `Report a ${all ? 'full' : 'partial'} refund: ${what}`,
     doneSummary: `Reported a ${all ? 'full' : 'partial'} refund: ${what}.`,
     orderId: null,
     amount: share.gross,
-    isRefund: true,
     facts: [
       ...optionalFacts({
         App: packageName,
@@ -197,7 +208,7 @@ function plan(
       ONLY_TELLS_GOOGLE,
     ],
     undo: 'It cannot be undone.',
-    warnings: warningsFor(situation),
+    warnings: warningsFor(refundCase),
     details: { refundId: part?.refundId, full: all, ...share, transaction: publish(after) },
     before: raw,
     expected: terms,
@@ -206,13 +217,26 @@ function plan(
       if (!now || !shows(now, after)) return {};
       return { alongside: keeping({ transaction: now, raw: reply }), sufficient: true };
     },
-    duplicate: (found) => (part ? asDuplicate(situation, part.refundId, share, found) : null),
+    duplicate: (found) => (part ? asDuplicate(refundCase, part.refundId, share, found) : null),
   };
 }
 
-function warningsFor(situation: Situation): string[] {
-  const { transaction, time } = situation;
-  const elsewhere = { ...transaction.preTax, micros: refundedElsewhere(situation) };
+/** Without `part`, it refunds all that remains. */
+export function refundTransactionRequest(
+  packageName: string,
+  id: string,
+  time: Date,
+  part: { refundId: string; preTax: Money } | null,
+): Promise<WriteRequest> {
+  const name = path`applications/${packageName}/externalTransactions/${id}`;
+  return buildWrite('external-writes', packageName, ({ externaltransactions }) =>
+    externaltransactions.refundexternaltransaction({ name, requestBody: refundBody(time, part) }),
+  );
+}
+
+function warningsFor(refundCase: RefundCase): string[] {
+  const { transaction, time } = refundCase;
+  const elsewhere = { ...transaction.preTax, micros: refundedElsewhere(refundCase) };
   return [
     elsewhere.micros > 0n &&
       `${formatMoney(elsewhere)} before tax was refunded outside this ledger.`,
@@ -222,7 +246,7 @@ function warningsFor(situation: Situation): string[] {
 
 /** Google lists no refunds, so its word that the id is used counts only if the money is gone too. */
 function asDuplicate(
-  situation: Situation,
+  refundCase: RefundCase,
   refundId: string,
   share: Amounts,
   { status, reason, googleMessage }: Problem,
@@ -232,9 +256,9 @@ function asDuplicate(
     status === 409
       ? !/concurrent|aborted/i.test(said)
       : /already.?(exist|been used|used)|duplicate/i.test(said);
-  if (!isUsed || refundedElsewhere(situation) < share.preTax.micros) return null;
+  if (!isUsed || refundedElsewhere(refundCase) < share.preTax.micros) return null;
   return {
-    ...findingsFrom(situation),
-    summary: `Google already has the refund ${refundId} of ${situation.transaction.id}.`,
+    ...findingsFrom(refundCase),
+    summary: `Google already has the refund ${refundId} of ${refundCase.transaction.id}.`,
   };
 }

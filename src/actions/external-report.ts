@@ -1,23 +1,41 @@
 import { createHash } from 'node:crypto';
-import { differences, isLate, onceReported, reportBy } from '../billing/external/transaction.js';
 import type { CompleteReport, Report, Transaction } from '../billing/external/transaction.js';
+import { differences, isLate, onceReported, reportBy } from '../billing/external/transaction.js';
 import { formatMoney } from '../billing/money/money.js';
-import { between, formatSpan, formatTime } from '../support/time/time.js';
 import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
 import { externalLock } from '../ledger/tables/operations.js';
-import { createTransactionRequest, getTransaction } from '../play/api/external-transactions.js';
-import { parseTransaction, tokenIn } from '../play/api/external-transactions.js';
+import {
+  getTransaction,
+  parseTransaction,
+  tokenIn,
+  transactionBody,
+} from '../play/api/external-transactions.js';
+import { buildWrite } from '../play/api/google-client.js';
+import { path } from '../play/http/request.js';
 import { PlaybillError, problem, problemOf, type Problem } from '../support/errors.js';
 import { isObject } from '../support/json.js';
-import { packageFor, type Session } from '../writes/session.js';
-import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
+import { between, formatSpan, formatTime } from '../support/time/time.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import { packageFor } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { isAbsence, publish } from './external/get.js';
 import { keeping, knownFrom } from './external/known.js';
-import { amountFacts, describeKind, describeLink, describePlace } from './external/preview.js';
-import { describeAmounts, maskToken, optionalFacts } from './external/preview.js';
+import {
+  amountFacts,
+  describeAmounts,
+  describeKind,
+  describeLink,
+  describePlace,
+  maskToken,
+  optionalFacts,
+} from './external/preview.js';
 import { joinSeries, type FirstPayment } from './external/series.js';
 
-interface ReportExtras {
+interface PaymentToReport {
+  /** `readReport` makes a checked one from text. */
+  report: Report;
   /** From reading the input. */
   warnings?: string[];
   /** The app that the input itself names. */
@@ -26,37 +44,39 @@ interface ReportExtras {
   first?: FirstPayment | undefined;
 }
 
-/** Reports a payment. `readReport` makes a checked `Report` from text. */
-export function reportTransaction(report: Report, extras: ReportExtras = {}): Write {
-  return {
-    action: 'external-report',
-    target: report.id,
-    locate(session) {
-      const packageName = packageFor(session, extras.packageName);
-      const time = report.time ?? session.now();
-      return Promise.resolve({
-        packageName,
-        token: null,
-        lock: externalLock(report.id),
-        intent: `report ${fingerprint(report)}`,
-        async plan(history, { batchId }) {
-          const known = await knownFrom(session, history);
-          if (known) return repeatOf(report, known, history);
-          const { renews } = report;
-          const { type, warnings } = renews
-            ? await joinSeries(session, packageName, { ...report, renews }, extras.first)
-            : { type: report.type ?? 'one-time', warnings: [] };
-          return plan(session, packageName, {
-            report: { ...report, time, type },
-            timeGiven: report.time !== null,
-            inBulk: batchId !== null,
-            warnings: [...(extras.warnings ?? []), ...warnings],
-          });
-        },
-      });
-    },
-  };
-}
+/** Reports a payment that was taken outside Google Play. */
+export default defineAction<PaymentToReport>({
+  name: 'external-report',
+  words: { verb: 'report', past: 'reported', noun: 'payment' },
+  bucket: 'external-writes',
+  givesMoneyBack: false,
+  target: ({ report }) => report.id,
+  locate(session, { report, ...extras }) {
+    const packageName = packageFor(session, extras.packageName);
+    const time = report.time ?? session.now();
+    return Promise.resolve({
+      packageName,
+      token: null,
+      lock: externalLock(report.id),
+      intent: `report ${fingerprint(report)}`,
+      async plan(history, { batchId }) {
+        const known = await knownFrom(session, history);
+        if (known) return repeatOf(report, known, history);
+        const { renews } = report;
+        const { type, warnings } = renews
+          ? await joinSeries(session, packageName, { ...report, renews }, extras.first)
+          : { type: report.type ?? 'one-time', warnings: [] };
+        return plan(session, packageName, {
+          report: { ...report, time, type },
+          timeGiven: report.time !== null,
+          inBulk: batchId !== null,
+          warnings: [...(extras.warnings ?? []), ...warnings],
+        });
+      },
+    });
+  },
+  judge,
+});
 
 /** The same for the same content. */
 export function fingerprint(report: Report): string {
@@ -101,11 +121,11 @@ function refundWarnings({ status }: Transaction): string[] {
   return status === 'reported' ? [] : [`It has since been ${status.replace('-', ' ')}.`];
 }
 
-function plan(
+async function plan(
   session: Session,
   packageName: string,
   input: { report: CompleteReport; timeGiven: boolean; inBulk: boolean; warnings: string[] },
-): Plan {
+): Promise<Plan> {
   const { report, timeGiven, inBulk, warnings } = input;
   const { id, time, gross, token, link, programCode } = report;
   const now = session.now();
@@ -119,7 +139,13 @@ function plan(
   }
   const what = `${id}: ${describeAmounts(report)}`;
   return {
-    request: createTransactionRequest(packageName, report),
+    request: await buildWrite('external-writes', packageName, ({ externaltransactions }) =>
+      externaltransactions.createexternaltransaction({
+        parent: path`applications/${packageName}`,
+        externalTransactionId: id,
+        requestBody: transactionBody(report),
+      }),
+    ),
     summary: `Report ${what}`,
     doneSummary: `Reported ${what}.`,
     orderId: null,
@@ -162,7 +188,7 @@ function plan(
   };
 }
 
-export const judgeReport: Judge = async (session, write) => {
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const { packageName, target: id, request, expected } = write;
   const sent = parseTransaction(packageName, id, request.body);
   if (!sent) return { status: 'undecided', why: 'The recorded request cannot be read.' };
@@ -184,4 +210,4 @@ export const judgeReport: Judge = async (session, write) => {
     if (isAbsence(found) || found.code === 'rejected') return { status: 'not-applied' };
     throw error;
   }
-};
+}

@@ -1,43 +1,56 @@
-import { isOver } from '../billing/purchase/access.js';
 import { formatMoney } from '../billing/money/money.js';
+import { isOver } from '../billing/purchase/access.js';
 import { isRefunded, type Order } from '../billing/purchase/order.js';
 import type { Purchase } from '../billing/purchase/purchase.js';
 import { targetOf, type Ref } from '../intake/ref.js';
 import { tookEffect } from '../ledger/tables/operation-record.js';
 import { problemOf } from '../support/errors.js';
+import { defineAction } from '../writes/action.js';
+import type { Findings, JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import { packageFor } from '../writes/session.js';
+import type { AlreadyDone, LocatedWrite, Plan } from '../writes/types.js';
 import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
-import { purchaseWrite, refusal, requirePaid, resumesBulkRun } from './purchase/purchase-write.js';
 import type { PlanInput } from './purchase/purchase-write.js';
+import { locatePurchase, refusal, requirePaid, resumesBulkRun } from './purchase/purchase-write.js';
 import { endsAccess, NOT_ENDED, planRefund } from './purchase/refund-plan.js';
-import { packageFor, type Session } from '../writes/session.js';
-import type { AlreadyDone, Findings, Judge, Plan, Write } from '../writes/types.js';
 
 /** A token means its latest paid order. */
-export function refund(ref: Ref, revoke: boolean): Write {
-  const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;
-  if (ref.token) {
+export default defineAction<{ ref: Ref; revoke: boolean }>({
+  name: 'refund',
+  words: { verb: 'refund', past: 'refunded', noun: 'order' },
+  bucket: 'orders',
+  givesMoneyBack: true,
+  target: ({ ref }) => targetOf(ref),
+  locate(session, { ref, revoke }) {
+    const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;
+    if (!ref.token) return locateOrder(session, ref, revoke, intent);
     const plan = (input: PlanInput) => findResumed(input) ?? planLatestOrder(input, revoke);
-    return purchaseWrite(ref, { action: 'refund', family: 'money', intent, plan });
-  }
+    return locatePurchase(session, ref, { lock: 'money', intent, plan });
+  },
+  judge: judgeRefund,
+});
+
+async function locateOrder(
+  session: Session,
+  ref: Ref,
+  revoke: boolean,
+  intent: string,
+): Promise<LocatedWrite> {
+  const read = () => readOrder(session, packageFor(session, ref.packageName), targetOf(ref));
+  const located = await read();
+  // The first plan can use this read, unless the ledger shows a write that it may have missed.
+  let unused: Order | null = located;
   return {
-    action: 'refund',
-    target: targetOf(ref),
-    async locate(session) {
-      const read = () => readOrder(session, packageFor(session, ref.packageName), targetOf(ref));
-      const located = await read();
-      let unused: Order | null = located;
-      return {
-        packageName: located.packageName,
-        token: located.token,
-        lock: `money:${located.token ?? located.orderId}`,
-        intent,
-        async plan(history) {
-          const order = (history.length === 0 ? unused : null) ?? (await read());
-          unused = null;
-          const [purchase, warnings] = await purchaseBehind(session, order, revoke);
-          return planRefund({ session, order, purchase, revoke, history, warnings });
-        },
-      };
+    packageName: located.packageName,
+    token: located.token,
+    lock: `money:${located.token ?? located.orderId}`,
+    intent,
+    async plan(history) {
+      const order = (history.length === 0 ? unused : null) ?? (await read());
+      unused = null;
+      const [purchase, warnings] = await purchaseBehind(session, order, revoke);
+      return planRefund({ session, order, purchase, revoke, history, warnings });
     },
   };
 }
@@ -96,7 +109,7 @@ async function purchaseBehind(
   }
 }
 
-export const judgeRefund: Judge = async (session, write) => {
+export async function judgeRefund(session: Session, write: JudgedWrite): Promise<Judgement> {
   const order = await readOrder(session, write.packageName, write.orderId ?? '');
   if (order.state === 'unknown') {
     return { status: 'undecided', why: 'The order is in a state that playbill does not know.' };
@@ -105,7 +118,7 @@ export const judgeRefund: Judge = async (session, write) => {
   const refunded = `Refunded ${write.amount ? `${formatMoney(write.amount)} of ` : ''}order ${order.orderId}.`;
   const findings = endsAccess(write) ? await checkAccessEnded(session, order, refunded) : {};
   return { status: 'applied', ...findings };
-};
+}
 
 /** Access is reported as ended only once Google shows that. */
 async function checkAccessEnded(

@@ -1,14 +1,17 @@
 import { createHash } from 'node:crypto';
 import { isRefunded, type Order } from '../billing/purchase/order.js';
 import type { ReviewAnswer } from '../billing/purchase/review.js';
-import { formatRelative, formatTime } from '../support/time/time.js';
 import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
-import { reviewRefundRequest } from '../play/api/review.js';
+import { buildWrite } from '../play/api/google-client.js';
+import { reviewBody } from '../play/api/review.js';
+import { formatRelative, formatTime } from '../support/time/time.js';
 import { count } from '../support/words.js';
+import { defineAction } from '../writes/action.js';
+import type { Session } from '../writes/session.js';
+import { packageFor } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readOrder } from './purchase/lookup.js';
 import { orderFactsForPreview, refusal } from './purchase/purchase-write.js';
-import { packageFor, type Session } from '../writes/session.js';
-import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
 
 /** A chargeback that Google has asked about. */
 export interface PendingReview {
@@ -27,27 +30,31 @@ const EFFECTS: Record<ReviewAnswer['preference'], string> = {
   neutral: 'Google is told that you have no preference.',
 };
 
-export function review(pending: PendingReview, answer: ReviewAnswer): Write {
-  const { orderId, pendingRefundToken } = pending;
-  const intent = `review ${answer.preference} ${fingerprint(JSON.stringify(answer))}`;
-  return {
-    action: 'review',
-    target: orderId,
-    async locate(session) {
-      const order = await readOrder(session, packageFor(session, pending.packageName), orderId);
-      return {
-        packageName: order.packageName,
-        token: order.token,
-        lock: `review:${orderId}:${fingerprint(pendingRefundToken)}`,
-        intent,
-        plan: (history) =>
-          Promise.resolve(
-            findAnswer(history, intent) ?? plan(session, { order, pending, answer, history }),
-          ),
-      };
-    },
-  };
-}
+export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
+  name: 'review',
+  words: { verb: 'answer', past: 'answered', noun: 'review' },
+  bucket: 'orders',
+  givesMoneyBack: ({ answer }) => answer.preference === 'approve',
+  target: ({ pending }) => pending.orderId,
+  async locate(session, { pending, answer }) {
+    const { orderId, pendingRefundToken } = pending;
+    const intent = `review ${answer.preference} ${fingerprint(JSON.stringify(answer))}`;
+    const order = await readOrder(session, packageFor(session, pending.packageName), orderId);
+    return {
+      packageName: order.packageName,
+      token: order.token,
+      lock: `review:${orderId}:${fingerprint(pendingRefundToken)}`,
+      intent,
+      plan: async (history) =>
+        findAnswer(history, intent) ?? plan(session, { order, pending, answer, history }),
+    };
+  },
+  judge: () =>
+    Promise.resolve({
+      status: 'undecided',
+      why: 'Google never shows whether a review was answered.',
+    }),
+});
 
 function findAnswer(history: readonly OperationRecord[], intent: string): AlreadyDone | null {
   const record = history.find(tookEffect);
@@ -66,7 +73,10 @@ interface ReviewCase {
   history: readonly OperationRecord[];
 }
 
-function plan(session: Session, { order, pending, answer, history }: ReviewCase): Plan {
+async function plan(
+  session: Session,
+  { order, pending, answer, history }: ReviewCase,
+): Promise<Plan> {
   const { orderId, packageName } = order;
   const { preference, sampleProvided, consumed, usage } = answer;
   const { answerBy } = pending;
@@ -81,13 +91,15 @@ function plan(session: Session, { order, pending, answer, history }: ReviewCase)
     isRefunded(order) && 'The order is already refunded, so the review may be over.',
   ].filter((warning) => typeof warning === 'string');
   const what = `the chargeback review of order ${orderId} with "${preference}"`;
+  const requestBody = reviewBody(pending.pendingRefundToken, answer);
   return {
-    request: reviewRefundRequest(packageName, orderId, pending.pendingRefundToken, answer),
+    request: await buildWrite('orders', packageName, ({ orders }) =>
+      orders.reviewrefund({ packageName, orderId, requestBody }),
+    ),
     summary: `Answer ${what}`,
     doneSummary: `Answered ${what}.`,
     orderId,
     amount: order.remaining,
-    ...(preference === 'approve' && { isRefund: true }),
     facts: [
       { label: 'App', value: packageName },
       ...orderFactsForPreview(order),
@@ -105,12 +117,6 @@ function plan(session: Session, { order, pending, answer, history }: ReviewCase)
     accepted: () => ({ sufficient: true }),
   };
 }
-
-export const judgeReview: Judge = () =>
-  Promise.resolve({
-    status: 'undecided',
-    why: 'Google never shows whether a review was answered.',
-  });
 
 function fingerprint(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16);

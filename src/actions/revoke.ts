@@ -1,43 +1,58 @@
-import { isOver } from '../billing/purchase/access.js';
 import { formatMoney, type Money } from '../billing/money/money.js';
+import { isOver } from '../billing/purchase/access.js';
 import { hasRefund, isRefunded, splitByRefunds, type Order } from '../billing/purchase/order.js';
 import { isPrepaid, productNames, type Item, type Purchase } from '../billing/purchase/purchase.js';
 import { refundOnRevoking, type RevokeRefund } from '../billing/purchase/revocation.js';
-import { latest } from '../support/time/time.js';
 import type { Ref } from '../intake/ref.js';
+import { targetOf } from '../intake/ref.js';
 import { tookEffect } from '../ledger/tables/operation-record.js';
-import { revokeRequest } from '../play/api/purchases.js';
+import { buildWrite } from '../play/api/google-client.js';
+import type { WriteRequest } from '../play/http/request.js';
 import { badInput, problemOf } from '../support/errors.js';
+import { latest } from '../support/time/time.js';
 import { listOf } from '../support/words.js';
+import { defineAction } from '../writes/action.js';
+import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import type { Session } from '../writes/session.js';
+import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
-import { keyOf, orderFactsForPreview, purchaseFactsForPreview } from './purchase/purchase-write.js';
 import {
-  purchaseWrite,
+  keyOf,
+  locatePurchase,
+  orderFactsForPreview,
+  purchaseBefore,
+  purchaseFactsForPreview,
   refusal,
   replacementWarnings,
   requirePaid,
+  snapshotOf,
+  type PlanInput,
 } from './purchase/purchase-write.js';
-import { snapshotOf, stateBefore, type PlanInput } from './purchase/purchase-write.js';
 import { isOrderRefund, NOT_ENDED, OWN_RECORDS, recordedRefund } from './purchase/refund-plan.js';
 import { judgeRefund, planLatestOrder } from './refund.js';
-import type { AlreadyDone, Judge, Plan, Write } from '../writes/types.js';
 
 /** `how` may be left open for a one-time product, which is always refunded in full. */
-export function revoke(ref: Ref, how: RevokeRefund | null): Write {
-  return purchaseWrite(ref, {
-    action: 'revoke',
-    family: 'money',
-    intent: `revoke ${typeof how === 'object' && how ? `item ${how.productId}` : (how ?? 'full')}`,
-    plan(input) {
-      if (input.purchase.kind === 'product') return planProduct(input, how);
-      if (how) return planSubscription(input, how, ref.orderId);
-      throw badInput(
-        'Revoking a subscription needs a choice of refund.',
-        'Add --refund full, --refund prorated, or --item PRODUCT for one add-on.',
-      );
-    },
-  });
-}
+export default defineAction<{ ref: Ref; how: RevokeRefund | null }>({
+  name: 'revoke',
+  words: { verb: 'revoke', past: 'revoked', noun: 'purchase' },
+  bucket: 'subscription-updates',
+  givesMoneyBack: true,
+  target: ({ ref }) => targetOf(ref),
+  locate: (session, { ref, how }) =>
+    locatePurchase(session, ref, {
+      lock: 'money',
+      intent: `revoke ${typeof how === 'object' && how ? `item ${how.productId}` : (how ?? 'full')}`,
+      plan(input) {
+        if (input.purchase.kind === 'product') return planProduct(input, how);
+        if (how) return planSubscription(input, how, ref.orderId);
+        throw badInput(
+          'Revoking a subscription needs a choice of refund.',
+          'Add --refund full, --refund prorated, or --item PRODUCT for one add-on.',
+        );
+      },
+    }),
+  judge,
+});
 
 function planProduct(input: PlanInput, how: RevokeRefund | null) {
   if (how === null || how === 'full') return planLatestOrder(input, true);
@@ -90,13 +105,12 @@ async function planSubscription(
     warnings.push(`The refund comes from the latest payment, not from ${namedOrderId}.`);
   }
   return {
-    request: revokeRequest(purchase, how),
+    request: await revokeRequest(purchase, how),
     // A prorated amount shrinks by the minute, so it stays out of what the operator approves.
     summary: `Revoke ${name} and refund ${prorated ? 'the unused time' : refund}`,
     doneSummary: `Google accepted revoking ${name}, with a refund of ${refund}.`,
     orderId: [...orderIds][0] ?? null,
     amount,
-    isRefund: true,
     facts: [
       ...purchaseFactsForPreview(purchase),
       ...orders.flatMap(orderFactsForPreview),
@@ -117,6 +131,14 @@ async function planSubscription(
     before: snapshotOf(purchase),
     expected: item?.productId ?? null,
   };
+}
+
+function revokeRequest({ packageName, token }: Purchase, how: RevokeRefund): Promise<WriteRequest> {
+  const whole = how === 'full' ? { fullRefund: {} } : { proratedRefund: {} };
+  const revocationContext = typeof how === 'string' ? whole : { itemBasedRefund: how };
+  return buildWrite('subscription-updates', packageName, ({ purchases }) =>
+    purchases.subscriptionsv2.revoke({ packageName, token, requestBody: { revocationContext } }),
+  );
 }
 
 function describeRefund(amount: Money | null, prorated: boolean): string {
@@ -181,15 +203,15 @@ function endedBefore(name: string, purchase: Purchase, orders: Order[]): Already
   return { alreadyDone: `${name} has ended, and ${payment}.`, warnings };
 }
 
-export const judgeRevoke: Judge = async (session, write) => {
+async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   if (isOrderRefund(write)) return judgeRefund(session, write);
   const productId = typeof write.expected === 'string' ? write.expected : undefined;
-  const purchase = await readPurchase(session, keyOf(write));
+  const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.state === 'unknown') return { status: 'undecided', why: purchase.explanation };
   if (!hasEnded(purchase, productId)) return { status: 'not-applied' };
 
   // If it ran out or was replaced meanwhile, only the refund can tell that from a revoke.
-  const items = stateBefore(write).items.filter(
+  const items = purchaseBefore(write).items.filter(
     (item) => !productId || item.productId === productId,
   );
   const due = latest(items.map(({ expiresAt }) => expiresAt));
@@ -198,10 +220,10 @@ export const judgeRevoke: Judge = async (session, write) => {
     const order = await readOrder(session, write.packageName, write.orderId);
     if (!hasRefund(order)) return { status: 'not-applied' };
   }
-  const prorated = JSON.stringify(write.request.body).includes('proratedRefund');
+  const prorated = write.intent === 'revoke prorated';
   return {
     status: 'applied',
     summary: `Revoked ${productId ?? productNames(purchase)} and refunded ${describeRefund(write.amount, prorated)}. Access${productId ? ' to it' : ''} has ended.`,
     details: { accessEnded: true },
   };
-};
+}

@@ -1,26 +1,28 @@
+import { afterAcknowledging } from '../actions/acknowledge.js';
+import { readOrder, saysUnknownId } from '../actions/purchase/lookup.js';
+import { look, recall, remember, toTracking, type Tracking } from '../actions/purchase/tracking.js';
 import { awaitsAcknowledgement, type KnownPurchase } from '../billing/purchase/known-purchase.js';
 import type { Notification } from '../billing/purchase/notification.js';
 import { isRefunded } from '../billing/purchase/order.js';
 import type { Purchase } from '../billing/purchase/purchase.js';
-import { between, DAY, later, MINUTE } from '../support/time/time.js';
 import { toJson } from '../billing/to-json.js';
 import type { MessageProgress, StoredMessage } from '../ledger/tables/notifications.js';
 import { storeReview } from '../ledger/tables/reviews.js';
-import { afterAcknowledging } from '../actions/acknowledge.js';
-import { finish } from '../operations/purchases/finish.js';
 import { withTracking } from '../operations/goods/goods.js';
-import { readOrder, saysUnknownId } from '../actions/purchase/lookup.js';
-import { packageFor, type Session } from '../writes/session.js';
-import { look, recall, remember, toTracking, type Tracking } from '../actions/purchase/tracking.js';
-import type { WriteOptions, WriteResult } from '../writes/types.js';
+import { finishingWrite } from '../operations/purchases/finish.js';
 import { problemOf, type Problem } from '../support/errors.js';
+import { between, DAY, later, MINUTE } from '../support/time/time.js';
+import type { WriteDriver } from '../writes/batch/driver.js';
+import type { Session } from '../writes/session.js';
+import { packageFor } from '../writes/session.js';
+import type { WriteResult } from '../writes/types.js';
 import { envelopeOf, notificationIn } from './envelope.js';
 import { post, type Backend } from './post.js';
 import { locateNotification, MALFORMED, unreadable, whyIgnored } from './subject.js';
 
 export interface ProcessOptions {
-  /** With these, purchases are acknowledged. */
-  acknowledge: WriteOptions | null;
+  /** With a driver, purchases are acknowledged. */
+  acknowledge: WriteDriver | null;
   /** The consumables to start tracking, by product id. */
   track: readonly string[];
   forward: Backend | null;
@@ -101,8 +103,14 @@ export function unprocessed(
   const { status, processedAt, forwardedAt } = message;
   return {
     ...(notification ?? unreadable(message.messageId)),
-    ...{ status, processedAt, forwardedAt },
-    ...{ purchase: null, tracking: null, acknowledgement: null, warnings: [], error: null },
+    status,
+    processedAt,
+    forwardedAt,
+    purchase: null,
+    tracking: null,
+    acknowledgement: null,
+    warnings: [],
+    error: null,
   };
 }
 
@@ -133,11 +141,7 @@ async function readAndRecord(
       ? withTracking(known, { user: null, reference: null, quantity: null }, session.now())
       : known;
   });
-  const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(
-    session,
-    after,
-    handling,
-  );
+  const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(after, handling);
   const purchase = afterAcknowledging(observation.purchase, acknowledgement, session.now());
   const latest = acknowledgement ? await recall(session, after.token) : null;
   return {
@@ -173,7 +177,6 @@ async function keepReview(session: Session, message: StoredMessage, review: Noti
 }
 
 async function acknowledgeIfDue(
-  session: Session,
   known: KnownPurchase,
   { acknowledge }: ProcessOptions,
 ): Promise<Partial<ProcessedMessage>> {
@@ -181,6 +184,6 @@ async function acknowledgeIfDue(
   if (known.verdict === 'failed') {
     return { warnings: ['Not acknowledged, because playbill verify has turned it down.'] };
   }
-  const acknowledgement = await finish(session, { action: 'acknowledge', known }, acknowledge);
+  const acknowledgement = await acknowledge.send(finishingWrite({ action: 'acknowledge', known }));
   return { acknowledgement };
 }

@@ -1,8 +1,11 @@
-import { insertClaim, settleClaim, touchClaim } from '../ledger/tables/claims.js';
-import type { NewClaim, Settlement } from '../ledger/tables/claims.js';
 import type { Ledger } from '../ledger/ledger.js';
+import type { NewClaim, Settlement } from '../ledger/tables/claims.js';
+import { insertClaim, settleClaim, touchClaim } from '../ledger/tables/claims.js';
+import type { Attempt, PlayClient } from '../play/http/client.js';
+import type { WriteRequest } from '../play/http/request.js';
 import type { Clock } from '../support/clock.js';
 import { PlaybillError } from '../support/errors.js';
+import type { Consent } from './consent.js';
 import { HEARTBEAT, SUSPECT_AFTER } from './open-record.js';
 
 /** The right to send one write, kept alive until its outcome is recorded. */
@@ -11,6 +14,7 @@ export class Claim {
 
   private constructor(
     readonly record: NewClaim,
+    private readonly request: WriteRequest,
     private readonly ledger: Ledger,
     private readonly clock: Clock,
     private confirmedAt: number,
@@ -20,9 +24,22 @@ export class Claim {
   }
 
   /** `null` if someone else took this turn first. */
-  static async take(ledger: Ledger, clock: Clock, record: NewClaim): Promise<Claim | null> {
+  static async take(
+    ledger: Ledger,
+    clock: Clock,
+    consent: Consent,
+    write: Omit<NewClaim, 'reason' | 'request'> & { request: WriteRequest },
+  ): Promise<Claim | null> {
+    const { method, path, body } = write.request;
+    const record = { ...write, reason: consent.reason, request: { method, path, body } };
     const askedAt = clock.now();
-    return (await insertClaim(ledger, record)) ? new Claim(record, ledger, clock, askedAt) : null;
+    const taken = await insertClaim(ledger, record);
+    return taken ? new Claim(record, write.request, ledger, clock, askedAt) : null;
+  }
+
+  /** Sends the very request that the ledger holds. */
+  send(play: PlayClient): Promise<Attempt> {
+    return play.sendWrite(this.request, this);
   }
 
   /** Throws if the claim was closed while this process stood still, as on a sleeping laptop. */

@@ -1,41 +1,33 @@
-import { SECOND } from '../support/time/time.js';
-import type { Settlement } from '../ledger/tables/claims.js';
 import type { Ledger } from '../ledger/ledger.js';
+import type { Settlement } from '../ledger/tables/claims.js';
 import { interrupted, problemOf } from '../support/errors.js';
-import type { Session } from './session.js';
+import { SECOND } from '../support/time/time.js';
 import { Claim, newId } from './claim.js';
+import type { Consent } from './consent.js';
 import { whyUndecided } from './judge.js';
 import { prepareWrite, type Pending, type Prepared } from './prepare.js';
 import { changedSincePreview, failedResult, unknownResult, withFindings } from './results.js';
-import { sendAndSettle, watchFor, type Ending } from './send.js';
-import type { Plan, Write, WriteOptions, WriteResult } from './types.js';
+import { sendAndSettle, watchFor, type SendResult } from './send.js';
+import type { Session } from './session.js';
+import type { Plan, WriteResult } from './types.js';
 
 /** A plan older than this, such as one that waited at a prompt, is checked against a new one. */
 const PLAN_LIFETIME = 10 * SECOND;
 const READ_BACK_PAUSES = [0, 500];
 
-/** Both halves of a write, for a caller that has its confirmation already. */
-export async function runWrite(
-  session: Session,
-  write: Write,
-  options: WriteOptions,
-): Promise<WriteResult> {
-  return commitWrite(session, await prepareWrite(session, write, options), options);
-}
-
 /** The second half of a write: claim it in the ledger, send it once, and record what happened. */
 export async function commitWrite(
   session: Session,
   confirmed: Prepared,
-  options: WriteOptions,
+  consent: Consent,
 ): Promise<WriteResult> {
   let { result, pending } = confirmed;
-  if (!pending || options.dryRun) return result;
+  if (!pending) return result;
   const approved = pending.plan;
   let stale = session.clock.now() - pending.plannedAt > PLAN_LIFETIME;
   for (;;) {
     if (stale) {
-      ({ result, pending } = await prepareWrite(session, pending.write, options, pending));
+      ({ result, pending } = await prepareWrite(session, pending.write, pending.origin, pending));
       if (!pending) return result;
       if (!sameTerms(approved, pending.plan)) return changedSincePreview(result);
     }
@@ -44,7 +36,7 @@ export async function commitWrite(
     try {
       if (session.signal.aborted) throw interrupted();
       ledger = await session.ledger();
-      claim = await claimTurn(session, ledger, pending, options);
+      claim = await claimTurn(session, ledger, pending, consent);
     } catch (error) {
       return failedResult(result, problemOf(error));
     }
@@ -60,21 +52,28 @@ function sameTerms(approved: Plan, fresh: Plan): boolean {
 function claimTurn(
   session: Session,
   ledger: Ledger,
-  { write, located, plan, turn }: Pending,
-  { reason, batchId }: WriteOptions,
+  { write, origin, located, plan, turn }: Pending,
+  consent: Consent,
 ): Promise<Claim | null> {
   const { packageName, lock, intent, token } = located;
   const { orderId, summary, amount, before, expected } = plan;
-  const { method, path, body } = plan.request;
-  return Claim.take(ledger, session.clock, {
+  return Claim.take(ledger, session.clock, consent, {
     id: newId('op', session.clock.now()),
-    action: write.action,
+    action: write.action.name,
     target: write.target,
-    ...{ packageName, lock, turn, intent, token, orderId, summary, amount, before, expected },
-    request: { method, path, body },
+    packageName,
+    lock,
+    turn,
+    intent,
+    token,
+    orderId,
+    summary,
+    amount,
+    before,
+    expected,
+    request: plan.request,
     operator: session.operator,
-    reason,
-    batchId,
+    batchId: origin.batchId,
     createdAt: session.now(),
   });
 }
@@ -88,11 +87,11 @@ async function carryOut(
 ): Promise<WriteResult> {
   session.writesInFlight.add(claim.record.id);
   try {
-    const ending = await sendAndSettle(session, claim, plan);
-    const result = resultOf(ending, { ...planned, operationId: claim.record.id }, plan);
-    const warnings = await record(session, ledger, claim, ending, result);
+    const sent = await sendAndSettle(session, claim, plan);
+    const result = resultOf(sent, { ...planned, operationId: claim.record.id }, plan);
+    const warnings = await record(session, ledger, claim, sent, result);
     const recorded = withFindings(result, { warnings });
-    return 'readBack' in ending && ending.readBack
+    return 'readBack' in sent && sent.readBack
       ? await readBack(session, claim, recorded)
       : recorded;
   } finally {
@@ -101,13 +100,13 @@ async function carryOut(
   }
 }
 
-function resultOf(ending: Ending, sent: WriteResult, plan: Plan): WriteResult {
-  switch (ending.outcome) {
+function resultOf(sent: SendResult, planned: WriteResult, plan: Plan): WriteResult {
+  switch (sent.outcome) {
     case 'not-applied':
-      return failedResult(sent, ending.problem);
+      return failedResult(planned, sent.problem);
     case 'unknown': {
-      const result = unknownResult(sent, sent.operationId ?? '', ending.why);
-      const { status, reason, googleMessage } = ending.problem;
+      const result = unknownResult(planned, planned.operationId ?? '', sent.why);
+      const { status, reason, googleMessage } = sent.problem;
       return {
         ...result,
         error: result.error && { ...result.error, status, reason, googleMessage },
@@ -115,9 +114,9 @@ function resultOf(ending: Ending, sent: WriteResult, plan: Plan): WriteResult {
     }
     default: {
       // The plan's warnings are about a write of this run.
-      const warnings = ending.outcome === 'done' ? sent.warnings : [];
-      const result = { ...sent, outcome: ending.outcome, summary: plan.doneSummary, warnings };
-      return withFindings(result, ending.findings);
+      const warnings = sent.outcome === 'done' ? planned.warnings : [];
+      const result = { ...planned, outcome: sent.outcome, summary: plan.doneSummary, warnings };
+      return withFindings(result, sent.findings);
     }
   }
 }
@@ -127,14 +126,14 @@ async function record(
   session: Session,
   ledger: Ledger,
   claim: Claim,
-  ending: Ending,
+  sent: SendResult,
   { outcome, error }: WriteResult,
 ): Promise<string[]> {
-  const alongside = 'findings' in ending ? ending.findings.alongside : undefined;
+  const alongside = 'findings' in sent ? sent.findings.alongside : undefined;
   try {
     await claim.settle({
       status: outcome as Settlement['status'],
-      settledBy: 'by' in ending ? ending.by : outcome === 'unknown' ? null : 'reply',
+      settledBy: 'by' in sent ? sent.by : outcome === 'unknown' ? null : 'reply',
       at: session.now(),
       error,
       alongside: alongside && ((db) => alongside(db, ledger.scope)),
@@ -147,8 +146,9 @@ async function record(
 }
 
 async function readBack(session: Session, claim: Claim, done: WriteResult): Promise<WriteResult> {
-  const reading = await watchFor(session, claim, READ_BACK_PAUSES);
-  if (reading.status === 'applied') return withFindings(done, reading);
-  const why = reading.status === 'contradicted' ? reading.problem.message : whyUndecided(reading);
+  const judgement = await watchFor(session, claim, READ_BACK_PAUSES);
+  if (judgement.status === 'applied') return withFindings(done, judgement);
+  const why =
+    judgement.status === 'contradicted' ? judgement.problem.message : whyUndecided(judgement);
   return withFindings(done, { warnings: [`Google accepted it, but that is unconfirmed. ${why}`] });
 }

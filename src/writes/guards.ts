@@ -1,6 +1,6 @@
+import { formatMoney, microsOfDecimal, type Money } from '../billing/money/money.js';
 import { problem, type Problem } from '../support/errors.js';
 import { count } from '../support/words.js';
-import { formatMoney, microsOfDecimal, type Money } from '../billing/money/money.js';
 
 /** A profile's protection against mistakes. An empty list of ceilings means no limit. */
 export interface Guards {
@@ -51,9 +51,22 @@ export function guardRefund({ maxRefund }: Guards, amount: Money | null): Proble
   return guardCeiling(maxRefund, amount, 'one refund');
 }
 
-export function guardBulkRun(guards: Guards, rows: number, refunds: Money[]): Problem | null {
-  if (guards.maxBulkRows !== null && rows > guards.maxBulkRows) {
-    const message = `This run has ${count(rows, 'write')}; the profile allows ${guards.maxBulkRows} in one run.`;
+/** What the plans of a bulk run come to. */
+export interface RunSize {
+  writes: number;
+  /** One total for each currency. */
+  refunds: Money[];
+  refundsOfUnknownAmount: number;
+}
+
+export function guardBulkRun(guards: Guards, size: RunSize): Problem | null {
+  const { writes, refunds, refundsOfUnknownAmount } = size;
+  if (refundsOfUnknownAmount > 0 && guards.maxBulkRefund.length > 0) {
+    const message = `The amount is unknown for ${count(refundsOfUnknownAmount, 'refund')}, and the profile has a ceiling for one run.`;
+    return problem('refused', message, { hint: HINT });
+  }
+  if (guards.maxBulkRows !== null && writes > guards.maxBulkRows) {
+    const message = `This run has ${count(writes, 'write')}; the profile allows ${guards.maxBulkRows} in one run.`;
     return problem('refused', message, { hint: HINT, systemic: true });
   }
   const breaches = refunds.map((total) => guardCeiling(guards.maxBulkRefund, total, 'one run'));

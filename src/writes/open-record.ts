@@ -1,12 +1,12 @@
-import { SECOND } from '../support/time/time.js';
-import { settleClaim, type Settlement } from '../ledger/tables/claims.js';
 import type { Ledger } from '../ledger/ledger.js';
+import { settleClaim, type Settlement } from '../ledger/tables/claims.js';
 import { isOpen, type OperationRecord } from '../ledger/tables/operation-record.js';
 import { operationById } from '../ledger/tables/operations.js';
 import { problem } from '../support/errors.js';
+import { SECOND } from '../support/time/time.js';
+import { judge, whyUndecided } from './judge.js';
+import type { Findings, Judgement } from './judgement.js';
 import type { Session } from './session.js';
-import { judge, whyUndecided, type Reading } from './judge.js';
-import type { Findings } from './types.js';
 
 /** How often the owner of a claim shows that it is alive. */
 export const HEARTBEAT = 2 * SECOND;
@@ -16,7 +16,7 @@ export const SUSPECT_AFTER = 3 * SECOND;
 const ABSENT_AFTER = 10 * SECOND;
 const WAIT_FOR_LIVE_OWNER = 8 * SECOND;
 
-export type OpenRecordOutcome =
+export type OpenRecordState =
   | { status: 'settled'; findings: Findings }
   | { status: 'busy' }
   | { status: 'undecided'; why: string };
@@ -26,7 +26,7 @@ export async function settleOpenRecord(
   session: Session,
   ledger: Ledger,
   opened: OperationRecord,
-): Promise<OpenRecordOutcome> {
+): Promise<OpenRecordState> {
   const { clock, signal } = session;
   const startedAt = clock.now();
   let record: OperationRecord | null = opened;
@@ -35,14 +35,14 @@ export async function settleOpenRecord(
       if (clock.now() - startedAt > WAIT_FOR_LIVE_OWNER) return { status: 'busy' };
       await clock.sleep(pause, signal);
     } else {
-      const reading = await judge(session, record);
+      const judgement = await judge(session, record);
       const stillToWait = ABSENT_AFTER - record.quietFor;
-      if (reading.status === 'not-applied' && stillToWait > 0) {
+      if (judgement.status === 'not-applied' && stillToWait > 0) {
         await clock.sleep(Math.min(stillToWait, 2 * SECOND), signal);
-      } else if (reading.status === 'undecided' || reading.status === 'unreadable') {
-        return { status: 'undecided', why: whyUndecided(reading) };
-      } else if (await recordReading(session, ledger, record, reading)) {
-        return { status: 'settled', findings: reading.status === 'applied' ? reading : {} };
+      } else if (judgement.status === 'undecided' || judgement.status === 'unreadable') {
+        return { status: 'undecided', why: whyUndecided(judgement) };
+      } else if (await recordJudgement(session, ledger, record, judgement)) {
+        return { status: 'settled', findings: judgement.status === 'applied' ? judgement : {} };
       }
     }
     record = await operationById(ledger, record.id);
@@ -51,11 +51,11 @@ export async function settleOpenRecord(
 }
 
 /** Settles someone else's record from what Google shows. False if it changed meanwhile. */
-export function recordReading(
+export function recordJudgement(
   session: Session,
   ledger: Ledger,
   record: OperationRecord,
-  reading: Reading,
+  judgement: Judgement,
 ): Promise<boolean> {
   const settlement: Settlement = {
     status: 'failed',
@@ -64,12 +64,12 @@ export function recordReading(
     error: problem('unreachable', 'No reply was recorded, and Google shows no trace of the write.'),
     resolvedBy: session.operator,
   };
-  if (reading.status === 'applied') {
-    const { alongside } = reading;
+  if (judgement.status === 'applied') {
+    const { alongside } = judgement;
     Object.assign(settlement, { status: 'done', error: null });
     if (alongside) settlement.alongside = (db) => alongside(db, ledger.scope);
-  } else if (reading.status === 'contradicted') {
-    Object.assign(settlement, { status: 'refused', error: reading.problem });
+  } else if (judgement.status === 'contradicted') {
+    Object.assign(settlement, { status: 'refused', error: judgement.problem });
   }
   return settleClaim(ledger, record.id, settlement, record);
 }

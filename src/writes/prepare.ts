@@ -1,20 +1,33 @@
-import { guardRefund, guardWriting } from './guards.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { isOpen, tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
 import type { OperationRecord } from '../ledger/tables/operation-record.js';
+import { isOpen, tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
 import { turnsOn } from '../ledger/tables/operations.js';
 import { EXIT, EXIT_BY_ERROR_CODE, problem, problemOf, type Problem } from '../support/errors.js';
-import type { Session } from './session.js';
+import type { Approver } from './consent.js';
 import { judge } from './judge.js';
-import { recordReading, settleOpenRecord } from './open-record.js';
-import { alreadyDoneResult, blankResult, failedResult } from './results.js';
-import { plannedResult, unknownResult, withFindings } from './results.js';
-import type { AlreadyDone, Findings, LocatedWrite, Plan } from './types.js';
-import type { Write, WriteOptions, WriteResult } from './types.js';
+import type { Findings } from './judgement.js';
+import { recordJudgement, settleOpenRecord } from './open-record.js';
+import {
+  alreadyDoneResult,
+  blankResult,
+  failedResult,
+  plannedResult,
+  unknownResult,
+  withFindings,
+} from './results.js';
+import type { Session } from './session.js';
+import type { AlreadyDone, LocatedWrite, Plan, Write, WriteOptions, WriteResult } from './types.js';
+
+/** Who asks for a write, and in which bulk run if any. */
+export interface WriteOrigin {
+  approver: Approver;
+  batchId: string | null;
+}
 
 /** A write that is ready to be confirmed. */
 export interface Pending {
   write: Write;
+  origin: WriteOrigin;
   located: LocatedWrite;
   plan: Plan;
   /** The turn to claim. It is taken if anyone has written on this lock since the plan was made. */
@@ -35,25 +48,27 @@ export interface Prepared {
 export async function prepareWrite(
   session: Session,
   write: Write,
-  options: WriteOptions,
+  origin: WriteOrigin,
   earlier?: Pending,
 ): Promise<Prepared> {
+  const { approver, batchId } = origin;
+  const options = { dryRun: approver.dryRun, batchId };
   let base = blankResult(write);
   const finished = (result: WriteResult) => ({ result, pending: null });
   try {
-    const forbidden = options.dryRun ? null : guardWriting(session.guards, options.reason);
+    const forbidden = approver.objection();
     if (forbidden) return finished(failedResult(base, forbidden));
     const located = earlier?.located ?? (await write.locate(session));
     base = { ...base, packageName: located.packageName, token: located.token };
 
     const ledger = await (options.dryRun ? session.existingLedger() : session.ledger());
-    const review = { session, located, options, base, sinceTurn: earlier?.turn };
-    const planned = await planAfterHistory(ledger, review);
+    const planning = { session, located, options, base, sinceTurn: earlier?.turn };
+    const planned = await planAfterHistory(ledger, planning);
     if ('outcome' in planned) return finished(planned);
     const { plan, history } = planned;
     if ('alreadyDone' in plan) return finished(alreadyDoneResult(base, plan));
     const result = plannedResult(base, plan);
-    const tooMuch = plan.isRefund ? guardRefund(session.guards, plan.amount) : null;
+    const tooMuch = write.givesMoneyBack ? approver.objectionToRefund(plan.amount) : null;
     if (tooMuch) return finished(failedResult(result, tooMuch));
     const last = history.at(-1);
     if (last && isOpen(last)) {
@@ -61,13 +76,14 @@ export async function prepareWrite(
       result.warnings = [...result.warnings, warning];
     }
     const turn = (last?.turn ?? 0) + 1;
-    return { result, pending: { write, located, plan, turn, plannedAt: session.clock.now() } };
+    const plannedAt = session.clock.now();
+    return { result, pending: { write, origin, located, plan, turn, plannedAt } };
   } catch (error) {
     return finished(failedResult(base, problemOf(error)));
   }
 }
 
-interface Review {
+interface PlanningContext {
   session: Session;
   located: LocatedWrite;
   options: WriteOptions;
@@ -79,10 +95,10 @@ interface Review {
 /** The ledger is read before Google, so that no write can slip in unseen between the two. */
 async function planAfterHistory(
   ledger: Ledger | null,
-  review: Review,
+  planning: PlanningContext,
 ): Promise<{ plan: Plan | AlreadyDone; history: OperationRecord[] } | WriteResult> {
-  const { located, options } = review;
-  const history = ledger ? await reviewHistory(ledger, review) : [];
+  const { located, options } = planning;
+  const history = ledger ? await settledHistory(ledger, planning) : [];
   if (!Array.isArray(history)) return history;
   try {
     return { plan: await located.plan(history, options), history };
@@ -92,22 +108,22 @@ async function planAfterHistory(
     const turns = refused && ledger ? await turnsOn(ledger, located.packageName, located.lock) : [];
     if (turns.length <= history.length) throw error;
     return planAfterHistory(ledger, {
-      ...review,
-      sinceTurn: review.sinceTurn ?? history.length + 1,
+      ...planning,
+      sinceTurn: planning.sinceTurn ?? history.length + 1,
     });
   }
 }
 
 /** The lock's history with nothing left open, or the result if that history decides the matter. */
-async function reviewHistory(
+async function settledHistory(
   ledger: Ledger,
-  review: Review,
+  planning: PlanningContext,
 ): Promise<OperationRecord[] | WriteResult> {
-  const { session, located, options, base } = review;
+  const { session, located, options, base } = planning;
   const read = () => turnsOn(ledger, located.packageName, located.lock);
   const isSame = (record: OperationRecord) => record.intent === located.intent;
   let history = await read();
-  const sinceTurn = review.sinceTurn ?? history.find(isOpen)?.turn ?? history.length + 1;
+  const sinceTurn = planning.sinceTurn ?? history.find(isOpen)?.turn ?? history.length + 1;
 
   let findings: Findings = {};
   for (let open = history.find(isOpen); open && !options.dryRun; open = history.find(isOpen)) {
@@ -131,13 +147,13 @@ async function reviewHistory(
 
   // A write that was only presumed lost gets one more look before anything is sent again.
   const presumed = unconfirmedTry(history, located.intent);
-  const reading = presumed && (await judge(session, presumed));
-  if (reading?.status === 'unreadable' && isOutage(reading.problem)) {
-    return failedResult(base, reading.problem);
+  const judgement = presumed && (await judge(session, presumed));
+  if (judgement?.status === 'unreadable' && isOutage(judgement.problem)) {
+    return failedResult(base, judgement.problem);
   }
-  if (!presumed || reading?.status !== 'applied') return history;
-  if (!options.dryRun) await recordReading(session, ledger, presumed, reading);
-  return doneBefore(base, presumed, reading);
+  if (!presumed || judgement?.status !== 'applied') return history;
+  if (!options.dryRun) await recordJudgement(session, ledger, presumed, judgement);
+  return doneBefore(base, presumed, judgement);
 }
 
 function isOutage({ code }: Problem): boolean {

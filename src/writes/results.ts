@@ -1,12 +1,13 @@
-import { formatTime } from '../support/time/time.js';
 import type { OperationRecord } from '../ledger/tables/operation-record.js';
 import { EXIT, EXIT_BY_ERROR_CODE, problem, type Problem } from '../support/errors.js';
+import { formatTime } from '../support/time/time.js';
 import { quoted } from '../support/words.js';
-import type { AlreadyDone, Findings, Plan, Write, WriteResult } from './types.js';
+import type { Findings } from './judgement.js';
+import type { AlreadyDone, Plan, Write, WriteResult } from './types.js';
 
 export function blankResult({ action, target }: Pick<Write, 'action' | 'target'>): WriteResult {
   return {
-    action,
+    action: action.name,
     target,
     outcome: 'failed',
     summary: '',

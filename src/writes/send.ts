@@ -1,12 +1,13 @@
 import type { Evidence } from '../ledger/tables/operation-record.js';
 import type { Attempt } from '../play/http/client.js';
 import { problemOf, type Problem } from '../support/errors.js';
-import type { Session } from './session.js';
 import type { Claim } from './claim.js';
-import { judge, whyUndecided, type Reading } from './judge.js';
-import type { Findings, Plan } from './types.js';
+import { judge, whyUndecided } from './judge.js';
+import type { Findings, Judgement } from './judgement.js';
+import type { Session } from './session.js';
+import type { Plan } from './types.js';
 
-export type Ending =
+export type SendResult =
   | { outcome: 'done' | 'already-done'; by: Evidence; findings: Findings; readBack: boolean }
   | { outcome: 'not-applied'; problem: Problem }
   | { outcome: 'unknown'; why: string; problem: Problem };
@@ -18,11 +19,15 @@ const AFTER_REJECTION = [0];
 const SENDS_AFTER_CONFLICT = 3;
 
 /** Sends a claimed write and finds out what came of it. */
-export async function sendAndSettle(session: Session, claim: Claim, plan: Plan): Promise<Ending> {
+export async function sendAndSettle(
+  session: Session,
+  claim: Claim,
+  plan: Plan,
+): Promise<SendResult> {
   for (let sends = 1; ; sends++) {
     let attempt: Attempt;
     try {
-      attempt = await session.play.send(plan.request, () => claim.confirm());
+      attempt = await claim.send(session.play);
     } catch (error) {
       return { outcome: 'not-applied', problem: problemOf(error) };
     }
@@ -34,21 +39,21 @@ export async function sendAndSettle(session: Session, claim: Claim, plan: Plan):
     const { problem, doubtful } = attempt;
     const pauses = doubtful ? AFTER_LOST_REPLY : pausesAfterRefusal(problem);
     if (!pauses) return { outcome: 'not-applied', problem };
-    const reading = await watchFor(session, claim, pauses);
-    if (reading.status === 'applied') {
+    const judgement = await watchFor(session, claim, pauses);
+    if (judgement.status === 'applied') {
       const outcome = doubtful ? 'done' : 'already-done';
-      return { outcome, by: 'read', findings: reading, readBack: false };
+      return { outcome, by: 'read', findings: judgement, readBack: false };
     }
-    if (reading.status === 'contradicted') {
-      return { outcome: 'not-applied', problem: reading.problem };
+    if (judgement.status === 'contradicted') {
+      return { outcome: 'not-applied', problem: judgement.problem };
     }
-    const earlier = !doubtful && reading.status === 'not-applied' && plan.duplicate?.(problem);
+    const earlier = !doubtful && judgement.status === 'not-applied' && plan.duplicate?.(problem);
     if (earlier)
       return { outcome: 'already-done', by: 'reply', findings: earlier, readBack: false };
-    if (doubtful || reading.status === 'unreadable' || saysItExists(problem, plan)) {
-      return { outcome: 'unknown', problem, why: `${problem.message} ${whyUndecided(reading)}` };
+    if (doubtful || judgement.status === 'unreadable' || saysItExists(problem, plan)) {
+      return { outcome: 'unknown', problem, why: `${problem.message} ${whyUndecided(judgement)}` };
     }
-    const stillNeeded = problem.code === 'conflict' && reading.status === 'not-applied';
+    const stillNeeded = problem.code === 'conflict' && judgement.status === 'not-applied';
     if (!stillNeeded || !plan.repeatAfterConflict || sends === SENDS_AFTER_CONFLICT) {
       return { outcome: 'not-applied', problem };
     }
@@ -68,13 +73,17 @@ function pausesAfterRefusal({ code }: Problem): number[] | null {
 }
 
 /** Looks until Google shows the write. Ctrl-C does not stop this: the outcome matters more. */
-export async function watchFor(session: Session, claim: Claim, pauses: number[]): Promise<Reading> {
-  const steadfast = { ...session, play: session.play.with({ signal: undefined }) };
-  let reading: Reading = { status: 'not-applied' };
+export async function watchFor(
+  session: Session,
+  claim: Claim,
+  pauses: number[],
+): Promise<Judgement> {
+  const uninterruptible = { ...session, play: session.play.with({ signal: undefined }) };
+  let judgement: Judgement = { status: 'not-applied' };
   for (const pause of pauses) {
     if (pause > 0) await session.clock.sleep(pause);
-    reading = await judge(steadfast, claim.record);
-    if (reading.status !== 'not-applied') break;
+    judgement = await judge(uninterruptible, claim.record);
+    if (judgement.status !== 'not-applied') break;
   }
-  return reading;
+  return judgement;
 }

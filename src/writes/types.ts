@@ -1,18 +1,36 @@
 import type { Money } from '../billing/money/money.js';
-import type { Database } from '../ledger/engine/engine.js';
 import type {
   ActionName,
   OperationRecord,
   RecordedRequest,
 } from '../ledger/tables/operation-record.js';
-import type { PlayRequest } from '../play/http/request.js';
+import type { Bucket, WriteRequest } from '../play/http/request.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonObject } from '../support/json.js';
-import type { Session } from './session.js';
+import type { Findings } from './judgement.js';
+import type { Judge, Session } from './session.js';
 
-/** What a command wants done. The runner does the rest, in the same way for every action. */
+/** What is known of an action apart from any one use of it. */
+export interface ActionDeclaration {
+  /** Stored in the ledger, and the same as its key in the registry. */
+  name: ActionName;
+  words: ActionWords;
+  /** The quota that decides how many rows of a bulk run are under way at once. */
+  bucket: Bucket;
+  judge: Judge;
+}
+
+/** For "Refund 6 orders" and "Refunded 6 orders". */
+export interface ActionWords {
+  verb: string;
+  past: string;
+  noun: string;
+}
+
+/** What a command wants done. The door does the rest, in the same way for every action. */
 export interface Write {
-  action: ActionName;
+  action: ActionDeclaration;
+  givesMoneyBack: boolean;
   /** As the operator named it. */
   target: string;
   /** Finds what it concerns. A plan is made later, after the ledger was read. */
@@ -32,7 +50,6 @@ export interface LocatedWrite {
 
 export interface WriteOptions {
   dryRun: boolean;
-  reason: string | null;
   /** Shared by the rows of one bulk run; `null` for a single write. */
   batchId: string | null;
 }
@@ -45,15 +62,13 @@ export interface Preview {
 }
 
 export interface Plan extends Preview {
-  request: PlayRequest;
+  request: WriteRequest;
   /** An imperative with the real amount: "Refund 4.99 USD of order GPA.…". */
   summary: string;
   /** The same in the past tense, claiming no more than Google's acceptance proves. */
   doneSummary: string;
   orderId: string | null;
   amount: Money | null;
-  /** The profile's refund ceilings apply to `amount`. */
-  isRefund?: true;
   warnings: string[];
   /** Plain data for the result's `details`. */
   details?: object;
@@ -77,37 +92,6 @@ export interface AlreadyDone {
   warnings?: string[];
   details?: object;
 }
-
-export interface Findings {
-  summary?: string;
-  warnings?: string[];
-  details?: object;
-  /** Updates other tables in the transaction that records the write as done. */
-  alongside?: (db: Database, scope: string) => Promise<void>;
-}
-
-export type Verdict =
-  | ({ status: 'applied' } & Findings)
-  | { status: 'not-applied' }
-  /** Something else stands where the write would have gone, so it cannot have taken effect. */
-  | { status: 'contradicted'; problem: Problem }
-  | { status: 'undecided'; why: string };
-
-export type JudgedWrite = Pick<
-  OperationRecord,
-  | 'action'
-  | 'packageName'
-  | 'target'
-  | 'token'
-  | 'orderId'
-  | 'amount'
-  | 'request'
-  | 'before'
-  | 'expected'
->;
-
-/** Reads Google and says whether a write took effect. It has only the record to go on. */
-export type Judge = (session: Session, write: JudgedWrite) => Promise<Verdict>;
 
 export type Outcome = 'planned' | 'done' | 'already-done' | 'refused' | 'failed' | 'unknown';
 

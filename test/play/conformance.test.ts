@@ -6,10 +6,12 @@ import { listOffersRequest, listProductsRequest } from '../../src/play/api/catal
 import * as external from '../../src/play/api/external-transactions.js';
 import { decodeIntegrityRequest } from '../../src/play/api/integrity.js';
 import { batchGetOrdersRequest } from '../../src/play/api/order-batches.js';
-import { getOrderRequest, refundRequest } from '../../src/play/api/orders.js';
+import { getOrderRequest } from '../../src/play/api/orders.js';
 import { acknowledgeMessagesRequest, pullRequest } from '../../src/play/api/pubsub.js';
 import * as purchase from '../../src/play/api/purchases.js';
-import { reviewRefundRequest } from '../../src/play/api/review.js';
+import { reviewBody } from '../../src/play/api/review.js';
+import { buildWrite } from '../../src/play/api/google-client.js';
+import { path } from '../../src/play/http/request.js';
 import { listVoidedRequest } from '../../src/play/api/voided.js';
 import { loadCase } from '../support/cases.js';
 
@@ -47,17 +49,11 @@ const paging = { packageName, pageSize: 1000, pageToken: 'next==' };
 const time = new Date('2026-12-21T04:30:00Z');
 const inr = (micros) => ({ micros, currency: 'INR' });
 const update = (verb, requestBody) => purchases.subscriptionsv2[verb]({ ...bought, requestBody });
-const create = (requestBody) =>
-  externaltransactions.createexternaltransaction({
-    parent: `applications/${packageName}`,
-    externalTransactionId: 'inv-1',
-    requestBody,
-  });
 const trial = loadCase('external-india-free-trial').payload;
 const renewal = loadCase('external-renewal-late').payload;
 const report = { id: 'inv-1', type: 'subscription', region: 'IN', programCode: null };
 
-describe("each request is what Google's generated client sends", () => {
+describe("each read is what Google's generated client sends", () => {
   it.for([
     [
       'subscriptionsv2.get',
@@ -70,42 +66,11 @@ describe("each request is what Google's generated client sends", () => {
       purchases.productsv2.getproductpurchasev2(bought),
     ],
     [
-      'subscriptions.acknowledge',
-      purchase.acknowledgeRequest(subscription, 'premium'),
-      purchases.subscriptions.acknowledge({
-        ...bought,
-        subscriptionId: 'premium',
-        requestBody: {},
-      }),
-    ],
-    [
-      'products.acknowledge',
-      purchase.acknowledgeRequest(product, 'coins'),
-      purchases.products.acknowledge({ ...bought, productId: 'coins', requestBody: {} }),
-    ],
-    [
-      'products.consume',
-      purchase.consumeRequest(product, 'coins'),
-      purchases.products.consume({ ...bought, productId: 'coins' }),
-    ],
-    [
-      'subscriptionsv2.cancel',
-      purchase.cancelRequest(subscription, false),
-      update('cancel', {
-        cancellationContext: { cancellationType: 'USER_REQUESTED_STOP_RENEWALS' },
-      }),
-    ],
-    [
       'subscriptionsv2.defer',
-      purchase.deferRequest(subscription, { milliseconds: 604_800_000, etag: 'e1' }, true),
+      purchase.previewDeferralRequest(subscription, { milliseconds: 604_800_000, etag: 'e1' }),
       update('defer', {
         deferralContext: { deferDuration: '604800s', etag: 'e1', validateOnly: true },
       }),
-    ],
-    [
-      'subscriptionsv2.revoke',
-      purchase.revokeRequest(subscription, { productId: 'sport' }),
-      update('revoke', { revocationContext: { itemBasedRefund: { productId: 'sport' } } }),
     ],
     [
       'voidedpurchases.list',
@@ -135,74 +100,9 @@ describe("each request is what Google's generated client sends", () => {
       orders.batchget({ packageName, orderIds: [orderId, 'GS.1-2'] }),
     ],
     [
-      'orders.refund',
-      refundRequest(packageName, orderId, true),
-      orders.refund({ packageName, orderId, revoke: true }),
-    ],
-    [
-      'orders.reviewrefund',
-      reviewRefundRequest(packageName, orderId, 'review', {
-        preference: 'decline',
-        sampleProvided: false,
-        consumed: 45_200,
-        usage: [],
-      }),
-      orders.reviewrefund({
-        packageName,
-        orderId,
-        requestBody: {
-          pendingRefundToken: 'review',
-          refundPreference: 'DECLINE',
-          sampleContentProvided: false,
-          consumptionPercentageMilliunits: 45_200,
-        },
-      }),
-    ],
-    [
-      'externaltransactions.create, a free trial',
-      external.createTransactionRequest(packageName, {
-        ...report,
-        time,
-        state: 'TAMIL NADU',
-        preTax: inr(0n),
-        tax: inr(0n),
-        token: trial.recurringTransaction.externalTransactionToken,
-      }),
-      create(trial),
-    ],
-    [
-      'externaltransactions.create, a renewal',
-      external.createTransactionRequest(packageName, {
-        ...report,
-        time: new Date(renewal.transactionTime),
-        state: 'ODISHA',
-        preTax: inr(422_880_000n),
-        tax: inr(76_120_000n),
-        renews: 'txn-12614077',
-      }),
-      create(renewal),
-    ],
-    [
       'externaltransactions.get',
       external.getTransactionRequest(packageName, 'inv-1'),
       externaltransactions.getexternaltransaction({ name }),
-    ],
-    [
-      'externaltransactions.refund',
-      external.refundTransactionRequest(packageName, 'inv-1', time, {
-        refundId: 'r1',
-        preTax: inr(5n),
-      }),
-      externaltransactions.refundexternaltransaction({
-        name,
-        requestBody: {
-          refundTime: '2026-12-21T04:30:00Z',
-          partialRefund: {
-            refundId: 'r1',
-            refundPreTaxAmount: { priceMicros: '5', currency: 'INR' },
-          },
-        },
-      }),
     ],
     [
       'subscriptions.list',
@@ -249,5 +149,52 @@ describe("each request is what Google's generated client sends", () => {
     ],
   ])('%s', async ([, { api, method, path, body }, theirs]) => {
     expect({ api, method, path, body }).toEqual((await theirs).sent);
+  });
+});
+
+describe("a write that Google's client builds", () => {
+  it.for([token, "it's (*so*)!", '..', 'é%2F'])(
+    'keeps %s inside its path segment',
+    async (text) => {
+      const request = await buildWrite('products', packageName, (client) =>
+        client.purchases.products.consume({ packageName, productId: text, token: text }),
+      );
+      const resource = path`/purchases/products/${text}/tokens/${text}:consume`;
+      expect(request.path).toBe(`/androidpublisher/v3/applications/${packageName}${resource}`);
+    },
+  );
+
+  it("has the body that Google's reference gives", () => {
+    const answer = { preference: 'decline', sampleProvided: false, consumed: 45_200, usage: [] };
+    expect(reviewBody('review', answer)).toEqual({
+      pendingRefundToken: 'review',
+      refundPreference: 'DECLINE',
+      sampleContentProvided: false,
+      consumptionPercentageMilliunits: 45_200,
+    });
+    expect(
+      external.transactionBody({
+        ...report,
+        time,
+        state: 'TAMIL NADU',
+        preTax: inr(0n),
+        tax: inr(0n),
+        token: trial.recurringTransaction.externalTransactionToken,
+      }),
+    ).toEqual(trial);
+    expect(
+      external.transactionBody({
+        ...report,
+        time: new Date(renewal.transactionTime),
+        state: 'ODISHA',
+        preTax: inr(422_880_000n),
+        tax: inr(76_120_000n),
+        renews: 'txn-12614077',
+      }),
+    ).toEqual(renewal);
+    expect(external.refundBody(time, { refundId: 'r1', preTax: inr(5n) })).toEqual({
+      refundTime: '2026-12-21T04:30:00Z',
+      partialRefund: { refundId: 'r1', refundPreTaxAmount: { priceMicros: '5', currency: 'INR' } },
+    });
   });
 });

@@ -8,8 +8,8 @@ import {
 } from '../../ledger/tables/external-snapshots.js';
 import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { parseTransaction, type StoredTransaction } from '../../play/api/external-transactions.js';
+import type { Findings, JudgedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
-import type { Findings, JudgedWrite } from '../../writes/types.js';
 
 /** What the ledger keeps about a refund besides its request. Amounts are micros. */
 export type RefundTerms = {

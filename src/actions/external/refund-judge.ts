@@ -1,7 +1,8 @@
 import { afterRefund } from '../../billing/external/refund.js';
 import type { Transaction } from '../../billing/external/transaction.js';
 import { parseTransaction, type StoredTransaction } from '../../play/api/external-transactions.js';
-import type { Findings, Judge } from '../../writes/types.js';
+import type { Findings } from '../../writes/judgement.js';
+import type { Judge } from '../../writes/session.js';
 import { publish, readTransaction } from './get.js';
 import { keeping, refundOf, termsOf } from './known.js';
 

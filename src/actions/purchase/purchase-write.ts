@@ -1,26 +1,21 @@
 import { formatMoney } from '../../billing/money/money.js';
 import type { Order } from '../../billing/purchase/order.js';
+import type { PurchaseKind } from '../../billing/purchase/purchase.js';
 import {
   productNames,
   type Purchase,
   type PurchaseFacts,
 } from '../../billing/purchase/purchase.js';
-import { between, DAY, formatTime, MINUTE } from '../../support/time/time.js';
-import { targetOf, type Ref } from '../../intake/ref.js';
-import type { ActionName, OperationRecord } from '../../ledger/tables/operation-record.js';
-import { purchaseFacts, type PurchaseKey } from '../../play/api/purchases.js';
+import { type Ref } from '../../intake/ref.js';
+import type { OperationRecord } from '../../ledger/tables/operation-record.js';
+import { kindOfReply, purchaseFacts, type PurchaseKey } from '../../play/api/purchases.js';
 import { PlaybillError } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
-import { findPurchase, locate } from './lookup.js';
+import { between, DAY, formatTime, MINUTE } from '../../support/time/time.js';
+import type { JudgedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
-import type {
-  AlreadyDone,
-  JudgedWrite,
-  Plan,
-  Preview,
-  Write,
-  WriteOptions,
-} from '../../writes/types.js';
+import type { AlreadyDone, LocatedWrite, Plan, Preview, WriteOptions } from '../../writes/types.js';
+import { findPurchase, locate } from './lookup.js';
 
 export interface PlanInput {
   session: Session;
@@ -30,32 +25,28 @@ export interface PlanInput {
   intent: string;
 }
 
-interface PurchaseAction {
-  action: ActionName;
-  /** Actions of one family take turns on a purchase. */
-  family: 'finish' | 'defer' | 'cancel' | 'money';
+interface PurchaseWrite {
+  /** Actions with the same lock take turns on a purchase. Ledgers store it, as they do `intent`. */
+  lock: string;
   intent: string;
-  plan(input: PlanInput): Plan | AlreadyDone | Promise<Plan | AlreadyDone>;
+  plan: (input: PlanInput) => Plan | AlreadyDone | Promise<Plan | AlreadyDone>;
 }
 
-/** A write that starts by reading the purchase behind a REF. */
-export function purchaseWrite(ref: Ref, definition: PurchaseAction): Write {
-  const { action, family, intent } = definition;
+/** For a write whose plan starts by reading the purchase behind a REF. */
+export async function locatePurchase(
+  session: Session,
+  ref: Ref,
+  { lock, intent, plan }: PurchaseWrite,
+): Promise<LocatedWrite> {
+  const location = await locate(session, ref);
   return {
-    action,
-    target: targetOf(ref),
-    async locate(session) {
-      const location = await locate(session, ref);
-      return {
-        packageName: location.packageName,
-        token: location.token,
-        lock: `${family}:${location.token}`,
-        intent,
-        async plan(history, options) {
-          const purchase = await findPurchase(session, location);
-          return definition.plan({ session, purchase, history, options, intent });
-        },
-      };
+    packageName: location.packageName,
+    token: location.token,
+    lock: `${lock}:${location.token}`,
+    intent,
+    async plan(history, options) {
+      const purchase = await findPurchase(session, location);
+      return plan({ session, purchase, history, options, intent });
     },
   };
 }
@@ -131,11 +122,12 @@ export function snapshotOf({ raw }: PurchaseFacts): JsonObject {
 }
 
 /** The purchase that a recorded write was about. */
-export function keyOf({ packageName, token, request }: JudgedWrite): PurchaseKey {
-  const kind = request.path.includes('/purchases/subscriptions') ? 'subscription' : 'product';
+export function keyOf({ packageName, token }: JudgedWrite, kind: PurchaseKind): PurchaseKey {
   return { kind, packageName, token: token ?? '' };
 }
 
-export function stateBefore(write: JudgedWrite): PurchaseFacts {
-  return purchaseFacts(keyOf(write), isObject(write.before) ? write.before : {});
+/** The purchase as it stood when a recorded write was planned. */
+export function purchaseBefore(write: JudgedWrite): PurchaseFacts {
+  const raw = isObject(write.before) ? write.before : {};
+  return purchaseFacts(keyOf(write, kindOfReply(raw)), raw);
 }

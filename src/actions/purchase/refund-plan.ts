@@ -1,5 +1,5 @@
-import { isOver } from '../../billing/purchase/access.js';
 import { formatMoney } from '../../billing/money/money.js';
+import { isOver } from '../../billing/purchase/access.js';
 import {
   hasRefund,
   isRefunded,
@@ -7,14 +7,20 @@ import {
   type Order,
 } from '../../billing/purchase/order.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
-import { formatDay } from '../../support/time/time.js';
 import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
-import { refundRequest } from '../../play/api/orders.js';
+import { buildWrite } from '../../play/api/google-client.js';
 import { isObject } from '../../support/json.js';
-import { mayNotShowYet, orderFactsForPreview, purchaseFactsForPreview } from './purchase-write.js';
-import { refusal, replacementWarnings } from './purchase-write.js';
+import { formatDay } from '../../support/time/time.js';
+import type { JudgedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
-import type { AlreadyDone, JudgedWrite, Plan } from '../../writes/types.js';
+import type { AlreadyDone, Plan } from '../../writes/types.js';
+import {
+  mayNotShowYet,
+  orderFactsForPreview,
+  purchaseFactsForPreview,
+  refusal,
+  replacementWarnings,
+} from './purchase-write.js';
 
 export const OWN_RECORDS =
   "Only Google's side changes: take back consumed goods, and update your own records, yourself.";
@@ -31,7 +37,7 @@ interface RefundCase {
   warnings: string[];
 }
 
-export function planRefund(refundCase: RefundCase): Plan | AlreadyDone {
+export async function planRefund(refundCase: RefundCase): Promise<Plan | AlreadyDone> {
   const { order, purchase, revoke } = refundCase;
   const { orderId, packageName, remaining } = order;
   const done = findEarlierRefund(refundCase);
@@ -42,12 +48,13 @@ export function planRefund(refundCase: RefundCase): Plan | AlreadyDone {
   const share = hasRefund(order) ? 'the rest' : 'all';
   const what = `${remaining ? formatMoney(remaining) : share} of order ${orderId}`;
   return {
-    request: refundRequest(packageName, orderId, revoke),
+    request: await buildWrite('orders', packageName, ({ orders }) =>
+      orders.refund({ packageName, orderId, revoke }),
+    ),
     summary: `Refund ${what}${revoke ? ' and end access' : ''}`,
     doneSummary: `Refunded ${what}.${revoke ? '' : ' Access is unchanged.'}`,
     orderId,
     amount: remaining,
-    isRefund: true,
     facts: [
       ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
       ...orderFactsForPreview(order),
@@ -75,8 +82,8 @@ function cautions(purchase: Purchase, { order, revoke }: RefundCase): string[] {
 }
 
 /** As opposed to a subscription's revoke, which refunds as a side effect. */
-export function isOrderRefund({ request }: JudgedWrite): boolean {
-  return request.path.includes('/orders/');
+export function isOrderRefund({ expected }: JudgedWrite): boolean {
+  return isObject(expected) && 'revoke' in expected;
 }
 
 export function endsAccess(write: JudgedWrite): boolean {

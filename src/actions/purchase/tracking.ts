@@ -1,16 +1,16 @@
 import { explainGoods, goodsStatus, type GoodsStatus } from '../../billing/purchase/goods.js';
-import { observe, replacedToken, unknownPurchase } from '../../billing/purchase/known-purchase.js';
 import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
+import { observe, replacedToken, unknownPurchase } from '../../billing/purchase/known-purchase.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
+import type { Change, Changed, PurchaseName } from '../../ledger/tables/known-purchases.js';
 import {
   changeIfKnown,
   changePurchase,
   knownPurchase,
 } from '../../ledger/tables/known-purchases.js';
-import type { Change, Changed, PurchaseName } from '../../ledger/tables/known-purchases.js';
-import { findPurchase, type Location } from './lookup.js';
+import type { Findings } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
-import type { Findings } from '../../writes/types.js';
+import { findPurchase, type Location } from './lookup.js';
 
 /** What the team's own records say of one token. */
 export interface Tracking {

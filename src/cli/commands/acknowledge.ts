@@ -1,4 +1,4 @@
-import { acknowledge } from '../../actions/acknowledge.js';
+import acknowledge from '../../actions/acknowledge.js';
 import { defineCommand } from '../core/command.js';
 import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
@@ -8,11 +8,12 @@ export default defineCommand({
     'Tells Google that a subscription or product was delivered. Google refunds whatever is not acknowledged within three days.',
   arguments: REF_ARGUMENT,
   options: REF_OPTIONS,
+  effect: 'changes-google',
   undo: 'None, but the purchase can still be refunded.',
   examples: [
     ['playbill acknowledge $TOKEN', 'Preview, confirm and acknowledge'],
     ['playbill ack $ORDER --yes --reason "ticket 4821"', 'From a script'],
   ],
   run: (context, args, options) =>
-    runPurchaseWrites(context, { args, options }, { write: acknowledge }),
+    runPurchaseWrites(context, { args, options }, { write: acknowledge.write }),
 });

@@ -1,4 +1,4 @@
-import { cancel } from '../../actions/cancel.js';
+import cancel from '../../actions/cancel.js';
 import { defineCommand } from '../core/command.js';
 import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
@@ -11,11 +11,16 @@ export default defineCommand({
     final: { help: 'do not let the customer restore it, and stop instalments too' },
     ...REF_OPTIONS,
   },
+  effect: 'changes-google',
   undo: 'The customer can restore it in the Play Store, unless --final is given. You cannot.',
   examples: [
     ['playbill cancel $TOKEN --reason "asked by e-mail"', 'Cancel for the customer'],
     ['playbill cancel $TOKEN --final --dry-run', 'See what a final cancel would do'],
   ],
   run: (context, args, options) =>
-    runPurchaseWrites(context, { args, options }, { write: (ref) => cancel(ref, options.final) }),
+    runPurchaseWrites(
+      context,
+      { args, options },
+      { write: (ref) => cancel.write({ ref, final: options.final }) },
+    ),
 });

@@ -1,14 +1,14 @@
+import defer from '../../actions/defer.js';
 import {
   parseExtensionBy,
   parseExtensionUntil,
   type Extension,
 } from '../../billing/purchase/deferral.js';
-import { defer } from '../../actions/defer.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
-import { reasonGiven } from '../writes/single.js';
 import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
+import { reasonGiven } from '../writes/approver.js';
 
 export default defineCommand({
   description:
@@ -20,6 +20,7 @@ export default defineCommand({
     again: { help: 'give it although it was given for this reason lately' },
     ...REF_OPTIONS,
   },
+  effect: 'changes-google',
   undo: 'None. An expiry cannot be moved back.',
   examples: [
     ['playbill defer $TOKEN --by 7d --reason "outage on 3 May"', 'Give a week'],
@@ -28,7 +29,11 @@ export default defineCommand({
   async run(context, args, options) {
     const extension = extensionFrom(options.by, options.until, context.now());
     const choice = { extension, reason: reasonGiven(context), again: options.again };
-    return runPurchaseWrites(context, { args, options }, { write: (ref) => defer(ref, choice) });
+    return runPurchaseWrites(
+      context,
+      { args, options },
+      { write: (ref) => defer.write({ ref, ...choice }) },
+    );
   },
 });
 

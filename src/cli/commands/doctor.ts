@@ -2,13 +2,14 @@ import { collect } from '../../support/concurrency.js';
 import { EXIT } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { defineCommand } from '../core/command.js';
-import { diagnoseSettings } from '../settings/diagnose.js';
 import { printChecklist } from '../output/views/checklist.js';
 import { checkView, describeGuards } from '../output/views/set-up.js';
+import { diagnoseSettings } from '../settings/diagnose.js';
 
 export default defineCommand({
   description:
     'Checks the key, the clock, signing in, that the API is enabled, the package, permission to read purchases and the ledger, and gives the fix for each failure. Changes nothing. Exits 8 if a check fails.',
+  effect: 'reads',
   examples: [
     ['playbill doctor', 'Check the current set-up'],
     ['playbill doctor -p com.example.app --json', 'Check one app, for a script'],

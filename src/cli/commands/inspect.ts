@@ -1,7 +1,7 @@
 import { nextSteps } from '../../billing/purchase/next-steps.js';
 import { inspect, type Inspection } from '../../operations/purchases/inspect.js';
-import type { Session } from '../../writes/session.js';
 import { throwIfNotSetUp } from '../../support/errors.js';
+import type { Session } from '../../writes/session.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { REF_OPTIONS, runPurchaseReads } from '../input/purchase-commands.js';
@@ -16,6 +16,7 @@ export default defineCommand({
     history: { help: 'follow linked purchases and renewals into one timeline' },
     ...REF_OPTIONS,
   },
+  effect: 'reads',
   examples: [
     ['playbill inspect $ORDER', "Start from the order id on a customer's receipt"],
     ['playbill inspect $TOKEN --history', 'Every charge, refund and plan change'],

@@ -1,8 +1,8 @@
-import { refund } from '../../actions/refund.js';
+import refund from '../../actions/refund.js';
 import { badInput } from '../../support/errors.js';
-import { chooseOrder } from '../input/choose-order.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
+import { chooseOrder } from '../input/choose-order.js';
 import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
@@ -15,6 +15,7 @@ export default defineCommand({
     revoke: { help: "end access too; for a subscription's latest order only" },
     ...REF_OPTIONS,
   },
+  effect: 'changes-google',
   undo: 'None. Money that was refunded cannot be charged again.',
   examples: [
     ['playbill refund $ORDER --revoke --dry-run', 'See the amount and the effect first'],
@@ -26,7 +27,9 @@ export default defineCommand({
       context,
       { args, options },
       {
-        write: (ref) => refund(ref, revoke),
+        write: (ref) => refund.write({ ref, revoke }),
+        // An order id says which payment is meant; a token only says "the latest".
+        prefer: 'order',
         narrow: (paste) => chooseOrder(context, paste),
       },
     );

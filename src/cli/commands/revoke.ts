@@ -1,9 +1,9 @@
+import revoke from '../../actions/revoke.js';
 import type { RevokeRefund } from '../../billing/purchase/revocation.js';
-import { revoke } from '../../actions/revoke.js';
 import { badInput } from '../../support/errors.js';
-import { chooseOrder } from '../input/choose-order.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
+import { chooseOrder } from '../input/choose-order.js';
 import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
@@ -16,6 +16,7 @@ export default defineCommand({
     item: { value: 'PRODUCT', help: 'revoke only this add-on, and refund it in full' },
     ...REF_OPTIONS,
   },
+  effect: 'changes-google',
   undo: 'None. The customer would have to buy again.',
   examples: [
     ['playbill revoke $TOKEN --refund prorated --dry-run', 'Estimate a refund of the unused time'],
@@ -27,7 +28,7 @@ export default defineCommand({
       context,
       { args, options },
       {
-        write: (ref) => revoke(ref, how),
+        write: (ref) => revoke.write({ ref, how }),
         // A receipt means its purchase, whichever of its orders it names.
         narrow: async (paste) => (paste.refs.length > 1 ? chooseOrder(context, paste) : paste),
       },

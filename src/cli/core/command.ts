@@ -1,10 +1,14 @@
-import type { Context } from './context.js';
+import type { Context, Effect } from './context.js';
 import type { OptionSpecs, OptionValues } from './options.js';
 
 export type { OptionSpec, OptionSpecs, OptionValues } from './options.js';
 
 export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   description: string;
+  /** `of` is for a command whose effect depends on its options. */
+  effect: Effect | { of(options: OptionValues<Specs>, args: string[]): Effect };
+  /** It honours `--dry-run` itself. Without this, a change that is no write refuses the flag. */
+  hasDryRun?: true;
   /** Help for each argument, by its syntax: `{ '[ref...]': '…' }`. */
   arguments?: Readonly<Record<string, string>>;
   options?: Specs;

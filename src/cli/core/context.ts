@@ -1,17 +1,27 @@
 import { withoutPassword } from '../../ledger/engine/location.js';
-import type { Session } from '../../writes/session.js';
 import type { Sandbox } from '../../sandbox/index.js';
 import { systemClock, type Clock } from '../../support/clock.js';
 import { badInput } from '../../support/errors.js';
 import { lazy } from '../../support/lazy.js';
 import { shellWord } from '../../support/words.js';
-import type { Format, GlobalFlags } from './global-options.js';
-import type { Host } from './host.js';
+import type { Session } from '../../writes/session.js';
 import { Output } from '../output/output.js';
 import { locatePaths, resolvePath, type Paths } from '../settings/paths.js';
+import { resolveSettings, type Settings } from '../settings/settings.js';
+import type { Format, GlobalFlags } from './global-options.js';
+import type { Host } from './host.js';
 import type { Prompter } from './prompter.js';
 import { terminalPrompter } from './terminal-prompter.js';
-import { resolveSettings, type Settings } from '../settings/settings.js';
+
+/**
+ * The most that a command may do. `enforceEffect` holds it to that.
+ * - `reads` changes nothing, though it may note in the ledger what Google said.
+ * - `records` puts the team's own word in the ledger. A read-only profile refuses it.
+ * - `changes-google` sends a write, or has a phone do so. Only it can ask for consent.
+ * - `changes-device` installs or removes something on a phone.
+ * - `changes-local` changes the operator's own things: settings, files, sandbox or backend.
+ */
+export type Effect = 'reads' | 'records' | 'changes-google' | 'changes-device' | 'changes-local';
 
 /** All that a command may use. Whatever is costly is made on first use, and closed at the end. */
 export class Context {
@@ -25,6 +35,8 @@ export class Context {
   constructor(
     readonly host: Host,
     readonly flags: GlobalFlags,
+    readonly effect: Effect,
+    readonly commandOptions: Readonly<Record<string, unknown>>,
   ) {
     this.clock = host.clock ?? systemClock;
     this.paths = locatePaths(host);

@@ -1,4 +1,5 @@
 import { Context } from './context.js';
+import { enforceEffect } from './effect.js';
 import { reportFailure } from './failure.js';
 import type { GlobalFlags } from './global-options.js';
 import type { Host } from './host.js';
@@ -6,9 +7,12 @@ import type { Invocation } from './program.js';
 
 export async function execute(host: Host, invocation: Invocation): Promise<number> {
   const { command, args, options, flags } = invocation;
-  const context = new Context(host, flags);
+  const effect =
+    typeof command.effect === 'string' ? command.effect : command.effect.of(options, args);
+  const context = new Context(host, flags, effect, options);
   try {
     if (flags.sandbox) context.output.markAsSandbox();
+    await enforceEffect(context, command);
     return await command.run(context, args, options);
   } catch (error) {
     return reportFailure(context.output, error, flags.verbose);

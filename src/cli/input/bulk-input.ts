@@ -1,17 +1,17 @@
 import { openTable, type Table, type TableShape } from '../../intake/table/table.js';
-import { CheckedRows, type Item, type RowSource } from '../../writes/batch/check.js';
 import { badInput } from '../../support/errors.js';
 import { count } from '../../support/words.js';
+import { CheckedRows, type RowSource, type Task } from '../../writes/batch/check.js';
 import type { Context } from '../core/context.js';
 import type { FileOptions } from './file-options.js';
 
 const MOST_LISTED = 10_000;
 
 /** The rows of a bulk run, and where they came from. */
-export interface BulkInput<I extends Item> {
+export interface BulkInput<T extends Task> {
   /** The file as it was named, `-` for standard input, or `null` for the command line. */
   file: string | null;
-  source: RowSource<I>;
+  source: RowSource<T>;
   options: Partial<FileOptions>;
 }
 
@@ -36,11 +36,11 @@ export async function openInput(
 }
 
 /** Judges every row before anything is sent. Throws on bad rows, unless they are to be skipped. */
-export async function checkInput<I extends Item>(
+export async function checkInput<T extends Task>(
   context: Context,
-  { file, source, options }: BulkInput<I>,
-  see?: (item: I) => void,
-): Promise<CheckedRows<I>> {
+  { file, source, options }: BulkInput<T>,
+  see?: (task: T) => void,
+): Promise<CheckedRows<T>> {
   const rows = await CheckedRows.of(source, context.host.signal, see);
   const name = nameOf(file);
   const bad = count(rows.badCount, 'bad row');
@@ -66,7 +66,7 @@ export async function checkInput<I extends Item>(
 }
 
 /** The part of the JSON summary that every bulk run has. */
-export function countsOf<I extends Item>(rows: CheckedRows<I>) {
+export function countsOf<T extends Task>(rows: CheckedRows<T>) {
   const leftOut = [...rows.leftOut.values()].reduce((sum, rowCount) => sum + rowCount, 0);
   return { rows: rows.size, repeated: rows.repeats, leftOut, invalid: rows.badCount };
 }

@@ -1,47 +1,47 @@
 import type { IdKind } from '../../intake/ref-table.js';
 import { makeRef, type Ref } from '../../intake/ref.js';
-import type { CheckedRows } from '../../writes/batch/check.js';
-import { concurrencyFor } from '../../writes/batch/gate.js';
 import { KindMemory } from '../../operations/purchases/kind-memory.js';
-import { RowRun, type Outcome } from '../../writes/batch/run-rows.js';
-import type { Session } from '../../writes/session.js';
 import { PlayClient } from '../../play/http/client.js';
-import { QUOTAS } from '../../play/http/throttle.js';
 import { TextNumbering } from '../../support/compact.js';
 import { PlaybillError, type Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
+import type { CheckedRows } from '../../writes/batch/check.js';
+import { concurrencyFor } from '../../writes/batch/concurrency.js';
+import type { TaskResult } from '../../writes/batch/outage.js';
+import { RowRun } from '../../writes/batch/run-rows.js';
+import type { Session } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
-import type { ReadCommand } from './purchase-commands.js';
-import { checkInput, countsOf, type BulkInput } from './bulk-input.js';
+import { BulkOutput } from '../output/bulk-output.js';
 import { Progress } from '../output/progress.js';
-import type { RefItem } from './ref-input.js';
-import { Report } from '../output/bulk-output.js';
+import { checkInput, countsOf, type BulkInput } from './bulk-input.js';
+import type { ReadCommand } from './purchase-commands.js';
+import type { RefTask } from './ref-input.js';
 
 export interface BulkReadCommand<Result> extends ReadCommand<Result> {
   /** The column to go by in a file that has both. Default: the token. */
   prefer?: IdKind;
   /** For a command that reads many rows with one request. It takes the place of `read`. */
-  readTogether?(rows: CheckedRows<RefItem>): RowReader<Result>;
+  readTogether?(rows: CheckedRows<RefTask>): RowReader<Result>;
 }
 
 type RowReader<Result> = (session: Session, ref: Ref, index: number) => Promise<Result>;
 
 /** Looks up every row, and prints the results in order. Returns the exit code. */
-export async function runBulkReads<Result extends Outcome>(
+export async function runBulkReads<Result extends TaskResult>(
   context: Context,
-  input: BulkInput<RefItem>,
+  input: BulkInput<RefTask>,
   command: BulkReadCommand<Result>,
 ): Promise<number> {
-  const report = await Report.open<RefItem, Result>(context, input, command.view);
+  const bulkOutput = await BulkOutput.open<RefTask, Result>(context, input, command.view);
   const rows = await checkInput(context, input);
   const session = await context.session();
-  const { ratePerMinute } = await context.settings();
+  await command.beforeBulkRun?.(refsIn(rows), rows.size);
   const kinds = new KindMemory();
   const read: RowReader<Result> =
     command.readTogether?.(rows) ?? ((rowSession, ref) => command.read(rowSession, ref));
   const progress = new Progress(context, 'Reading', rows.size);
-  const run = new RowRun<RefItem, Result>(session, rows, {
-    concurrency: concurrencyFor(ratePerMinute ?? QUOTAS.subscriptions),
+  const run = new RowRun<RefTask, Result>(session, rows, {
+    concurrency: concurrencyFor(session, 'subscriptions'),
     onProgress: progress.tick,
     run: (rowSession, { ref }, index) => read(kinds.watching(rowSession), kinds.hinted(ref), index),
     async notRun(row, error) {
@@ -52,7 +52,7 @@ export async function runBulkReads<Result extends Outcome>(
 
   const seen = new TextNumbering();
   const counts = { succeeded: 0, failed: 0, notTried: 0 };
-  const exitCode = await report.write({
+  const exitCode = await bulkOutput.write({
     ...{ run, progress, problemsOnly: input.options.out !== undefined },
     accept(result) {
       const wasTried = run.wasTried(result);
@@ -72,7 +72,14 @@ export async function runBulkReads<Result extends Outcome>(
   return exitCode;
 }
 
-/** Each command has its own shape for a failed look-up. This session draws it, with no request. */
+function* refsIn(rows: CheckedRows<RefTask>): Generator<Ref> {
+  for (let index = 0; index < rows.size; index++) {
+    const entry = rows.entry(index);
+    if ('task' in entry) yield entry.task.ref;
+  }
+}
+
+/** Each command has its own shape for a failed look-up. With this session it builds one, and sends nothing. */
 function failingWith(error: Problem, session: Session): Session {
   const credentials = {
     authorize: () => Promise.reject(PlaybillError.from({ ...error, systemic: false })),

@@ -1,12 +1,12 @@
-import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
+import { makeRef, type Ref } from '../../intake/ref.js';
 import { KindMemory } from '../../operations/purchases/kind-memory.js';
-import type { Outcome } from '../../writes/batch/run-rows.js';
+import type { TaskResult } from '../../writes/batch/outage.js';
 import type { Write } from '../../writes/types.js';
 import type { Context } from '../core/context.js';
+import { runBulkWrites } from '../writes/bulk.js';
+import { runBulkReads, type BulkReadCommand } from './bulk-reads.js';
 import type { RefInput, WriteCommand } from './purchase-commands.js';
 import { refInput } from './ref-input.js';
-import { runBulkReads, type BulkReadCommand } from './bulk-reads.js';
-import { runBulkWrites } from '../writes/bulk.js';
 
 export async function writeToMany(
   context: Context,
@@ -17,17 +17,15 @@ export async function writeToMany(
   const { action } = command.write(makeRef({}));
   const kinds = new KindMemory();
   const writeFor = (ref: Ref): Write => ({
-    action,
-    target: targetOf(ref),
+    ...command.write(ref),
     locate: (session) => command.write(kinds.hinted(ref)).locate(kinds.watching(session)),
   });
-  // An order id says which payment is meant; a token only says "the latest".
-  const prefer = action === 'refund' ? 'order' : 'token';
+  const { prefer = 'token' } = command;
   const extend = (ref: Ref) => ({ write: writeFor(ref) });
   return runBulkWrites(context, action, await refInput(context, options, refs, { prefer, extend }));
 }
 
-export async function readMany<Result extends Outcome>(
+export async function readMany<Result extends TaskResult>(
   context: Context,
   options: RefInput['options'],
   refs: readonly Ref[],

@@ -1,8 +1,6 @@
+import { badInput } from '../../support/errors.js';
 import { addDuration, parseDuration } from '../../support/time/duration.js';
-import { guardWriting } from '../../writes/guards.js';
-import { badInput, PlaybillError } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
-import type { Context } from '../core/context.js';
 
 /** An id given as an option. An empty one is an unset shell variable, and must not skip a check. */
 export function identifier(flag: string, text: string | undefined, longest = 256): string | null {
@@ -30,11 +28,4 @@ export function wholeNumber(
 
 export function milliseconds(text: string): number {
   return addDuration(new Date(0), parseDuration(text)).getTime();
-}
-
-/** For a change to the team's own records, which needs no reason and no confirmation. */
-export async function checkMayRecord(context: Context): Promise<void> {
-  const { guards } = await context.settings();
-  const forbidden = guardWriting({ ...guards, requireReason: false }, null);
-  if (forbidden && !context.flags.dryRun) throw PlaybillError.from(forbidden);
 }

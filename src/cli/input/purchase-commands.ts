@@ -1,12 +1,14 @@
 import type { Paste } from '../../intake/paste.js';
+import type { IdKind } from '../../intake/ref-table.js';
 import type { Ref } from '../../intake/ref.js';
+import { badInput, throwIfNotSetUp, type Problem } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
 import type { Write } from '../../writes/types.js';
-import { badInput, ExitTally, throwIfNotSetUp, type Problem } from '../../support/errors.js';
-import { FILE_OPTIONS } from './file-options.js';
 import { flagOf, type OptionSpecs, type OptionValues } from '../core/command.js';
 import type { Context } from '../core/context.js';
+import { printResults } from '../output/results.js';
 import type { View } from '../output/view.js';
+import { FILE_OPTIONS } from './file-options.js';
 import { distinctRefs, readPastes } from './refs.js';
 
 /** The options of every command that takes REFs. */
@@ -23,6 +25,8 @@ export interface RefInput {
 
 export interface WriteCommand {
   write(ref: Ref): Write;
+  /** The column to go by in a file that has both. Default: the token. */
+  prefer?: IdKind;
   /** Decides what a receipt or log means before anything is planned. Not used for `--from`. */
   narrow?(paste: Paste): Promise<Paste>;
 }
@@ -48,6 +52,8 @@ export interface ReadCommand<Result> {
   read(session: Session, ref: Ref): Promise<Result>;
   /** Results with the same identity are printed once. */
   identity?(result: Result): string;
+  /** Runs once the rows of a bulk run are checked, before any is read. It may refuse the run. */
+  beforeBulkRun?(refs: Iterable<Ref>, rowCount: number): Promise<void>;
 }
 
 export async function runPurchaseReads<Result extends { error: Problem | null }>(
@@ -60,20 +66,9 @@ export async function runPurchaseReads<Result extends { error: Problem | null }>
   if (!only) {
     return (await import('./many-purchases.js')).readMany(context, input.options, refs, command);
   }
-  return printOne(context, command.view, await command.read(await context.session(), only));
-}
-
-/** Prints a command's only result, and returns its exit code. */
-export async function printOne<Result extends { error: Problem | null }>(
-  context: Context,
-  view: View<Result>,
-  result: Result,
-): Promise<number> {
+  const result = await command.read(await context.session(), only);
   throwIfNotSetUp(result.error);
-  await context.output.print(view, [result]);
-  const tally = new ExitTally();
-  tally.add(result.error);
-  return tally.exitCode;
+  return printResults(context, command.view, [result]);
 }
 
 /** What the arguments hold, which is nothing when the purchases come from a file. */

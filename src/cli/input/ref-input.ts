@@ -1,13 +1,14 @@
-import { RefColumns, refTableShape, type IdKind } from '../../intake/ref-table.js';
+import type { IdKind } from '../../intake/ref-table.js';
+import { RefColumns, refTableShape } from '../../intake/ref-table.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
-import type { Item, RowSource } from '../../writes/batch/check.js';
-import { packageFor } from '../../writes/session.js';
 import { quoted } from '../../support/words.js';
+import type { RowSource, Task } from '../../writes/batch/check.js';
+import { packageFor } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
-import type { RefInput } from './purchase-commands.js';
 import { openInput, type BulkInput } from './bulk-input.js';
+import type { RefInput } from './purchase-commands.js';
 
-export interface RefItem extends Item {
+export interface RefTask extends Task {
   ref: Ref;
 }
 
@@ -17,21 +18,21 @@ export async function refInput<Extra extends object>(
   options: RefInput['options'],
   given: readonly Ref[],
   { prefer, extend }: { prefer: IdKind; extend: (ref: Ref) => Extra },
-): Promise<BulkInput<RefItem & Extra>> {
+): Promise<BulkInput<RefTask & Extra>> {
   const session = await context.session();
-  const itemOf = (ref: Ref) => ({ key: targetOf(ref), ref, ...extend(ref) });
+  const taskOf = (ref: Ref) => ({ key: targetOf(ref), ref, ...extend(ref) });
   if (options.from === undefined) {
     if (given.every(({ packageName }) => !packageName)) packageFor(session);
     const read = (index: number) => ({
       line: null,
-      items: given.slice(index, index + 1).map(itemOf),
+      tasks: given.slice(index, index + 1).map(taskOf),
     });
     return { file: null, options, source: { size: given.length, read } };
   }
 
   const table = await openInput(context, options.from, options, refTableShape(options.column));
   const columns = new RefColumns(table, options.column, prefer);
-  const source: RowSource<RefItem & Extra> = {
+  const source: RowSource<RefTask & Extra> = {
     size: table.rowCount,
     read(index) {
       const row = table.row(index);
@@ -45,7 +46,7 @@ export async function refInput<Extra extends object>(
       const { ref } = reading;
       const app = session.packageName ?? packageFor(session, ref.packageName);
       if (ref.packageName && ref.packageName !== app) return { leftOut: OTHER_APPS };
-      return { line: row.line, items: [itemOf(ref)] };
+      return { line: row.line, tasks: [taskOf(ref)] };
     },
   };
   refuseIfAllForOtherApps();

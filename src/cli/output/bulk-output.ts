@@ -1,16 +1,17 @@
-import type { Item } from '../../writes/batch/check.js';
-import type { Outcome, Placed, RowRun } from '../../writes/batch/run-rows.js';
 import { ExitTally, problemOf, throwIfNotSetUp } from '../../support/errors.js';
+import type { Task } from '../../writes/batch/check.js';
+import type { TaskResult } from '../../writes/batch/outage.js';
+import type { Placed, RowRun } from '../../writes/batch/run-rows.js';
 import type { Context } from '../core/context.js';
-import type { View } from './view.js';
 import type { BulkInput } from '../input/bulk-input.js';
 import { OutFile } from './out-file.js';
 import type { Progress } from './progress.js';
+import type { View } from './view.js';
 
 const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
 
-interface Pass<I extends Item, Result extends Outcome> {
-  run: RowRun<I, Result>;
+interface Pass<T extends Task, Result extends TaskResult> {
+  run: RowRun<T, Result>;
   progress: Progress;
   /** Sees every result. Returning false leaves it out of all output. */
   accept(result: Placed<Result>): boolean;
@@ -20,7 +21,7 @@ interface Pass<I extends Item, Result extends Outcome> {
 }
 
 /** Where the results of a bulk run go: standard output, and the file behind `--out`. */
-export class Report<Result extends Outcome> {
+export class BulkOutput<Result extends TaskResult> {
   private constructor(
     private readonly context: Context,
     private readonly view: View<Placed<Result>>,
@@ -28,14 +29,14 @@ export class Report<Result extends Outcome> {
   ) {}
 
   /** Fails now, before anything is sent, if the results could not be kept. */
-  static async open<I extends Item, Result extends Outcome>(
+  static async open<T extends Task, Result extends TaskResult>(
     context: Context,
-    { file, options }: BulkInput<I>,
+    { file, options }: BulkInput<T>,
     rowView: View<Placed<Result>>,
-  ): Promise<Report<Result>> {
+  ): Promise<BulkOutput<Result>> {
     const view = file === null ? rowView : { ...rowView, csv: [...rowView.csv, ...FILE_COLUMNS] };
     const { out } = options;
-    return new Report(
+    return new BulkOutput(
       context,
       view,
       out === undefined ? null : await OutFile.open(context, out, file, view),
@@ -43,7 +44,7 @@ export class Report<Result extends Outcome> {
   }
 
   /** Streams the results, and returns the exit code. */
-  async write<I extends Item>(pass: Pass<I, Result>): Promise<number> {
+  async write<T extends Task>(pass: Pass<T, Result>): Promise<number> {
     const { output, host } = this.context;
     const { run, progress } = pass;
     const tally = new ExitTally();

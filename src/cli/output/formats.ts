@@ -11,8 +11,6 @@ export interface Formatter<Result> {
   end(rowCount: number, extra: object): string;
 }
 
-export type ListView<Result> = View<Result> & { isList: true };
-
 export function jsonText(value: unknown, indent?: number): string {
   return printableJson(JSON.stringify(toJson(value), null, indent));
 }

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
-import type { Ledger } from '../../ledger/ledger.js';
 import { mayExist } from '../../ledger/engine/location.js';
-import type { Session } from '../../writes/session.js';
-import { PlayClient, type Connection } from '../../play/http/client.js';
+import type { Ledger } from '../../ledger/ledger.js';
 import { fixedToken, type Credentials } from '../../play/credentials/credentials.js';
 import type { CredentialSources } from '../../play/credentials/find-credentials.js';
+import { PlayClient, type Connection } from '../../play/http/client.js';
 import { Throttle } from '../../play/http/throttle.js';
 import { Transport, type HttpFailure, type HttpReply } from '../../play/http/transport.js';
 import { lazy } from '../../support/lazy.js';
 import { abbreviate } from '../../support/words.js';
+import type { Session } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
 import type { Settings } from './settings.js';
 
@@ -45,11 +45,14 @@ export async function openSession(
     packageName: settings.packageName,
     fallbackPackage: sandbox?.packageName ?? null,
     operator: settings.operator,
-    guards: settings.guards,
     clock,
     now: () => context.now(),
     signal: host.signal,
     writesInFlight: host.writesInFlight ?? new Set(),
+    async judgeOf(action) {
+      const { loadAction } = await import('../../actions/registry.js');
+      return (await loadAction(action))?.judge ?? null;
+    },
     ledger,
     existingLedger: async () => (mayExist(settings.ledger) ? ledger() : null),
   };

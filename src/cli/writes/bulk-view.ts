@@ -1,27 +1,16 @@
 import { formatMoney } from '../../billing/money/money.js';
-import { formatSpan, SECOND } from '../../support/time/time.js';
 import type { ActionName } from '../../ledger/tables/operation-record.js';
-import type { ActionTotal, RowResult, WriteTally } from '../../writes/batch/tally.js';
 import type { Problem } from '../../support/errors.js';
+import { formatSpan, SECOND } from '../../support/time/time.js';
 import { abbreviate, capitalise, count, listOf } from '../../support/words.js';
-import type { ListView } from '../output/formats.js';
+import type { RowResult, WriteTally } from '../../writes/batch/tally.js';
+import type { ActionWords } from '../../writes/types.js';
+import type { View } from '../output/view.js';
 import { lines, paragraphs, type Field, type Style } from '../output/style.js';
 import { paintOutcome, writeView } from './view.js';
 
-const WORDS: Record<ActionName, [plan: string, done: string, thing: string]> = {
-  acknowledge: ['acknowledge', 'acknowledged', 'purchase'],
-  consume: ['consume', 'consumed', 'purchase'],
-  defer: ['defer', 'deferred', 'subscription'],
-  cancel: ['cancel', 'cancelled', 'subscription'],
-  refund: ['refund', 'refunded', 'order'],
-  revoke: ['revoke', 'revoked', 'purchase'],
-  review: ['answer', 'answered', 'review'],
-  'external-report': ['report', 'reported', 'payment'],
-  'external-refund': ['report', 'reported', 'refund'],
-};
-
 /** A line for each row, which says where in the file a row that went wrong is. */
-export const bulkRowsView: ListView<RowResult> = {
+export const bulkRowsView: View<RowResult> = {
   isList: true,
   csv: writeView.csv,
   describe({ outcome, target, line, summary, warnings, error }, style) {
@@ -45,11 +34,18 @@ function names(text: string, target: string): boolean {
   return target === '' || text.split(/[.,:;]?(?:\s|$)/).includes(target);
 }
 
-export function planOf(tally: WriteTally, source: string) {
+export function planOf(
+  tally: WriteTally,
+  { source, wordsOf }: { source: string; wordsOf: (action: ActionName) => ActionWords },
+) {
   const { outcomes, untried, firstPlanned, firstProblems } = tally;
   return {
-    ...{ source, outcomes, untried, firstPlanned, firstProblems },
-    totals: tally.totals(),
+    source,
+    outcomes,
+    untried,
+    firstPlanned,
+    firstProblems,
+    totals: tally.totals().map((total) => ({ ...total, words: wordsOf(total.action) })),
     packages: [...tally.packages],
     effects: tally.effects ?? [],
     warnings: tally.warnings.top(),
@@ -61,7 +57,7 @@ type BulkPlan = ReturnType<typeof planOf>;
 /** The one preview of a bulk run. */
 export function describeBulkPlan(plan: BulkPlan, style: Style, withRows = true): string {
   const { source, totals, outcomes, packages, effects, firstPlanned, firstProblems } = plan;
-  const heading = `${headline(totals, 0) || 'Nothing to send'}, from ${source}`;
+  const heading = `${headline(totals, 'verb') || 'Nothing to send'}, from ${source}`;
   const sample = (title: string, rows: RowResult[], total: number) =>
     withRows &&
     rows.length > 0 &&
@@ -103,7 +99,7 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
     refused + failed + unknown + end.untried > 0
       ? 'No new write is confirmed'
       : 'Nothing was left to do';
-  const heading = totals.length > 0 ? `${headline(totals, 1)}${took}` : idle;
+  const heading = totals.length > 0 ? `${headline(totals, 'past')}${took}` : idle;
   const body = end.dryRun
     ? describeBulkPlan({ ...end, firstProblems: [] }, style, !rowsWereListed)
     : paragraphs(
@@ -126,18 +122,18 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
   )}`;
 }
 
-function headline(totals: ActionTotal[], tense: 0 | 1): string {
-  const verbs = totals.map(({ action }) => WORDS[action][tense]);
-  const parts = totals.map(({ action, count: rows }, index) => {
-    const things = count(rows, WORDS[action][2]);
-    return verbs[index] === verbs[index - 1] ? things : `${WORDS[action][tense]} ${things}`;
+function headline(totals: BulkPlan['totals'], tense: 'verb' | 'past'): string {
+  const verbs = totals.map(({ words }) => words[tense]);
+  const parts = totals.map(({ words, count: rows }, index) => {
+    const things = count(rows, words.noun);
+    return verbs[index] === verbs[index - 1] ? things : `${words[tense]} ${things}`;
   });
   return capitalise(listOf(parts));
 }
 
-function totalFields(totals: ActionTotal[]): Field[] {
-  return totals.flatMap(({ action, amounts }) => {
-    const label = totals.length > 1 ? `${capitalise(WORDS[action][2])}s` : 'Total';
+function totalFields(totals: BulkPlan['totals']): Field[] {
+  return totals.flatMap(({ words, amounts }) => {
+    const label = totals.length > 1 ? `${capitalise(words.noun)}s` : 'Total';
     return amounts.map((amount, index): Field => [index === 0 ? label : '', formatMoney(amount)]);
   });
 }

@@ -1,14 +1,14 @@
+import externalRefund from '../../actions/external-refund.js';
+import { readTransaction } from '../../actions/external/get.js';
+import { findPurchase, saysUnknownId } from '../../actions/purchase/lookup.js';
+import revoke from '../../actions/revoke.js';
 import { isOver } from '../../billing/purchase/access.js';
 import { isConsumed, productNames } from '../../billing/purchase/purchase.js';
-import { readTransaction } from '../../actions/external/get.js';
-import { refundTransaction } from '../../actions/external-refund.js';
-import { findPurchase, saysUnknownId } from '../../actions/purchase/lookup.js';
-import type { Session } from '../../writes/session.js';
-import { revoke } from '../../actions/revoke.js';
-import { runWrite } from '../../writes/commit.js';
-import type { Write } from '../../writes/types.js';
 import { problem, problemOf, type Problem } from '../../support/errors.js';
 import { abbreviate } from '../../support/words.js';
+import { WriteDriver } from '../../writes/batch/driver.js';
+import type { Session } from '../../writes/session.js';
+import type { Write } from '../../writes/types.js';
 import type { CleanUp } from './results.js';
 import { lookUp, refTo } from './server-steps.js';
 import type { StepContext } from './step.js';
@@ -27,12 +27,15 @@ export async function checkCanCleanUp(session: Session, packageName: string): Pr
 /** Takes back the test purchases that a scenario made, newest first. Ctrl-C does not stop it. */
 export async function cleanUp(interruptible: StepContext): Promise<CleanUp[]> {
   const { signal } = new AbortController();
-  const { session, writeOptions } = interruptible;
-  const stage = {
-    ...interruptible,
-    session: { ...session, signal, play: session.play.with({ signal }) },
-    writeOptions: { ...writeOptions, reason: `${writeOptions.reason ?? ''} (clean-up)` },
+  const session = {
+    ...interruptible.session,
+    signal,
+    play: interruptible.session.play.with({ signal }),
   };
+  const approver = interruptible.approver.withReason(
+    `${interruptible.approver.reason ?? ''} (clean-up)`,
+  );
+  const stage = { ...interruptible, session, driver: new WriteDriver(session, approver) };
   const jobs = [
     ...[...stage.purchases].map((token) => [token, cleanUpPurchase] as const),
     ...[...stage.reports].map((id) => [id, cleanUpReport] as const),
@@ -64,7 +67,7 @@ async function cleanUpPurchase(stage: StepContext, token: string): Promise<Clean
       `${name} is still pending. If it is paid, Google refunds it 3 minutes later.`,
     );
   }
-  return undo(stage, revoke(refTo(purchase), 'full'));
+  return undo(stage, revoke.write({ ref: refTo(purchase), how: 'full' }));
 }
 
 async function cleanUpReport(stage: StepContext, id: string): Promise<CleanUpResult> {
@@ -76,11 +79,11 @@ async function cleanUpReport(stage: StepContext, id: string): Promise<CleanUpRes
     return leftInPlace(message, problem('check-failed', message, { hint, systemic: true }));
   }
   const inFull = { id, part: null, currency: null, refundId: null, time: null };
-  return undo(stage, refundTransaction(inFull, null));
+  return undo(stage, externalRefund.write({ order: inFull, reason: null }));
 }
 
-async function undo({ session, writeOptions }: StepContext, write: Write): Promise<CleanUpResult> {
-  const { outcome, summary, operationId, error } = await runWrite(session, write, writeOptions);
+async function undo({ driver }: StepContext, write: Write): Promise<CleanUpResult> {
+  const { outcome, summary, operationId, error } = await driver.send(write);
   return {
     outcome: error ? 'left' : outcome === 'done' ? 'undone' : 'gone',
     summary,

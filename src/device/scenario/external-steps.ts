@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import externalReport from '../../actions/external-report.js';
+import { publish, readTransaction } from '../../actions/external/get.js';
 import { FieldReader, parseTransactionId } from '../../billing/external/fields.js';
 import { readReport } from '../../billing/external/read-report.js';
 import type { Report } from '../../billing/external/transaction.js';
 import { formatMoney } from '../../billing/money/money.js';
-import { publish, readTransaction } from '../../actions/external/get.js';
-import { reportTransaction } from '../../actions/external-report.js';
 import type { BillingMode } from '../companion/protocol.js';
 import { fields, MONEY, WRITE } from './samples.js';
 import { writeOnce } from './server-steps.js';
@@ -53,7 +53,7 @@ export const EXTERNAL_STEPS = {
       requireMadeHere(stage.externalTokens, args.token);
       const [payment, reader] = read(args, stage.billing);
       if (!payment) throw reader.error();
-      const output = await writeOnce(stage, reportTransaction(payment));
+      const output = await writeOnce(stage, externalReport.write({ report: payment }));
       // An id that was taken already belongs to someone else's report.
       if (['done', 'unknown'].includes(output.result.outcome)) stage.reports.add(payment.id);
       return output;

@@ -1,7 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { SECOND } from '../../support/time/time.js';
 import { toJson } from '../../billing/to-json.js';
-import type { Session } from '../../writes/session.js';
 import {
   interrupted,
   PlaybillError,
@@ -11,6 +9,10 @@ import {
 } from '../../support/errors.js';
 import type { Json } from '../../support/json.js';
 import { lazy } from '../../support/lazy.js';
+import { SECOND } from '../../support/time/time.js';
+import { WriteDriver } from '../../writes/batch/driver.js';
+import type { Approver } from '../../writes/consent.js';
+import type { Session } from '../../writes/session.js';
 import { Companion, type CompanionSettings } from '../companion/companion.js';
 import { requireOk } from '../companion/failures.js';
 import { cleanUp } from './clean-up.js';
@@ -29,7 +31,7 @@ export interface SmokeOptions {
   device: CompanionSettings;
   session: Session;
   manual: boolean;
-  reason: string | null;
+  approver: Approver;
   evidenceFolder: string;
   note: (text: string) => void;
   onStep: (scenario: Scenario, step: Step | null) => void;
@@ -108,7 +110,8 @@ function createStepContext(
   companion: Companion,
   evidence: Evidence,
 ): StepContext {
-  const { session, manual, note, reason, device } = run;
+  const { session, manual, note, device } = run;
+  const approver = run.approver.withReason(run.approver.reason ?? `device smoke: ${name}`);
   return {
     billing,
     companion,
@@ -119,7 +122,8 @@ function createStepContext(
     attendance: { manual, note, beforeGivingUp: () => evidence.takeScreenshot() },
     session,
     packageName: device.packageName,
-    writeOptions: { dryRun: false, reason: reason ?? `device smoke: ${name}`, batchId: null },
+    approver,
+    driver: new WriteDriver(session, approver),
     purchases: new Set(),
     externalTokens: new Set(),
     reports: new Set(),

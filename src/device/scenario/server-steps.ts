@@ -1,20 +1,28 @@
 import { z } from 'zod';
+import acknowledge from '../../actions/acknowledge.js';
+import cancel from '../../actions/cancel.js';
+import consume from '../../actions/consume.js';
+import { findPurchase } from '../../actions/purchase/lookup.js';
+import refund from '../../actions/refund.js';
+import revoke from '../../actions/revoke.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
 import { makeRef, type Ref } from '../../intake/ref.js';
-import { acknowledge } from '../../actions/acknowledge.js';
-import { cancel } from '../../actions/cancel.js';
-import { consume } from '../../actions/consume.js';
-import { findPurchase } from '../../actions/purchase/lookup.js';
-import { refund } from '../../actions/refund.js';
-import { revoke } from '../../actions/revoke.js';
-import { runWrite } from '../../writes/commit.js';
-import type { Write, WriteResult } from '../../writes/types.js';
 import { PlaybillError } from '../../support/errors.js';
 import { count } from '../../support/words.js';
+import type { Write, WriteResult } from '../../writes/types.js';
 import { productsOnSale } from '../catalog.js';
 import { fields, MONEY, WRITE } from './samples.js';
-import { boughtToken, defineStep, flag, onPurchase, requireMadeHere } from './step.js';
-import { shorthand, text, type StepContext, type StepOutput } from './step.js';
+import {
+  boughtToken,
+  defineStep,
+  flag,
+  onPurchase,
+  requireMadeHere,
+  shorthand,
+  text,
+  type StepContext,
+  type StepOutput,
+} from './step.js';
 import { ANYTHING } from './values.js';
 
 const PURCHASE = fields(
@@ -49,7 +57,7 @@ export async function writeOnce(
   stage: StepContext,
   write: Write,
 ): Promise<StepOutput & { result: WriteResult }> {
-  const result = await runWrite(stage.session, write, stage.writeOptions);
+  const result = await stage.driver.send(write);
   return { result, summary: result.summary, refusal: result.error };
 }
 
@@ -99,16 +107,16 @@ export const SERVER_STEPS = {
       return { result, summary: `${result.state}, ${access}${acknowledged}` };
     },
   }),
-  'server.acknowledge': writeStep(onPurchase, acknowledge),
-  'server.consume': writeStep(onPurchase, consume),
+  'server.acknowledge': writeStep(onPurchase, acknowledge.write),
+  'server.consume': writeStep(onPurchase, consume.write),
   'server.cancel': writeStep(purchaseAnd({ final: flag.default(false) }), (ref, { final }) =>
-    cancel(ref, final),
+    cancel.write({ ref, final }),
   ),
   'server.refund': writeStep(purchaseAnd({ revoke: flag }), (ref, args) =>
-    refund(ref, args.revoke),
+    refund.write({ ref, revoke: args.revoke }),
   ),
   'server.revoke': writeStep(
     purchaseAnd({ refund: z.enum(['full', 'prorated']).default('full'), item: text.optional() }),
-    (ref, { refund: how, item }) => revoke(ref, item ? { productId: item } : how),
+    (ref, { refund: how, item }) => revoke.write({ ref, how: item ? { productId: item } : how }),
   ),
 };

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import type { Session } from '../../writes/session.js';
-import type { WriteOptions } from '../../writes/types.js';
 import { PlaybillError, type Problem } from '../../support/errors.js';
 import type { JsonObject } from '../../support/json.js';
+import type { WriteDriver } from '../../writes/batch/driver.js';
+import type { Approver } from '../../writes/consent.js';
+import type { Session } from '../../writes/session.js';
 import type { Companion } from '../companion/companion.js';
 import type { BillingMode, DevicePurchase } from '../companion/protocol.js';
 import type { WindowOptions } from '../sheet/checkout.js';
@@ -16,7 +17,8 @@ export interface StepContext {
   attendance: WindowOptions;
   session: Session;
   packageName: string;
-  writeOptions: WriteOptions;
+  approver: Approver;
+  driver: WriteDriver;
   /** What this scenario has made. Nothing else is ever written to, or cleaned up. */
   purchases: Set<string>;
   externalTokens: Set<string>;

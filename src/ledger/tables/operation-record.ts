@@ -4,18 +4,8 @@ import type { Problem } from '../../support/errors.js';
 import type { Json } from '../../support/json.js';
 import type { Tables } from './schema.js';
 
-export const ACTIONS = [
-  'acknowledge',
-  'consume',
-  'defer',
-  'cancel',
-  'refund',
-  'revoke',
-  'review',
-  'external-report',
-  'external-refund',
-] as const;
-export type ActionName = (typeof ACTIONS)[number];
+/** A key of the registry in `actions/`. */
+export type ActionName = string;
 
 export type SettledStatus = 'done' | 'already-done' | 'refused' | 'failed';
 /** `sending`: claimed, and its owner has not reported back. `unknown`: it did, without an answer. */
@@ -78,7 +68,7 @@ export function toRecord(row: Selectable<Tables['operations']> & { now: number }
     packageName: row.package_name,
     lock: row.lock_key,
     turn: row.turn,
-    action: row.action as ActionName,
+    action: row.action,
     intent: row.intent,
     target: row.target,
     token: row.token,

@@ -1,9 +1,10 @@
-import { meansApiDisabled } from '../../play/http/google-errors.js';
-import { getPurchaseRequest } from '../../play/api/purchases.js';
-import { publisherRequest, type PlayRequest } from '../../play/http/request.js';
-import type { Problem } from '../../support/errors.js';
 import { saysUnknownId } from '../../actions/purchase/lookup.js';
-import { packageFor, type Session } from '../../writes/session.js';
+import { getPurchaseRequest } from '../../play/api/purchases.js';
+import { meansApiDisabled } from '../../play/http/google-errors.js';
+import { readRequest, type ReadRequest } from '../../play/http/request.js';
+import type { Problem } from '../../support/errors.js';
+import type { Session } from '../../writes/session.js';
+import { packageFor } from '../../writes/session.js';
 import { failed, passed, problemWith, skipped, type Check } from './check.js';
 
 /** Shaped like a real token, so that Google gets as far as checking who is asking. */
@@ -11,9 +12,9 @@ const MADE_UP_TOKEN = `playbilldoctorprobetoken.AO-J1O${'x'.repeat(113)}`;
 
 const API_ENABLED = passed('api', 'The Google Play Android Developer API is enabled.');
 
-function oneVoidedPurchaseRequest(packageName: string): PlayRequest {
+function oneVoidedPurchaseRequest(packageName: string): ReadRequest {
   const query = { maxResults: 1 };
-  return publisherRequest('GET', 'voided', packageName, '/purchases/voidedpurchases', { query });
+  return readRequest('voided', packageName, '/purchases/voidedpurchases', { query });
 }
 
 /**

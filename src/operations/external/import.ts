@@ -1,22 +1,21 @@
+import externalRefund, {
+  defaultRefundId,
+  ONLY_TELLS_GOOGLE,
+  refundTransactionRequest,
+} from '../../actions/external-refund.js';
+import externalReport, { fingerprint } from '../../actions/external-report.js';
+import { typeInSeries } from '../../actions/external/series.js';
 import { moneyOf } from '../../billing/external/read-amounts.js';
-import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
 import type { RefundOrder } from '../../billing/external/refund.js';
+import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
 import { onceReported, type Report } from '../../billing/external/transaction.js';
 import { formatMoney, type Money } from '../../billing/money/money.js';
 import type { Amounts } from '../../billing/money/tax-split.js';
 import type { ImportFile } from '../../intake/external/import-file.js';
-import { refundTransactionRequest } from '../../play/api/external-transactions.js';
 import { problemOf } from '../../support/errors.js';
 import type { RowSource } from '../../writes/batch/check.js';
-import type { WriteItem } from '../../writes/batch/write-batch.js';
+import type { WriteTask } from '../../writes/batch/write-batch.js';
 import type { Plan } from '../../writes/types.js';
-import {
-  defaultRefundId,
-  ONLY_TELLS_GOOGLE,
-  refundTransaction,
-} from '../../actions/external-refund.js';
-import { fingerprint, reportTransaction } from '../../actions/external-report.js';
-import { typeInSeries } from '../../actions/external/series.js';
 
 interface ImportContext {
   file: ImportFile;
@@ -25,7 +24,7 @@ interface ImportContext {
 }
 
 /** The writes that a file asks for, each after the rows that it rests on. */
-export function importSource(run: ImportContext): RowSource<WriteItem> {
+export function importSource(run: ImportContext): RowSource<WriteTask> {
   const { file } = run;
   return {
     size: file.size,
@@ -34,11 +33,11 @@ export function importSource(run: ImportContext): RowSource<WriteItem> {
       if (!row || 'leftOut' in row || 'faults' in row) return row;
       const { line } = row;
       try {
-        const item =
+        const task =
           'report' in row
-            ? reportItem(file, row.report, row.warnings)
-            : refundItem(run, row.refund, index);
-        return { line, items: [item] };
+            ? reportTask(file, row.report, row.warnings)
+            : refundTask(run, row.refund, index);
+        return { line, tasks: [task] };
       } catch (error) {
         const { message, hint } = problemOf(error);
         const column = file.columnName(
@@ -51,7 +50,7 @@ export function importSource(run: ImportContext): RowSource<WriteItem> {
   };
 }
 
-function reportItem(file: ImportFile, report: Report, warnings: string[]): WriteItem {
+function reportTask(file: ImportFile, report: Report, warnings: string[]): WriteTask {
   const { id, renews, link } = report;
   const first = renews ? file.payment(renews) : undefined;
   if (first) typeInSeries(report, first);
@@ -59,11 +58,11 @@ function reportItem(file: ImportFile, report: Report, warnings: string[]): Write
     key: id,
     content: fingerprint(report),
     after: [renews, link?.downloadId].filter((other) => typeof other === 'string'),
-    write: reportTransaction(report, { warnings, first }),
+    write: externalReport.write({ report, warnings, first }),
   };
 }
 
-function refundItem(run: ImportContext, order: RefundOrder, index: number): WriteItem {
+function refundTask(run: ImportContext, order: RefundOrder, index: number): WriteTask {
   const { file } = run;
   const key = keyOf(order);
   const earlier = refundsBefore(file, order, index);
@@ -74,7 +73,11 @@ function refundItem(run: ImportContext, order: RefundOrder, index: number): Writ
     // Refunds of one payment go one by one, as each is planned from what the last one left.
     after: [order.id, ...earlier.slice(-1).map(keyOf)],
     // The run's --reason stays out of the refund id, or a new reason would refund again.
-    write: refundTransaction(order, null, { isOneOfSeveral: file.refundRows(order.id).length > 1 }),
+    write: externalRefund.write({
+      order,
+      reason: null,
+      isOneOfSeveral: file.refundRows(order.id).length > 1,
+    }),
     forecast: () => forecast(run, order, foreseen),
   };
 }
@@ -144,16 +147,16 @@ function expectedRefund(
   return take(order);
 }
 
-function forecast(
+async function forecast(
   { packageName, now }: ImportContext,
   order: RefundOrder,
   foreseen: ExpectedRefund,
-): Plan {
+): Promise<Plan> {
   const { id, time, refundId } = order;
   const { amount, preTax, all } = foreseen;
   const part =
     !all && preTax ? { refundId: refundId ?? defaultRefundId(id, preTax, ''), preTax } : null;
-  const request = refundTransactionRequest(packageName, id, time ?? now, part);
+  const request = await refundTransactionRequest(packageName, id, time ?? now, part);
   const what = `${amount ? formatMoney(amount) : all ? 'the rest' : 'part'} of ${id}`;
   return {
     request: all || part ? request : { ...request, body: null },
@@ -161,7 +164,6 @@ function forecast(
     doneSummary: '',
     orderId: null,
     amount,
-    isRefund: true,
     facts: [],
     effects: [ONLY_TELLS_GOOGLE],
     undo: 'It cannot be undone.',

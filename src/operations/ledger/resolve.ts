@@ -1,5 +1,5 @@
-import { settleClaim } from '../../ledger/tables/claims.js';
 import type { Ledger } from '../../ledger/ledger.js';
+import { settleClaim } from '../../ledger/tables/claims.js';
 import {
   isOpen,
   unconfirmedTry,
@@ -8,10 +8,10 @@ import {
 import { operationById, turnsOn } from '../../ledger/tables/operations.js';
 import { mapInOrder } from '../../support/concurrency.js';
 import { PlaybillError, problem, type Problem } from '../../support/errors.js';
-import { toLedgerEntry, type LedgerEntry } from './entry.js';
-import type { Session } from '../../writes/session.js';
 import { judge } from '../../writes/judge.js';
-import { recordReading, settleOpenRecord, SUSPECT_AFTER } from '../../writes/open-record.js';
+import { recordJudgement, settleOpenRecord, SUSPECT_AFTER } from '../../writes/open-record.js';
+import type { Session } from '../../writes/session.js';
+import { toLedgerEntry, type LedgerEntry } from './entry.js';
 
 /** A record after an attempt to settle it. `error` says why it is still open, if it is. */
 export type Resolution = Omit<LedgerEntry, 'error'> & { error: Problem | null };
@@ -45,8 +45,8 @@ export function resolveByReading(
   return mapInOrder(records, 16, async ({ id }) => {
     const record = await requireOperation(ledger, id);
     if (await isPresumedLost(ledger, record)) {
-      const reading = await judge(session, record);
-      if (reading.status === 'applied') await recordReading(session, ledger, record, reading);
+      const judgement = await judge(session, record);
+      if (judgement.status === 'applied') await recordJudgement(session, ledger, record, judgement);
     }
     const outcome = await settleOpenRecord(session, ledger, record);
     const entry = toLedgerEntry(await requireOperation(ledger, id));

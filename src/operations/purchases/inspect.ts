@@ -1,14 +1,14 @@
+import { findPurchase, locate, readOrder } from '../../actions/purchase/lookup.js';
+import { purchaseBefore } from '../../actions/purchase/purchase-write.js';
+import type { Tracking } from '../../actions/purchase/tracking.js';
 import { isRefunded, type Order } from '../../billing/purchase/order.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
 import { isOpen, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { problemOf, type Problem } from '../../support/errors.js';
-import type { TimelineEvent } from './history.js';
-import { toLedgerEntry, type LedgerEntry } from '../ledger/entry.js';
-import { findPurchase, locate, readOrder } from '../../actions/purchase/lookup.js';
-import { stateBefore } from '../../actions/purchase/purchase-write.js';
 import type { Session } from '../../writes/session.js';
-import type { Tracking } from '../../actions/purchase/tracking.js';
+import { toLedgerEntry, type LedgerEntry } from '../ledger/entry.js';
+import type { TimelineEvent } from './history.js';
 
 export interface FoundPurchase extends Purchase {
   target: string;
@@ -144,5 +144,5 @@ async function recordsOn(session: Session, token: string): Promise<OperationReco
 /** Acknowledging makes Google forget whose re-subscription this was; the ledger remembers. */
 function previousFromLedger(records: OperationRecord[]): Purchase['previous'] {
   const acknowledgement = records.find(({ action }) => action === 'acknowledge');
-  return acknowledgement ? stateBefore(acknowledgement).previous : null;
+  return acknowledgement ? purchaseBefore(acknowledgement).previous : null;
 }

@@ -27,7 +27,7 @@ export class KindMemory {
       if (request.bucket === 'subscriptions') this.kind = 'subscription';
       if (request.bucket === 'products') this.kind = 'product';
     };
-    const play = new PlayClient({ ...connection, observe }, { signal, patience: BULK_RUN });
+    const play = new PlayClient({ ...connection, observe }, { signal, retryBudget: BULK_RUN });
     const watching = { ...session, play };
     this.watched.set(session, watching);
     return watching;

@@ -1,20 +1,25 @@
-import { allPassed, checkPurchase } from '../../billing/purchase/checks.js';
+import acknowledge, { afterAcknowledging } from '../../actions/acknowledge.js';
+import { locate, saysUnknownId } from '../../actions/purchase/lookup.js';
+import { look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
 import type { Check, CheckName, Expectations } from '../../billing/purchase/checks.js';
-import { unknownPurchase } from '../../billing/purchase/known-purchase.js';
+import { allPassed, checkPurchase } from '../../billing/purchase/checks.js';
 import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
+import { unknownPurchase } from '../../billing/purchase/known-purchase.js';
 import { isConsumed, type Purchase } from '../../billing/purchase/purchase.js';
 import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
 import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
-import { locate, saysUnknownId } from '../../actions/purchase/lookup.js';
-import { packageFor, type Session } from '../../writes/session.js';
-import { look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
-import type { WriteOptions, WriteResult } from '../../writes/types.js';
+import type { WriteDriver } from '../../writes/batch/driver.js';
+import type { Session } from '../../writes/session.js';
+import { packageFor } from '../../writes/session.js';
+import type { Write, WriteResult } from '../../writes/types.js';
 
 export interface VerifyOptions extends Expectations {
   signature: ((token: string) => Check) | null;
   integrity: ((packageName: string) => Promise<Check>) | null;
-  acknowledge: boolean;
+  /** Acknowledges the purchase once every check has passed. */
+  acknowledge: WriteDriver | null;
+  dryRun: boolean;
   /** The user whose binding may be moved to the claimant. */
   takeFrom: string | null;
 }
@@ -41,12 +46,20 @@ export async function verify(
   session: Session,
   ref: Ref,
   demands: VerifyOptions,
-  options: WriteOptions,
 ): Promise<Verification> {
   let result: Verification = {
-    ...{ target: targetOf(ref), verified: null, failed: [], checks: [] },
-    ...{ packageName: ref.packageName, token: ref.token, orderId: ref.orderId, entitled: null },
-    ...{ claimed: false, purchase: null, acknowledgement: null, warnings: ref.warnings },
+    target: targetOf(ref),
+    verified: null,
+    failed: [],
+    checks: [],
+    packageName: ref.packageName,
+    token: ref.token,
+    orderId: ref.orderId,
+    entitled: null,
+    claimed: false,
+    purchase: null,
+    acknowledgement: null,
+    warnings: ref.warnings,
     error: null,
   };
   try {
@@ -55,11 +68,11 @@ export async function verify(
     const observation = await look(session, { packageName, token, kindHint });
     const { purchase } = observation;
     result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
-    const decision = await decide(session, observation, demands, options.dryRun);
+    const decision = await decide(session, observation, demands, demands.dryRun);
     const warnings = [...result.warnings, ...decision.warnings];
     result = withOverallResult({ ...result, ...decision, warnings });
     if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
-      result = { ...result, ...(await acknowledgeNow(session, purchase, options)) };
+      result = { ...result, ...(await acknowledgeNow(session, purchase, demands.acknowledge)) };
     }
     return { ...result, warnings: [...warnings, ...warningsFor(result, demands)] };
   } catch (error) {
@@ -172,12 +185,25 @@ function warningsFor({ verified, purchase }: Verification, { user }: VerifyOptio
   return [...purchase.warnings, ...(replayable ? [replay] : [])];
 }
 
-async function acknowledgeNow(session: Session, purchase: Purchase, options: WriteOptions) {
-  const { acknowledge, afterAcknowledging } = await import('../../actions/acknowledge.js');
-  const { runWrite } = await import('../../writes/commit.js');
+async function acknowledgeNow(session: Session, purchase: Purchase, driver: WriteDriver) {
   const { packageName, token, kind } = purchase;
   const ref = makeRef({ packageName, token, kindHint: kind });
-  const acknowledgement = await runWrite(session, acknowledge(ref), options);
+  const acknowledgement = await driver.send(acknowledge.write(ref), session);
   const after = afterAcknowledging(purchase, acknowledgement, session.now());
   return { acknowledgement, purchase: after, error: acknowledgement.error };
+}
+
+/** The write that verifying a REF would lead to, for holding a whole file to the ceilings. */
+export function expectedAcknowledgement(ref: Ref, demands: VerifyOptions): Write {
+  const write = acknowledge.write(ref);
+  // An integrity token can be decoded only once, so that check is taken to pass.
+  const rehearsal = { ...demands, integrity: null, acknowledge: null, dryRun: true };
+  return {
+    ...write,
+    async locate(session) {
+      const { error } = await verify(session, ref, rehearsal);
+      if (error) throw PlaybillError.from(error);
+      return write.locate(session);
+    },
+  };
 }

@@ -1,7 +1,7 @@
-import { DAY, later, MINUTE } from '../../support/time/time.js';
-import { BULK_RUN } from '../../play/http/retry.js';
 import { getVoidedPage, type VoidedPurchase, type VoidedQuery } from '../../play/api/voided.js';
+import { BULK_RUN } from '../../play/http/retry.js';
 import { PlaybillError } from '../../support/errors.js';
+import { DAY, later, MINUTE } from '../../support/time/time.js';
 import type { Session } from '../../writes/session.js';
 
 export type { VoidedPurchase } from '../../play/api/voided.js';
@@ -39,7 +39,7 @@ export async function* listVoided(
   // A sandbox whose clock was moved on tells its time only with its first reply.
   if (session.now() > later(askedAt, MARGIN)) ({ query, reply } = ask(session.now()));
   let page = await reply;
-  const patient = session.play.with({ patience: BULK_RUN });
+  const forBulk = session.play.with({ retryBudget: BULK_RUN });
   const followed = new Set<string>();
   for (;;) {
     yield* page.rows;
@@ -51,7 +51,7 @@ export async function* listVoided(
       });
     }
     followed.add(nextPageToken);
-    page = await getVoidedPage(patient, packageName, query, nextPageToken);
+    page = await getVoidedPage(forBulk, packageName, query, nextPageToken);
   }
 }
 

@@ -1,14 +1,14 @@
 import { setMaxListeners } from 'node:events';
+import { saysUnknownId } from '../../actions/purchase/lookup.js';
+import { amend, look, remember } from '../../actions/purchase/tracking.js';
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
-import { between, DAY, formatTime, HOUR, later } from '../../support/time/time.js';
 import { moveVoidCursor, recordVoid, voidCursor } from '../../ledger/tables/voids.js';
 import { BULK_RUN } from '../../play/http/retry.js';
 import { mapInOrder } from '../../support/concurrency.js';
 import { problemOf, type Problem } from '../../support/errors.js';
+import { between, DAY, formatTime, HOUR, later } from '../../support/time/time.js';
 import { count } from '../../support/words.js';
-import { saysUnknownId } from '../../actions/purchase/lookup.js';
 import type { Session } from '../../writes/session.js';
-import { amend, look, remember } from '../../actions/purchase/tracking.js';
 import { earliestVoidedStart, listVoided } from '../purchases/voided.js';
 
 /** Each run reads back this far, for clocks that differ and voids that Google lists late. */
@@ -87,14 +87,14 @@ export function readAgain(
   purchases: Iterable<KnownPurchase> | AsyncIterable<KnownPurchase>,
   dryRun: boolean,
 ): AsyncGenerator<Reread> {
-  const patient = { ...session, play: session.play.with({ patience: BULK_RUN }) };
+  const forBulk = { ...session, play: session.play.with({ retryBudget: BULK_RUN }) };
   setMaxListeners(0, session.signal);
   let outage: Problem | null = null;
   let failuresInARow = 0;
   return mapInOrder(purchases, AT_ONCE, async (known): Promise<Reread> => {
     if (outage) return { known, error: outage };
     try {
-      const fresh = await readOne(patient, known, dryRun);
+      const fresh = await readOne(forBulk, known, dryRun);
       failuresInARow = 0;
       return { known: fresh, error: null };
     } catch (error) {

@@ -2,9 +2,9 @@ import type { Product } from '../../billing/catalog/catalog.js';
 import type { PurchaseKind } from '../../billing/purchase/purchase.js';
 import { PlaybillError } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
-import { parseProduct } from './catalog-products.js';
 import type { PlayClient } from '../http/client.js';
-import { path, publisherRequest, type PlayRequest } from '../http/request.js';
+import { path, readRequest, type ReadRequest } from '../http/request.js';
+import { parseProduct } from './catalog-products.js';
 
 const LARGEST_PAGE = 1000;
 const WILDCARD = '-';
@@ -22,7 +22,7 @@ export function listProductsRequest(
   packageName: string,
   kind: PurchaseKind,
   pageToken?: string,
-): PlayRequest {
+): ReadRequest {
   return pageRequest(packageName, `/${RESOURCE_NAMES[kind].products}`, pageToken);
 }
 
@@ -31,7 +31,7 @@ export function listOffersRequest(
   packageName: string,
   kind: PurchaseKind,
   pageToken?: string,
-): PlayRequest {
+): ReadRequest {
   const { products, plans } = RESOURCE_NAMES[kind];
   return pageRequest(
     packageName,
@@ -61,15 +61,15 @@ export async function listProducts(
   });
 }
 
-function pageRequest(packageName: string, resource: string, pageToken?: string): PlayRequest {
+function pageRequest(packageName: string, resource: string, pageToken?: string): ReadRequest {
   const query = { pageSize: LARGEST_PAGE, pageToken };
-  return publisherRequest('GET', 'catalog', packageName, resource, { query });
+  return readRequest('catalog', packageName, resource, { query });
 }
 
 async function readPages(
   play: PlayClient,
   listName: string,
-  request: (pageToken?: string) => PlayRequest,
+  request: (pageToken?: string) => ReadRequest,
 ): Promise<JsonObject[]> {
   const rows: JsonObject[] = [];
   const seen = new Set<string>();

@@ -1,15 +1,19 @@
+import type {
+  CompleteReport,
+  Link,
+  MigratedProgram,
+  Transaction,
+} from '../../billing/external/transaction.js';
 import { minorUnit } from '../../billing/money/amount.js';
-import type { CompleteReport, Link } from '../../billing/external/transaction.js';
-import type { MigratedProgram, Transaction } from '../../billing/external/transaction.js';
 import type { Money } from '../../billing/money/money.js';
 import { amountsOf, proportion } from '../../billing/money/tax-split.js';
-import { rfc3339 } from '../../support/time/time.js';
 import { PlaybillError } from '../../support/errors.js';
 import type { Json, JsonObject } from '../../support/json.js';
+import { rfc3339 } from '../../support/time/time.js';
 import type { PlayClient } from '../http/client.js';
+import { path, readRequest, type ReadRequest } from '../http/request.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
-import { path, publisherRequest, type PlayRequest } from '../http/request.js';
 
 /** The generated types predate external content links. */
 type WireTransaction = Google.Schema$ExternalTransaction & {
@@ -31,9 +35,9 @@ const MIGRATIONS: Record<MigratedProgram, string> = {
   'alternative-only': 'ALTERNATIVE_BILLING_ONLY',
 };
 
-export function createTransactionRequest(packageName: string, report: CompleteReport): PlayRequest {
+export function transactionBody(report: CompleteReport): Google.Schema$ExternalTransaction {
   const { region, state, programCode, link } = report;
-  const body: WireTransaction = {
+  return {
     originalPreTaxAmount: priceOf(report.preTax),
     originalTaxAmount: priceOf(report.tax),
     transactionTime: rfc3339(report.time),
@@ -42,10 +46,6 @@ export function createTransactionRequest(packageName: string, report: CompleteRe
     ...(programCode !== null && { transactionProgramCode: programCode }),
     ...(link && linkDetailsOf(link)),
   };
-  return publisherRequest('POST', 'external-writes', packageName, '/externalTransactions', {
-    query: { externalTransactionId: report.id },
-    body,
-  });
 }
 
 function priceOf({ micros, currency }: Money): Google.Schema$Price {
@@ -80,25 +80,21 @@ function linkDetailsOf(link: Link): WireTransaction {
     : { externalContentLinkDetails: details };
 }
 
-export function getTransactionRequest(packageName: string, id: string): PlayRequest {
-  return publisherRequest('GET', 'external-reads', packageName, path`/externalTransactions/${id}`);
+export function getTransactionRequest(packageName: string, id: string): ReadRequest {
+  return readRequest('external-reads', packageName, path`/externalTransactions/${id}`);
 }
 
 /** Without `part`, it refunds all that remains. */
-export function refundTransactionRequest(
-  packageName: string,
-  id: string,
+export function refundBody(
   time: Date,
   part: { refundId: string; preTax: Money } | null,
-): PlayRequest {
-  const body: Google.Schema$RefundExternalTransactionRequest = {
+): Google.Schema$RefundExternalTransactionRequest {
+  return {
     refundTime: rfc3339(time),
     ...(part
       ? { partialRefund: { refundId: part.refundId, refundPreTaxAmount: priceOf(part.preTax) } }
       : { fullRefund: {} }),
   };
-  const resource = path`/externalTransactions/${id}:refund`;
-  return publisherRequest('POST', 'external-writes', packageName, resource, { body });
 }
 
 export interface StoredTransaction {

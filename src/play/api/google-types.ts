@@ -1,3 +1,3 @@
-// Only the types of Google's generated client are used: loading its code takes longer than a
-// whole look-up. test/play/conformance.test.ts holds each request to what that client sends.
+// Reads are built by hand, so that a look-up never loads Google's generated client.
+// test/play/conformance.test.ts holds each of them to what that client sends.
 export type { androidpublisher_v3 as Google } from 'googleapis/build/src/apis/androidpublisher/v3.js';

@@ -2,11 +2,12 @@ import type { playintegrity_v1 as Integrity } from 'googleapis/build/src/apis/pl
 import type { IntegrityVerdicts } from '../../billing/purchase/integrity.js';
 import { PlaybillError } from '../../support/errors.js';
 import type { PlayClient } from '../http/client.js';
+import { path, type ReadRequest } from '../http/request.js';
 import { Fields } from './fields.js';
-import { path, type PlayRequest } from '../http/request.js';
 
-export function decodeIntegrityRequest(packageName: string, integrityToken: string): PlayRequest {
+export function decodeIntegrityRequest(packageName: string, integrityToken: string): ReadRequest {
   return {
+    effect: 'none',
     api: 'playintegrity',
     bucket: 'integrity',
     method: 'POST',
@@ -22,7 +23,7 @@ export async function decodeIntegrityToken(
   packageName: string,
   integrityToken: string,
 ): Promise<IntegrityVerdicts> {
-  const attempt = await play.send(decodeIntegrityRequest(packageName, integrityToken));
+  const attempt = await play.readOnce(decodeIntegrityRequest(packageName, integrityToken));
   if (!attempt.ok) {
     const spent = 'The integrity token may be used up. Have the app request a new one.';
     throw PlaybillError.from({ ...attempt.problem, ...(attempt.doubtful && { hint: spent }) });

@@ -1,11 +1,11 @@
 import type { Order } from '../../billing/purchase/order.js';
 import { isObject } from '../../support/json.js';
 import type { PlayClient } from '../http/client.js';
+import { readRequest, type ReadRequest } from '../http/request.js';
 import { parseOrder } from './orders.js';
-import { publisherRequest, type PlayRequest } from '../http/request.js';
 
-export function batchGetOrdersRequest(packageName: string, orderIds: string[]): PlayRequest {
-  return publisherRequest('GET', 'orders', packageName, '/orders:batchGet', {
+export function batchGetOrdersRequest(packageName: string, orderIds: string[]): ReadRequest {
+  return readRequest('orders', packageName, '/orders:batchGet', {
     query: { orderIds },
   });
 }

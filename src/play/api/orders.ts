@@ -1,10 +1,10 @@
-import { renewalNumber, splitByRefunds } from '../../billing/purchase/order.js';
 import type { Order, OrderItem, OrderRefund, OrderState } from '../../billing/purchase/order.js';
+import { renewalNumber, splitByRefunds } from '../../billing/purchase/order.js';
 import type { JsonObject } from '../../support/json.js';
 import type { PlayClient } from '../http/client.js';
+import { path, readRequest, type ReadRequest } from '../http/request.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
-import { path, publisherRequest, type PlayRequest } from '../http/request.js';
 
 const STATES: OrderState[] = [
   'pending',
@@ -15,8 +15,8 @@ const STATES: OrderState[] = [
   'refunded',
 ];
 
-export function getOrderRequest(packageName: string, orderId: string): PlayRequest {
-  return publisherRequest('GET', 'orders', packageName, path`/orders/${orderId}`);
+export function getOrderRequest(packageName: string, orderId: string): ReadRequest {
+  return readRequest('orders', packageName, path`/orders/${orderId}`);
 }
 
 export async function getOrder(
@@ -25,12 +25,6 @@ export async function getOrder(
   orderId: string,
 ): Promise<Order> {
   return parseOrder(packageName, await play.read(getOrderRequest(packageName, orderId)), orderId);
-}
-
-export function refundRequest(packageName: string, orderId: string, revoke: boolean): PlayRequest {
-  return publisherRequest('POST', 'orders', packageName, path`/orders/${orderId}:refund`, {
-    query: { revoke },
-  });
 }
 
 export function parseOrder(packageName: string, raw: JsonObject, askedFor = ''): Order {

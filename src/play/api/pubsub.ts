@@ -2,7 +2,7 @@ import type { pubsub_v1 as PubSub } from 'googleapis/build/src/apis/pubsub/v1.js
 import { problemOf } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
 import type { PlayClient } from '../http/client.js';
-import { path, type PlayRequest } from '../http/request.js';
+import { path, type ReadRequest } from '../http/request.js';
 
 export interface Subscription {
   project: string;
@@ -18,7 +18,7 @@ export function pullRequest(
   subscription: Subscription,
   maxMessages: number,
   returnImmediately?: true,
-): PlayRequest {
+): ReadRequest {
   const body = { maxMessages, ...(returnImmediately && { returnImmediately }) };
   return call(subscription, 'pull', body satisfies PubSub.Schema$PullRequest);
 }
@@ -26,7 +26,7 @@ export function pullRequest(
 export function acknowledgeMessagesRequest(
   subscription: Subscription,
   ackIds: string[],
-): PlayRequest {
+): ReadRequest {
   return call(subscription, 'acknowledge', { ackIds } satisfies PubSub.Schema$AcknowledgeRequest);
 }
 
@@ -53,9 +53,11 @@ export async function pullMessages(
     );
 }
 
-function call({ project, name }: Subscription, verb: string, body: JsonObject): PlayRequest {
+function call({ project, name }: Subscription, verb: string, body: JsonObject): ReadRequest {
   const resource = path`/v1/projects/${project}/subscriptions/${name}`;
   return {
+    // Pulling and acknowledging messages changes no purchase.
+    effect: 'none',
     api: 'pubsub',
     bucket: 'pubsub',
     method: 'POST',

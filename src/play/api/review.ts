@@ -1,22 +1,17 @@
 import type { ReviewAnswer, UsageEvent } from '../../billing/purchase/review.js';
 import type { Google } from './google-types.js';
-import { path, publisherRequest, type PlayRequest } from '../http/request.js';
 
-export function reviewRefundRequest(
-  packageName: string,
-  orderId: string,
+export function reviewBody(
   pendingRefundToken: string,
   { preference, sampleProvided, consumed, usage }: ReviewAnswer,
-): PlayRequest {
-  const body: Google.Schema$OrdersReviewRefundRequest = withoutNulls({
+): Google.Schema$OrdersReviewRefundRequest {
+  return withoutNulls({
     pendingRefundToken,
     refundPreference: preference.toUpperCase(),
     sampleContentProvided: sampleProvided,
     consumptionPercentageMilliunits: consumed,
     ...(usage.length > 0 && { consumptionUsageEvents: usage.map(usageEventBody) }),
   });
-  const resource = path`/orders/${orderId}:reviewrefund`;
-  return publisherRequest('POST', 'orders', packageName, resource, { body });
 }
 
 function usageEventBody(event: UsageEvent): Google.Schema$ConsumptionUsageEvent {

@@ -1,8 +1,8 @@
 import { isObject, type JsonObject } from '../../support/json.js';
 import type { PlayClient } from '../http/client.js';
+import { readRequest, type ReadRequest } from '../http/request.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
-import { publisherRequest, type PlayRequest } from '../http/request.js';
 
 /** By Google's number for each. */
 const SOURCES = ['user', 'developer', 'google'];
@@ -44,8 +44,8 @@ export function listVoidedRequest(
   packageName: string,
   { since, until, subscriptions, quantityRefunds }: VoidedQuery,
   pageToken: string | null = null,
-): PlayRequest {
-  return publisherRequest('GET', 'voided', packageName, '/purchases/voidedpurchases', {
+): ReadRequest {
+  return readRequest('voided', packageName, '/purchases/voidedpurchases', {
     query: {
       startTime: since.getTime(),
       endTime: until?.getTime(),

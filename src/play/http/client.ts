@@ -3,8 +3,8 @@ import { PlaybillError, problem, type Problem } from '../../support/errors.js';
 import { isObject, parseJson, type JsonObject } from '../../support/json.js';
 import type { Credentials } from '../credentials/credentials.js';
 import { explainReply } from './google-errors.js';
-import type { Api, PlayRequest } from './request.js';
-import { Backoff, parseRetryAfter, SINGLE_COMMAND, type Patience } from './retry.js';
+import type { Api, PlayRequest, ReadRequest, WriteRequest } from './request.js';
+import { Backoff, parseRetryAfter, SINGLE_COMMAND, type RetryBudget } from './retry.js';
 import type { Throttle } from './throttle.js';
 import type { HttpFailure, HttpReply, Transport } from './transport.js';
 
@@ -29,55 +29,63 @@ export type Attempt =
       retryAfter: number | null;
     };
 
-interface Conduct {
+interface ClientOptions {
   signal?: AbortSignal;
-  patience?: Patience;
+  retryBudget?: RetryBudget;
 }
 
 /** Calls Google. Reads are repeated when that may help; a write only when it surely did nothing. */
 export class PlayClient {
   constructor(
     readonly connection: Connection,
-    private readonly conduct: Conduct = {},
+    private readonly options: ClientOptions = {},
   ) {}
 
-  /** The same connection with another signal or patience. */
-  with(conduct: Conduct): PlayClient {
-    return new PlayClient(this.connection, { ...this.conduct, ...conduct });
+  /** The same connection with another signal or retry budget. */
+  with(options: ClientOptions): PlayClient {
+    return new PlayClient(this.connection, { ...this.options, ...options });
   }
 
   get signal(): AbortSignal | undefined {
-    return this.conduct.signal;
+    return this.options.signal;
   }
 
   /** For a request that is harmless to repeat. Throws `PlaybillError`. */
-  async read(request: PlayRequest): Promise<JsonObject> {
-    const attempt = await this.persist(request, { repeatable: true });
+  async read(request: ReadRequest): Promise<JsonObject> {
+    const attempt = await this.sendWithRetries(request, { repeatable: true });
     if (attempt.ok) return attempt.body;
     throw PlaybillError.from(attempt.problem);
   }
 
-  /**
-   * For a request that must not happen twice. `beforeSending` runs last before each try, and may
-   * throw to stop it. If this throws, nothing took effect. An interrupt never cuts a try short.
-   */
-  send(request: PlayRequest, beforeSending?: () => Promise<void>): Promise<Attempt> {
-    return this.persist(request, { repeatable: false, beforeSending });
+  /** For a read that Google answers in full only the first time. */
+  readOnce(request: ReadRequest): Promise<Attempt> {
+    return this.sendWithRetries(request, { repeatable: false });
   }
 
-  private async persist(
+  /**
+   * The claim is confirmed just before each try, and throws if it was lost. If this throws, nothing
+   * took effect. An interrupt never cuts a try short. The linter allows this in `Claim` alone.
+   */
+  sendWrite(request: WriteRequest, claim: { confirm(): Promise<void> }): Promise<Attempt> {
+    return this.sendWithRetries(request, {
+      repeatable: false,
+      beforeSending: () => claim.confirm(),
+    });
+  }
+
+  private async sendWithRetries(
     request: PlayRequest,
     { repeatable, beforeSending }: { repeatable: boolean; beforeSending?: () => Promise<void> },
   ): Promise<Attempt> {
     const { throttle, credentials, clock } = this.connection;
-    const { signal, patience = SINGLE_COMMAND } = this.conduct;
+    const { signal, retryBudget = SINGLE_COMMAND } = this.options;
     let backoff: Backoff | undefined;
     let renewedToken = false;
     for (;;) {
       const authorization = await credentials.authorize(request.api);
       await throttle.waitForTurn(request.bucket, signal);
       await beforeSending?.();
-      backoff ??= new Backoff(clock, patience);
+      backoff ??= new Backoff(clock, retryBudget);
       const attempt = await this.tryOnce(request, authorization, repeatable ? signal : undefined);
       if (attempt.ok) {
         throttle.speedUp(request.bucket);

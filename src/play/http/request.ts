@@ -15,7 +15,7 @@ export type Bucket =
   | 'pubsub'
   | 'integrity';
 
-export interface PlayRequest {
+interface Request {
   api: Api;
   bucket: Bucket;
   method: 'GET' | 'POST';
@@ -25,6 +25,18 @@ export interface PlayRequest {
   /** For error messages. */
   packageName: string | null;
 }
+
+/** It changes no purchase: a GET, or one of the few POSTs that say so where they are built. */
+export interface ReadRequest extends Request {
+  effect: 'none';
+}
+
+/** It changes something at Google, and only a claim in the ledger can send it. */
+export interface WriteRequest extends Request {
+  effect: 'write';
+}
+
+export type PlayRequest = ReadRequest | WriteRequest;
 
 export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
 
@@ -37,14 +49,13 @@ export function path(fixed: TemplateStringsArray, ...values: string[]): string {
   return String.raw(fixed, ...segments);
 }
 
-/** A call to the Play Developer API. `resource` follows `/applications/{packageName}`. */
-export function publisherRequest(
-  method: PlayRequest['method'],
+/** A read from the Play Developer API. `resource` follows `/applications/{packageName}`. */
+export function readRequest(
   bucket: Bucket,
   packageName: string,
   resource: string,
-  { query = {}, body = null }: { query?: Query; body?: object | null } = {},
-): PlayRequest {
+  { query = {} }: { query?: Query } = {},
+): ReadRequest {
   const search = new URLSearchParams();
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values ?? []].flat()) search.append(name, String(value));
@@ -52,11 +63,12 @@ export function publisherRequest(
   const root = path`/androidpublisher/v3/applications/${packageName}`;
   const text = search.toString();
   return {
+    effect: 'none',
     api: 'androidpublisher',
     bucket,
-    method,
+    method: 'GET',
     path: `${root}${resource}${text && `?${text}`}`,
-    body: body as Json,
+    body: null,
     packageName,
   };
 }

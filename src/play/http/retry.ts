@@ -1,15 +1,15 @@
-import { SECOND } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
 import type { Problem } from '../../support/errors.js';
+import { SECOND } from '../../support/time/time.js';
 
 /** How long one request goes on trying. Quota is worth a long wait in bulk; an outage is not. */
-export interface Patience {
+export interface RetryBudget {
   outage: number;
   quota: number;
 }
 
-export const SINGLE_COMMAND: Patience = { outage: 6 * SECOND, quota: 10 * SECOND };
-export const BULK_RUN: Patience = { outage: 6 * SECOND, quota: 150 * SECOND };
+export const SINGLE_COMMAND: RetryBudget = { outage: 6 * SECOND, quota: 10 * SECOND };
+export const BULK_RUN: RetryBudget = { outage: 6 * SECOND, quota: 150 * SECOND };
 
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 15 * SECOND;
@@ -22,7 +22,7 @@ export class Backoff {
 
   constructor(
     private readonly clock: Clock,
-    private readonly patience: Patience,
+    private readonly retryBudget: RetryBudget,
   ) {
     this.startedAt = clock.now();
   }
@@ -33,7 +33,7 @@ export class Backoff {
     if (++this.failures >= TRIES_IN_AN_OUTAGE && code === 'unreachable') return null;
     const ceiling = Math.min(FIRST_PAUSE * 2 ** this.failures, LONGEST_PAUSE);
     const pause = Math.max(retryAfter ?? 0, (ceiling * (1 + Math.random())) / 2);
-    const limit = code === 'quota' || retryAfter ? this.patience.quota : this.patience.outage;
+    const limit = code === 'quota' || retryAfter ? this.retryBudget.quota : this.retryBudget.outage;
     return this.clock.now() + pause - this.startedAt > limit ? null : pause;
   }
 }

@@ -1,9 +1,9 @@
-import { MINUTE, SECOND } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
+import { MINUTE, SECOND } from '../../support/time/time.js';
 import type { Bucket } from './request.js';
 
 /** Google's quotas, in requests a minute. */
-export const QUOTAS: Record<Bucket, number> = {
+const QUOTAS: Record<Bucket, number> = {
   subscriptions: 3000,
   'subscription-updates': 3000,
   products: 3000,
@@ -58,6 +58,11 @@ export class Throttle {
     this.schedule = localSchedule(clock);
   }
 
+  /** The requests a minute that a bucket is held to. */
+  rateOf(bucket: Bucket): number {
+    return this.ratePerMinute ?? QUOTAS[bucket];
+  }
+
   share(schedule: Schedule): void {
     this.schedule = schedule;
   }
@@ -67,7 +72,7 @@ export class Throttle {
     while (brake && brake.pausedUntil > this.clock.now()) {
       await this.clock.sleep(brake.pausedUntil - this.clock.now(), signal);
     }
-    const perMinute = this.ratePerMinute ?? QUOTAS[bucket];
+    const perMinute = this.rateOf(bucket);
     const headStart = this.ratePerMinute === null ? HEAD_START.quota : HEAD_START.stated;
     // The pace is slower by just so much that no window holds more than its quota.
     const stretch = 1 + (headStart + JITTER) / (WINDOWS[bucket] ?? MINUTE);

@@ -4,12 +4,12 @@ import { interrupted, problem, type Problem } from '../../support/errors.js';
 import { Prerequisites } from './prerequisites.js';
 
 /** One thing to do or to look up. A row may hold several. */
-export interface Item {
-  /** Items with the same key are one item, which is acted on once. */
+export interface Task {
+  /** Tasks with the same key are one task, which is acted on once. */
   key: string;
-  /** If two items with one key differ in this, both rows are bad: neither is known to be right. */
+  /** If two tasks with one key differ in this, both rows are bad: neither is known to be right. */
   content?: string;
-  /** The keys of items that must succeed first, wherever they stand. Other keys are ignored. */
+  /** The keys of tasks that must succeed first, wherever they stand. Other keys are ignored. */
   after?: readonly string[];
 }
 
@@ -21,25 +21,25 @@ export interface Fault {
 }
 
 /** `line` is `null` for what came from the command line. */
-type RowReading<I extends Item> =
-  | { line: number | null; items: readonly I[] }
+type ParsedRow<T extends Task> =
+  | { line: number | null; tasks: readonly T[] }
   | { line: number | null; target: string; faults: readonly Fault[] }
   /** Left out on purpose. The text follows a count: "for other apps". */
   | { leftOut: string };
 
-export interface RowSource<I extends Item> {
+export interface RowSource<T extends Task> {
   size: number;
   /** Called more than once for a row, in any order, and must answer the same. `null`: no row. */
-  read(index: number): RowReading<I> | null;
+  read(index: number): ParsedRow<T> | null;
 }
 
-/** An item that will be acted on, or a bad row, which only gets a result. */
-export type Entry<I extends Item> = { line: number | null; repeatedOn: number[] } & (
-  { item: I } | { target: string; error: Problem }
+/** A task that will be acted on, or a bad row, which only gets a result. */
+export type Entry<T extends Task> = { line: number | null; repeatedOn: number[] } & (
+  { task: T } | { target: string; error: Problem }
 );
 
 /** Every row of a source, judged. It keeps numbers only, and reads a row again when asked. */
-export class CheckedRows<I extends Item> {
+export class CheckedRows<T extends Task> {
   repeats = 0;
   readonly leftOut = new Map<string, number>();
   private readonly rowOf = new NumberList();
@@ -48,14 +48,14 @@ export class CheckedRows<I extends Item> {
   private readonly repeatLines = new Map<number, number[]>();
   private readonly prerequisites = new Prerequisites();
 
-  private constructor(private readonly source: RowSource<I>) {}
+  private constructor(private readonly source: RowSource<T>) {}
 
-  /** `see` is shown each distinct item once. */
-  static async of<I extends Item>(
-    source: RowSource<I>,
+  /** `see` is shown each distinct task once. */
+  static async of<T extends Task>(
+    source: RowSource<T>,
     signal: AbortSignal,
-    see?: (item: I) => void,
-  ): Promise<CheckedRows<I>> {
+    see?: (task: T) => void,
+  ): Promise<CheckedRows<T>> {
     const checked = new CheckedRows(source);
     for (let row = 0; row < source.size; row++) {
       if (row % 1000 === 999) await setImmediate();
@@ -78,10 +78,10 @@ export class CheckedRows<I extends Item> {
     return this.bad.size;
   }
 
-  entry(index: number): Entry<I> {
-    const { line, item, target, faults } = this.reread(index);
+  entry(index: number): Entry<T> {
+    const { line, task, target, faults } = this.reread(index);
     const repeatedOn = this.repeatLines.get(index) ?? [];
-    if (item && faults.length === 0) return { line, repeatedOn, item };
+    if (task && faults.length === 0) return { line, repeatedOn, task };
     const message = faults.map((fault) => describeFault(line, fault)).join(' ');
     return { line, repeatedOn, target, error: problem('bad-input', message) };
   }
@@ -103,32 +103,32 @@ export class CheckedRows<I extends Item> {
   }
 
   private reread(index: number) {
-    const reading = this.source.read(this.rowOf.at(index));
-    if (!reading || 'leftOut' in reading) throw new Error('A row read differently the second time');
-    if ('faults' in reading) return { ...reading, item: undefined };
-    const item = reading.items[this.placeInRow.at(index)];
+    const parsed = this.source.read(this.rowOf.at(index));
+    if (!parsed || 'leftOut' in parsed) throw new Error('A row read differently the second time');
+    if ('faults' in parsed) return { ...parsed, task: undefined };
+    const task = parsed.tasks[this.placeInRow.at(index)];
     const fault = this.bad.get(index);
-    return { line: reading.line, item, target: item?.key ?? '', faults: fault ? [fault] : [] };
+    return { line: parsed.line, task, target: task?.key ?? '', faults: fault ? [fault] : [] };
   }
 
-  private addRow(row: number, see?: (item: I) => void): void {
-    const reading = this.source.read(row);
-    if (!reading) return;
-    if ('leftOut' in reading) {
-      this.leftOut.set(reading.leftOut, (this.leftOut.get(reading.leftOut) ?? 0) + 1);
-    } else if ('faults' in reading) {
-      this.prerequisites.addBad(reading.target);
+  private addRow(row: number, see?: (task: T) => void): void {
+    const parsed = this.source.read(row);
+    if (!parsed) return;
+    if ('leftOut' in parsed) {
+      this.leftOut.set(parsed.leftOut, (this.leftOut.get(parsed.leftOut) ?? 0) + 1);
+    } else if ('faults' in parsed) {
+      this.prerequisites.addBad(parsed.target);
       this.bad.set(this.addEntry(row, 0), null);
     } else {
-      for (const [place, item] of reading.items.entries()) {
-        const first = this.prerequisites.entryWith(item.key);
+      for (const [place, task] of parsed.tasks.entries()) {
+        const first = this.prerequisites.entryWith(task.key);
         if (first !== null) {
-          this.addRepeat(first, { row, place, item, line: reading.line });
+          this.addRepeat(first, { row, place, task, line: parsed.line });
           continue;
         }
-        this.prerequisites.add(item.key, item.after);
+        this.prerequisites.add(task.key, task.after);
         this.addEntry(row, place);
-        see?.(item);
+        see?.(task);
       }
     }
   }
@@ -140,16 +140,16 @@ export class CheckedRows<I extends Item> {
 
   private addRepeat(
     first: number,
-    { row, place, item, line }: { row: number; place: number; item: I; line: number | null },
+    { row, place, task, line }: { row: number; place: number; task: T; line: number | null },
   ): void {
-    const earlier = item.content === undefined ? null : this.reread(first);
-    if (earlier && earlier.item?.content !== item.content) {
+    const earlier = task.content === undefined ? null : this.reread(first);
+    if (earlier && earlier.task?.content !== task.content) {
       const clash = (other: number | null) => ({
         column: null,
-        message: `${item.key} is also on line ${other ?? '?'}, with other values. Keep the right one.`,
+        message: `${task.key} is also on line ${other ?? '?'}, with other values. Keep the right one.`,
       });
       this.bad.set(first, clash(line));
-      this.prerequisites.addBad(item.key);
+      this.prerequisites.addBad(task.key);
       this.bad.set(this.addEntry(row, place), clash(earlier.line));
       return;
     }

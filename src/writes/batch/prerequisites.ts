@@ -39,7 +39,8 @@ export class Prerequisites {
 
   /** Entries that wait for each other would wait for ever. Frees one of each circle, and says which. */
   breakCircles(): { entry: number; waitedFor: number }[] {
-    const [ON_PATH, CLEARED] = [1, 2];
+    const ON_PATH = 1;
+    const CLEARED = 2;
     const marks = new Uint8Array(this.ends.length);
     const broken = [];
     for (let start = 0; start < marks.length; start++) {

@@ -1,16 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
-import { Shelf } from './shelf.js';
+import { ResultSpool } from './result-spool.js';
 
 /** A result that is this close to its turn waits in memory, and any other on disk. */
 const NEAR = 256;
-const [WAITING, UNDER_WAY, SUCCEEDED, FAILED] = [0, 1, 2, 3];
+
+const WAITING = 0;
+const UNDER_WAY = 1;
+const SUCCEEDED = 2;
+const FAILED = 3;
 
 /** Starts numbered rows in whatever order serves, and hands their results out in their own. */
 export class RowOrder<Result extends { error: unknown }> {
   private readonly states: Uint8Array;
   private readonly underWay = new Map<number, Promise<void>>();
   private readonly near = new Map<number, Result>();
-  private readonly far = new Shelf<Result>();
+  private readonly far = new ResultSpool<Result>();
   /** The row whose result comes out next, and the one from which to look for a row to start. */
   private head = 0;
   private cursor = 0;

@@ -4,7 +4,7 @@ import type { Outcome, WriteResult } from '../types.js';
 import type { Placed } from './run-rows.js';
 
 const SAMPLE = 5;
-const DISTINCT_REMARKS = 50;
+const MOST_DISTINCT_TEXTS = 50;
 
 export type RowResult = Placed<WriteResult>;
 
@@ -16,14 +16,14 @@ export interface ActionTotal {
 }
 
 /** How often each text came up. Past a few dozen different ones, new ones are only counted. */
-class Remarks {
+class TextCounts {
   private readonly counts = new Map<string, number>();
   private total = 0;
 
   add(text: string): void {
     this.total++;
     const seen = this.counts.get(text) ?? 0;
-    if (seen > 0 || this.counts.size < DISTINCT_REMARKS) this.counts.set(text, seen + 1);
+    if (seen > 0 || this.counts.size < MOST_DISTINCT_TEXTS) this.counts.set(text, seen + 1);
   }
 
   /** The commonest, and the number of the rest. */
@@ -50,7 +50,7 @@ export class WriteTally {
   untried = 0;
   readonly firstPlanned: RowResult[] = [];
   readonly firstProblems: RowResult[] = [];
-  readonly warnings = new Remarks();
+  readonly warnings = new TextCounts();
   readonly packages = new Set<string>();
   /** What the previews of all planned rows have in common. */
   effects: string[] | null = null;

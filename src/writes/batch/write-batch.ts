@@ -1,15 +1,10 @@
-import { guardBulkRun } from '../guards.js';
 import { Totals } from '../../billing/money/money.js';
-import {
-  tookEffect,
-  type ActionName,
-  type OperationRecord,
-} from '../../ledger/tables/operation-record.js';
+import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { NumberList, TextNumbering } from '../../support/compact.js';
-import { problem, type Problem } from '../../support/errors.js';
-import { count } from '../../support/words.js';
-import type { Session } from '../session.js';
 import { commitWrite } from '../commit.js';
+import type { Consent } from '../consent.js';
+import type { RunSize } from '../guards.js';
+import type { WriteOrigin } from '../prepare.js';
 import { prepareWrite, type Prepared } from '../prepare.js';
 import {
   alreadyDoneResult,
@@ -18,29 +13,26 @@ import {
   failedResult,
   plannedResult,
 } from '../results.js';
-import type { LocatedWrite, Plan, Write, WriteOptions, WriteResult } from '../types.js';
-import type { CheckedRows, Item } from './check.js';
+import type { Session } from '../session.js';
+import type { ActionDeclaration, LocatedWrite, Plan, Write, WriteResult } from '../types.js';
+import type { CheckedRows, Task } from './check.js';
+import { concurrencyFor } from './concurrency.js';
+import { ResultSpool } from './result-spool.js';
 import { RowRun } from './run-rows.js';
-import { Shelf } from './shelf.js';
 
-export interface WriteItem extends Item {
+export interface WriteTask extends Task {
   write: Write;
   /**
    * The plan as far as the row itself tells it. A preview shows this when the write cannot be
    * planned yet, because what it waits for has not been sent: a refund of a payment in the file.
    */
-  forecast?(): Plan;
-}
-
-interface WriteBatchOptions extends WriteOptions {
-  /** What a bad row's result calls its action. */
-  action: ActionName;
-  concurrency: number;
+  forecast?(): Promise<Plan>;
 }
 
 /** How often a row goes back to waiting for another process, which takes about 8 s each time. */
 const WAITS_FOR_OTHERS = 20;
-const [NOT_PLANNED, FORECAST] = [0, 1];
+const NOT_PLANNED = 0;
+const FORECAST = 1;
 
 /** The writes of one bulk run. Planning first is optional; it then bounds what may be sent. */
 export class WriteBatch {
@@ -51,43 +43,44 @@ export class WriteBatch {
   /** By row: what the preview said, as `NOT_PLANNED`, `FORECAST` or the result of `termsOf`. */
   private readonly previewed = new NumberList();
   /** The rows for which the planning pass found nothing to send. */
-  private readonly settled = new Shelf<WriteResult>();
+  private readonly settled = new ResultSpool<WriteResult>();
   private readonly requests = new TextNumbering();
   private readonly refunds = new Totals();
   private refundsOfUnknownAmount = 0;
 
   constructor(
     private readonly session: Session,
-    private readonly rows: CheckedRows<WriteItem>,
-    private readonly options: WriteBatchOptions,
+    private readonly rows: CheckedRows<WriteTask>,
+    private readonly action: ActionDeclaration,
+    private readonly origin: WriteOrigin,
   ) {
     this.startedAt = session.clock.now();
   }
 
   /** Reads and plans every row, and sends nothing. */
-  plan(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
+  plan(onProgress?: () => void): RowRun<WriteTask, WriteResult> {
     this.planned = true;
-    return this.pass(onProgress, async (session, item, index) => {
-      const result = await this.planRow(session, item, index);
-      if (result.outcome !== 'planned' && !this.options.dryRun) this.settled.put(index, result);
+    return this.pass(onProgress, async (session, task, index) => {
+      const result = await this.planRow(session, task, index);
+      if (result.outcome !== 'planned' && !this.origin.approver.dryRun)
+        this.settled.put(index, result);
       return result;
     });
   }
 
-  /** After planning: what the profile has against the run as a whole. */
-  objection(): Problem | null {
-    const { guards } = this.session;
-    if (this.refundsOfUnknownAmount > 0 && guards.maxBulkRefund.length > 0) {
-      const message = `The amount is unknown for ${count(this.refundsOfUnknownAmount, 'refund')}, and the profile has a ceiling for one run.`;
-      return problem('refused', message, { hint: 'Ask someone whose profile allows it.' });
-    }
-    return guardBulkRun(guards, this.plannedRows, this.refunds.list());
+  /** What the planning pass came to. */
+  size(): RunSize {
+    const { plannedRows: writes, refundsOfUnknownAmount } = this;
+    return { writes, refunds: this.refunds.list(), refundsOfUnknownAmount };
   }
 
-  send(onProgress?: () => void): RowRun<WriteItem, WriteResult> {
-    const run = this.pass(onProgress, async (session, item, index) => {
-      const meetOther = () => run.moveElsewhere();
-      return this.settled.get(index) ?? this.sendRow(session, item, index, meetOther);
+  /** Without consent it only gives what planning found, which is then that nothing is left to send. */
+  send(consent: Consent | null, onProgress?: () => void): RowRun<WriteTask, WriteResult> {
+    const run = this.pass(onProgress, async (session, { write }, index) => {
+      const settled = this.settled.get(index);
+      if (settled) return settled;
+      if (!consent) throw new Error('A planned row has no consent');
+      return this.sendRow(session, { write, index, consent }, () => run.moveElsewhere());
     });
     return run;
   }
@@ -98,11 +91,11 @@ export class WriteBatch {
 
   private pass(
     onProgress: (() => void) | undefined,
-    run: (session: Session, item: WriteItem, index: number) => Promise<WriteResult>,
-  ): RowRun<WriteItem, WriteResult> {
-    const { action, concurrency } = this.options;
+    run: (session: Session, task: WriteTask, index: number) => Promise<WriteResult>,
+  ): RowRun<WriteTask, WriteResult> {
+    const { action } = this;
     return new RowRun(this.session, this.rows, {
-      concurrency,
+      concurrency: concurrencyFor(this.session, action.bucket),
       onProgress,
       run,
       notRun: (row, error) =>
@@ -113,27 +106,27 @@ export class WriteBatch {
     });
   }
 
-  private async planRow(session: Session, item: WriteItem, index: number): Promise<WriteResult> {
+  private async planRow(session: Session, task: WriteTask, index: number): Promise<WriteResult> {
     if (
-      item.forecast &&
+      task.forecast &&
       this.rows.waitsFor(index).some((other) => this.previewed.at(other) !== NOT_PLANNED)
     ) {
-      const plan = item.forecast();
-      this.approve(index, plan, FORECAST);
+      const plan = await task.forecast();
+      this.notePlan(index, task.write, plan, FORECAST);
       const { packageName } = plan.request;
-      return plannedResult({ ...blankResult(item.write), packageName }, plan);
+      return plannedResult({ ...blankResult(task.write), packageName }, plan);
     }
-    const { result, pending } = await this.prepare(session, item.write);
+    const { result, pending } = await this.prepare(session, task.write);
     if (!pending) return result;
     // A token and an order id, or two orders of one subscription, can lead to the same write.
     if (!this.requests.add(JSON.stringify(result.request))) {
       const { packageName, token, orderId } = result;
       const alreadyDone = 'Another row names the same purchase.';
-      const base = { ...blankResult(item.write), packageName, token };
+      const base = { ...blankResult(task.write), packageName, token };
       return alreadyDoneResult(base, { alreadyDone, orderId });
     }
 
-    this.approve(index, pending.plan, this.termsOf(pending.plan));
+    this.notePlan(index, task.write, pending.plan, this.termsOf(pending.plan));
     return result;
   }
 
@@ -146,27 +139,32 @@ export class WriteBatch {
     return !this.planned || previewed === FORECAST || previewed === this.termsOf(plan);
   }
 
-  private approve(index: number, { isRefund, amount }: Plan, terms: number): void {
+  private notePlan(
+    index: number,
+    { givesMoneyBack }: Write,
+    { amount }: Plan,
+    terms: number,
+  ): void {
     this.previewed.set(index, terms);
     this.plannedRows++;
-    if (isRefund && amount) this.refunds.add(amount);
-    else if (isRefund) this.refundsOfUnknownAmount++;
+    if (givesMoneyBack && amount) this.refunds.add(amount);
+    else if (givesMoneyBack) this.refundsOfUnknownAmount++;
   }
 
   private async sendRow(
     session: Session,
-    item: WriteItem,
-    index: number,
-    meetOther: () => void,
+    { write, index, consent }: { write: Write; index: number; consent: Consent },
+    onMeetingAnother: () => void,
   ): Promise<WriteResult> {
     for (let waits = 0; ; waits++) {
-      const prepared = await this.prepare(session, this.unlessDoneMeanwhile(item.write));
+      const prepared = await this.prepare(session, this.unlessDoneMeanwhile(write));
       if (prepared.pending && !this.wasPreviewed(index, prepared.pending.plan)) {
         return changedSincePreview(prepared.result);
       }
-      const result = await commitWrite(session, prepared, this.options);
+      const result = await commitWrite(session, prepared, consent);
       // It was planned here, but the request went from somewhere else.
-      if (prepared.pending && result.outcome === 'already-done' && !result.request) meetOther();
+      if (prepared.pending && result.outcome === 'already-done' && !result.request)
+        onMeetingAnother();
       if (!prepared.pending || !isWithAnother(result) || waits === WAITS_FOR_OTHERS) return result;
     }
   }
@@ -193,7 +191,7 @@ export class WriteBatch {
   /** Plans a write, and bears with other processes that are working through the same file. */
   private async prepare(session: Session, write: Write): Promise<Prepared> {
     for (let waits = 0; ; waits++) {
-      const prepared = await prepareWrite(session, write, this.options);
+      const prepared = await prepareWrite(session, write, this.origin);
       if (!isWithAnother(prepared.result) || waits === WAITS_FOR_OTHERS) return prepared;
     }
   }

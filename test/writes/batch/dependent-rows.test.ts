@@ -11,7 +11,7 @@ async function runRows(rows) {
   const read = (index) => {
     const { bad, key } = rows[index];
     const faults = [{ column: 'id', message: 'Wrong.' }];
-    return { line: index + 1, ...(bad ? { target: key, faults } : { items: [rows[index]] }) };
+    return { line: index + 1, ...(bad ? { target: key, faults } : { tasks: [rows[index]] }) };
   };
   const checked = await CheckedRows.of({ size: rows.length, read }, signal);
   const events: string[] = [];

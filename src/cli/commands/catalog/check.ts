@@ -1,11 +1,11 @@
-import { checkBundle, checkProduct } from '../../../billing/catalog/check.js';
 import { parseCatalogName, parseRegions } from '../../../billing/catalog/catalog.js';
+import { checkBundle, checkProduct } from '../../../billing/catalog/check.js';
 import { readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { catalogCheckView } from './view.js';
 import { printChecklist } from '../../output/views/checklist.js';
 import { REGION_OPTION } from './print.js';
+import { catalogCheckView } from './view.js';
 
 export default defineCommand({
   description:
@@ -15,6 +15,7 @@ export default defineCommand({
     ...REGION_OPTION,
     bundle: { help: 'also check that they can be sold together, as add-ons' },
   },
+  effect: 'reads',
   examples: [
     ['playbill catalog check premium:yearly coins_100 --region US,IN', 'Before a release'],
     ['playbill catalog check premium addon_storage --bundle', 'Can these be bought together?'],

@@ -11,6 +11,7 @@ export default defineCommand({
     ...REGION_OPTION,
     kind: { value: 'KIND', choices: ['subscription', 'product'], help: 'only one kind' },
   },
+  effect: 'reads',
   examples: [
     ['playbill catalog list', 'Everything that the app sells'],
     ['playbill catalog list --kind subscription --region IN', 'Subscriptions as priced in India'],

@@ -1,5 +1,5 @@
-import { parseCatalogName, parseRegions, suggestId } from '../../../billing/catalog/catalog.js';
 import type { CatalogName, Product } from '../../../billing/catalog/catalog.js';
+import { parseCatalogName, parseRegions, suggestId } from '../../../billing/catalog/catalog.js';
 import { findPlan, findProduct, readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT, PlaybillError } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
@@ -10,6 +10,7 @@ export default defineCommand({
     "Shows a product's plans and offers: what each costs, phase by phase, where it is sold and who may buy it.",
   arguments: { '<product...>': 'PRODUCT, PRODUCT:PLAN or PRODUCT:PLAN:OFFER' },
   options: REGION_OPTION,
+  effect: 'reads',
   examples: [
     ['playbill catalog show premium', 'A subscription with its plans and offers'],
     ['playbill catalog show premium:monthly --region DE,JP', 'One plan in two countries'],

@@ -9,6 +9,8 @@ export default defineCommand({
     'Starts following a consumable, pending or paid. The product and the quantity come from Google. It can be repeated, but not for another user or reference.',
   arguments: REF_ARGUMENT,
   options: { ...DETAIL_OPTIONS, ...REF_OPTIONS },
+  effect: 'records',
+  hasDryRun: true,
   examples: [
     [
       'playbill --sandbox consume-track add coins --user user-42 --reference shop-1001',

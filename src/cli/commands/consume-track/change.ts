@@ -3,7 +3,7 @@ import type { GoodsChange, GoodsDetails } from '../../../operations/goods/goods.
 import type { Session } from '../../../writes/session.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { checkMayRecord, identifier, wholeNumber } from '../../input/option-values.js';
+import { identifier, wholeNumber } from '../../input/option-values.js';
 import { runPurchaseReads, type RefInput } from '../../input/purchase-commands.js';
 import { goodsChangeView } from '../../output/views/goods.js';
 
@@ -31,6 +31,5 @@ export async function runChanges(
   input: RefInput,
   change: (session: Session, ref: Ref) => Promise<GoodsChange>,
 ): Promise<number> {
-  await checkMayRecord(context);
   return runPurchaseReads(context, input, { view: goodsChangeView, read: change });
 }

@@ -13,6 +13,8 @@ export default defineCommand({
     failOnRepeat: { help: 'exit 5 if it was delivered before' },
     ...REF_OPTIONS,
   },
+  effect: 'records',
+  hasDryRun: true,
   examples: [
     [
       'playbill --sandbox consume-track delivered coins-multi --user user-42 --fail-on-repeat',

@@ -3,7 +3,7 @@ import { trackedPurchases } from '../../../ledger/tables/known-purchases.js';
 import { toGoods } from '../../../operations/goods/goods.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { limited, LIMIT_OPTION } from '../../output/listing.js';
+import { LIMIT_OPTION, limited } from '../../output/listing.js';
 import { goodsListView } from '../../output/views/goods.js';
 
 export default defineCommand({
@@ -15,6 +15,7 @@ export default defineCommand({
     reference: { value: 'TEXT', help: 'only this order reference' },
     ...LIMIT_OPTION,
   },
+  effect: 'reads',
   examples: [
     ['playbill consume-track list --status owed', 'Customers who paid and never got the goods'],
     ['playbill consume-track list --user user-42 --format csv', "One customer's purchases"],

@@ -1,13 +1,19 @@
+import { recall } from '../../../actions/purchase/tracking.js';
 import { awaitsConsumption } from '../../../billing/purchase/goods.js';
-import { finishAll } from '../../../operations/purchases/finish.js';
 import { toGoods } from '../../../operations/goods/goods.js';
 import { syncGoods } from '../../../operations/goods/sync.js';
-import { ExitTally } from '../../../support/errors.js';
+import { finishingWrite } from '../../../operations/purchases/finish.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { checkMayFinish, confirmFinishing } from '../../writes/confirm-finishing.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
+import { printResults } from '../../output/results.js';
 import { goodsSyncView } from '../../output/views/goods.js';
+import { driverForFixes, sendWrites } from '../../writes/list.js';
+
+const WORDING = {
+  source: 'the tracked purchases',
+  question: (writes: number) => `Consume ${count(writes, 'delivered purchase')}?`,
+};
 
 export default defineCommand({
   description:
@@ -17,40 +23,33 @@ export default defineCommand({
     consume: { help: 'consume what was delivered, and nothing else' },
     all: { help: 'read the finished ones too, one by one' },
   },
+  effect: { of: ({ consume }) => (consume ? 'changes-google' : 'reads') },
   undo: '--consume cannot be undone. Without it, nothing is sent.',
   examples: [
     ['playbill consume-track sync', 'Bring the record up to date'],
     ['playbill consume-track sync --consume --yes', 'Also finish what was delivered'],
   ],
   async run(context, args, options) {
-    if (options.consume) await checkMayFinish(context);
+    const driver = options.consume ? await driverForFixes(context) : null;
     const refs = args.length > 0 ? distinctRefs(await readPastes(context, args)) : null;
     const session = await context.session();
     const { dryRun } = context.flags;
     const sync = await syncGoods(session, { refs, all: options.all, dryRun });
     for (const warning of sync.warnings) context.output.warn(warning);
 
-    const delivered = sync.rereads.flatMap(({ known, error }) =>
-      options.consume && !error && awaitsConsumption(known)
-        ? [{ known, action: 'consume' as const }]
-        : [],
-    );
-    const question = `Consume ${count(delivered.length, 'delivered purchase')}?`;
-    const writing = await confirmFinishing(context, delivered, question);
-    const finishes = await finishAll(session, delivered, writing);
+    const delivered = sync.rereads.filter(({ known, error }) => !error && awaitsConsumption(known));
+    const writes = delivered.map(({ known }) => finishingWrite({ action: 'consume', known }));
+    const sent = driver ? await sendWrites(context, driver, writes, WORDING) : [];
+    const consumptions = new Map(delivered.map(({ known }, index) => [known.token, sent[index]]));
 
-    const tally = new ExitTally();
-    const results = sync.rereads.map(({ known, error }) => {
-      const finish = finishes.get(known.token);
-      const consumption = finish?.write ?? null;
-      const goods = toGoods(finish?.known ?? known, session.now());
-      return { ...goods, consumption, error: error ?? consumption?.error ?? null };
-    });
-    for (const error of [...results.map((result) => result.error), ...sync.problems])
-      tally.add(error);
-    await context.output.print(goodsSyncView, results, { problems: sync.problems });
-    for (const found of sync.problems)
-      context.output.show(found, (safe, style) => style.problem(safe));
-    return tally.exitCode;
+    const results = [];
+    for (const { known, error } of sync.rereads) {
+      const consumption = consumptions.get(known.token) ?? null;
+      // A ledger that fails now must not cost the results of writes that were sent.
+      const latest = consumption && (await recall(session, known.token).catch(() => null));
+      const goods = toGoods(latest ?? known, session.now());
+      results.push({ ...goods, consumption, error: error ?? consumption?.error ?? null });
+    }
+    return printResults(context, goodsSyncView, results, { problems: sync.problems });
   },
 });

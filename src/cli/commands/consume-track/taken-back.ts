@@ -1,9 +1,8 @@
 import { takeBack } from '../../../operations/goods/goods.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { defineCommand } from '../../core/command.js';
-import { printResults } from '../../output/results.js';
-import { checkMayRecord } from '../../input/option-values.js';
 import { distinctRefs, readPastes, REF_ARGUMENT } from '../../input/refs.js';
+import { printResults } from '../../output/results.js';
 import { goodsChangeView } from '../../output/views/goods.js';
 import { quantityOf } from './change.js';
 
@@ -12,6 +11,8 @@ export default defineCommand({
     'Records that goods refunded after delivery were taken back, or written off, so that sweep stops listing them.',
   arguments: REF_ARGUMENT,
   options: { quantity: { value: 'N', help: 'only so many (default: all that are due)' } },
+  effect: 'records',
+  hasDryRun: true,
   examples: [
     ['playbill --sandbox consume-track delivered coins-multi', 'To rehearse it: deliver three'],
     ['playbill sandbox trigger refund coins-multi --quantity 2', 'Google refunds two of them'],
@@ -20,7 +21,6 @@ export default defineCommand({
   ],
   async run(context, args, options) {
     const units = quantityOf(options.quantity);
-    await checkMayRecord(context);
     const refs = distinctRefs(await readPastes(context, args));
     const session = await context.session();
     const changes = mapInOrder(refs, 1, (ref) =>

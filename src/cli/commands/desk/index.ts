@@ -6,19 +6,20 @@ import { hasCredentials } from '../../../play/credentials/find-credentials.js';
 import { badInput, EXIT, interrupted, problemOf } from '../../../support/errors.js';
 import { abbreviate } from '../../../support/words.js';
 import { defineCommand, flagOf } from '../../core/command.js';
-import { validatorFor } from '../../input/complaint.js';
 import type { Context } from '../../core/context.js';
-import { actionsFor, commandFor } from './actions.js';
 import { GLOBAL_OPTIONS, type GlobalFlags } from '../../core/global-options.js';
 import { main } from '../../core/main.js';
-import { credentialSources } from '../../settings/open-session.js';
 import type { Prompter } from '../../core/prompter.js';
-import { readPaste } from './read-paste.js';
+import { validatorFor } from '../../input/complaint.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
 import { inspectionView } from '../../output/views/inspection.js';
+import { credentialSources } from '../../settings/open-session.js';
+import { actionsFor, commandFor } from './actions.js';
+import { readPaste } from './read-paste.js';
 
 export default defineCommand({
   description: 'Paste something, read the explanation, choose an action, confirm.',
+  effect: 'reads',
   examples: [],
   async run(context) {
     const { prompter, output } = context;
@@ -106,7 +107,7 @@ class Desk {
   private async attend(ref: Ref): Promise<boolean> {
     const { context, prompter } = this;
     const session = await context.session();
-    const { guards } = session;
+    const { guards } = await context.settings();
     let found = await inspect(session, ref);
     if (context.host.signal.aborted) throw interrupted();
     await context.output.print(inspectionView, [found.error ? found : { ...found, next: [] }]);

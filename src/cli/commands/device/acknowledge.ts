@@ -8,6 +8,7 @@ export default defineCommand({
     'Acknowledges a purchase through BillingClient, as your app would. playbill acknowledge does it through the server.',
   arguments: { '<purchase...>': PURCHASE_HELP },
   options: DEVICE_OPTIONS,
+  effect: 'changes-google',
   undo: 'None, but the purchase can still be refunded.',
   examples: [['playbill device acknowledge premium', 'Keep the test subscription you just bought']],
   run: (context, args, options) => finishOnDevice(context, 'acknowledge', args, options),

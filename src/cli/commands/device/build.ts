@@ -1,9 +1,9 @@
-import { buildCompanion, type BuiltApk } from '../../../device/app/build.js';
-import { packageFor } from '../../../writes/session.js';
+import { buildCompanion, planBuild, type BuiltApk } from '../../../device/app/build.js';
 import { EXIT } from '../../../support/errors.js';
+import { packageFor } from '../../../writes/session.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { BUILD_OPTIONS, buildRequest, buildContextOf } from './build-options.js';
+import { BUILD_OPTIONS, buildContextOf, buildRequest } from './build-options.js';
 
 const view: View<BuiltApk> = {
   csv: ['apk', 'packageName', 'versionCode', 'versionName', 'billingVersion', 'cached'],
@@ -14,6 +14,8 @@ export default defineCommand({
   description:
     "Builds the companion app under your app's package name, and prints where the APK is. It needs a JDK, the Android SDK and Gradle, but no phone.",
   options: BUILD_OPTIONS,
+  effect: 'changes-local',
+  hasDryRun: true,
   examples: [
     ['playbill device build -p com.example.app', 'Build it, or find it in the cache'],
     [
@@ -23,8 +25,10 @@ export default defineCommand({
   ],
   async run(context, _, options) {
     const request = buildRequest(context, packageFor(await context.session()), options);
-    const built = await buildCompanion(buildContextOf(context), request);
+    const { dryRun } = context.flags;
+    const built = await (dryRun ? planBuild : buildCompanion)(buildContextOf(context), request);
     if (built.cached) context.output.note('This APK was built before. --rebuild builds it anew.');
+    else if (dryRun) context.output.note('Dry run: nothing was built. The APK would be here.');
     await context.output.print(view, [built]);
     return EXIT.ok;
   },

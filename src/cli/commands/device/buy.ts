@@ -1,6 +1,12 @@
 import { parseCatalogName } from '../../../billing/catalog/catalog.js';
-import { cartMistake, REPLACEMENT_MODES, toBuyParams } from '../../../device/companion/cart.js';
-import { TRIAL_PREFERENCES, type Cart, type CartItem } from '../../../device/companion/cart.js';
+import {
+  cartMistake,
+  REPLACEMENT_MODES,
+  toBuyParams,
+  TRIAL_PREFERENCES,
+  type Cart,
+  type CartItem,
+} from '../../../device/companion/cart.js';
 import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { Result } from '../../../device/companion/protocol.js';
@@ -9,10 +15,11 @@ import { checkout } from '../../../device/sheet/checkout.js';
 import { TEST_CARD_NAMES } from '../../../device/sheet/reading.js';
 import { badInput, problemOf } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
+import { DECLINED } from '../../../writes/consent.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
-import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { printResults } from '../../output/results.js';
+import { approverOf, checkedApprover } from '../../writes/approver.js';
 import { DEVICE_OPTIONS, requireUnlocked, startCompanion } from './connect.js';
 import { findOwned } from './owned-purchase.js';
 import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
@@ -46,6 +53,7 @@ export default defineCommand({
     "Buys a product on the device through Play's purchase sheet. playbill taps the sheet only while it shows a test card, and otherwise closes it.",
   arguments: { '<product>': 'PRODUCT, PRODUCT:PLAN or PRODUCT:PLAN:OFFER' },
   options: OPTIONS,
+  effect: 'changes-google',
   undo: 'playbill revoke. Google itself refunds a test purchase that is not acknowledged in 3 minutes.',
   examples: [
     ['playbill device buy coins_100', 'Buy with the test card that approves'],
@@ -57,7 +65,7 @@ export default defineCommand({
   ],
   async run(context, [product = ''], options) {
     const cart = cartOf(product, options);
-    await checkMayWrite(context);
+    await checkedApprover(context);
     const companion = await startCompanion(context, options);
     if (options.userChoice) requireOk(await companion.ask('connect', { billing: 'user-choice' }));
     let instead = '';
@@ -128,7 +136,8 @@ async function confirmAndBuy(
   note(
     `${planned.summary} ${manual ? 'You choose how to pay.' : 'Only a test card will be used.'}`,
   );
-  if (!(await confirmed(context, 'Go ahead?'))) return failedWrite(planned, DECLINED);
+  const approver = await approverOf(context);
+  if (!(await approver.ask('Go ahead?'))) return failedWrite(planned, DECLINED);
   try {
     await requireUnlocked(companion.settings.phone);
     const { purchase, external, items } = requireOk(

@@ -8,6 +8,7 @@ export default defineCommand({
   description:
     'Checks adb, authorisation, the API level, the Play Store, the lock screen and what holds your package name. It changes nothing.',
   options: DEVICE_OPTIONS,
+  effect: 'reads',
   examples: [['playbill device doctor -p com.example.app', 'Is this phone ready for a test run?']],
   async run(context, _, options) {
     const { host, output } = context;

@@ -4,9 +4,10 @@ import type { OwnedPurchase } from '../../../device/companion/protocol.js';
 import { finishPurchase, type FinishAction } from '../../../device/finish.js';
 import { interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
-import { checkMayWrite, confirmed, DECLINED } from '../../writes/single.js';
+import { DECLINED } from '../../../writes/consent.js';
 import type { Context } from '../../core/context.js';
 import { printResults } from '../../output/results.js';
+import { checkedApprover } from '../../writes/approver.js';
 import { startCompanion, type DeviceOptions } from './connect.js';
 import { findOwned } from './owned-purchase.js';
 import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
@@ -18,7 +19,7 @@ export async function finishOnDevice(
   args: string[],
   options: DeviceOptions,
 ): Promise<number> {
-  await checkMayWrite(context);
+  const approver = await checkedApprover(context);
   const companion = await startCompanion(context, options);
   const { purchases } = requireOk(await companion.ask('purchases'));
   const writes = new Map<string, DeviceWrite>();
@@ -33,7 +34,7 @@ export async function finishOnDevice(
     ? []
     : [...writes].filter(([, { outcome }]) => outcome === 'planned');
   for (const [, { summary }] of planned) context.output.note(`${summary} It cannot be undone.`);
-  const approved = planned.length > 0 && (await confirmed(context, 'Go ahead?'));
+  const approved = planned.length > 0 && (await approver.ask('Go ahead?'));
   for (const [token, write] of planned) {
     writes.set(
       token,

@@ -7,6 +7,8 @@ export default defineCommand({
   description:
     "Installs the companion under your app's package name, building it first if need be. Your own app is never replaced without --replace-app or a yes at the prompt.",
   options: { ...DEVICE_OPTIONS, ...INSTALL_OPTIONS },
+  effect: 'changes-device',
+  hasDryRun: true,
   undo: 'playbill device uninstall. The data of an app that was replaced cannot be brought back.',
   examples: [
     ['playbill device install -p com.example.app', 'Build it if need be, and install it'],

@@ -20,6 +20,7 @@ const view: View<ListedDevice & { ready: boolean; hint: string | null }> = {
 
 export default defineCommand({
   description: 'Lists the phones and emulators that adb can see, and what each still needs.',
+  effect: 'reads',
   examples: [['playbill device list', 'Find the serial to give to --serial']],
   async run(context) {
     const { host, output } = context;

@@ -41,6 +41,7 @@ export default defineCommand({
     '[product...]': 'product ids (default: all that are active, which needs credentials)',
   },
   options: DEVICE_OPTIONS,
+  effect: 'reads',
   examples: [
     ['playbill device products premium coins_100', 'Offers, tags and prices of two products'],
   ],

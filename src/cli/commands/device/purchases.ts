@@ -8,6 +8,7 @@ export default defineCommand({
   description:
     "Lists what the device's account owns in your app, as the app would see it: pending purchases and suspended subscriptions too, but nothing consumed or expired.",
   options: DEVICE_OPTIONS,
+  effect: 'reads',
   examples: [['playbill device purchases', 'What would the app restore?']],
   async run(context, _, options) {
     const companion = await startCompanion(context, options);

@@ -4,25 +4,27 @@ import { findInstalled } from '../../../device/app/installed.js';
 import type { CompanionSettings } from '../../../device/companion/companion.js';
 import { checkCanCleanUp } from '../../../device/scenario/clean-up.js';
 import { junitReport } from '../../../device/scenario/junit.js';
-import { DEFAULT_SCENARIOS, loadScenarios } from '../../../device/scenario/library.js';
 import {
+  DEFAULT_SCENARIOS,
+  loadScenarios,
   requireInputs,
   shippedNames,
   type ScenarioSources,
 } from '../../../device/scenario/library.js';
-import { exitCodeOf, blankResult, type ScenarioResult } from '../../../device/scenario/results.js';
+import { blankResult, exitCodeOf, type ScenarioResult } from '../../../device/scenario/results.js';
 import { runScenarios } from '../../../device/scenario/run.js';
 import { changesAnything, type Scenario } from '../../../device/scenario/scenario.js';
-import { badInput, EXIT, messageOf, PlaybillError, problemOf } from '../../../support/errors.js';
+import { badInput, EXIT, messageOf, problemOf } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
+import type { Approver } from '../../../writes/consent.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
-import { checkMayWrite, confirmed, DECLINED, reasonGiven } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
+import { StatusLine } from '../../output/status-line.js';
+import { approverOf, checkedApprover } from '../../writes/approver.js';
 import { asksForBuild } from './build-options.js';
 import { DEVICE_OPTIONS, findDevice, realPackage, requireUnlocked } from './connect.js';
 import { chooseApk, install, INSTALL_OPTIONS } from './installation.js';
 import { listedView, scenarioView } from './smoke-view.js';
-import { StatusLine } from '../../output/status-line.js';
 
 const OPTIONS = {
   ...DEVICE_OPTIONS,
@@ -48,6 +50,7 @@ export default defineCommand({
     'Runs scenarios on a device and checks each step against the Developer API. It installs the companion if need be. With no scenario named, it checks the connection and the catalogue, and buys nothing.',
   arguments: { '[scenario...]': 'a shipped scenario, a YAML file, or a folder of them' },
   options: OPTIONS,
+  effect: 'changes-google',
   undo: 'Each scenario takes back the test purchases it made, also after a failure or Ctrl-C.',
   examples: [
     ['playbill device smoke --list', 'The shipped scenarios and their inputs'],
@@ -113,11 +116,13 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
   // Written first and after each scenario, so that an old report never passes for this run's.
   const saveReport = () => junit && writeReport(junit, junitReport(results, properties));
   saveReport();
-  const device = await prepare(context, scenarios, packageName, options).catch((error: unknown) => {
-    for (const result of results) result.error = problemOf(error);
-    saveReport();
-    throw error;
-  });
+  const { device, approver } = await prepare(context, scenarios, packageName, options).catch(
+    (error: unknown) => {
+      for (const result of results) result.error = problemOf(error);
+      saveReport();
+      throw error;
+    },
+  );
   properties.device = device.phone.serial;
 
   const status = new StatusLine(context);
@@ -127,7 +132,7 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
       device,
       session: await context.session(),
       manual: options.manual,
-      reason: reasonGiven(context),
+      approver,
       evidenceFolder: context.resolvePath(
         options.artifacts ?? (junit ? dirname(junit) : 'playbill-smoke'),
       ),
@@ -158,10 +163,10 @@ async function prepare(
   scenarios: Scenario[],
   packageName: string,
   options: Options,
-): Promise<CompanionSettings> {
+): Promise<{ device: CompanionSettings; approver: Approver }> {
   const source = await chooseApk(context, packageName, options);
   const changing = scenarios.filter(changesAnything).map(({ name }) => name);
-  if (changing.length > 0) await checkMayWrite(context);
+  let approver = await (changing.length > 0 ? checkedApprover(context) : approverOf(context));
   const device = await findDevice(context, options);
   const { phone } = device;
   if (changing.length > 0) {
@@ -169,7 +174,7 @@ async function prepare(
     context.output.note(
       `This buys or reports as ${packageName} on ${phone.serial}, in ${listOf(changing.map((name) => quoted(name)))}. ${payment} Test purchases are taken back afterwards.`,
     );
-    if (!(await confirmed(context, 'Go ahead?'))) throw PlaybillError.from(DECLINED);
+    approver = await approver.askInAdvance('Go ahead?');
     await checkCanCleanUp(await context.session(), packageName);
     await requireUnlocked(phone);
   }
@@ -177,7 +182,7 @@ async function prepare(
   if (wanted || (await findInstalled(phone, packageName)).kind !== 'companion') {
     context.output.note((await install(context, device, source, options)).summary);
   }
-  return device;
+  return { device, approver };
 }
 
 function summarise(results: ScenarioResult[]): Record<'passed' | 'failed' | 'skipped', number> {

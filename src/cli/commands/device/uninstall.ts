@@ -7,6 +7,8 @@ import { installationView, type Installation } from './installation.js';
 export default defineCommand({
   description: 'Removes the companion from the device. If your own app holds the name, it refuses.',
   options: DEVICE_OPTIONS,
+  effect: 'changes-device',
+  hasDryRun: true,
   undo: 'playbill device install.',
   examples: [['playbill device uninstall -p com.example.app', 'Make room for your own app again']],
   async run(context, _, options) {

@@ -1,5 +1,5 @@
-import { parseTransactionId } from '../../../billing/external/fields.js';
 import { lookUpTransaction } from '../../../actions/external/get.js';
+import { parseTransactionId } from '../../../billing/external/fields.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { defineCommand } from '../../core/command.js';
 import { printResults } from '../../output/results.js';
@@ -8,6 +8,7 @@ import { transactionView } from './view.js';
 export default defineCommand({
   description: 'Shows reported transactions as Google has them now, with what remains of each.',
   arguments: { '<id...>': 'external transaction ids' },
+  effect: 'reads',
   examples: [['playbill external get inv-1000', 'Its amounts, refunds and whether it was on time']],
   async run(context, args) {
     const ids = new Set(args.map(parseTransactionId));

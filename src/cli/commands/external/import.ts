@@ -1,17 +1,18 @@
 import { join } from 'node:path';
-import { resolveLayout, parseColumnOptions, shapeFor } from '../../../intake/external/columns.js';
+import externalReport from '../../../actions/external-report.js';
+import { parseColumnOptions, resolveLayout, shapeFor } from '../../../intake/external/columns.js';
 import { ImportFile } from '../../../intake/external/import-file.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
 import { importSource } from '../../../operations/external/import.js';
-import { packageFor } from '../../../writes/session.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { packageFor } from '../../../writes/session.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
+import { checkedApprover } from '../../writes/approver.js';
 import { runBulkWrites } from '../../writes/bulk.js';
-import { defineCommand } from '../../core/command.js';
-import { checkMayWrite } from '../../writes/single.js';
-import type { Context } from '../../core/context.js';
-import { readOptionsFrom, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './conventions.js';
 
 export default defineCommand({
   description:
@@ -33,6 +34,7 @@ export default defineCommand({
     ...FILE_OPTIONS,
     template: { help: 'print a CSV file to start from, with a row of each kind' },
   },
+  effect: 'changes-google',
   undo: 'None. A report cannot be edited or deleted, and a refund cannot be taken back.',
   examples: [
     ['playbill external import --template', 'The columns, with sample rows'],
@@ -52,7 +54,7 @@ export default defineCommand({
     if (minorUnits && majorUnits) {
       throw badInput('--minor-units and --major-units contradict each other.', 'Use one of them.');
     }
-    await checkMayWrite(context);
+    await checkedApprover(context);
     const fitting = parseColumnOptions(options);
     const conventions = await readOptionsFrom(context, options);
     const packageName = packageFor(await context.session());
@@ -65,7 +67,7 @@ export default defineCommand({
     const stated = { ...conventions, now, units, decimalMark: decimal } as const;
     const file = await ImportFile.open(table, layout, stated, context.host.signal);
     const source = importSource({ file, packageName, now });
-    return runBulkWrites(context, 'external-report', { file: name, source, options });
+    return runBulkWrites(context, externalReport, { file: name, source, options });
   },
 });
 

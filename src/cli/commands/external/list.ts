@@ -1,11 +1,11 @@
-import { isLate } from '../../../billing/external/transaction.js';
-import { parsePastMoment } from '../../../support/time/moment.js';
 import { publish } from '../../../actions/external/get.js';
+import { isLate } from '../../../billing/external/transaction.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
 import { defineCommand } from '../../core/command.js';
 import { LIMIT_OPTION, limited } from '../../output/listing.js';
-import { transactionListView } from './view.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
+import { transactionListView } from './view.js';
 
 export default defineCommand({
   description:
@@ -18,6 +18,7 @@ export default defineCommand({
     late: { help: 'only those reported more than 24 hours after the payment' },
     ...LIMIT_OPTION,
   },
+  effect: 'reads',
   examples: [
     ['playbill external list --since 7d', "This week's payments"],
     ['playbill external list --month last --format csv', 'Last month, for the books'],

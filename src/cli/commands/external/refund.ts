@@ -1,10 +1,11 @@
-import { parseAmount } from '../../../billing/money/amount.js';
+import externalRefund from '../../../actions/external-refund.js';
 import { FieldReader } from '../../../billing/external/fields.js';
 import { readRefund } from '../../../billing/external/refund.js';
-import { refundTransaction } from '../../../actions/external-refund.js';
+import { parseAmount } from '../../../billing/money/amount.js';
 import { badInput } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { checkMayWrite, reasonGiven, runSingleWrite } from '../../writes/single.js';
+import { checkedApprover, reasonGiven } from '../../writes/approver.js';
+import { runSingleWrite } from '../../writes/single.js';
 import { FieldPrompter } from './ask.js';
 import { readOptionsFrom, TIME_OPTIONS } from './conventions.js';
 
@@ -22,6 +23,7 @@ export default defineCommand({
     time: { value: 'TIME', help: 'when it was refunded (default: now)' },
     ...TIME_OPTIONS,
   },
+  effect: 'changes-google',
   undo: 'None. A reported refund cannot be taken back.',
   examples: [
     [
@@ -31,7 +33,7 @@ export default defineCommand({
     ['playbill external refund inv-1000 --full', 'All that remains of it'],
   ],
   async run(context, [id], options) {
-    await checkMayWrite(context);
+    await checkedApprover(context);
     const { full, preTax, gross, refundId, time } = options;
     const texts = { refunds: id, preTax, gross, refundId, time };
     const reader = new FieldReader(texts, await readOptionsFrom(context, options));
@@ -48,6 +50,6 @@ export default defineCommand({
     }
     const order = readRefund(reader);
     if (!order) throw reader.error();
-    return runSingleWrite(context, refundTransaction(order, reasonGiven(context)));
+    return runSingleWrite(context, externalRefund.write({ order, reason: reasonGiven(context) }));
   },
 });

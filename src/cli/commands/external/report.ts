@@ -1,18 +1,19 @@
-import { FieldReader, REPORT_FIELDS } from '../../../billing/external/fields.js';
+import externalReport from '../../../actions/external-report.js';
 import type { Field, FieldTexts } from '../../../billing/external/fields.js';
+import { FieldReader, REPORT_FIELDS } from '../../../billing/external/fields.js';
 import { PROGRAMS } from '../../../billing/external/read-link.js';
 import { readReport } from '../../../billing/external/read-report.js';
 import { TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
-import { reportTransaction } from '../../../actions/external-report.js';
-import { packageFor } from '../../../writes/session.js';
 import { badInput } from '../../../support/errors.js';
 import { decodeText } from '../../../support/text.js';
+import { packageFor } from '../../../writes/session.js';
 import { defineCommand, flagOf } from '../../core/command.js';
-import { checkMayWrite, runSingleWrite } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
+import { checkedApprover } from '../../writes/approver.js';
+import { runSingleWrite } from '../../writes/single.js';
 import { askForReport } from './ask.js';
-import { readOptionsFrom, LARGE_OPTION, TIME_OPTIONS } from './conventions.js';
+import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './conventions.js';
 
 const BODY_LIMIT = { bytes: MEBIBYTE, hint: 'For many payments, use playbill external import.' };
 
@@ -47,6 +48,7 @@ export default defineCommand({
     body: { value: 'FILE', help: "Google's own JSON for it, or - for standard input" },
     ...LARGE_OPTION,
   },
+  effect: 'changes-google',
   undo: 'None. A report cannot be edited or deleted. To correct one, refund it and report it under a new id.',
   examples: [
     [
@@ -67,7 +69,7 @@ export default defineCommand({
     ],
   ],
   async run(context, _, options) {
-    await checkMayWrite(context);
+    await checkedApprover(context);
     const conventions = await readOptionsFrom(context, options);
     const texts: FieldTexts = Object.fromEntries(REPORT_FIELDS.map((key) => [key, options[key]]));
     const body = options.body === undefined ? null : await addBody(context, options.body, texts);
@@ -83,7 +85,7 @@ export default defineCommand({
     const report = readReport(reader, { freeTrial });
     if (!report) throw reader.error();
     const { warnings } = reader;
-    return runSingleWrite(context, reportTransaction(report, { warnings, packageName }));
+    return runSingleWrite(context, externalReport.write({ report, warnings, packageName }));
   },
 });
 

@@ -1,8 +1,8 @@
 import { totalsByCurrency, totalsByRegion } from '../../../billing/external/summary.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { describeTotals, summaryView } from './summary-view.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
+import { describeTotals, summaryView } from './summary-view.js';
 
 export default defineCommand({
   description:
@@ -11,6 +11,7 @@ export default defineCommand({
     month: { value: 'MONTH', help: '2026-12, this (default) or last' },
     ...ZONE_OPTION,
   },
+  effect: 'reads',
   examples: [
     ['playbill external summary', 'This month so far'],
     [

@@ -5,15 +5,15 @@ import { hasCredentials } from '../../../play/credentials/find-credentials.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { quoted, shellWord } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { validatorFor } from '../../input/complaint.js';
 import type { Context } from '../../core/context.js';
+import type { Prompter } from '../../core/prompter.js';
+import { validatorFor } from '../../input/complaint.js';
+import { describeCheck, savedProfileView } from '../../output/views/set-up.js';
 import { diagnoseSettings } from '../../settings/diagnose.js';
 import { credentialSources } from '../../settings/open-session.js';
-import { applyFlags, keyPath, PROFILE_OPTIONS } from './profile-changes.js';
-import type { Prompter } from '../../core/prompter.js';
 import { readSettingsFile, writeSettingsFile, type Profile } from '../../settings/settings-file.js';
 import { refuseEmptyFlags, settingsWith, type Settings } from '../../settings/settings.js';
-import { describeCheck, savedProfileView } from '../../output/views/set-up.js';
+import { applyFlags, keyPath, PROFILE_OPTIONS } from './profile-changes.js';
 
 export default defineCommand({
   description:
@@ -24,6 +24,8 @@ export default defineCommand({
     reset: { help: 'forget what the profile held, guards included' },
     noCheck: { help: 'save without trying it, as while a new permission is pending' },
   },
+  effect: 'changes-local',
+  hasDryRun: true,
   examples: [
     ['playbill init -p com.example.app', 'Save the app; on a terminal, it asks for the key'],
     [

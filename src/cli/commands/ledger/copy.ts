@@ -1,10 +1,10 @@
 import { copyLedger, type TableCopy } from '../../../ledger/copy.js';
-import { Ledger } from '../../../ledger/ledger.js';
 import { ledgerName, mayExist } from '../../../ledger/engine/location.js';
+import { Ledger } from '../../../ledger/ledger.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { openLedger } from '../../settings/open-session.js';
 import type { View } from '../../output/view.js';
+import { openLedger } from '../../settings/open-session.js';
 import { resolveLedger } from '../../settings/settings.js';
 
 const view: View<TableCopy> = {
@@ -21,6 +21,8 @@ export default defineCommand({
   description:
     'Copies the whole ledger to a SQLite file or to PostgreSQL. What is there already is kept, so it can be repeated, and can merge several ledgers into one. The source stays as it is. --dry-run only counts.',
   options: { to: { value: 'WHERE', help: 'a SQLite file or a postgres:// URL' } },
+  effect: 'changes-local',
+  hasDryRun: true,
   examples: [['playbill ledger copy --to backup.db', 'Make a backup, or bring one up to date']],
   async run(context, _, options) {
     if (!options.to)

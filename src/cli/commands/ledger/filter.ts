@@ -1,16 +1,16 @@
-import { parsePastMoment } from '../../../support/time/moment.js';
-import { ACTIONS } from '../../../ledger/tables/operation-record.js';
+import { ACTION_NAMES } from '../../../actions/registry.js';
 import { findOperations, type OperationFilter } from '../../../ledger/tables/operations.js';
 import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger/entry.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { LIMIT_OPTION, limited } from '../../output/listing.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
+import { LIMIT_OPTION, limited } from '../../output/listing.js';
 
 export const FILTER_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },
   operator: { value: 'NAME', help: 'only what this person did' },
-  action: { value: 'ACTION', choices: ACTIONS, help: 'only' },
+  action: { value: 'ACTION', choices: ACTION_NAMES, help: 'only' },
   outcome: {
     value: 'OUTCOME',
     choices: ['done', 'already-done', 'refused', 'failed', 'unknown'],

@@ -6,10 +6,11 @@ import {
   resolveByReading,
 } from '../../../operations/ledger/resolve.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
+import { DECLINED } from '../../../writes/consent.js';
 import { defineCommand } from '../../core/command.js';
-import { checkMayWrite, DECLINED, reasonGiven } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { printResults } from '../../output/results.js';
+import { reasonGiven } from '../../writes/approver.js';
 import { ledgerListView, resolutionView } from './view.js';
 
 export default defineCommand({
@@ -17,6 +18,8 @@ export default defineCommand({
     'Settles writes whose outcome is unknown by reading Google. It sends no write. Where Google cannot tell, --as records your own finding, with --reason saying how you know.',
   arguments: { '[id...]': 'operation ids (default: all that are open)' },
   options: { as: { value: 'OUTCOME', choices: ['done', 'failed'], help: 'record your finding' } },
+  effect: { of: ({ as }) => (as ? 'records' : 'reads') },
+  hasDryRun: true,
   examples: [['playbill ledger resolve', 'Settle all that Google can answer for']],
   async run(context, ids, options) {
     if (options.as) return recordDecision(context, ids, options.as);
@@ -46,7 +49,6 @@ async function recordDecision(context: Context, ids: string[], status: 'done' | 
       `For example: playbill ledger resolve op_… --as ${status} --reason "seen in Play Console"`,
     );
   }
-  await checkMayWrite(context);
   const session = await context.session();
   const record = await requireOperation(await session.existingLedger(), id);
   if (context.flags.dryRun) {

@@ -3,13 +3,14 @@ import { requireOperation } from '../../../operations/ledger/resolve.js';
 import { collect } from '../../../support/concurrency.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { ledgerEntryView } from './view.js';
 import { FILTER_OPTIONS, matchingEntries } from './filter.js';
+import { ledgerEntryView } from './view.js';
 
 export default defineCommand({
   description: 'Shows operations in full, with the request and the state before it.',
   arguments: { '[id...]': 'operation ids (op_…), or the tokens or orders they concern' },
   options: FILTER_OPTIONS,
+  effect: 'reads',
   examples: [['playbill ledger show $TOKEN', 'Everything that was done to one purchase']],
   async run(context, args, options) {
     const ids = args.filter((arg) => arg.startsWith('op_'));

@@ -1,7 +1,7 @@
 import { getOrder, OrderBatches } from '../../../operations/purchases/orders.js';
 import { throwIfNotSetUp } from '../../../support/errors.js';
-import { readMany } from '../../input/many-purchases.js';
 import { defineCommand } from '../../core/command.js';
+import { readMany } from '../../input/many-purchases.js';
 import { pastesOf, REF_OPTIONS } from '../../input/purchase-commands.js';
 import { distinctRefs, REF_ARGUMENT } from '../../input/refs.js';
 import { printResults } from '../../output/results.js';
@@ -12,6 +12,7 @@ export default defineCommand({
     'Shows what each order cost, what it bought and what was refunded. A token means its latest paid order. Many ids are read to a request, and a bad one fails alone.',
   arguments: REF_ARGUMENT,
   options: REF_OPTIONS,
+  effect: 'reads',
   examples: [
     ['playbill orders get $ORDER', 'One order in full'],
     [
@@ -40,7 +41,7 @@ export default defineCommand({
       readTogether(rows) {
         const batches = new OrderBatches(rows.size, (index) => {
           const entry = rows.entry(index);
-          return 'item' in entry ? entry.item.ref : null;
+          return 'task' in entry ? entry.task.ref : null;
         });
         return (session, ref, index) => batches.get(session, ref, index);
       },

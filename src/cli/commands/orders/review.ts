@@ -1,19 +1,19 @@
+import review, { type PendingReview } from '../../../actions/review.js';
 import { parseConsumed, PREFERENCES, type ReviewAnswer } from '../../../billing/purchase/review.js';
-import { DAY, later } from '../../../support/time/time.js';
 import { parseNotifications } from '../../../intake/notification.js';
 import { parseBareId } from '../../../intake/ref.js';
 import { readUsageEvents, USAGE_SHAPE } from '../../../intake/usage-events.js';
 import { storedReview } from '../../../ledger/tables/reviews.js';
-import { review, type PendingReview } from '../../../actions/review.js';
-import type { WriteResult } from '../../../writes/types.js';
 import { badInput } from '../../../support/errors.js';
+import { DAY, later } from '../../../support/time/time.js';
+import type { WriteResult } from '../../../writes/types.js';
+import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
-import { defineCommand } from '../../core/command.js';
-import { confirmAndWrite } from '../../writes/single.js';
-import type { Context } from '../../core/context.js';
-import { printOne } from '../../input/purchase-commands.js';
 import { textOf } from '../../input/refs.js';
+import { printResults } from '../../output/results.js';
+import { confirmAndWrite } from '../../writes/single.js';
 import { writeView } from '../../writes/view.js';
 
 export default defineCommand({
@@ -38,6 +38,7 @@ export default defineCommand({
       help: "with an order id: the notification's pendingRefundToken",
     },
   },
+  effect: 'changes-google',
   undo: 'None. The first answer stands.',
   examples: [
     [
@@ -63,8 +64,8 @@ export default defineCommand({
           : readUsageEvents(await openInput(context, usage, options, USAGE_SHAPE)),
     };
     const pending = await findReview(context, await textOf(context, given), options.refundToken);
-    const result = await confirmAndWrite(context, review(pending, answer));
-    return printOne(context, writeView, explainLostReply(result));
+    const result = await confirmAndWrite(context, review.write({ pending, answer }));
+    return printResults(context, writeView, [explainLostReply(result)]);
   },
 });
 

@@ -1,12 +1,12 @@
 import { parseCatalogName } from '../../../billing/catalog/catalog.js';
-import { addDuration, parseDuration, subtractDuration } from '../../../support/time/duration.js';
-import { parseMoment } from '../../../support/time/moment.js';
 import type { PlanSwitch } from '../../../billing/catalog/plan-change.js';
 import { parsePrice } from '../../../billing/money/price.js';
 import { nominalLength } from '../../../billing/money/pro-rata.js';
-import { DAY, formatDay, formatTime } from '../../../support/time/time.js';
 import { readSwitch } from '../../../operations/catalog/plan-change.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { addDuration, parseDuration, subtractDuration } from '../../../support/time/duration.js';
+import { parseMoment } from '../../../support/time/moment.js';
+import { DAY, formatDay, formatTime } from '../../../support/time/time.js';
 import { listOf } from '../../../support/words.js';
 import { defineCommand, flagOf, type OptionSpecs, type OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -42,6 +42,7 @@ export default defineCommand({
     "Estimates what a customer would be charged for switching plans, under each of Google's five replacement modes. Works from a purchase and the catalogue, or offline from prices and dates. Changes nothing: only the customer can switch, in the app.",
   arguments: { '[ref]': 'a purchase token, an order id, pasted text, a file, or -' },
   options: OPTIONS,
+  effect: 'reads',
   examples: [
     ['playbill plan-change $TOKEN --to basic:monthly', 'A subscriber moves to a cheaper plan'],
     [

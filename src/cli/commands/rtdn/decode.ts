@@ -1,13 +1,13 @@
+import { findPurchase } from '../../../actions/purchase/lookup.js';
 import type { Notification } from '../../../billing/purchase/notification.js';
 import { isEmptyPull, parseMessages, type DecodedMessage } from '../../../intake/notification.js';
-import { findPurchase } from '../../../actions/purchase/lookup.js';
 import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { badInput, problemOf } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { printResults } from '../../output/results.js';
 import { textOf } from '../../input/refs.js';
+import { printResults } from '../../output/results.js';
 import { decodedView, type DecodedNotification } from './view.js';
 
 export default defineCommand({
@@ -15,6 +15,7 @@ export default defineCommand({
     'Reads push bodies, pull output, bare base64, notifications or their inner objects, also in a log, and says what each means. It needs no credentials. A notification says only that something changed; --fetch says what is true now.',
   arguments: { '[input...]': 'text, a file, or - for standard input (the default in a pipe)' },
   options: { fetch: { help: "add the purchase's present state, from Google" } },
+  effect: 'reads',
   examples: [
     ['playbill rtdn decode notification.json', 'What is this message?'],
     ['playbill rtdn decode notification.json --fetch', 'And does the customer have access?'],

@@ -1,13 +1,14 @@
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { limited, LIMIT_OPTION } from '../../output/listing.js';
-import { storedView } from './view.js';
+import { LIMIT_OPTION, limited } from '../../output/listing.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
+import { storedView } from './view.js';
 
 export default defineCommand({
   description: 'Lists the messages that listen and pull have stored, and how far each has come.',
   arguments: STORED_ARGUMENT,
   options: { ...STORED_OPTIONS, ...LIMIT_OPTION },
+  effect: 'reads',
   examples: [
     ['playbill rtdn list --purchase $TOKEN', 'What Google announced about one purchase'],
     ['playbill rtdn list --status malformed --json', 'What could not be read, with its body'],

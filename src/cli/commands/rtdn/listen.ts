@@ -1,14 +1,14 @@
 import { once } from 'node:events';
 import { probeMessages } from '../../../ledger/tables/notifications.js';
-import type { Session } from '../../../writes/session.js';
 import type { PushIdentity } from '../../../rtdn/push-auth.js';
 import { servePushes } from '../../../rtdn/push-server.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import type { Session } from '../../../writes/session.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { identifier, wholeNumber } from '../../input/option-values.js';
 import { httpUrl } from './backend.js';
-import { PROCESS_OPTIONS, processOptionsFrom, openReceiver, UNDO } from './receiving.js';
+import { openReceiver, PROCESS_OPTIONS, processOptionsFrom, UNDO } from './receiving.js';
 
 const OPTIONS = {
   port: { value: 'N', help: 'default: 8080; 0 takes any free one' },
@@ -23,6 +23,7 @@ const OPTIONS = {
 export default defineCommand({
   description: `Serves a Pub/Sub push endpoint until Ctrl-C, on any path, with a health route at /health. A message is answered only once it is in the ledger, and processed after that: its purchase is read from Google and recorded. Several listeners can share one address and one PostgreSQL ledger. ${UNDO}`,
   options: OPTIONS,
+  effect: { of: ({ acknowledge }) => (acknowledge ? 'changes-google' : 'reads') },
   examples: [
     ['playbill --sandbox rtdn listen --no-auth', 'Rehearse on this machine'],
     [

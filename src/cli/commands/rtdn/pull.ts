@@ -4,7 +4,7 @@ import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
 import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { PROCESS_OPTIONS, processOptionsFrom, openReceiver, UNDO } from './receiving.js';
+import { openReceiver, PROCESS_OPTIONS, processOptionsFrom, UNDO } from './receiving.js';
 
 export default defineCommand({
   description: `Fetches notifications from a Pub/Sub subscription until Ctrl-C, and processes them as listen does. Pub/Sub is told to forget a message only once it is in the ledger. Give playbill a subscription of its own: readers of one subscription take messages from each other. ${UNDO}`,
@@ -13,6 +13,7 @@ export default defineCommand({
     once: { help: 'stop when there is no more, as for cron' },
     ...PROCESS_OPTIONS,
   },
+  effect: { of: ({ acknowledge }) => (acknowledge ? 'changes-google' : 'reads') },
   examples: [
     [
       'playbill rtdn pull --subscription projects/my-project/subscriptions/playbill --once --acknowledge',

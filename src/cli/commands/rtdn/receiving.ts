@@ -1,15 +1,16 @@
-import { MINUTE } from '../../../support/time/time.js';
 import { Inbox } from '../../../rtdn/inbox.js';
 import type { ProcessOptions } from '../../../rtdn/process.js';
 import { Worker } from '../../../rtdn/worker.js';
 import { badInput } from '../../../support/errors.js';
+import { MINUTE } from '../../../support/time/time.js';
+import { WriteDriver } from '../../../writes/batch/driver.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
-import { checkMayWrite, writeOptions } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { WRITE_OPTIONS } from '../../core/global-options.js';
 import { identifier } from '../../input/option-values.js';
-import { processedView } from './view.js';
+import { standingApprover } from '../../writes/approver.js';
 import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
+import { processedView } from './view.js';
 
 /** What `listen` and `pull` do with a message once it is stored. */
 export const PROCESS_OPTIONS = {
@@ -38,9 +39,9 @@ export async function processOptionsFrom(
   if (options.forward === undefined && options.header.length > 0) {
     throw badInput('--header goes with --forward.', 'Add --forward URL.');
   }
-  if (options.acknowledge) await checkMayWrite(context);
+  const approver = await standingApprover(context, 'acknowledge');
   return {
-    acknowledge: options.acknowledge ? writeOptions(context) : null,
+    acknowledge: approver && new WriteDriver(await context.session(), approver),
     track: options.track.flatMap((id) => identifier('--track', id) ?? []),
     forward:
       options.forward === undefined
@@ -54,6 +55,7 @@ export async function openReceiver(context: Context, handling: ProcessOptions) {
   const { output } = context;
   const session = await context.session();
   const ledger = await session.ledger();
+  await handling.acknowledge?.shareQuota();
   const sink = await output.open(processedView);
   const warn = atMostOnceAMinute(context);
   const worker = new Worker(session, ledger, handling, {

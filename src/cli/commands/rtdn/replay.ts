@@ -4,9 +4,9 @@ import { collect } from '../../../support/concurrency.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { printResults } from '../../output/results.js';
-import { sentView } from './view.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
+import { sentView } from './view.js';
 
 export default defineCommand({
   description:
@@ -17,6 +17,8 @@ export default defineCommand({
     ...STORED_OPTIONS,
     newIds: { help: 'give them new message ids, to get past deduplication' },
   },
+  effect: 'changes-local',
+  hasDryRun: true,
   examples: [
     [
       'playbill rtdn replay --since 2h --to http://127.0.0.1:3000/play --dry-run',

@@ -1,16 +1,16 @@
-import { toNotification } from '../../../intake/notification.js';
 import { findPurchase, locate } from '../../../actions/purchase/lookup.js';
-import { packageFor } from '../../../writes/session.js';
+import { toNotification } from '../../../intake/notification.js';
 import { wrapInEnvelope } from '../../../rtdn/envelope.js';
 import { newMessageId, parseType, sampleNotification, type Subject } from '../../../rtdn/sample.js';
 import { badInput } from '../../../support/errors.js';
+import { packageFor } from '../../../writes/session.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { identifier } from '../../input/option-values.js';
-import { printResults } from '../../output/results.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
-import { sentView } from './view.js';
+import { printResults } from '../../output/results.js';
 import { BACKEND_OPTIONS, backendOf, sendTo } from './backend.js';
+import { sentView } from './view.js';
 
 export default defineCommand({
   description:
@@ -20,6 +20,8 @@ export default defineCommand({
     '[ref]': 'the purchase that it names: a token, an order id or a receipt',
   },
   options: { ...BACKEND_OPTIONS, product: { value: 'ID', help: "a one-time product's id" } },
+  effect: 'changes-local',
+  hasDryRun: true,
   examples: [
     [
       'playbill rtdn send SUBSCRIPTION_RENEWED $TOKEN --to http://127.0.0.1:3000/play --dry-run',

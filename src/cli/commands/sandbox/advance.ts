@@ -1,12 +1,12 @@
-import { addDuration, formatDuration, parseDuration } from '../../../support/time/duration.js';
-import { formatTime, rfc3339 } from '../../../support/time/time.js';
 import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
+import { addDuration, formatDuration, parseDuration } from '../../../support/time/duration.js';
+import { formatTime, rfc3339 } from '../../../support/time/time.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { withSandbox, refuseDryRun } from './shared.js';
+import { withSandbox } from './shared.js';
 
 interface Change {
   name: string;
@@ -52,12 +52,12 @@ export default defineCommand({
   description:
     "Moves the sandbox's clock forward and plays what falls due: renewals, grace, hold, expiry, and refunds of what was never acknowledged. Only `sandbox reset` moves it back.",
   arguments: { '<duration...>': 'such as 36h, 3d, 1mo or P7D' },
+  effect: 'changes-local',
   examples: [
     ['playbill sandbox advance 3d', 'See the unacknowledged purchases refunded'],
     ['playbill sandbox advance 1mo', 'Renew every monthly plan'],
   ],
   async run(context, words) {
-    refuseDryRun(context);
     const duration = parseDuration(words.join(' '));
     const advance = await withSandbox(context, (sandbox) => {
       const before = sandbox.list();

@@ -1,7 +1,7 @@
 import { REPLACEMENT_MODES } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { withSandbox, purchaseView, refuseDryRun, numberOption } from './shared.js';
+import { numberOption, purchaseView, withSandbox } from './shared.js';
 
 const spelling = (mode: string) => mode.toLowerCase().replaceAll('_', '-');
 
@@ -29,6 +29,7 @@ export default defineCommand({
       help: 'the expired subscription to buy again in the Play Store',
     },
   },
+  effect: 'changes-local',
   examples: [
     ['playbill sandbox buy premium --offer free-trial --name ada', 'Start a free trial'],
     ['playbill sandbox buy coins_100 --quantity 3 --pending', 'Three packs, to be paid in cash'],
@@ -38,7 +39,6 @@ export default defineCommand({
     ],
   ],
   async run(context, [productId = ''], { plan, offer, addOn, quantity, mode, ...options }) {
-    refuseDryRun(context);
     const order = {
       ...options,
       productId,

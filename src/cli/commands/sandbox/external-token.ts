@@ -1,6 +1,6 @@
 import { EXTERNAL_PROGRAMS } from '../../../sandbox/index.js';
 import { defineCommand } from '../../core/command.js';
-import { withSandbox, printValue } from './shared.js';
+import { printValue, withSandbox } from './shared.js';
 
 export default defineCommand({
   description:
@@ -13,6 +13,7 @@ export default defineCommand({
     },
     tester: { help: 'from a licence tester, so that the transaction is a test' },
   },
+  effect: 'reads',
   examples: [
     [
       'playbill sandbox external-token --program external-offer',

@@ -2,7 +2,7 @@ import { FAULT_KINDS, type FaultKind, type PendingFault } from '../../../sandbox
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand, flagOf } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { withSandbox, glossary, refuseDryRun, numberOption } from './shared.js';
+import { glossary, numberOption, withSandbox } from './shared.js';
 
 /** A fault set to hit every request still counts down, from far above this. */
 const ENDLESS = 1e12;
@@ -62,13 +62,13 @@ export default defineCommand({
     reads: { value: 'N', help: 'with lag: how many reads are stale (default: 1)' },
     clear: { help: 'drop the faults that are waiting' },
   },
+  effect: { of: ({ clear }, [kind]) => (clear || kind !== undefined ? 'changes-local' : 'reads') },
   examples: [
     ['playbill sandbox fault apply-then-drop --on refund', 'Lose the reply to the next refund'],
     ['playbill sandbox fault quota --count 2 --retry-after 1', 'Refuse the next two requests'],
     ['playbill sandbox fault --clear', 'Back to normal'],
   ],
   async run(context, [kind], { clear, ...options }) {
-    if (clear || kind !== undefined) refuseDryRun(context);
     const [stray] = Object.entries(options).find(([, value]) => value !== undefined) ?? [];
     if (kind === undefined && stray) {
       const hint = 'Name one, as in: playbill sandbox fault error --on write';

@@ -1,6 +1,6 @@
 import { INTEGRITY_VERDICTS } from '../../../sandbox/index.js';
 import { defineCommand } from '../../core/command.js';
-import { withSandbox, printValue } from './shared.js';
+import { printValue, withSandbox } from './shared.js';
 
 export default defineCommand({
   description:
@@ -14,6 +14,7 @@ export default defineCommand({
     nonce: { value: 'TEXT', help: 'the nonce of a classic request' },
     requestHash: { value: 'TEXT', help: 'the hash of a standard request' },
   },
+  effect: 'reads',
   examples: [
     ['playbill sandbox integrity-token --request-hash abc123', 'One that passes'],
     ['playbill sandbox integrity-token --request-hash abc123 --verdict rooted', 'One that fails'],

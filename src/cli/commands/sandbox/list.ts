@@ -2,7 +2,7 @@ import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { Column } from '../../output/view.js';
-import { withSandbox, PURCHASE_CSV } from './shared.js';
+import { PURCHASE_CSV, withSandbox } from './shared.js';
 
 const COLUMNS: Column<PurchaseSummary>[] = [
   { heading: 'Name', cell: ({ name }, { color }) => color.bold(name) },
@@ -19,6 +19,7 @@ const ID_COLUMNS: Column<PurchaseSummary>[] = [
 
 export default defineCommand({
   description: "Lists the sandbox's purchases. A new sandbox has one in every interesting state.",
+  effect: 'reads',
   examples: [
     ['playbill sandbox list', 'Names and states'],
     ['playbill sandbox list --format csv', 'With tokens and order ids, as input for --from'],

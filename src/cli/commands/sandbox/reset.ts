@@ -5,7 +5,7 @@ import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
-import { withSandbox, refuseDryRun } from './shared.js';
+import { withSandbox } from './shared.js';
 
 const view: View<{ purchases: number }> = {
   csv: ['purchases'],
@@ -38,9 +38,9 @@ export default defineCommand({
   description:
     "Starts the sandbox afresh: the seeded purchases, the real time, no faults. Also deletes the sandbox's own ledger, and never any other.",
   options: { empty: { help: 'start with no purchases' } },
+  effect: 'changes-local',
   examples: [['playbill sandbox reset', 'Forget every rehearsal so far']],
   async run(context, _, { empty }) {
-    refuseDryRun(context);
     removeDatabase(context.paths.sandboxLedger);
     removeStateIfUnreadable(context);
     const purchases = await withSandbox(context, (sandbox) => {

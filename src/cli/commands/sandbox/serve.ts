@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { pushNotifications, SANDBOX_PACKAGE, serveSandbox } from '../../../sandbox/index.js';
 import type { LoggedRequest, PushAttempt } from '../../../sandbox/index.js';
+import { pushNotifications, SANDBOX_PACKAGE, serveSandbox } from '../../../sandbox/index.js';
 import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors.js';
 import { abbreviate, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { refuseDryRun, numberOption } from './shared.js';
+import { numberOption } from './shared.js';
 
 const view: View<{ url: string; packageName: string }> = {
   csv: ['url', 'packageName'],
@@ -42,6 +42,7 @@ export default defineCommand({
     quotas: { help: "refuse requests beyond Google's quotas" },
     quiet: { help: 'do not log each request' },
   },
+  effect: 'changes-local',
   examples: [
     ['playbill sandbox serve --port 8085', 'A Google Play for your backend'],
     ['playbill sandbox serve --notify http://127.0.0.1:3000/play', 'With its notifications'],
@@ -49,7 +50,6 @@ export default defineCommand({
   async run(context, _, options) {
     const { output } = context;
     const { signal } = context.host;
-    refuseDryRun(context);
     const notify = options.notify === undefined ? undefined : endpoint(options.notify);
     const log = (line: string) => {
       if (!options.quiet) output.note(line);

@@ -1,5 +1,5 @@
 import { SandboxError, type PurchaseSummary, type Sandbox } from '../../../sandbox/index.js';
-import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
+import { EXIT, PlaybillError } from '../../../support/errors.js';
 import type { Context } from '../../core/context.js';
 import { wholeNumber } from '../../input/option-values.js';
 import { lines } from '../../output/style.js';
@@ -21,15 +21,6 @@ export async function withSandbox<T>(
     const code = error.code === 'already-owned' ? 'refused' : error.code;
     throw new PlaybillError(code, error.message, { hint: error.hint });
   }
-}
-
-/** --dry-run is accepted everywhere, and must never be followed by a change. */
-export function refuseDryRun({ flags }: Context): void {
-  if (!flags.dryRun) return;
-  throw badInput(
-    'The sandbox commands have no dry run.',
-    'Leave out --dry-run: nothing here is real.',
-  );
 }
 
 /** The sandbox checks the range itself, and takes `undefined` for its default. */

@@ -1,10 +1,10 @@
-import { addDuration, parseDuration } from '../../../support/time/duration.js';
 import { PURCHASE_EVENTS, type PurchaseEvent } from '../../../sandbox/index.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { addDuration, parseDuration } from '../../../support/time/duration.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { withSandbox, glossary, purchaseView, refuseDryRun, numberOption } from './shared.js';
+import { glossary, numberOption, purchaseView, withSandbox } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';
 
@@ -36,13 +36,13 @@ export default defineCommand({
     quantity: { value: 'N', help: 'with refund: only this many units' },
     for: { value: 'DURATION', help: 'with pause: how long (default: 30d)' },
   },
+  effect: 'changes-local',
   examples: [
     ['playbill sandbox trigger fix-card on-hold', 'Recover a subscription from hold'],
     ['playbill sandbox trigger pay product-pending', 'Complete a cash payment'],
     ['playbill sandbox trigger refund coins-multi --quantity 1', 'Refund one unit of three'],
   ],
   async run(context, [name = '', ref], options) {
-    refuseDryRun(context);
     if (options.quantity !== undefined && name !== 'refund') {
       throw badInput('Only the refund event has a quantity.', 'Leave out --quantity.');
     }

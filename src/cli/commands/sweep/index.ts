@@ -1,17 +1,16 @@
 import { dismiss, isDismissed } from '../../../ledger/tables/attention.js';
-import { finishAll } from '../../../operations/purchases/finish.js';
-import { packageFor } from '../../../writes/session.js';
+import { finishingWrite } from '../../../operations/purchases/finish.js';
 import type { AttentionItem } from '../../../operations/sweep/item.js';
 import { ledgerItems } from '../../../operations/sweep/ledger-items.js';
 import { sweep, type Sweep } from '../../../operations/sweep/sweep.js';
-import type { WriteResult } from '../../../writes/types.js';
 import { badInput, EXIT, EXIT_BY_ERROR_CODE, PlaybillError } from '../../../support/errors.js';
 import { count, quoted } from '../../../support/words.js';
+import { packageFor } from '../../../writes/session.js';
+import type { WriteResult } from '../../../writes/types.js';
 import { defineCommand } from '../../core/command.js';
-import { checkMayFinish, confirmFinishing } from '../../writes/confirm-finishing.js';
-import { reasonGiven } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
-import { checkMayRecord } from '../../input/option-values.js';
+import { reasonGiven } from '../../writes/approver.js';
+import { driverForFixes, sendWrites } from '../../writes/list.js';
 import { attentionView, type SweepResult } from './view.js';
 
 export default defineCommand({
@@ -21,6 +20,13 @@ export default defineCommand({
     fix: { help: 'acknowledge, and consume what was delivered; never refunds' },
     dismiss: { value: 'ID', repeatable: true, help: 'only mark this item as dealt with' },
   },
+  effect: {
+    of({ fix, dismiss }) {
+      if (fix) return 'changes-google';
+      return dismiss.length > 0 ? 'records' : 'reads';
+    },
+  },
+  hasDryRun: true,
   undo: 'What --fix sends cannot be undone. Without it, nothing is sent.',
   examples: [
     ['playbill sweep', 'What needs attention?'],
@@ -34,15 +40,15 @@ export default defineCommand({
         throw badInput('--dismiss and --fix do different jobs.', 'Use one at a time.');
       return dismissItems(context, packageName, options.dismiss);
     }
-    if (options.fix) await checkMayFinish(context);
+    const driver = options.fix ? await driverForFixes(context) : null;
     const found = await sweep(session, packageName, context.flags.dryRun);
 
-    const finishes = options.fix ? found.items.flatMap(({ finish }) => finish ?? []) : [];
-    const question = `Send ${count(finishes.length, 'write')}?`;
-    const writing = await confirmFinishing(context, finishes, question);
-    const fixes = await finishAll(session, finishes, writing);
+    const finishes = found.items.flatMap(({ finish }) => finish ?? []);
+    const writes = finishes.map(finishingWrite);
+    const sent = driver ? await sendWrites(context, driver, writes, { source: 'the sweep' }) : [];
+    const fixes = new Map(finishes.map((finish, index) => [finish, sent[index]]));
     const results = found.items.map((item) => {
-      const fix = item.finish && fixes.get(item.finish.known.token)?.write;
+      const fix = item.finish && fixes.get(item.finish);
       return toSweepResult(context, packageName, item, fix ?? null);
     });
     const { summary, warnings, problems } = found;
@@ -60,8 +66,17 @@ function toSweepResult(
 ): SweepResult {
   const { kind, summary, deadline, dismissId, token, orderId, user, reference, quantity } = item;
   return {
-    ...{ kind, summary, deadline, command: context.suggest(...item.command), dismissId },
-    ...{ packageName, token, orderId, user, reference, quantity },
+    kind,
+    summary,
+    deadline,
+    command: context.suggest(...item.command),
+    dismissId,
+    packageName,
+    token,
+    orderId,
+    user,
+    reference,
+    quantity,
     fixable: item.finish !== null,
     resolved: fix?.outcome === 'done' || fix?.outcome === 'already-done',
     fix,
@@ -101,7 +116,6 @@ function exitCode({ problems: [problem] }: Sweep, results: SweepResult[]): numbe
 }
 
 async function dismissItems(context: Context, packageName: string, ids: string[]): Promise<number> {
-  await checkMayRecord(context);
   const session = await context.session();
   const ledger = await session.ledger();
   const items = await ledgerItems(ledger, packageName, session.now());

@@ -1,13 +1,19 @@
 import { parseBareId } from '../../../intake/ref.js';
-import { verify, type VerifyOptions } from '../../../operations/purchases/verify.js';
+import {
+  expectedAcknowledgement,
+  verify,
+  type VerifyOptions,
+} from '../../../operations/purchases/verify.js';
 import { badInput } from '../../../support/errors.js';
+import type { WriteDriver } from '../../../writes/batch/driver.js';
+import type { Approver } from '../../../writes/consent.js';
 import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/command.js';
-import { checkMayWrite, writeOptions } from '../../writes/single.js';
 import type { Context } from '../../core/context.js';
 import { WRITE_OPTIONS } from '../../core/global-options.js';
-import { checkMayRecord, identifier, milliseconds } from '../../input/option-values.js';
+import { identifier, milliseconds } from '../../input/option-values.js';
 import { REF_OPTIONS, runPurchaseReads } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT, textOf } from '../../input/refs.js';
+import { standingApprover } from '../../writes/approver.js';
 import { verificationView } from './view.js';
 
 const OPTIONS = {
@@ -36,14 +42,20 @@ export default defineCommand({
     'Exits 0 only if the purchase gives access now and every check you ask for holds, and 8 if one does not. When Google cannot be asked it exits 3 or 6, never 8: try again, and take nothing away. Only --acknowledge writes to Google. That cannot be undone, but the purchase can still be refunded.',
   arguments: REF_ARGUMENT,
   options: OPTIONS,
+  effect: {
+    of({ acknowledge, claim }) {
+      if (acknowledge) return 'changes-google';
+      return claim === undefined ? 'reads' : 'records';
+    },
+  },
+  hasDryRun: true,
   examples: [
     ['playbill verify $TOKEN --product premium --no-test', 'Is this a paid premium subscription?'],
     ['playbill verify $TOKEN --claim user-42 --acknowledge', 'Grant it to one user, and finish it'],
   ],
   async run(context, givenArgs, options) {
-    if (options.acknowledge) await checkMayWrite(context);
-    if (options.claim !== undefined) await checkMayRecord(context);
-    else if (options.takeFrom !== undefined) {
+    const approver = await standingApprover(context, 'acknowledge');
+    if (options.claim === undefined && options.takeFrom !== undefined) {
       throw badInput('--take-from goes with --claim.', 'Name the new user with --claim.');
     }
     const { args, signature } = await signatureCheckFrom(context, givenArgs, options);
@@ -55,16 +67,34 @@ export default defineCommand({
       takeFrom: identifier('--take-from', options.takeFrom),
       signature,
       integrity: await integrityCheckFrom(context, options),
-      acknowledge: options.acknowledge,
+      acknowledge: approver && (await openDriver(context, approver)),
+      dryRun: context.flags.dryRun,
     };
-    const writing = writeOptions(context);
     return runPurchaseReads(
       context,
       { args, options },
-      { view: verificationView, read: (session, ref) => verify(session, ref, demands, writing) },
+      {
+        view: verificationView,
+        read: (session, ref) => verify(session, ref, demands),
+        async beforeBulkRun(refs, rowCount) {
+          const { acknowledge: driver } = demands;
+          if (!driver || approver?.dryRun) return;
+          await driver.shareQuota();
+          if (!approver?.mayExceedCeiling(rowCount, false)) return;
+          const { approveWrites } = await import('../../writes/list.js');
+          const writes = Array.from(refs, (ref) => expectedAcknowledgement(ref, demands));
+          await approveWrites(context, driver, writes, { source: 'the verified purchases' });
+        },
+      },
     );
   },
 });
+
+/** Loaded only for --acknowledge, as a plain verify runs with every purchase. */
+async function openDriver(context: Context, approver: Approver): Promise<WriteDriver> {
+  const { WriteDriver } = await import('../../../writes/batch/driver.js');
+  return new WriteDriver(await context.session(), approver);
+}
 
 /** Gives the arguments back as their text, because standard input can be read only once. */
 async function signatureCheckFrom(context: Context, args: string[], options: Options) {

@@ -1,12 +1,12 @@
-import { parsePastMoment } from '../../../support/time/moment.js';
-import { formatTime, later, MINUTE } from '../../../support/time/time.js';
-import { packageFor } from '../../../writes/session.js';
 import {
   earliestVoidedStart,
   listVoided,
   VOIDED_HISTORY,
 } from '../../../operations/purchases/voided.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { parsePastMoment } from '../../../support/time/moment.js';
+import { formatTime, later, MINUTE } from '../../../support/time/time.js';
+import { packageFor } from '../../../writes/session.js';
 import { defineCommand } from '../../core/command.js';
 import { voidedView } from './view.js';
 
@@ -22,6 +22,7 @@ export default defineCommand({
     productsOnly: { help: 'leave out subscriptions' },
     wholeOnly: { help: 'leave out refunds of part of a quantity' },
   },
+  effect: 'reads',
   examples: [
     ['playbill voided --since 7d', "This week's refunds and chargebacks"],
     ['playbill voided --format csv', 'All 30 days, for a spreadsheet'],

@@ -3,7 +3,7 @@ import { SpooledList } from '../../intake/table/spool.js';
 import { NumberList } from '../../support/compact.js';
 
 /** Plain data put aside on disk under a row's number, until that row's turn. */
-export class Shelf<Value> {
+export class ResultSpool<Value> {
   private readonly values = new SpooledList();
   /** By row: the value's place plus one. */
   private readonly places = new NumberList();

@@ -1,3 +1,5 @@
+import type { Bucket } from '../../play/http/request.js';
+import type { Session } from '../session.js';
 const AT_FIRST = 2;
 /** Only a raised quota gets here. So many claims then share each flush of the ledger. */
 const MOST = 128;
@@ -6,7 +8,7 @@ const MOST = 128;
  * Limits how many rows are under way. It opens a step with each row that ends, so a fault that
  * would hit every row is found with a request or two.
  */
-export class Gate {
+export class ConcurrencyLimit {
   private width: number;
   private inside = 0;
   private readonly waiting: (() => void)[] = [];
@@ -40,6 +42,7 @@ export class Gate {
  * A second's worth of rows: enough to reach the quota over a slow network. More would only queue
  * for it, each holding a claim that a killed run leaves open.
  */
-export function concurrencyFor(requestsPerMinute: number): number {
-  return Math.min(Math.max(Math.ceil(requestsPerMinute / 60), AT_FIRST), MOST);
+export function concurrencyFor({ play }: Session, bucket: Bucket): number {
+  const perSecond = play.connection.throttle.rateOf(bucket) / 60;
+  return Math.min(Math.max(Math.ceil(perSecond), AT_FIRST), MOST);
 }
