@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { RefundOrder } from '../billing/external/refund.js';
+import type { RequestedRefund } from '../billing/external/refund.js';
 import {
   afterRefund,
   asBooked,
@@ -35,7 +35,7 @@ export const ONLY_TELLS_GOOGLE =
   'This only tells Google. You pay the buyer back through your payment provider.';
 
 interface RefundCase extends StoredTransaction {
-  order: RefundOrder;
+  order: RequestedRefund;
   reason: string;
   time: Date;
   /** The refunds of this transaction that the ledger has. */
@@ -45,7 +45,7 @@ interface RefundCase extends StoredTransaction {
 }
 
 interface RefundToReport {
-  order: RefundOrder;
+  order: RequestedRefund;
   /** With the amount, it tells one refund from another where no refund id is given. */
   reason: string | null;
   isOneOfSeveral?: boolean;

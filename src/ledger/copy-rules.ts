@@ -1,4 +1,4 @@
-import type { Tables } from './tables/schema.js';
+import type { Tables } from './migrations/index.js';
 
 export type Row = Record<string, string | number | null>;
 

@@ -48,7 +48,7 @@ const GIVE_UP_AFTER = 7 * DAY;
 export async function processMessage(
   session: Session,
   message: StoredMessage,
-  handling: ProcessOptions,
+  options: ProcessOptions,
 ): Promise<ProcessedMessage> {
   const notification = notificationIn(message);
   let result = unprocessed(message, notification);
@@ -62,7 +62,7 @@ export async function processMessage(
       : { ...result, status, error };
 
   try {
-    result = { ...result, ...(await readAndRecord(session, message, notification, handling)) };
+    result = { ...result, ...(await readAndRecord(session, message, notification, options)) };
   } catch (error) {
     const found = problemOf(error);
     if (!saysNoSuchPurchase(found) || message.attempts < QUICK_TRIES)
@@ -71,12 +71,12 @@ export async function processMessage(
   }
   result.processedAt ??= session.now();
 
-  if (handling.forward && !result.forwardedAt) {
+  if (options.forward && !result.forwardedAt) {
     const { purchase, tracking } = result;
     const body = toJson({ ...envelopeOf(message), notification, purchase, tracking });
     const { error } = await post(
       session.play.connection.transport,
-      handling.forward,
+      options.forward,
       body as object,
     );
     if (error) return retry('forwarding', error);
@@ -128,7 +128,7 @@ async function readAndRecord(
   session: Session,
   message: StoredMessage,
   notification: Notification,
-  handling: ProcessOptions,
+  options: ProcessOptions,
 ): Promise<Partial<ProcessedMessage>> {
   if (notification.kind === 'refund-review') await keepReview(session, message, notification);
   const location = await locateNotification(session, notification);
@@ -137,11 +137,11 @@ async function readAndRecord(
   const voidedWhole = await confirmsWholeVoid(session, notification, observation.purchase);
   const { after } = await remember(session, observation, false, (stored) => {
     const known = voidedWhole ? { ...stored, voidedWhole } : stored;
-    return known.kind === 'product' && known.productIds.some((id) => handling.track.includes(id))
+    return known.kind === 'product' && known.productIds.some((id) => options.track.includes(id))
       ? withTracking(known, { user: null, reference: null, quantity: null }, session.now())
       : known;
   });
-  const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(after, handling);
+  const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(after, options);
   const purchase = afterAcknowledging(observation.purchase, acknowledgement, session.now());
   const latest = acknowledgement ? await recall(session, after.token) : null;
   return {

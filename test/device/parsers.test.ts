@@ -9,7 +9,7 @@ import { Channel, ChannelClosed } from '../../src/device/companion/channel.js';
 import { RESULTS } from '../../src/device/companion/protocol.js';
 import { junitReport } from '../../src/device/scenario/junit.js';
 import { parseScenario } from '../../src/device/scenario/scenario.js';
-import { nextMove } from '../../src/device/sheet/reading.js';
+import { nextMove } from '../../src/device/sheet/next-move.js';
 import { parseScreen } from '../../src/device/sheet/screen.js';
 import { PlaybillError, problem } from '../../src/support/errors.js';
 import { ROOT } from '../support/cli.js';

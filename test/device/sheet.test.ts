@@ -5,7 +5,7 @@ import {
   proceedButton,
   TEST_CARD_NAMES,
   TEST_CARDS,
-} from '../../src/device/sheet/reading.js';
+} from '../../src/device/sheet/next-move.js';
 import { parseScreen } from '../../src/device/sheet/screen.js';
 import { APPROVES, DECLINES, dump, REAL_CARD } from './stand-in/play-windows.js';
 

@@ -2,7 +2,11 @@ import { explainGoods, goodsStatus, type GoodsStatus } from '../../billing/purch
 import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
 import { observe, replacedToken, unknownPurchase } from '../../billing/purchase/known-purchase.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
-import type { Change, Changed, PurchaseName } from '../../ledger/tables/known-purchases.js';
+import type {
+  PurchaseChange,
+  BeforeAndAfter,
+  PurchaseId,
+} from '../../ledger/tables/known-purchases.js';
 import {
   changeIfKnown,
   changePurchase,
@@ -62,17 +66,17 @@ function seenNow(session: Session, purchase: Purchase): Observation {
   return { purchase, at: session.now(), askedAt: Math.floor(session.clock.now()) };
 }
 
-export function takingIn(session: Session, observation: Observation): Change {
+export function takingIn(session: Session, observation: Observation): PurchaseChange {
   return (known) => observe(known, observation, session.clock.now());
 }
 
 /** Changes a token's record atomically. A dry run only works out what it would become. */
 export async function amend(
   session: Session,
-  name: PurchaseName,
-  change: Change,
+  name: PurchaseId,
+  change: PurchaseChange,
   dryRun: boolean,
-): Promise<Changed> {
+): Promise<BeforeAndAfter> {
   if (dryRun) {
     const { packageName, token } = name;
     const before = (await recall(session, token)) ?? unknownPurchase(packageName, token);
@@ -87,15 +91,15 @@ export async function remember(
   session: Session,
   observation: Observation,
   dryRun: boolean,
-  change: Change = (known) => known,
-): Promise<Changed> {
+  change: PurchaseChange = (known) => known,
+): Promise<BeforeAndAfter> {
   const { packageName, token } = observation.purchase;
   const replaced = replacedToken(observation.purchase);
   if (replaced && !dryRun) {
-    const supersede: Change = (old) => ({ ...old, replacedBy: token });
+    const supersede: PurchaseChange = (old) => ({ ...old, replacedBy: token });
     await amend(session, { packageName, token: replaced }, supersede, false);
   }
-  const takeIn: Change = (known) => change(takingIn(session, observation)(known));
+  const takeIn: PurchaseChange = (known) => change(takingIn(session, observation)(known));
   return amend(session, observation.purchase, takeIn, dryRun);
 }
 

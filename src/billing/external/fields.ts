@@ -54,7 +54,7 @@ export class FieldReader {
 
   constructor(
     readonly texts: FieldTexts,
-    readonly conventions: ReadOptions,
+    readonly readOptions: ReadOptions,
   ) {}
 
   has(field: Field): boolean {
@@ -62,7 +62,7 @@ export class FieldReader {
   }
 
   name(field: Field): string {
-    return this.conventions.nameOf(field);
+    return this.readOptions.nameOf(field);
   }
 
   /** `null` when the field is absent or at fault. */
@@ -154,11 +154,11 @@ function refuseRoundedNumber(text: string): void {
 const CLOCK_SKEW = MINUTE;
 const PLAY_BILLING_BEGAN = new Date('2011-01-01T00:00:00Z');
 
-export function parsePastTime(text: string, conventions: ReadOptions): Date {
-  const time = parseZonedTime(text, conventions);
-  if (time > later(conventions.now, CLOCK_SKEW)) {
+export function parsePastTime(text: string, readOptions: ReadOptions): Date {
+  const time = parseZonedTime(text, readOptions);
+  if (time > later(readOptions.now, CLOCK_SKEW)) {
     throw badInput(
-      `${quoted(text)} is in the future: it is ${formatTime(conventions.now)} now.`,
+      `${quoted(text)} is in the future: it is ${formatTime(readOptions.now)} now.`,
       'Check the date and the time zone. A payment is reported after it was made.',
     );
   }

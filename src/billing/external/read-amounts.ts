@@ -41,7 +41,7 @@ export function readAmounts(reader: FieldReader, free: string | null): Amounts |
       `Give any two of ${names}. A tax rate is never assumed; for no tax, give 0.`,
     );
   }
-  if (reader.conventions.minorUnits && DISPUTED_MINOR_UNITS.includes(currency)) {
+  if (reader.readOptions.minorUnits && DISPUTED_MINOR_UNITS.includes(currency)) {
     reader.warnings.push(
       `Providers differ on the minor unit of ${currency}. playbill follows ISO 4217: check the totals.`,
     );
@@ -62,12 +62,12 @@ export function readAmounts(reader: FieldReader, free: string | null): Amounts |
 }
 
 function readFigures(reader: FieldReader, currency: string | null): TaxFigures {
-  const { conventions } = reader;
-  const { minorUnits, allowLarge } = conventions;
+  const { readOptions } = reader;
+  const { minorUnits, allowLarge } = readOptions;
   const figures: TaxFigures = { taxRate: reader.optional('taxRate', parseTaxRate) ?? undefined };
   for (const field of AMOUNT_FIELDS) {
     reader.optional(field, (text) => {
-      const typed = parseAmount(text, conventions.decimalMarkOf(field));
+      const typed = parseAmount(text, readOptions.decimalMarkOf(field));
       if (!currency) return;
       const amount = moneyOf(typed, currency, minorUnits);
       const warning = checkPlausible(amount, allowLarge);

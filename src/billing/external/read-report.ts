@@ -23,7 +23,7 @@ const parseMigrated = oneOf('a programme to migrate from', MIGRATED_PROGRAMS, {
 /** Every check that needs neither Google nor the ledger. `null` if the reader found a fault. */
 export function readReport(reader: FieldReader, { freeTrial = false } = {}): Report | null {
   const id = reader.required('id', 'The transaction id', parseTransactionId);
-  const time = reader.optional('time', (text) => parsePastTime(text, reader.conventions));
+  const time = reader.optional('time', (text) => parsePastTime(text, reader.readOptions));
   const origin = readOrigin(reader, id);
   const link = readLink(reader);
   const download = isDownload(link);

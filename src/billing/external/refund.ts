@@ -6,7 +6,7 @@ import { parsePastTime, parseRefundId, parseTransactionId, type FieldReader } fr
 import { moneyOf } from './read-amounts.js';
 import type { Transaction } from './transaction.js';
 
-export interface RefundOrder {
+export interface RequestedRefund {
   /** The transaction that is refunded. */
   id: string;
   /** `null` for all that remains. */
@@ -19,27 +19,27 @@ export interface RefundOrder {
 }
 
 /** Without an amount, the order is for all that remains. `null` if the reader found a fault. */
-export function readRefund(reader: FieldReader): RefundOrder | null {
-  const { conventions } = reader;
-  const { minorUnits } = conventions;
+export function readRefund(reader: FieldReader): RequestedRefund | null {
+  const { readOptions } = reader;
+  const { minorUnits } = readOptions;
   const id = reader.required('refunds', 'The refunded transaction', parseTransactionId);
   const of = (['preTax', 'gross'] as const).find((field) => reader.has(field));
   const currency = reader.optional('currency', parseCurrency);
   const amount =
-    of && reader.optional(of, (text) => parseAmount(text, conventions.decimalMarkOf(of)));
+    of && reader.optional(of, (text) => parseAmount(text, readOptions.decimalMarkOf(of)));
   if (of && amount?.micros === 0n) {
     reader.fault(of, 'A refund of zero refunds nothing.', 'Give the amount that went back.');
   } else if (of && amount && currency) {
     reader.attempt(of, () => moneyOf(amount, currency, minorUnits));
   }
   const refundId = reader.optional('refundId', parseRefundId);
-  const time = reader.optional('time', (text) => parsePastTime(text, conventions));
+  const time = reader.optional('time', (text) => parsePastTime(text, readOptions));
   if (!id || reader.faults.length > 0) return null;
   return { id, part: of && amount ? { of, amount, minorUnits } : null, currency, refundId, time };
 }
 
 /** The part in the transaction's own ratio of tax to price. The amount given is kept exactly. */
-export function shareOf(transaction: Transaction, order: RefundOrder): Amounts {
+export function shareOf(transaction: Transaction, order: RequestedRefund): Amounts {
   const { id, preTax, tax, gross, remaining } = transaction;
   const { part } = order;
   if (order.currency && order.currency !== gross.currency) {

@@ -2,7 +2,6 @@ import { collect } from '../../support/concurrency.js';
 import { EXIT } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { defineCommand } from '../core/command.js';
-import { printChecklist } from '../output/views/checklist.js';
 import { checkView, describeGuards } from '../output/views/set-up.js';
 import { diagnoseSettings } from '../settings/diagnose.js';
 
@@ -22,7 +21,7 @@ export default defineCommand({
       output.note(`Using profile "${settings.profileName}"${guards && `: ${guards}`}.`);
     }
     const checks = await collect(diagnoseSettings(context, settings));
-    await printChecklist(output, checkView, checks);
+    await output.print({ ...checkView, isList: true }, checks);
     const failures = checks.filter(({ status }) => status === 'failed').length;
     output.show(failures, (_, { color }) =>
       failures > 0 ? color.red(`\n${count(failures, 'check')} failed.`) : '\nNo check failed.',

@@ -20,11 +20,7 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'Read orders, and answer chargeback reviews',
         () => import('./orders/index.js'),
       ),
-      entry(
-        'voided',
-        'List refunded and charged-back purchases',
-        () => import('./voided/index.js'),
-      ),
+      entry('voided', 'List refunded and charged-back purchases', () => import('./voided.js')),
       entry('catalog', 'Products, plans and offers', () => import('./catalog/index.js')),
       entry(
         'plan-change',

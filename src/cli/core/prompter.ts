@@ -1,3 +1,4 @@
+import { problemOf } from '../../support/errors.js';
 export interface Choice<Value> {
   label: string;
   value: Value;
@@ -13,4 +14,19 @@ export interface Prompter {
     question: string,
     options?: { initial?: string; check?: (answer: string) => string | null },
   ): Promise<string>;
+}
+
+/** Turns a parser that throws into a prompt's check, which says what is wrong with an answer. */
+export function validatorFor(
+  parse: (answer: string) => unknown,
+): (answer: string) => string | null {
+  return (answer) => {
+    try {
+      parse(answer);
+      return null;
+    } catch (error) {
+      const { message, hint } = problemOf(error);
+      return `${message} ${hint ?? ''}`.trim();
+    }
+  };
 }

@@ -29,7 +29,10 @@ export async function openInput(
   }
   const table = await openTable(file === '-' ? host.stdin : context.resolvePath(file), {
     ...shape,
-    ...{ name: nameOf(file), signal: host.signal, sheet, encoding },
+    name: nameOf(file),
+    signal: host.signal,
+    sheet,
+    encoding,
   });
   context.onClose(() => table.close());
   return table;

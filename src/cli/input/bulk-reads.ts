@@ -53,7 +53,9 @@ export async function runBulkReads<Result extends TaskResult>(
   const seen = new TextNumbering();
   const counts = { succeeded: 0, failed: 0, notTried: 0 };
   const exitCode = await bulkOutput.write({
-    ...{ run, progress, problemsOnly: input.options.out !== undefined },
+    run,
+    progress,
+    problemsOnly: input.options.out !== undefined,
     accept(result) {
       const wasTried = run.wasTried(result);
       const isAnswer = wasTried && result.error?.code !== 'bad-input';

@@ -105,9 +105,9 @@ function credentialsOnDemand(
     if (source.kind === 'token') return (loaded = fixedToken(source.token));
     const { CachedCredentials } = await import('../../play/credentials/cached-credentials.js');
     const folder = freshTokens ? null : join(context.paths.cache, 'tokens');
-    const watch = { signal: context.host.signal, observe: observer(context, false) };
+    const signInOptions = { signal: context.host.signal, observe: observer(context, false) };
     const key = source.kind === 'key' ? source.key : null;
-    return (loaded = new CachedCredentials(key, folder, transport, context.clock, watch));
+    return (loaded = new CachedCredentials(key, folder, transport, context.clock, signInOptions));
   });
   return {
     authorize: async (api) => (await load()).authorize(api),

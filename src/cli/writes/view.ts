@@ -10,7 +10,12 @@ const CSV = [
   'operationId',
   'packageName',
   'orderId',
-].concat(['amount.amount', 'amount.currency', 'warnings', 'error.code', 'error.message']);
+  'amount.amount',
+  'amount.currency',
+  'warnings',
+  'error.code',
+  'error.message',
+];
 
 /** One write, told in full. */
 export const writeView: View<WriteResult> = {

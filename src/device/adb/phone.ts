@@ -19,7 +19,7 @@ export class Phone {
   ) {}
 
   /** The same phone, with commands that Ctrl-C does not stop. */
-  get regardless(): Phone {
+  get uninterruptible(): Phone {
     return new Phone(this.adb, this.serial);
   }
 

@@ -99,7 +99,7 @@ export class Companion {
     await this.finalOutput();
     // adb drops the forward by itself when the phone has gone.
     if (this.port !== null)
-      await this.settings.phone.regardless.removeForward(this.port).catch(problemOf);
+      await this.settings.phone.uninterruptible.removeForward(this.port).catch(problemOf);
     this.port = null;
   }
 
@@ -126,7 +126,7 @@ export class Companion {
   }
 
   private async whyItStopped(): Promise<PlaybillError> {
-    const phone = this.settings.phone.regardless;
+    const phone = this.settings.phone.uninterruptible;
     const said = parseInstrumentationProblem(await this.finalOutput());
     if (!(await phone.isConnected())) return phone.disconnected();
     const what = this.channel ? 'stopped' : 'did not start';

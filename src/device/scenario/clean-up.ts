@@ -35,14 +35,14 @@ export async function cleanUp(interruptible: StepContext): Promise<CleanUp[]> {
   const approver = interruptible.approver.withReason(
     `${interruptible.approver.reason ?? ''} (clean-up)`,
   );
-  const stage = { ...interruptible, session, driver: new WriteDriver(session, approver) };
+  const context = { ...interruptible, session, driver: new WriteDriver(session, approver) };
   const jobs = [
-    ...[...stage.purchases].map((token) => [token, cleanUpPurchase] as const),
-    ...[...stage.reports].map((id) => [id, cleanUpReport] as const),
+    ...[...context.purchases].map((token) => [token, cleanUpPurchase] as const),
+    ...[...context.reports].map((id) => [id, cleanUpReport] as const),
   ];
   const endings: CleanUp[] = [];
   for (const [target, job] of jobs.reverse()) {
-    const ending = await job(stage, target).catch((error: unknown) => {
+    const ending = await job(context, target).catch((error: unknown) => {
       const found = problemOf(error);
       return leftInPlace(`${abbreviate(target)} could not be looked up. ${found.message}`, found);
     });
@@ -51,8 +51,8 @@ export async function cleanUp(interruptible: StepContext): Promise<CleanUp[]> {
   return endings;
 }
 
-async function cleanUpPurchase(stage: StepContext, token: string): Promise<CleanUpResult> {
-  const purchase = await lookUp(stage, token);
+async function cleanUpPurchase(context: StepContext, token: string): Promise<CleanUpResult> {
+  const purchase = await lookUp(context, token);
   const name = productNames(purchase);
   if (!purchase.test) {
     const message = `${name} is not a test purchase, so it was left alone.`;
@@ -67,11 +67,11 @@ async function cleanUpPurchase(stage: StepContext, token: string): Promise<Clean
       `${name} is still pending. If it is paid, Google refunds it 3 minutes later.`,
     );
   }
-  return undo(stage, revoke.write({ ref: refTo(purchase), how: 'full' }));
+  return undo(context, revoke.write({ ref: refTo(purchase), how: 'full' }));
 }
 
-async function cleanUpReport(stage: StepContext, id: string): Promise<CleanUpResult> {
-  const { transaction } = await readTransaction(stage.session, stage.packageName, id);
+async function cleanUpReport(context: StepContext, id: string): Promise<CleanUpResult> {
+  const { transaction } = await readTransaction(context.session, context.packageName, id);
   if (transaction.remaining.gross.micros === 0n) return alreadyGone(`${id} has nothing to refund.`);
   if (!transaction.test) {
     const message = `${id} is not a test transaction, so it was left alone.`;
@@ -79,7 +79,7 @@ async function cleanUpReport(stage: StepContext, id: string): Promise<CleanUpRes
     return leftInPlace(message, problem('check-failed', message, { hint, systemic: true }));
   }
   const inFull = { id, part: null, currency: null, refundId: null, time: null };
-  return undo(stage, externalRefund.write({ order: inFull, reason: null }));
+  return undo(context, externalRefund.write({ order: inFull, reason: null }));
 }
 
 async function undo({ driver }: StepContext, write: Write): Promise<CleanUpResult> {

@@ -6,7 +6,7 @@ import type { PlayResponse } from '../companion/protocol.js';
 import { finishPurchase, type FinishAction } from '../finish.js';
 import { checkout } from '../sheet/checkout.js';
 import { getExternalToken, showMessages } from '../sheet/dialogs.js';
-import { TEST_CARD_NAMES } from '../sheet/reading.js';
+import { TEST_CARD_NAMES } from '../sheet/next-move.js';
 import {
   CART_ITEM,
   fields,
@@ -58,9 +58,9 @@ function finishStep(action: FinishAction) {
     args: onPurchase,
     sample: fields('alreadyDone attempts', RESPONSE),
     changes: true,
-    async run(stage, { purchase }) {
-      requireMadeHere(stage.purchases, purchase);
-      const result = await finishPurchase(await stage.connected(), action, purchase);
+    async run(context, { purchase }) {
+      requireMadeHere(context.purchases, purchase);
+      const result = await finishPurchase(await context.connected(), action, purchase);
       return toStepOutput(result, `${result.alreadyDone ? 'already ' : ''}${action}d`);
     },
   });
@@ -76,8 +76,8 @@ export const DEVICE_STEPS = {
   'device.features': defineStep({
     args: noArgs,
     sample: { ...RESPONSE, features: fields(FEATURES) },
-    async run(stage) {
-      const result = await (await stage.connected()).ask('features');
+    async run(context) {
+      const result = await (await context.connected()).ask('features');
       const lacking = Object.keys(result.features).filter((name) => !result.features[name]);
       return toStepOutput(
         result,
@@ -88,8 +88,8 @@ export const DEVICE_STEPS = {
   'device.country': defineStep({
     args: noArgs,
     sample: { ...RESPONSE, country: 'US' },
-    async run(stage) {
-      const result = await (await stage.connected()).ask('country');
+    async run(context) {
+      const result = await (await context.connected()).ask('country');
       return toStepOutput(result, result.country ?? '');
     },
   }),
@@ -100,8 +100,8 @@ export const DEVICE_STEPS = {
       products: [PRODUCT],
       unfetched: [fields('productId reason explanation')],
     },
-    async run(stage, ids) {
-      const result = await (await stage.connected()).ask('products', { ids });
+    async run(context, ids) {
+      const result = await (await context.connected()).ask('products', { ids });
       const missing = result.unfetched.map(({ productId, reason }) => `; ${productId}: ${reason}`);
       return toStepOutput(result, `${count(result.products.length, 'product')}${missing.join('')}`);
     },
@@ -109,16 +109,16 @@ export const DEVICE_STEPS = {
   'device.purchases': defineStep({
     args: noArgs,
     sample: fields('includesSuspended', { ...RESPONSE, purchases: [OWNED_PURCHASE] }),
-    async run(stage) {
-      const result = await (await stage.connected()).ask('purchases');
+    async run(context) {
+      const result = await (await context.connected()).ask('purchases');
       return toStepOutput(result, `${count(result.purchases.length, 'purchase')} owned`);
     },
   }),
   'device.owned': defineStep({
     args: onPurchase,
     sample: fields('owned', { ...RESPONSE, purchase: OWNED_PURCHASE }),
-    async run(stage, args) {
-      const { purchases, ...response } = await (await stage.connected()).ask('purchases');
+    async run(context, args) {
+      const { purchases, ...response } = await (await context.connected()).ask('purchases');
       const purchase = purchases.find(({ token }) => token === args.purchase) ?? null;
       // A query that failed says nothing about what is owned.
       const owned = response.response === 'OK' ? purchase !== null : null;
@@ -144,16 +144,16 @@ export const DEVICE_STEPS = {
         return 'A link needs billing: external-payments.';
       return cartMistake(args);
     },
-    async run(stage, { card, ...args }) {
-      if (args.replaces) requireMadeHere(stage.purchases, args.replaces);
-      const result = await checkout(await stage.connected(), args, {
-        ...stage.attendance,
-        offersChoice: stage.billing === 'user-choice' || args.link !== undefined,
+    async run(context, { card, ...args }) {
+      if (args.replaces) requireMadeHere(context.purchases, args.replaces);
+      const result = await checkout(await context.connected(), args, {
+        ...context.windowOptions,
+        offersChoice: context.billing === 'user-choice' || args.link !== undefined,
         card,
-        onPurchase: (purchase) => stage.purchases.add(newestToken(purchase)),
+        onPurchase: (purchase) => context.purchases.add(newestToken(purchase)),
       });
       const { purchase, external } = result;
-      if (external?.token) stage.externalTokens.add(external.token);
+      if (external?.token) context.externalTokens.add(external.token);
       const bought = purchase && [listOf(purchase.productIds), purchase.orderId ?? purchase.state];
       return toStepOutput(
         result,
@@ -166,8 +166,8 @@ export const DEVICE_STEPS = {
   'device.messages': defineStep({
     args: noArgs,
     sample: fields('subscriptionUpdated token', RESPONSE),
-    async run(stage) {
-      const result = await showMessages(await stage.connected(), stage.attendance);
+    async run(context) {
+      const result = await showMessages(await context.connected(), context.windowOptions);
       return toStepOutput(
         result,
         result.subscriptionUpdated ? 'a payment was fixed' : 'nothing to do',
@@ -184,10 +184,14 @@ export const DEVICE_STEPS = {
       const linksOut = billing === 'external-offer' || billing === 'external-content-link';
       return args.link && !linksOut ? `No link is launched here under billing: ${billing}.` : null;
     },
-    async run(stage, args) {
-      const result = await getExternalToken(await stage.connected(), args.link, stage.attendance);
-      if (result.token) stage.externalTokens.add(result.token);
-      return toStepOutput(result, `a token for ${stage.billing}`);
+    async run(context, args) {
+      const result = await getExternalToken(
+        await context.connected(),
+        args.link,
+        context.windowOptions,
+      );
+      if (result.token) context.externalTokens.add(result.token);
+      return toStepOutput(result, `a token for ${context.billing}`);
     },
   }),
 };

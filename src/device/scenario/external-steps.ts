@@ -13,9 +13,19 @@ import { defineStep, flag, requireMadeHere, text } from './step.js';
 const optional = text.optional();
 /** The options of `playbill external report`, read by the same rules. */
 const report = z.strictObject({
-  ...{ id: text, token: text, currency: text, region: text, state: optional, type: optional },
-  ...{ preTax: optional, tax: optional, gross: optional, taxRate: optional },
-  ...{ linkType: optional, installedApp: optional, appCategory: optional },
+  id: text,
+  token: text,
+  currency: text,
+  region: text,
+  state: optional,
+  type: optional,
+  preTax: optional,
+  tax: optional,
+  gross: optional,
+  taxRate: optional,
+  linkType: optional,
+  installedApp: optional,
+  appCategory: optional,
   freeTrial: flag.default(false),
 });
 
@@ -49,13 +59,13 @@ export const EXTERNAL_STEPS = {
       const [, { faults }] = read(args, billing);
       return faults.map(({ message, hint }) => `${message} ${hint}`).join(' ') || null;
     },
-    async run(stage, args) {
-      requireMadeHere(stage.externalTokens, args.token);
-      const [payment, reader] = read(args, stage.billing);
+    async run(context, args) {
+      requireMadeHere(context.externalTokens, args.token);
+      const [payment, reader] = read(args, context.billing);
       if (!payment) throw reader.error();
-      const output = await writeOnce(stage, externalReport.write({ report: payment }));
+      const output = await writeOnce(context, externalReport.write({ report: payment }));
       // An id that was taken already belongs to someone else's report.
-      if (['done', 'unknown'].includes(output.result.outcome)) stage.reports.add(payment.id);
+      if (['done', 'unknown'].includes(output.result.outcome)) context.reports.add(payment.id);
       return output;
     },
   }),

@@ -50,7 +50,7 @@ export async function* runScenarios(
       const repeated = scenarios.findIndex(({ name }) => name === scenario.name) < index;
       const evidenceName = repeated ? `${scenario.name}-${index + 1}` : scenario.name;
       const evidence = new Evidence(
-        run.device.phone.regardless,
+        run.device.phone.uninterruptible,
         run.evidenceFolder,
         evidenceName,
         run.note,
@@ -78,12 +78,12 @@ async function runScenario(
   const result = blankResult(scenario, 'skipped');
   const values = new Map<string, Json>(scenario.inputs.map(({ name, value }) => [name, value]));
   values.set(RUN_ID, `playbill-${randomBytes(8).toString('hex')}`);
-  let stage: StepContext | undefined;
+  let context: StepContext | undefined;
   try {
-    stage = createStepContext(run, scenario, await start(), evidence);
+    context = createStepContext(run, scenario, await start(), evidence);
     for (const [index, step] of scenario.steps.entries()) {
       run.onStep(scenario, step);
-      const done = await runStep(stage, step, values);
+      const done = await runStep(context, step, values);
       result.steps[index] = done;
       if (done.error) throw PlaybillError.from(done.error);
       if (step.as) values.set(step.as, done.result);
@@ -96,7 +96,7 @@ async function runScenario(
     }
   } finally {
     run.onStep(scenario, null);
-    if (stage) result.cleanUp = await cleanUp(stage);
+    if (context) result.cleanUp = await cleanUp(context);
   }
   const error = result.error ?? result.cleanUp.find((each) => each.error)?.error ?? null;
   const { screenshot, log } = evidence;
@@ -119,7 +119,7 @@ function createStepContext(
       requireOk(await companion.ask('connect', { billing }));
       return companion;
     }),
-    attendance: { manual, note, beforeGivingUp: () => evidence.takeScreenshot() },
+    windowOptions: { manual, note, beforeGivingUp: () => evidence.takeScreenshot() },
     session,
     packageName: device.packageName,
     approver,
@@ -131,17 +131,17 @@ function createStepContext(
 }
 
 async function runStep(
-  stage: StepContext,
+  context: StepContext,
   step: Step,
   values: ReadonlyMap<string, Json>,
 ): Promise<StepResult> {
-  const { clock, signal } = stage.session;
+  const { clock, signal } = context.session;
   const began = clock.now();
   let attempt: Attempt = { summary: null, result: null, error: null };
   try {
     for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       if (signal.aborted) throw interrupted();
-      attempt = await attemptStep(stage, step, values);
+      attempt = await attemptStep(context, step, values);
       const left = began + step.withinMs - clock.now();
       if (!attempt.error || attempt.error.systemic || left <= 0) break;
       await clock.sleep(Math.min(pause, left), signal);
@@ -156,7 +156,7 @@ async function runStep(
 type Attempt = Pick<StepResult, 'summary' | 'result' | 'error'>;
 
 async function attemptStep(
-  stage: StepContext,
+  context: StepContext,
   step: Step,
   values: ReadonlyMap<string, Json>,
 ): Promise<Attempt> {
@@ -173,16 +173,17 @@ async function attemptStep(
   }
   let output: StepOutput;
   try {
-    output = await step.kind.run(stage, args.data);
+    output = await step.kind.run(context, args.data);
   } catch (error) {
     return { summary: null, result: null, error: problemOf(error) };
   }
   const result = toJson(output.result);
   const expectations = step.expect.map((each) => ({ ...each, value: fill(each.value) }));
-  const foreseen = expectations.some(({ path }) =>
+  const expectsRefusal = expectations.some(({ path }) =>
     /^(response|responseCode|subResponse|outcome|error)$/.test(path[0] ?? ''),
   );
-  const refusal = foreseen && output.refusal?.code !== 'unknown-outcome' ? null : output.refusal;
+  const refusal =
+    expectsRefusal && output.refusal?.code !== 'unknown-outcome' ? null : output.refusal;
   return {
     summary: output.summary,
     result,

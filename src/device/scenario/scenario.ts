@@ -4,9 +4,8 @@ import { isObject, type Json, type JsonObject } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';
 import { BILLING_MODES, type BillingMode } from '../companion/protocol.js';
 import { ScenarioDocument, type YamlPath } from './document.js';
-import { duration } from './duration.js';
+import { duration, flag, text, type StepKind } from './step.js';
 import { OPERATOR_NAMES, parseExpectations, type Expectation } from './expectations.js';
-import { flag, text, type StepKind } from './step.js';
 import { STEPS } from './steps.js';
 import { sampleAt, substitute } from './values.js';
 

@@ -10,7 +10,7 @@ import { makeRef, type Ref } from '../../intake/ref.js';
 import { PlaybillError } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import type { Write, WriteResult } from '../../writes/types.js';
-import { productsOnSale } from '../catalog.js';
+import { productsOnSale } from '../../operations/catalog/catalog.js';
 import { fields, MONEY, WRITE } from './samples.js';
 import {
   boughtToken,
@@ -54,10 +54,10 @@ export function refTo({ packageName, token, kind }: Purchase): Ref {
 }
 
 export async function writeOnce(
-  stage: StepContext,
+  context: StepContext,
   write: Write,
 ): Promise<StepOutput & { result: WriteResult }> {
-  const result = await stage.driver.send(write);
+  const result = await context.driver.send(write);
   return { result, summary: result.summary, refusal: result.error };
 }
 
@@ -70,10 +70,10 @@ function writeStep<Args extends { purchase: string }>(
     args,
     sample: WRITE,
     changes: true,
-    async run(stage, given) {
-      requireMadeHere(stage.purchases, given.purchase);
-      const purchase = await lookUp(stage, given.purchase);
-      if (purchase.test) return writeOnce(stage, write(refTo(purchase), given));
+    async run(context, given) {
+      requireMadeHere(context.purchases, given.purchase);
+      const purchase = await lookUp(context, given.purchase);
+      if (purchase.test) return writeOnce(context, write(refTo(purchase), given));
       throw new PlaybillError('refused', 'Google says that this is not a test purchase.', {
         hint: 'A scenario changes only test purchases. Make the account a licence tester.',
         systemic: true,
@@ -99,8 +99,8 @@ export const SERVER_STEPS = {
   'server.verify': defineStep({
     args: onPurchase,
     sample: PURCHASE,
-    async run(stage, { purchase: token }) {
-      const result = await lookUp(stage, token);
+    async run(context, { purchase: token }) {
+      const result = await lookUp(context, token);
       const access =
         result.entitled === null ? 'access unknown' : result.entitled ? 'access' : 'no access';
       const acknowledged = result.acknowledged ? ', acknowledged' : '';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PlaybillError, type Problem } from '../../support/errors.js';
+import { PlaybillError, problemOf, type Problem } from '../../support/errors.js';
 import type { JsonObject } from '../../support/json.js';
 import type { WriteDriver } from '../../writes/batch/driver.js';
 import type { Approver } from '../../writes/consent.js';
@@ -7,6 +7,8 @@ import type { Session } from '../../writes/session.js';
 import type { Companion } from '../companion/companion.js';
 import type { BillingMode, DevicePurchase } from '../companion/protocol.js';
 import type { WindowOptions } from '../sheet/checkout.js';
+import { parseDuration } from '../../support/time/duration.js';
+import { HOUR } from '../../support/time/time.js';
 
 /** What the steps of one scenario share. */
 export interface StepContext {
@@ -14,7 +16,7 @@ export interface StepContext {
   companion: Companion;
   /** The companion, connected to Play in the scenario's billing mode. */
   connected(): Promise<Companion>;
-  attendance: WindowOptions;
+  windowOptions: WindowOptions;
   session: Session;
   packageName: string;
   approver: Approver;
@@ -38,9 +40,9 @@ export interface StepKind<Args = unknown> {
   sample: JsonObject;
   /** It buys or writes. Such a step needs confirming, and is never repeated. */
   changes?: true;
-  /** A mistake that shows only beside the scenario's billing mode. */
+  /** What is wrong with the arguments under the scenario's billing mode, if anything. */
   mistake?(args: Args, billing: BillingMode): string | null;
-  run(stage: StepContext, args: Args): Promise<StepOutput>;
+  run(context: StepContext, args: Args): Promise<StepOutput>;
 }
 
 export function defineStep<Args>(kind: StepKind<Args>): StepKind {
@@ -83,3 +85,15 @@ export function requireMadeHere(made: ReadonlySet<string>, token: string): void 
     hint: 'Refer to an earlier step, and not to a token from elsewhere.',
   });
 }
+
+/** A wait in a scenario, in milliseconds. Here `5m` can only mean minutes. */
+export const duration = z.string().transform((text, context) => {
+  try {
+    const { months, milliseconds } = parseDuration(text.replace(/(?<=\d)m\b/, 'min'));
+    if (months === 0 && milliseconds <= 2 * HOUR) return milliseconds;
+    context.addIssue('A scenario waits two hours at most.');
+  } catch (error) {
+    context.addIssue(`${problemOf(error).message} Write one such as 30s or 5min.`);
+  }
+  return z.NEVER;
+});

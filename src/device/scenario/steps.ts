@@ -1,9 +1,8 @@
 import { formatSpan } from '../../support/time/time.js';
 import { DEVICE_STEPS } from './device-steps.js';
-import { duration } from './duration.js';
+import { defineStep, duration, type StepKind } from './step.js';
 import { EXTERNAL_STEPS } from './external-steps.js';
 import { SERVER_STEPS } from './server-steps.js';
-import { defineStep, type StepKind } from './step.js';
 
 const wait = defineStep({
   args: duration,

@@ -5,7 +5,7 @@ import { toBuyParams, type Cart } from '../companion/cart.js';
 import { isDoubtful, playFailure } from '../companion/failures.js';
 import { cartItems, purchase, type DevicePurchase, type Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
-import { nextMove, TEST_CARDS, type TestCard } from './reading.js';
+import { nextMove, TEST_CARDS, type TestCard } from './next-move.js';
 import { PlayWindow } from './window.js';
 
 /** How long a person has for one of Play's windows. */

@@ -3,7 +3,7 @@ import type { Link } from '../companion/cart.js';
 import type { Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
 import { PERSON_WAIT_MS, type WindowOptions } from './checkout.js';
-import { proceedButton } from './reading.js';
+import { proceedButton } from './next-move.js';
 import { PlayWindow } from './window.js';
 
 /** Gets an external transaction token, accepting the notice that Play shows the user first. */

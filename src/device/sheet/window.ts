@@ -68,7 +68,7 @@ export class PlayWindow<Name extends Operation> {
 
   /** Presses Back until Play answers. It works after Ctrl-C, and gives up if the phone has gone. */
   async close(): Promise<void> {
-    const phone = this.companion.settings.phone.regardless;
+    const phone = this.companion.settings.phone.uninterruptible;
     for (let presses = 0; presses < BACK_PRESSES && this.isOpen(); presses++) {
       await phone.pressBack().catch(problemOf);
       await this.pause(AFTER_BACK_MS);

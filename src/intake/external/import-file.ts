@@ -92,10 +92,10 @@ export class ImportFile {
   private async requireReadableTimes(signal: AbortSignal): Promise<void> {
     const errors: PlaybillError[] = [];
     await eachRow(this.table, this.layout, signal, (row) => {
-      const { texts, conventions } = this.reader.readerFor(row);
+      const { texts, readOptions } = this.reader.readerFor(row);
       try {
         if (!texts.time) return true;
-        parseZonedTime(texts.time, conventions);
+        parseZonedTime(texts.time, readOptions);
         errors.length = 0;
         return false;
       } catch (error) {

@@ -4,7 +4,7 @@ import { AMOUNT_FIELDS, FieldReader, lettersOf } from '../../billing/external/fi
 import type { ReadOptions, Field, FieldTexts } from '../../billing/external/fields.js';
 import { readAmounts } from '../../billing/external/read-amounts.js';
 import { readReport, STATE_LEFT_OUT } from '../../billing/external/read-report.js';
-import { readRefund, type RefundOrder } from '../../billing/external/refund.js';
+import { readRefund, type RequestedRefund } from '../../billing/external/refund.js';
 import type { Report } from '../../billing/external/transaction.js';
 import { regionNamed } from '../../billing/external/regions.js';
 import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../support/time/zoned-time.js';
@@ -21,7 +21,7 @@ interface RowFault {
 
 export type RowContent =
   | { report: Report; warnings: string[] }
-  | { refund: RefundOrder }
+  | { refund: RequestedRefund }
   | { target: string; faults: RowFault[] };
 
 export type FileReadOptions = Omit<ReadOptions, 'decimalMarkOf' | 'nameOf'> & {
@@ -53,12 +53,12 @@ export class RowReader {
 
   constructor(
     private readonly layout: Layout,
-    private readonly conventions: FileReadOptions,
+    private readonly readOptions: FileReadOptions,
   ) {
     const given = new Set([...layout.columns.keys(), ...layout.fixed.keys()]);
     this.fields = [...given].filter((field) => field !== 'date' && field !== 'timezone');
     const isUtc = saysUtc(this.columnFor('time') ?? '');
-    this.zone = isUtc ? parseTimeZone('UTC') : conventions.zone;
+    this.zone = isUtc ? parseTimeZone('UTC') : readOptions.zone;
   }
 
   read(row: Row): RowContent {
@@ -87,18 +87,18 @@ export class RowReader {
   }
 
   readerFor(row: Row): FieldReader {
-    const { layout, conventions } = this;
+    const { layout, readOptions } = this;
     const texts: FieldTexts = {};
     for (const field of this.fields) texts[field] = valueOf(row, layout, field);
     texts.time = timeOf(row, layout);
     const rowConventions: ReadOptions = {
-      ...conventions,
+      ...readOptions,
       zone: this.zone,
       nameOf: columnNameOf,
       decimalMarkOf(field) {
         const column = layout.columns.get(field);
         if (!column) return null;
-        return row.numeric.includes(column.index) ? 'point' : conventions.decimalMark;
+        return row.numeric.includes(column.index) ? 'point' : readOptions.decimalMark;
       },
     };
     const reader = new FieldReader(texts, rowConventions);
@@ -146,11 +146,11 @@ export class RowReader {
    * program that wrote a file may have meant 1234 and 18%.
    */
   private refuseGuesses(reader: FieldReader): void {
-    const { texts, conventions } = reader;
+    const { texts, readOptions } = reader;
     const currency = texts.currency?.toUpperCase() ?? '';
     for (const field of AMOUNT_FIELDS) {
       const text = texts[field];
-      if (!text || conventions.decimalMarkOf(field) || !isAmbiguous(text)) continue;
+      if (!text || readOptions.decimalMarkOf(field) || !isAmbiguous(text)) continue;
       if (text.includes('.') && minorDigits(currency) === 3) continue;
       const message = `${quoted(text)} is ambiguous: its mark may separate thousands or decimals.`;
       reader.fault(field, message, 'Add --decimal point or --decimal comma.');
@@ -212,7 +212,7 @@ function unsigned(text: string): string {
 }
 
 /** With `refunds` naming the payment, `id` is the refund's own. Without, `id` is the payment's. */
-function readRefundRow(reader: FieldReader, kind: RowKind): RefundOrder | null {
+function readRefundRow(reader: FieldReader, kind: RowKind): RequestedRefund | null {
   const { texts } = reader;
   if (!texts.refunds && texts.renews) {
     const hint = 'Put the id of the refunded payment in a column named refunds.';

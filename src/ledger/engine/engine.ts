@@ -1,5 +1,5 @@
 import type { Kysely, RawBuilder } from 'kysely';
-import type { Tables } from '../tables/schema.js';
+import type { Tables } from '../migrations/index.js';
 
 export type Database = Kysely<Tables>;
 

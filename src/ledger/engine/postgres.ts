@@ -3,7 +3,7 @@ import pg from 'pg';
 import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { DatabaseFailure, type Engine } from './engine.js';
 import { ledgerName } from './location.js';
-import type { Tables } from '../tables/schema.js';
+import type { Tables } from '../migrations/index.js';
 
 const BIGINT_OID = 20;
 /** Any number will do, as long as every release uses the same. */

@@ -7,7 +7,7 @@ import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { makePrivateFolder } from '../../support/private-files.js';
 import { DatabaseFailure, type Engine } from './engine.js';
 import { GroupCommit } from './group-commit.js';
-import type { Tables } from '../tables/schema.js';
+import type { Tables } from '../migrations/index.js';
 import { SqliteDriver } from './sqlite-driver.js';
 
 export async function openSqlite(path: string, clock: Clock, lookOnly: boolean): Promise<Engine> {

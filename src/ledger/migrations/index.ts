@@ -1,7 +1,7 @@
 import type { Kysely } from 'kysely';
-import { createExternalTables } from './external.js';
-import { createOperationTables } from './operations.js';
-import { createTrackingTables } from './tracking.js';
+import { createExternalTables, type ExternalTables } from './external.js';
+import { createOperationTables, type OperationTables } from './operations.js';
+import { createTrackingTables, type TrackingTables } from './tracking.js';
 
 /** A ledger's version is the number of these it has had. Add to the end; never edit one. */
 export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
@@ -11,3 +11,10 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
     await createTrackingTables(db);
   },
 ];
+
+/**
+ * Every table. One set of queries serves SQLite and PostgreSQL, so columns are only `text` and
+ * `bigint`: times are epoch milliseconds, flags are 0 or 1, and micros and JSON are text.
+ * Every table has a primary key, and a `scope` column that keeps rehearsals apart from real work.
+ */
+export type Tables = OperationTables & ExternalTables & TrackingTables;

@@ -8,13 +8,13 @@ import {
 import { unknownPurchase, type KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import type { Database } from '../engine/engine.js';
 import type { Ledger } from '../ledger.js';
-import type { Tables } from './schema.js';
+import type { Tables } from '../migrations/index.js';
 
 type Row = Selectable<Tables['purchases']>;
-export type PurchaseName = Pick<KnownPurchase, 'packageName' | 'token'>;
-export type Change = (known: KnownPurchase) => KnownPurchase;
+export type PurchaseId = Pick<KnownPurchase, 'packageName' | 'token'>;
+export type PurchaseChange = (known: KnownPurchase) => KnownPurchase;
 
-export interface Changed {
+export interface BeforeAndAfter {
   before: KnownPurchase;
   after: KnownPurchase;
 }
@@ -35,9 +35,9 @@ const PAGE = 500;
 export async function changePurchase(
   db: Database,
   scope: string,
-  { packageName, token }: PurchaseName,
-  change: Change,
-): Promise<Changed> {
+  { packageName, token }: PurchaseId,
+  change: PurchaseChange,
+): Promise<BeforeAndAfter> {
   const row = await db
     .insertInto('purchases')
     .values({ scope, ...toRow(unknownPurchase(packageName, token)) })
@@ -52,7 +52,7 @@ export async function changeIfKnown(
   db: Database,
   scope: string,
   token: string,
-  change: Change,
+  change: PurchaseChange,
 ): Promise<void> {
   const row = await db
     .updateTable('purchases')
@@ -64,7 +64,7 @@ export async function changeIfKnown(
   if (row) await save(db, row, change);
 }
 
-async function save(db: Database, row: Row, change: Change): Promise<Changed> {
+async function save(db: Database, row: Row, change: PurchaseChange): Promise<BeforeAndAfter> {
   const before = fromRow(row);
   const after = change(before);
   await db

@@ -1,7 +1,7 @@
 import { sql, type Selectable } from 'kysely';
 import type { Problem } from '../../support/errors.js';
 import type { Ledger } from '../ledger.js';
-import type { Tables } from './schema.js';
+import type { Tables } from '../migrations/index.js';
 
 export const MESSAGE_STATUSES = [
   'waiting',

@@ -2,7 +2,7 @@ import type { Selectable } from 'kysely';
 import type { Money } from '../../billing/money/money.js';
 import type { Problem } from '../../support/errors.js';
 import type { Json } from '../../support/json.js';
-import type { Tables } from './schema.js';
+import type { Tables } from '../migrations/index.js';
 
 /** A key of the registry in `actions/`. */
 export type ActionName = string;

@@ -1,6 +1,6 @@
 import type { Selectable } from 'kysely';
 import type { Ledger } from '../ledger.js';
-import type { Tables } from './schema.js';
+import type { Tables } from '../migrations/index.js';
 
 /** A chargeback that Google asked about in a notification. */
 export interface StoredReview {

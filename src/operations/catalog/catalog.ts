@@ -1,4 +1,9 @@
-import { suggestId, type Product } from '../../billing/catalog/catalog.js';
+import {
+  regionsOnSale,
+  suggestId,
+  type CatalogPlan,
+  type Product,
+} from '../../billing/catalog/catalog.js';
 import type { PurchaseKind } from '../../billing/purchase/purchase.js';
 import { listProducts } from '../../play/api/catalog.js';
 import { collect, mapInOrder } from '../../support/concurrency.js';
@@ -41,4 +46,16 @@ export function findPlan({ productId, plans }: Product, planId: string) {
   throw new PlaybillError('not-found', `${productId} has no plan ${planId}.`, {
     hint: suggestId(planId, known),
   });
+}
+
+/** The ids that a phone should be offered, by the Developer API: in this region, or in any. */
+export async function productsOnSale(
+  session: Session,
+  packageName: string,
+  region?: string,
+): Promise<string[]> {
+  const sells = (plan: CatalogPlan) =>
+    plan.state === 'active' && (!region || regionsOnSale(plan).includes(region));
+  const catalog = await readCatalog(session, { packageName, withOffers: false });
+  return catalog.filter(({ plans }) => plans.some(sells)).map(({ productId }) => productId);
 }

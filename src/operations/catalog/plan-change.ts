@@ -12,7 +12,7 @@ import type { PlanSwitch, PricedPlan } from '../../billing/catalog/plan-change.j
 import type { Item, Purchase } from '../../billing/purchase/purchase.js';
 import { formatDay, formatTime } from '../../support/time/time.js';
 import type { Ref } from '../../intake/ref.js';
-import { paidWithoutAddedTax } from '../../play/api/order-prices.js';
+import { paidWithoutAddedTax } from '../../play/api/orders.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
 import { findPlan, findProduct, readCatalog } from './catalog.js';

@@ -6,7 +6,7 @@ import externalRefund, {
 import externalReport, { fingerprint } from '../../actions/external-report.js';
 import { typeInSeries } from '../../actions/external/series.js';
 import { moneyOf } from '../../billing/external/read-amounts.js';
-import type { RefundOrder } from '../../billing/external/refund.js';
+import type { RequestedRefund } from '../../billing/external/refund.js';
 import { afterRefund, remainderAs, shareOf, takesAll } from '../../billing/external/refund.js';
 import { onceReported, type Report } from '../../billing/external/transaction.js';
 import { formatMoney, type Money } from '../../billing/money/money.js';
@@ -62,11 +62,11 @@ function reportTask(file: ImportFile, report: Report, warnings: string[]): Write
   };
 }
 
-function refundTask(run: ImportContext, order: RefundOrder, index: number): WriteTask {
+function refundTask(run: ImportContext, order: RequestedRefund, index: number): WriteTask {
   const { file } = run;
   const key = keyOf(order);
   const earlier = refundsBefore(file, order, index);
-  const foreseen = expectedRefund(run, order, earlier);
+  const expected = expectedRefund(run, order, earlier);
   return {
     key,
     content: [amountOf(order), order.time?.getTime()].join(),
@@ -78,21 +78,21 @@ function refundTask(run: ImportContext, order: RefundOrder, index: number): Writ
       reason: null,
       isOneOfSeveral: file.refundRows(order.id).length > 1,
     }),
-    forecast: () => forecast(run, order, foreseen),
+    forecast: () => forecast(run, order, expected),
   };
 }
 
-function amountOf({ part }: RefundOrder): string {
+function amountOf({ part }: RequestedRefund): string {
   return part ? `${part.of} ${formatMoney({ ...part.amount, currency: '' }).trim()}` : 'in full';
 }
 
-function keyOf(order: RefundOrder): string {
+function keyOf(order: RequestedRefund): string {
   return `Refund ${order.refundId ?? amountOf(order)} of ${order.id}`;
 }
 
 /** The distinct refunds of the same payment that are sent before this one. */
-function refundsBefore(file: ImportFile, order: RefundOrder, index: number): RefundOrder[] {
-  const before = new Map<string, RefundOrder>();
+function refundsBefore(file: ImportFile, order: RequestedRefund, index: number): RequestedRefund[] {
+  const before = new Map<string, RequestedRefund>();
   for (const row of file.refundRows(order.id)) {
     const other = row === index ? order : file.refundAt(row);
     if (!other || keyOf(other) === keyOf(order)) break;
@@ -111,8 +111,8 @@ interface ExpectedRefund {
 /** What a refund will come to. Throws if the file itself shows that it is too much. */
 function expectedRefund(
   run: ImportContext,
-  order: RefundOrder,
-  earlier: RefundOrder[],
+  order: RequestedRefund,
+  earlier: RequestedRefund[],
 ): ExpectedRefund {
   const { part, currency } = order;
   const payment = run.file.payment(order.id);
@@ -127,7 +127,7 @@ function expectedRefund(
     run.now,
   );
   const taken: Amounts[] = [];
-  const take = (refund: RefundOrder): ExpectedRefund => {
+  const take = (refund: RequestedRefund): ExpectedRefund => {
     const share = shareOf(left, refund);
     const of = refund.part?.of ?? 'preTax';
     const all = !refund.part || takesAll(left, share, of, taken);
@@ -140,7 +140,7 @@ function expectedRefund(
     try {
       take(refund);
     } catch (error) {
-      // That is the other row's fault.
+      // The earlier row reports its own error. Only a bug is thrown on.
       problemOf(error);
     }
   }
@@ -149,11 +149,11 @@ function expectedRefund(
 
 async function forecast(
   { packageName, now }: ImportContext,
-  order: RefundOrder,
-  foreseen: ExpectedRefund,
+  order: RequestedRefund,
+  expected: ExpectedRefund,
 ): Promise<Plan> {
   const { id, time, refundId } = order;
-  const { amount, preTax, all } = foreseen;
+  const { amount, preTax, all } = expected;
   const part =
     !all && preTax ? { refundId: refundId ?? defaultRefundId(id, preTax, ''), preTax } : null;
   const request = await refundTransactionRequest(packageName, id, time ?? now, part);

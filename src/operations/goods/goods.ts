@@ -4,7 +4,7 @@ import { awaitsAcknowledgement, keptQuantity } from '../../billing/purchase/know
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import { formatTime } from '../../support/time/time.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
-import type { Change, Changed } from '../../ledger/tables/known-purchases.js';
+import type { PurchaseChange, BeforeAndAfter } from '../../ledger/tables/known-purchases.js';
 import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 import { locate, type Location } from '../../actions/purchase/lookup.js';
@@ -87,7 +87,7 @@ export function track(session: Session, ref: Ref, given: GoodsDetails, dryRun: b
 
 /** Records the delivery. For each token exactly one call is `done`; the rest are repeats. */
 export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun: boolean) {
-  const handOver: Change = (stored) => {
+  const handOver: PurchaseChange = (stored) => {
     const known = withTracking(stored, given, session.now());
     if (known.deliveredAt) return known;
     const deliveredQuantity = quantityToDeliver(known);
@@ -154,8 +154,8 @@ async function readAndChange(
   session: Session,
   location: Location,
   dryRun: boolean,
-  change: Change,
-): Promise<Changed> {
+  change: PurchaseChange,
+): Promise<BeforeAndAfter> {
   const observation = await look(session, {
     ...location,
     kindHint: location.kindHint ?? 'product',

@@ -1,6 +1,6 @@
 import type { Order } from '../../billing/purchase/order.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
-import { batchGetOrders } from '../../play/api/order-batches.js';
+import { batchGetOrders } from '../../play/api/orders.js';
 import { PlaybillError, problemOf, type Problem } from '../../support/errors.js';
 import { findPurchase, locate, readOrder, saysUnknownId } from '../../actions/purchase/lookup.js';
 import { packageFor, type Session } from '../../writes/session.js';
@@ -28,7 +28,10 @@ export function getOrder(session: Session, ref: Ref): Promise<OrderResult> {
 
 type OrdersById = Map<string, Order | Problem>;
 
-/** Reads the orders of a numbered list of REFs many to a request, a little ahead of who asks. */
+/**
+ * Reads the orders of a numbered list of REFs many to a request, a few requests ahead of the
+ * caller.
+ */
 export class OrderBatches {
   private readonly answers = new Map<number, Promise<OrdersById>>();
   /** Where each batch that was asked for and not yet reached begins. */
@@ -78,7 +81,10 @@ export class OrderBatches {
   }
 }
 
-/** Halves a batch that a bad id spoils until that id stands alone, and is left to `getOrder`. */
+/**
+ * One bad id fails a whole batch, so a failed batch is halved until that id is alone. A single id
+ * is left for `getOrder` to read.
+ */
 async function readSeveral(
   session: Session,
   packageName: string,

@@ -45,7 +45,7 @@ export interface Verification {
 export async function verify(
   session: Session,
   ref: Ref,
-  demands: VerifyOptions,
+  checksAsked: VerifyOptions,
 ): Promise<Verification> {
   let result: Verification = {
     target: targetOf(ref),
@@ -68,13 +68,13 @@ export async function verify(
     const observation = await look(session, { packageName, token, kindHint });
     const { purchase } = observation;
     result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
-    const decision = await decide(session, observation, demands, demands.dryRun);
+    const decision = await decide(session, observation, checksAsked, checksAsked.dryRun);
     const warnings = [...result.warnings, ...decision.warnings];
     result = withOverallResult({ ...result, ...decision, warnings });
-    if (result.verified && demands.acknowledge && purchase.needsAcknowledgement) {
-      result = { ...result, ...(await acknowledgeNow(session, purchase, demands.acknowledge)) };
+    if (result.verified && checksAsked.acknowledge && purchase.needsAcknowledgement) {
+      result = { ...result, ...(await acknowledgeNow(session, purchase, checksAsked.acknowledge)) };
     }
-    return { ...result, warnings: [...warnings, ...warningsFor(result, demands)] };
+    return { ...result, warnings: [...warnings, ...warningsFor(result, checksAsked)] };
   } catch (error) {
     const found = problemOf(error);
     const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
@@ -98,7 +98,7 @@ async function locateToVerify(session: Session, ref: Ref) {
 async function decide(
   session: Session,
   observation: Observation,
-  demands: VerifyOptions,
+  checksAsked: VerifyOptions,
   dryRun: boolean,
 ): Promise<Pick<Verification, 'checks' | 'claimed' | 'warnings'>> {
   const { purchase } = observation;
@@ -106,30 +106,30 @@ async function decide(
   const warnings = new Set<string>();
   const withGoogle = (known: KnownPurchase | null) =>
     takingIn(session, observation)(known ?? unknownPurchase(packageName, token));
-  // Google's word is answer enough, unless something has to be recorded.
+  // If the ledger is down, Google's answer is enough, unless a claim has to be recorded.
   const withoutLedger = (error: unknown) => {
     const { code, message } = problemOf(error);
-    if (code !== 'unreachable' || demands.user !== null) throw error;
+    if (code !== 'unreachable' || checksAsked.user !== null) throw error;
     warnings.add(`${message} This answer rests on Google alone, and was not recorded.`);
     return null;
   };
 
-  const further = demands.signature ? [demands.signature(token)] : [];
+  const further = checksAsked.signature ? [checksAsked.signature(token)] : [];
   const checksOn = (known: KnownPurchase) => [
-    ...checkPurchase(purchase, withoutReleasedUser(known, demands), demands),
+    ...checkPurchase(purchase, withoutReleasedUser(known, checksAsked), checksAsked),
     ...further,
   ];
-  if (demands.integrity) {
-    // It can be decoded only once, so it is kept for when nothing else stands in the way.
+  if (checksAsked.integrity) {
+    // An integrity token can be decoded only once, so decode it only if all other checks pass.
     const soFar = checksOn(withGoogle(await recall(session, token).catch(withoutLedger)));
-    further.push(allPassed(soFar) ? await demands.integrity(packageName) : NOT_DECODED);
+    further.push(allPassed(soFar) ? await checksAsked.integrity(packageName) : NOT_DECODED);
   }
 
   const changed = await remember(session, observation, dryRun, (known) =>
-    withVerdict(known, checksOn(known), demands, observation.at),
+    withVerdict(known, checksOn(known), checksAsked, observation.at),
   ).catch(withoutLedger);
   const claimed = changed !== null && changed.before.user !== changed.after.user;
-  const bound = `It ${dryRun ? 'would now belong' : 'now belongs'} to ${quoted(demands.user ?? '')}.`;
+  const bound = `It ${dryRun ? 'would now belong' : 'now belongs'} to ${quoted(checksAsked.user ?? '')}.`;
   const checks = checksOn(changed?.after ?? withGoogle(null)).map((check) =>
     claimed && check.name === 'claim' ? { ...check, detail: bound } : check,
   );
@@ -146,7 +146,7 @@ function withoutReleasedUser(known: KnownPurchase, { takeFrom }: VerifyOptions):
   return known.user === takeFrom ? { ...known, user: null, boundAt: null } : known;
 }
 
-/** A token is bound only when every check holds, or a stranger could take it by failing. */
+/** A token is bound only when every check passes, so that a failed claim cannot take it. */
 function withVerdict(
   known: KnownPurchase,
   checks: Check[],
@@ -157,7 +157,7 @@ function withVerdict(
     const binding = user !== null && known.user !== user && { user, boundAt: now };
     return { ...known, verdict: 'passed', ...binding };
   }
-  // A stranger's replay says nothing against the purchase itself.
+  // A failed claim or lapsed access does not make the purchase itself suspect.
   const doubted = checks.some(
     ({ name, passed }) => passed === false && name !== 'access' && name !== 'claim',
   );
@@ -194,10 +194,10 @@ async function acknowledgeNow(session: Session, purchase: Purchase, driver: Writ
 }
 
 /** The write that verifying a REF would lead to, for holding a whole file to the ceilings. */
-export function expectedAcknowledgement(ref: Ref, demands: VerifyOptions): Write {
+export function expectedAcknowledgement(ref: Ref, checksAsked: VerifyOptions): Write {
   const write = acknowledge.write(ref);
   // An integrity token can be decoded only once, so that check is taken to pass.
-  const rehearsal = { ...demands, integrity: null, acknowledge: null, dryRun: true };
+  const rehearsal = { ...checksAsked, integrity: null, acknowledge: null, dryRun: true };
   return {
     ...write,
     async locate(session) {

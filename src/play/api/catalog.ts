@@ -47,13 +47,13 @@ export async function listProducts(
   kind: PurchaseKind,
   { withOffers }: { withOffers: boolean },
 ): Promise<Product[]> {
-  const shelf = RESOURCE_NAMES[kind];
-  const products = await readPages(play, shelf.products, (pageToken) =>
+  const names = RESOURCE_NAMES[kind];
+  const products = await readPages(play, names.products, (pageToken) =>
     listProductsRequest(packageName, kind, pageToken),
   );
   const offers =
     withOffers && products.length > 0
-      ? await readPages(play, shelf.offers, (page) => listOffersRequest(packageName, kind, page))
+      ? await readPages(play, names.offers, (page) => listOffersRequest(packageName, kind, page))
       : [];
   return products.map((product) => {
     const own = offers.filter(({ productId }) => productId === product.productId);
@@ -82,6 +82,7 @@ async function readPages(
         hint: 'Run the same command again in a moment.',
       });
     }
-    seen.add((pageToken = nextPageToken));
+    seen.add(nextPageToken);
+    pageToken = nextPageToken;
   }
 }

@@ -1,10 +1,18 @@
-import type { Order, OrderItem, OrderRefund, OrderState } from '../../billing/purchase/order.js';
-import { renewalNumber, splitByRefunds } from '../../billing/purchase/order.js';
-import type { JsonObject } from '../../support/json.js';
+import {
+  renewalNumber,
+  splitByRefunds,
+  type Order,
+  type OrderItem,
+  type OrderRefund,
+  type OrderState,
+} from '../../billing/purchase/order.js';
+import { isObject, type JsonObject } from '../../support/json.js';
 import type { PlayClient } from '../http/client.js';
 import { path, readRequest, type ReadRequest } from '../http/request.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
+import type { Money } from '../../billing/money/money.js';
+import { subtract } from '../../billing/money/pro-rata.js';
 
 const STATES: OrderState[] = [
   'pending',
@@ -89,4 +97,31 @@ function parseRefunds(history: Fields<Google.Schema$OrderHistory>): OrderRefund[
     pending: false,
     chargeback: full.text('refundReason') === 'CHARGEBACK',
   });
+}
+
+/** What an order charged for one product, counted as the catalogue does: without tax added on top. */
+export function paidWithoutAddedTax(order: Order, productId: string): Money | null {
+  const reply = new Fields<Google.Schema$Order>(order.raw);
+  const line = reply.list('lineItems').find((item) => item.text('productId') === productId);
+  const total = line?.money('total') ?? null;
+  const tax = line?.money('tax');
+  const taxIsInPrice = reply.child('orderDetails').flag('taxInclusive');
+  return total && tax && !taxIsInPrice ? subtract(total, tax) : total;
+}
+
+export function batchGetOrdersRequest(packageName: string, orderIds: string[]): ReadRequest {
+  return readRequest('orders', packageName, '/orders:batchGet', {
+    query: { orderIds },
+  });
+}
+
+/** One id that Google does not know fails the whole call. */
+export async function batchGetOrders(
+  play: PlayClient,
+  packageName: string,
+  orderIds: string[],
+): Promise<Order[]> {
+  const { orders } = await play.read(batchGetOrdersRequest(packageName, orderIds));
+  const found = Array.isArray(orders) ? orders.filter(isObject) : [];
+  return found.map((raw) => parseOrder(packageName, raw));
 }

@@ -24,7 +24,7 @@ export class CachedCredentials implements Credentials {
     private readonly folder: string | null,
     private readonly transport: Transport,
     private readonly clock: Clock,
-    private readonly watch: SignInOptions = {},
+    private readonly signInOptions: SignInOptions = {},
   ) {}
 
   async authorize(api: Api): Promise<Authorization> {
@@ -61,7 +61,13 @@ export class CachedCredentials implements Credentials {
 
   private async fetchToken(api: Api): Promise<AccessToken> {
     const { exchangeForToken } = await import('./token-exchange.js');
-    const token = await exchangeForToken(this.key, api, this.transport, this.clock, this.watch);
+    const token = await exchangeForToken(
+      this.key,
+      api,
+      this.transport,
+      this.clock,
+      this.signInOptions,
+    );
     const file = this.fileFor(api);
     if (file) bestEffort(() => writePrivateFile(file, JSON.stringify(token)));
     return token;

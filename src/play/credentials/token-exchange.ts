@@ -33,12 +33,12 @@ export async function exchangeForToken(
   api: Api,
   transport: Transport,
   clock: Clock,
-  watch: SignInOptions = {},
+  signInOptions: SignInOptions = {},
 ): Promise<AccessToken> {
   if (key) checkPrivateKey(key);
   const backoff = new Backoff(clock, SINGLE_COMMAND);
   for (;;) {
-    const adapter = new TransportAdapter(transport, clock, watch);
+    const adapter = new TransportAdapter(transport, clock, signInOptions);
     try {
       const scopes = scopeOf(api);
       const client = key ? createClient(key.content, scopes, adapter) : new Compute({ scopes });
@@ -47,14 +47,14 @@ export async function exchangeForToken(
       const expiresAt = client.credentials.expiry_date || clock.now() + 30 * MINUTE;
       return { value: token, expiresAt };
     } catch (error) {
-      if (watch.signal?.aborted) throw interrupted();
+      if (signInOptions.signal?.aborted) throw interrupted();
       if (adapter.ownError) throw adapter.ownError;
       const { reply } = adapter;
       const found = explainSignInFailure(error, reply, key);
       const retryAfter = reply && 'headers' in reply ? reply.headers['retry-after'] : undefined;
       const pause = backoff.pauseAfter(found, parseRetryAfter(retryAfter, clock.now()));
       if (pause === null) throw PlaybillError.from(found);
-      await clock.sleep(pause, watch.signal);
+      await clock.sleep(pause, signInOptions.signal);
     }
   }
 }
@@ -88,7 +88,7 @@ class TransportAdapter {
   constructor(
     private readonly transport: Transport,
     private readonly clock: Clock,
-    private readonly watch: SignInOptions,
+    private readonly signInOptions: SignInOptions,
   ) {}
 
   readonly fetch: typeof fetch = async (url, init) => {
@@ -114,7 +114,7 @@ class TransportAdapter {
         method,
         headers: { ...Object.fromEntries(request.headers), 'accept-encoding': 'identity' },
         body: (await request.text()) || null,
-        signal: this.watch.signal,
+        signal: this.signInOptions.signal,
       });
     } catch (error) {
       if (!(error instanceof PlaybillError)) throw error;
@@ -123,7 +123,7 @@ class TransportAdapter {
     }
     const { origin, pathname } = new URL(url);
     const path = origin + pathname;
-    this.watch.observe?.({ method, path }, this.reply, this.clock.now() - startedAt);
+    this.signInOptions.observe?.({ method, path }, this.reply, this.clock.now() - startedAt);
     return this.reply;
   }
 }

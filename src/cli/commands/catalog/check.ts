@@ -3,7 +3,6 @@ import { checkBundle, checkProduct } from '../../../billing/catalog/check.js';
 import { readCatalog } from '../../../operations/catalog/catalog.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { printChecklist } from '../../output/views/checklist.js';
 import { REGION_OPTION } from './print.js';
 import { catalogCheckView } from './view.js';
 
@@ -30,7 +29,7 @@ export default defineCommand({
       checkProduct(parseCatalogName(arg), catalog, regions, now),
     );
     if (options.bundle) checks.push(checkBundle(names, catalog, regions, now));
-    await printChecklist(context.output, catalogCheckView, checks);
+    await context.output.print({ ...catalogCheckView, isList: true }, checks);
     return checks.every(({ ok }) => ok) ? EXIT.ok : EXIT.checkFailed;
   },
 });

@@ -5,7 +5,7 @@ import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { identifier, wholeNumber } from '../../input/option-values.js';
 import { runPurchaseReads, type RefInput } from '../../input/purchase-commands.js';
-import { goodsChangeView } from '../../output/views/goods.js';
+import { goodsChangeView } from './view.js';
 
 export const DETAIL_OPTIONS = {
   user: { value: 'USER', help: 'whose it is; binds the token as verify --claim does' },

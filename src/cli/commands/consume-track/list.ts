@@ -3,8 +3,8 @@ import { trackedPurchases } from '../../../ledger/tables/known-purchases.js';
 import { toGoods } from '../../../operations/goods/goods.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { LIMIT_OPTION, limited } from '../../output/listing.js';
-import { goodsListView } from '../../output/views/goods.js';
+import { LIMIT_OPTION, limited } from '../../output/limit.js';
+import { goodsListView } from './view.js';
 
 export default defineCommand({
   description:

@@ -7,7 +7,7 @@ import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
 import { printResults } from '../../output/results.js';
-import { goodsSyncView } from '../../output/views/goods.js';
+import { goodsSyncView } from './view.js';
 import { driverForFixes, sendWrites } from '../../writes/list.js';
 
 const WORDING = {

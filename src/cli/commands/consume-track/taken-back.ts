@@ -3,7 +3,7 @@ import { mapInOrder } from '../../../support/concurrency.js';
 import { defineCommand } from '../../core/command.js';
 import { distinctRefs, readPastes, REF_ARGUMENT } from '../../input/refs.js';
 import { printResults } from '../../output/results.js';
-import { goodsChangeView } from '../../output/views/goods.js';
+import { goodsChangeView } from './view.js';
 import { quantityOf } from './change.js';
 
 export default defineCommand({

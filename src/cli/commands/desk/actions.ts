@@ -2,8 +2,7 @@ import { parseExtensionBy } from '../../../billing/purchase/deferral.js';
 import type { Guards } from '../../../writes/guards.js';
 import { nextSteps, type NextStep } from '../../../billing/purchase/next-steps.js';
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
-import { validatorFor } from '../../input/complaint.js';
-import type { Choice, Prompter } from '../../core/prompter.js';
+import { validatorFor, type Choice, type Prompter } from '../../core/prompter.js';
 
 /** What the desk offers for a purchase: only what can be done with it as it stands. */
 export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Choice<NextStep>[] {

@@ -9,8 +9,7 @@ import { defineCommand, flagOf } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { GLOBAL_OPTIONS, type GlobalFlags } from '../../core/global-options.js';
 import { main } from '../../core/main.js';
-import type { Prompter } from '../../core/prompter.js';
-import { validatorFor } from '../../input/complaint.js';
+import { validatorFor, type Prompter } from '../../core/prompter.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
 import { inspectionView } from '../../output/views/inspection.js';
 import { credentialSources } from '../../settings/open-session.js';
@@ -47,7 +46,7 @@ async function welcome(context: Context, prompter: Prompter): Promise<number> {
 }
 
 class Desk {
-  /** A write whose outcome is unknown outranks whatever else happens at the desk. */
+  /** Once a write has an unknown outcome, the desk exits with that code whatever follows. */
   private exitCode: number = EXIT.ok;
 
   constructor(
@@ -64,7 +63,9 @@ class Desk {
     for (let goOn = true; goOn;) {
       try {
         const text = await this.askForPaste();
-        goOn = !/^(|-|q|quit|exit)$/i.test(text) && (await this.attend(await this.chooseRef(text)));
+        goOn =
+          !/^(|-|q|quit|exit)$/i.test(text) &&
+          (await this.handlePurchase(await this.chooseRef(text)));
       } catch (error) {
         const found = problemOf(error);
         if (found.code === 'interrupted') return this.exitCode || EXIT.interrupted;
@@ -104,7 +105,7 @@ class Desk {
   }
 
   /** Explains one purchase and acts on it. False when the operator is done for good. */
-  private async attend(ref: Ref): Promise<boolean> {
+  private async handlePurchase(ref: Ref): Promise<boolean> {
     const { context, prompter } = this;
     const session = await context.session();
     const { guards } = await context.settings();

@@ -12,7 +12,7 @@ import { requireOk } from '../../../device/companion/failures.js';
 import type { Result } from '../../../device/companion/protocol.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
 import { checkout } from '../../../device/sheet/checkout.js';
-import { TEST_CARD_NAMES } from '../../../device/sheet/reading.js';
+import { TEST_CARD_NAMES } from '../../../device/sheet/next-move.js';
 import { badInput, problemOf } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
 import { DECLINED } from '../../../writes/consent.js';
@@ -22,7 +22,7 @@ import { printResults } from '../../output/results.js';
 import { approverOf, checkedApprover } from '../../writes/approver.js';
 import { DEVICE_OPTIONS, requireUnlocked, startCompanion } from './connect.js';
 import { findOwned } from './owned-purchase.js';
-import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
+import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './view.js';
 
 const OPTIONS = {
   ...DEVICE_OPTIONS,

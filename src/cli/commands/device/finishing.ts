@@ -1,6 +1,6 @@
 import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
-import type { OwnedPurchase } from '../../../device/companion/protocol.js';
+import type { DevicePurchase, OwnedPurchase } from '../../../device/companion/protocol.js';
 import { finishPurchase, type FinishAction } from '../../../device/finish.js';
 import { interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
@@ -10,7 +10,7 @@ import { printResults } from '../../output/results.js';
 import { checkedApprover } from '../../writes/approver.js';
 import { startCompanion, type DeviceOptions } from './connect.js';
 import { findOwned } from './owned-purchase.js';
-import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './views.js';
+import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './view.js';
 
 /** `device acknowledge` and `device consume`. Returns the exit code. */
 export async function finishOnDevice(
@@ -74,13 +74,13 @@ async function finishOne(
     if (companion.settings.signal.aborted) throw interrupted();
     const { alreadyDone } = requireOk(await finishPurchase(companion, action, token));
     const purchase = write.purchase && { ...write.purchase, acknowledged: true };
-    const summary = write.summary.replace(' ', 'd ');
+    const summary = `${capitalise(action)}d ${purchase ? nameOf(purchase) : write.target} on the device.`;
     return { ...write, purchase, summary, outcome: alreadyDone ? 'already-done' : 'done' };
   } catch (error) {
     return failedWrite(write, problemOf(error));
   }
 }
 
-function nameOf({ productIds, orderId }: OwnedPurchase): string {
+function nameOf({ productIds, orderId }: DevicePurchase): string {
   return productIds.join(' + ') + (orderId ? ` (${orderId})` : '');
 }

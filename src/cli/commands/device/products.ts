@@ -1,4 +1,4 @@
-import { productsOnSale } from '../../../device/catalog.js';
+import { productsOnSale } from '../../../operations/catalog/catalog.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { DeviceProduct } from '../../../device/companion/protocol.js';
 import { offerName, offerTerms } from '../../../device/offers.js';

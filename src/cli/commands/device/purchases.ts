@@ -2,7 +2,7 @@ import { requireOk } from '../../../device/companion/failures.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { DEVICE_OPTIONS, startCompanion } from './connect.js';
-import { ownedView } from './views.js';
+import { ownedView } from './view.js';
 
 export default defineCommand({
   description:

@@ -10,8 +10,7 @@ import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { checkPlausible } from '../../../billing/money/plausible-amount.js';
 import { parseRegion } from '../../../billing/external/regions.js';
 import { parseTaxRate } from '../../../billing/money/tax-split.js';
-import { validatorFor } from '../../input/complaint.js';
-import type { Prompter } from '../../core/prompter.js';
+import { validatorFor, type Prompter } from '../../core/prompter.js';
 
 const FIGURES = {
   gross: 'The price with tax',
@@ -68,70 +67,70 @@ export async function askForReport(
   readReport(reader, { freeTrial: givenAsTrial });
   if (reader.faults.some(({ field }) => reader.has(field))) return givenAsTrial;
 
-  const interview = new FieldPrompter(prompter, reader);
-  const { texts, conventions } = reader;
-  await interview.ask('id', 'Your id for this payment', parseTransactionId);
-  const freeTrial = await askForOrigin(interview, reader, givenAsTrial);
+  const fields = new FieldPrompter(prompter, reader);
+  const { texts, readOptions } = reader;
+  await fields.ask('id', 'Your id for this payment', parseTransactionId);
+  const freeTrial = await askForOrigin(fields, reader, givenAsTrial);
   const isDownload =
     reader.has('installedApp') || reader.optional('linkType', parseLinkType) === 'app-download';
   if (isDownload) {
-    await interview.ask('installedApp', "The downloaded app's package", checkPackageName);
-    await interview.pick('appCategory', 'Its category in Play Console', ['app', 'game']);
+    await fields.ask('installedApp', "The downloaded app's package", checkPackageName);
+    await fields.pick('appCategory', 'Its category in Play Console', ['app', 'game']);
   }
   const isFree = freeTrial || reader.has('migrated') || (isDownload && !reader.has('downloadId'));
   if (reader.has('token') && !isFree) {
-    await interview.pick('type', 'What was bought?', TRANSACTION_TYPES);
+    await fields.pick('type', 'What was bought?', TRANSACTION_TYPES);
   }
-  await interview.ask('currency', 'Currency, such as USD or INR', parseCurrency);
-  if (!isFree) await askForFigures(interview, reader);
-  await interview.ask('region', "The buyer's country, such as US or IN", parseRegion);
+  await fields.ask('currency', 'Currency, such as USD or INR', parseCurrency);
+  if (!isFree) await askForFigures(fields, reader);
+  await fields.ask('region', "The buyer's country, such as US or IN", parseRegion);
   if (parseRegion(texts.region ?? '') === 'IN') {
-    await interview.ask('state', "The buyer's state", parseIndianState);
+    await fields.ask('state', "The buyer's state", parseIndianState);
   }
   if (reader.has('migrated')) {
-    await interview.ask('time', 'When they first signed up', (text) =>
-      parsePastTime(text, conventions),
+    await fields.ask('time', 'When they first signed up', (text) =>
+      parsePastTime(text, readOptions),
     );
-  } else if (interview.hasAsked) {
-    await interview.ask('time', 'When it was paid, with its zone (Enter for now)', (text) =>
-      text ? parsePastTime(text, conventions) : null,
+  } else if (fields.hasAsked) {
+    await fields.ask('time', 'When it was paid, with its zone (Enter for now)', (text) =>
+      text ? parsePastTime(text, readOptions) : null,
     );
   }
   return freeTrial;
 }
 
-async function askForOrigin(interview: FieldPrompter, reader: FieldReader, freeTrial: boolean) {
+async function askForOrigin(fields: FieldPrompter, reader: FieldReader, freeTrial: boolean) {
   if (reader.has('token') || reader.has('renews') || reader.has('migrated')) return freeTrial;
   const origin = freeTrial
     ? 'trial'
-    : await interview.choose('What kind of payment is it?', {
+    : await fields.choose('What kind of payment is it?', {
         first: 'A first or one-time payment',
         trial: 'The start of a free trial',
         renewal: 'A renewal or top-up',
         migration: 'A subscription that was reported by hand until now',
       });
   if (origin === 'renewal') {
-    await interview.ask('renews', "The id of the series' first payment", parseTransactionId);
+    await fields.ask('renews', "The id of the series' first payment", parseTransactionId);
   } else if (origin === 'migration') {
-    await interview.pick('migrated', 'Under which programme?', MIGRATED_PROGRAMS);
+    await fields.pick('migrated', 'Under which programme?', MIGRATED_PROGRAMS);
   } else {
-    await interview.ask('token', 'The external transaction token from the device', parseToken);
+    await fields.ask('token', 'The external transaction token from the device', parseToken);
   }
   return origin === 'trial';
 }
 
-async function askForFigures(interview: FieldPrompter, reader: FieldReader): Promise<void> {
+async function askForFigures(fields: FieldPrompter, reader: FieldReader): Promise<void> {
   const currency = parseCurrency(reader.texts.currency ?? '');
   const checkAmount = (text: string) =>
-    checkPlausible(inCurrency(parseAmount(text), currency), reader.conventions.allowLarge);
+    checkPlausible(inCurrency(parseAmount(text), currency), reader.readOptions.allowLarge);
   const given = () => FIGURE_FIELDS.filter((field) => reader.has(field));
   if (reader.has('gross') && reader.optional('gross', parseAmount)?.micros === 0n) return;
   while (given().length < 2) {
     const others = Object.entries(FIGURES).filter(([field]) => !reader.has(field as Field));
-    const field = await interview.choose<keyof typeof FIGURES>(
+    const field = await fields.choose<keyof typeof FIGURES>(
       given().length === 0 ? 'Which figure does the invoice give?' : 'And which other figure?',
       Object.fromEntries(others),
     );
-    await interview.ask(field, FIGURES[field], field === 'taxRate' ? parseTaxRate : checkAmount);
+    await fields.ask(field, FIGURES[field], field === 'taxRate' ? parseTaxRate : checkAmount);
   }
 }

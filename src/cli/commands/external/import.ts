@@ -12,7 +12,7 @@ import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
 import { checkedApprover } from '../../writes/approver.js';
 import { runBulkWrites } from '../../writes/bulk.js';
-import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './conventions.js';
+import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
 export default defineCommand({
   description:
@@ -55,16 +55,16 @@ export default defineCommand({
       throw badInput('--minor-units and --major-units contradict each other.', 'Use one of them.');
     }
     await checkedApprover(context);
-    const fitting = parseColumnOptions(options);
-    const conventions = await readOptionsFrom(context, options);
+    const columnOptions = parseColumnOptions(options);
+    const readOptions = await readOptionsFrom(context, options);
     const packageName = packageFor(await context.session());
 
-    const table = await openInput(context, name, options, shapeFor(fitting));
-    const layout = resolveLayout(table, fitting);
+    const table = await openInput(context, name, options, shapeFor(columnOptions));
+    const layout = resolveLayout(table, columnOptions);
     for (const remark of layout.remarks) context.output.note(remark);
     const units = minorUnits ? 'minor' : majorUnits ? 'major' : null;
     const now = context.now();
-    const stated = { ...conventions, now, units, decimalMark: decimal } as const;
+    const stated = { ...readOptions, now, units, decimalMark: decimal } as const;
     const file = await ImportFile.open(table, layout, stated, context.host.signal);
     const source = importSource({ file, packageName, now });
     return runBulkWrites(context, externalReport, { file: name, source, options });

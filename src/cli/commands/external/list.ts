@@ -3,7 +3,7 @@ import { isLate } from '../../../billing/external/transaction.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { parsePastMoment } from '../../../support/time/moment.js';
 import { defineCommand } from '../../core/command.js';
-import { LIMIT_OPTION, limited } from '../../output/listing.js';
+import { LIMIT_OPTION, limited } from '../../output/limit.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
 import { transactionListView } from './view.js';
 

@@ -7,7 +7,7 @@ import { defineCommand } from '../../core/command.js';
 import { checkedApprover, reasonGiven } from '../../writes/approver.js';
 import { runSingleWrite } from '../../writes/single.js';
 import { FieldPrompter } from './ask.js';
-import { readOptionsFrom, TIME_OPTIONS } from './conventions.js';
+import { readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
 const PARTS = { gross: 'Part of it, given with tax', preTax: 'Part of it, given before tax' };
 
@@ -39,12 +39,12 @@ export default defineCommand({
     const reader = new FieldReader(texts, await readOptionsFrom(context, options));
     const given = [full, preTax !== undefined, gross !== undefined].filter(Boolean).length;
     if (given === 0 && context.prompter && !context.flags.yes) {
-      const interview = new FieldPrompter(context.prompter, reader);
-      const part = await interview.choose('How much went back?', {
+      const fields = new FieldPrompter(context.prompter, reader);
+      const part = await fields.choose('How much went back?', {
         full: 'All that remains',
         ...PARTS,
       });
-      if (part !== 'full') await interview.ask(part, 'The amount', parseAmount);
+      if (part !== 'full') await fields.ask(part, 'The amount', parseAmount);
     } else if (given !== 1) {
       throw badInput('Say how much went back.', 'Use one of --full, --pre-tax and --gross.');
     }

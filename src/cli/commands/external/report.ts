@@ -13,7 +13,7 @@ import type { Context } from '../../core/context.js';
 import { checkedApprover } from '../../writes/approver.js';
 import { runSingleWrite } from '../../writes/single.js';
 import { askForReport } from './ask.js';
-import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './conventions.js';
+import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
 const BODY_LIMIT = { bytes: MEBIBYTE, hint: 'For many payments, use playbill external import.' };
 
@@ -70,18 +70,18 @@ export default defineCommand({
   ],
   async run(context, _, options) {
     await checkedApprover(context);
-    const conventions = await readOptionsFrom(context, options);
+    const readOptions = await readOptionsFrom(context, options);
     const texts: FieldTexts = Object.fromEntries(REPORT_FIELDS.map((key) => [key, options[key]]));
     const body = options.body === undefined ? null : await addBody(context, options.body, texts);
-    if (body) conventions.nameOf = (field) => body.names[field] ?? flagOf(field);
+    if (body) readOptions.nameOf = (field) => body.names[field] ?? flagOf(field);
     const packageName = packageFor(await context.session(), body?.packageName);
 
     const { prompter, flags } = context;
     const freeTrial =
       prompter && !flags.yes
-        ? await askForReport(prompter, new FieldReader(texts, conventions), options.freeTrial)
+        ? await askForReport(prompter, new FieldReader(texts, readOptions), options.freeTrial)
         : options.freeTrial;
-    const reader = new FieldReader(texts, { ...conventions, now: context.now() });
+    const reader = new FieldReader(texts, { ...readOptions, now: context.now() });
     const report = readReport(reader, { freeTrial });
     if (!report) throw reader.error();
     const { warnings } = reader;

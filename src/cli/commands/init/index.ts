@@ -6,8 +6,7 @@ import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { quoted, shellWord } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import type { Prompter } from '../../core/prompter.js';
-import { validatorFor } from '../../input/complaint.js';
+import { validatorFor, type Prompter } from '../../core/prompter.js';
 import { describeCheck, savedProfileView } from '../../output/views/set-up.js';
 import { diagnoseSettings } from '../../settings/diagnose.js';
 import { credentialSources } from '../../settings/open-session.js';
@@ -46,8 +45,8 @@ export default defineCommand({
     const drafted = applyFlags(context, earlier, options);
     const prompter = flags.yes ? null : context.prompter;
     // Someone who names a change wants that change, not the questions again.
-    const reviewing = JSON.stringify(drafted) === JSON.stringify(stored) && !options.default;
-    const profile = await askForMissing(context, drafted, settingsOf(drafted), prompter, reviewing);
+    const asksAgain = JSON.stringify(drafted) === JSON.stringify(stored) && !options.default;
+    const profile = await askForMissing(context, drafted, settingsOf(drafted), prompter, asksAgain);
     const settings = settingsOf(profile);
     const checks = options.noCheck ? [] : await checkSettings(context, settings, prompter);
 
@@ -112,7 +111,7 @@ async function askForMissing(
   drafted: Profile,
   settings: Settings,
   prompter: Prompter | null,
-  reviewing: boolean,
+  asksAgain: boolean,
 ): Promise<Profile> {
   const profile = { ...drafted };
   const { flags } = context;
@@ -122,12 +121,12 @@ async function askForMissing(
     if (known) return { package: known, ...profile };
     throw badInput('No app is named, and there is nobody to ask.', 'Add --package com.your.app.');
   }
-  if (!profile.package || (reviewing && flags.package === undefined)) {
+  if (!profile.package || (asksAgain && flags.package === undefined)) {
     const check = validatorFor(checkPackageName);
     const answer = await prompter.ask("The app's package name:", { initial: known, check });
     profile.package = checkPackageName(answer);
   }
-  const keyIsOpen = (!profile.key && !profile.adc) || (reviewing && flags.key === undefined);
+  const keyIsOpen = (!profile.key && !profile.adc) || (asksAgain && flags.key === undefined);
   if (settings.target.kind === 'google' && keyIsOpen) {
     const optional = hasCredentials(credentialSources(context, settings)) && !profile.key;
     profile.key = await askForKey(context, prompter, profile.key, optional);

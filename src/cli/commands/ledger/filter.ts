@@ -5,7 +5,7 @@ import { parsePastMoment } from '../../../support/time/moment.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
-import { LIMIT_OPTION, limited } from '../../output/listing.js';
+import { LIMIT_OPTION, limited } from '../../output/limit.js';
 
 export const FILTER_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },

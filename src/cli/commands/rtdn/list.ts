@@ -1,6 +1,6 @@
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { LIMIT_OPTION, limited } from '../../output/listing.js';
+import { LIMIT_OPTION, limited } from '../../output/limit.js';
 import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
 import { storedView } from './view.js';
 

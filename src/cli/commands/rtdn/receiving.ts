@@ -51,14 +51,14 @@ export async function processOptionsFrom(
 }
 
 /** Wires the ledger, the worker and the output together. The caller feeds the inbox. */
-export async function openReceiver(context: Context, handling: ProcessOptions) {
+export async function openReceiver(context: Context, processOptions: ProcessOptions) {
   const { output } = context;
   const session = await context.session();
   const ledger = await session.ledger();
-  await handling.acknowledge?.shareQuota();
+  await processOptions.acknowledge?.shareQuota();
   const sink = await output.open(processedView);
   const warn = atMostOnceAMinute(context);
-  const worker = new Worker(session, ledger, handling, {
+  const worker = new Worker(session, ledger, processOptions, {
     processed: (result) => sink.add(result),
     note: (text) => output.note(text),
     warn,

@@ -8,7 +8,7 @@ import type { ProcessedMessage } from '../../../rtdn/process.js';
 import type { Problem } from '../../../support/errors.js';
 import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { shortened } from '../../output/views/goods.js';
+import { shortened } from '../../output/views/purchase-ids.js';
 import { paintOutcome } from '../../writes/view.js';
 
 /**

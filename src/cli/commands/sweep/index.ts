@@ -105,7 +105,7 @@ function printSummary({ output, flags }: Context, found: Sweep, results: SweepRe
   );
 }
 
-/** Not knowing outranks knowing that something is wrong. */
+/** An unknown outcome or an incomplete sweep comes before "something needs attention". */
 function exitCode({ problems: [problem] }: Sweep, results: SweepResult[]): number {
   if (results.some(({ kind, fix }) => kind === 'unknown-write' || fix?.outcome === 'unknown')) {
     return EXIT.unknownOutcome;

@@ -2,7 +2,7 @@ import type { AttentionItem } from '../../../operations/sweep/item.js';
 import type { WriteResult } from '../../../writes/types.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { namesOf } from '../../output/views/goods.js';
+import { namesOf } from '../../output/views/purchase-ids.js';
 
 /**
  * Something that sweep found.

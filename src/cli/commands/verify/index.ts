@@ -59,7 +59,7 @@ export default defineCommand({
       throw badInput('--take-from goes with --claim.', 'Name the new user with --claim.');
     }
     const { args, signature } = await signatureCheckFrom(context, givenArgs, options);
-    const demands: VerifyOptions = {
+    const checksAsked: VerifyOptions = {
       productIds: options.product.flatMap((id) => identifier('--product', id) ?? []),
       accountId: identifier('--account-id', options.accountId),
       noTest: options.noTest,
@@ -75,14 +75,14 @@ export default defineCommand({
       { args, options },
       {
         view: verificationView,
-        read: (session, ref) => verify(session, ref, demands),
+        read: (session, ref) => verify(session, ref, checksAsked),
         async beforeBulkRun(refs, rowCount) {
-          const { acknowledge: driver } = demands;
+          const { acknowledge: driver } = checksAsked;
           if (!driver || approver?.dryRun) return;
           await driver.shareQuota();
           if (!approver?.mayExceedCeiling(rowCount, false)) return;
           const { approveWrites } = await import('../../writes/list.js');
-          const writes = Array.from(refs, (ref) => expectedAcknowledgement(ref, demands));
+          const writes = Array.from(refs, (ref) => expectedAcknowledgement(ref, checksAsked));
           await approveWrites(context, driver, writes, { source: 'the verified purchases' });
         },
       },

@@ -2,13 +2,14 @@ import {
   earliestVoidedStart,
   listVoided,
   VOIDED_HISTORY,
-} from '../../../operations/purchases/voided.js';
-import { badInput, EXIT } from '../../../support/errors.js';
-import { parsePastMoment } from '../../../support/time/moment.js';
-import { formatTime, later, MINUTE } from '../../../support/time/time.js';
-import { packageFor } from '../../../writes/session.js';
-import { defineCommand } from '../../core/command.js';
-import { voidedView } from './view.js';
+  type VoidedPurchase,
+} from '../../operations/purchases/voided.js';
+import { badInput, EXIT } from '../../support/errors.js';
+import { parsePastMoment } from '../../support/time/moment.js';
+import { formatTime, later, MINUTE } from '../../support/time/time.js';
+import { packageFor } from '../../writes/session.js';
+import { defineCommand } from '../core/command.js';
+import type { View } from '../output/view.js';
 
 export default defineCommand({
   description:
@@ -83,3 +84,26 @@ function tooOld(earliest: Date): string {
 function explainEmpty(packageName: string, start: Date, until: Date): string {
   return `Google lists no voided purchases for ${packageName} from ${formatTime(start)} to ${formatTime(until)}. A refund that left access in place (without revoke) is never listed, and the period goes by when Google recorded each one. To check one order: playbill orders get ORDER`;
 }
+
+export const voidedView: View<VoidedPurchase> = {
+  csv: [
+    'voidedAt',
+    'orderId',
+    'source',
+    'reason',
+    'quantity',
+    'purchasedAt',
+    'packageName',
+    'token',
+  ],
+  columns: [
+    {
+      heading: 'Voided',
+      cell: ({ voidedAt }, style) => (voidedAt ? style.briefTime(voidedAt) : ''),
+    },
+    { heading: 'Order', cell: ({ orderId, token }) => orderId ?? token ?? '' },
+    { heading: 'By', cell: ({ source }) => source },
+    { heading: 'Reason', cell: ({ reason }) => reason.replaceAll('-', ' '), wraps: true },
+    { heading: 'Qty', cell: ({ quantity }) => String(quantity ?? 'all'), alignRight: true },
+  ],
+};

@@ -2,10 +2,10 @@ import type { GoodsStatus } from '../../../billing/purchase/goods.js';
 import type { Goods, GoodsChange } from '../../../operations/goods/goods.js';
 import type { WriteResult } from '../../../writes/types.js';
 import type { Problem } from '../../../support/errors.js';
-import { abbreviate } from '../../../support/words.js';
-import { lines, type Style } from '../style.js';
-import type { View } from '../view.js';
+import { lines, type Style } from '../../output/style.js';
+import type { View } from '../../output/view.js';
 import { paintOutcome } from '../../writes/view.js';
+import { namesOf, shortened } from '../../output/views/purchase-ids.js';
 
 const CSV = [
   'status',
@@ -92,19 +92,4 @@ function describeGoods(goods: Goods, style: Style): string {
     style.paragraph(`${paint.bold(goods.status)}  ${namesOf(goods, style).join(', ')}`),
     style.paragraph(goods.explanation, '  '),
   );
-}
-
-type PurchaseIds = Partial<Record<'orderId' | 'token' | 'user' | 'reference', string | null>>;
-
-/** What tells a person which purchase is meant. */
-export function namesOf({ orderId, token, user, reference }: PurchaseIds, style: Style): string[] {
-  return [
-    orderId ?? (token && shortened(token, style)),
-    user && `user ${user}`,
-    reference && `reference ${reference}`,
-  ].flatMap((name) => name || []);
-}
-
-export function shortened(id: string, style: Style): string {
-  return style.isTerminal ? abbreviate(id) : id;
 }
