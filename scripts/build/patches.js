@@ -22,6 +22,31 @@ export const PATCHES = [
     find: 'process.report?.getReport()',
     replacement: `require('detect-libc').familySync() === 'glibc' && { header: { glibcVersionRuntime: true } }`,
   },
+  // Google's client only builds writes (src/play/api/google-client.ts). Its headers go unused.
+  {
+    why: 'The index of googleapis-common loads google-auth-library, and only one function is used.',
+    file: 'googleapis/build/src/apis/androidpublisher/v3.js',
+    find: 'require("googleapis-common")',
+    replacement: 'require("googleapis-common/build/src/apirequest.js")',
+  },
+  {
+    why: 'gaxios merges headers, which loads undici, and sends, which it must never do here.',
+    file: 'googleapis-common/build/src/apirequest.js',
+    find: 'require("gaxios")',
+    replacement: '{ Gaxios: { mergeHeaders: () => new Map() } }',
+  },
+  {
+    why: 'The HTTP/2 sender is never used.',
+    file: 'googleapis-common/build/src/apirequest.js',
+    find: 'require("./http2")',
+    replacement: '{}',
+  },
+  {
+    why: 'Merely naming Headers makes Node load undici.',
+    file: 'googleapis-common/build/src/util.js',
+    find: 'headers instanceof Headers',
+    replacement: 'false',
+  },
 ];
 
 /** Fails the build unless each patch's file is bundled and holds its text exactly once. */

@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { ROOT, splitOptions, toChunk } from '../../scripts/build/bundle.js';
 import { namedDynamicImports } from '../../scripts/build/dynamic-imports.js';
 import { isUpToDate, recordInputs } from '../../scripts/build/freshness.js';
-import { patchDependencies, PATCHES } from '../../scripts/build/patches.js';
+import { patchDependencies } from '../../scripts/build/patches.js';
 import { writeChunks, writeSourceMaps } from '../../scripts/build/write-chunks.js';
 
 const MAIN = 'src/cli/core/main.ts';
@@ -25,19 +25,21 @@ function project(files) {
 const split = (root, plugins, withMaps = false) =>
   build({ ...splitOptions({ root, withMaps }), plugins, logLevel: 'silent' });
 
-describe.each(PATCHES)('the patch for $file', (patch) => {
-  const bundle = (text, main = `import '../../../node_modules/${patch.file}';`) => {
-    const root = project({
-      [MAIN]: main,
-      'node_modules/detect-libc/index.js': '',
-      [`node_modules/${patch.file}`]: text,
-    });
+describe('a patch to a dependency', () => {
+  const patch = {
+    why: 'It is slow.',
+    file: '@old/lib/index.js',
+    find: 'slow()',
+    replacement: 'fast()',
+  };
+  const bundle = (text, main = `import '@old/lib';`) => {
+    const root = project({ [MAIN]: main, [`node_modules/${patch.file}`]: text });
     return split(root, [patchDependencies([patch])]);
   };
 
   test('replaces its text', async () => {
-    const { outputFiles } = await bundle(`globalThis.value = ${patch.find};`);
-    expect(outputFiles[0].text).toMatch(/globalThis\.value=(new Proxy|\w+\(\)\.familySync)/);
+    const { outputFiles } = await bundle('globalThis.value = slow();');
+    expect(outputFiles[0].text).toContain('globalThis.value=fast()');
   });
 
   test.each([
