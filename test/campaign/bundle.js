@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { bundleFolder } from '../support/bundled-product.js';
@@ -27,6 +27,14 @@ export async function bundleCampaign(sabotage) {
 }
 
 export const loadBundle = createRequire(import.meta.url);
+
+/** For a test worker, which is ended with no chance to clear up. */
+export async function loadCampaign(sabotage) {
+  const bundle = await bundleCampaign(sabotage);
+  const campaign = loadBundle(bundle);
+  rmSync(dirname(bundle), { recursive: true });
+  return campaign;
+}
 
 function breaking({ file, replace: [intact, broken] }) {
   const source = readFileSync(join(ROOT, file), 'utf8');

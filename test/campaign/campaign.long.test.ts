@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { bundleCampaign, loadBundle } from './bundle.js';
+import { loadCampaign } from './bundle.js';
 import { expectEveryOutcome, QUICK_SEEDS } from './outcomes.js';
 import { SABOTAGE } from './sabotage.js';
 
@@ -7,12 +7,12 @@ const LAST_SEED = 120;
 
 describe('the fault campaign', { timeout: 600_000 }, () => {
   it(`finds every promise kept in seeds ${QUICK_SEEDS + 1} to ${LAST_SEED}`, async () => {
-    const { runSequence } = loadBundle(await bundleCampaign());
+    const { runSequence } = await loadCampaign();
     await expectEveryOutcome(runSequence, QUICK_SEEDS + 1, LAST_SEED);
   });
 
   it.for(Object.keys(SABOTAGE))('catches a runner that was made to %s', async (name) => {
-    const { runSequence } = loadBundle(await bundleCampaign(name));
+    const { runSequence } = await loadCampaign(name);
     let complaint = '';
     for (let seed = 1; seed <= 400 && !SABOTAGE[name].complaint.test(complaint); seed++) {
       await runSequence(seed).catch((error) => ([complaint] = error.message.split('\n')));

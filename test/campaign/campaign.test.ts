@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { bundleCampaign, loadBundle } from './bundle.js';
+import { loadCampaign } from './bundle.js';
 import { expectEveryOutcome, QUICK_SEEDS } from './outcomes.js';
 
 describe('the fault campaign', () => {
   let runSequence;
   beforeAll(async () => {
-    ({ runSequence } = loadBundle(await bundleCampaign()));
+    ({ runSequence } = await loadCampaign());
   });
 
   it(`finds every promise kept in seeds 1 to ${QUICK_SEEDS}`, () =>
