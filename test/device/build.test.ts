@@ -39,6 +39,13 @@ describeWith(['aapt2'], 'device build', () => {
     expect(builds()).toHaveLength(3);
   });
 
+  test('builds nothing in a dry run', async () => {
+    const { build, builds } = workshop();
+    const { code, result, stderr } = await build('--dry-run --json');
+    expect([code, builds(), existsSync(result().apk)]).toEqual([0, [], false]);
+    expect(stderr).toContain('nothing was built');
+  });
+
   test('passes every setting that the project reads, passwords by environment, and no Google key', async () => {
     const { build, builds, folder } = workshop();
     writeFileSync(join(folder, 'upload.jks'), 'one');
