@@ -76,7 +76,10 @@ function isNear(seen: Date | null | undefined, time: number, tolerance = MINUTE)
   return seen ? Math.abs(seen.getTime() - time) <= tolerance : false;
 }
 
-/** A lost defer may first show in the very read whose fresh etag would let it be given twice. */
+/**
+ * A defer that was presumed lost may appear in this read. The read also has a fresh etag, so
+ * without this check the time would be given twice.
+ */
 function findLateArrival({ purchase, history, intent }: PlanInput): AlreadyDone | null {
   const record = unconfirmedTry(history, intent);
   const arrived =

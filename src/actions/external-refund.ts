@@ -25,10 +25,10 @@ import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
 import { publish } from './external/get.js';
-import { keeping, refundOf, termsOf, type RefundTerms } from './external/known.js';
+import { savingSnapshot, refundOf, termsOf, type RefundTerms } from './external/known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './external/preview.js';
 import { notShownYet, readAfter } from './external/read-after.js';
-import { findingsFrom, judgeExternalRefund, shows } from './external/refund-judge.js';
+import { findingsFrom, judgeExternalRefund, hasSameRemainder } from './external/refund-judge.js';
 import { refusal } from './purchase/purchase-write.js';
 
 export const ONLY_TELLS_GOOGLE =
@@ -85,7 +85,7 @@ export default defineAction<RefundToReport>({
           earlier,
           isOneOfSeveral,
         };
-        if (!dryRun && refundedElsewhere(refundCase) > 0n) await remember(session, stored);
+        if (!dryRun && refundedElsewhere(refundCase) > 0n) await storeSnapshot(session, stored);
         const decision = await decide(refundCase);
         if (lags && !('alreadyDone' in decision)) throw notShownYet(id);
         return decision;
@@ -103,9 +103,9 @@ function refundedElsewhere({ transaction, earlier }: RefundCase): bigint {
   );
 }
 
-async function remember(session: Session, stored: StoredTransaction): Promise<void> {
+async function storeSnapshot(session: Session, stored: StoredTransaction): Promise<void> {
   const ledger = await session.ledger();
-  await ledger.write((db) => keeping(stored)(db, ledger.scope));
+  await ledger.write((db) => savingSnapshot(stored)(db, ledger.scope));
 }
 
 function decide(refundCase: RefundCase): Promise<Plan> | AlreadyDone {
@@ -214,8 +214,8 @@ async function plan(
     expected: terms,
     accepted(reply) {
       const now = parseTransaction(packageName, id, reply);
-      if (!now || !shows(now, after)) return {};
-      return { alongside: keeping({ transaction: now, raw: reply }), sufficient: true };
+      if (!now || !hasSameRemainder(now, after)) return {};
+      return { alongside: savingSnapshot({ transaction: now, raw: reply }), sufficient: true };
     },
     duplicate: (found) => (part ? asDuplicate(refundCase, part.refundId, share, found) : null),
   };
@@ -244,7 +244,10 @@ function warningsFor(refundCase: RefundCase): string[] {
   ].filter((warning) => warning !== false);
 }
 
-/** Google lists no refunds, so its word that the id is used counts only if the money is gone too. */
+/**
+ * Google lists no refunds, so "this id is used" counts as a duplicate only if the transaction also
+ * shows that much refunded.
+ */
 function asDuplicate(
   refundCase: RefundCase,
   refundId: string,

@@ -21,7 +21,7 @@ import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
 import { isAbsence, publish } from './external/get.js';
-import { keeping, knownFrom } from './external/known.js';
+import { savingSnapshot, knownFrom } from './external/known.js';
 import {
   amountFacts,
   describeAmounts,
@@ -182,7 +182,7 @@ async function plan(
         sufficient: true,
         details: { test: true },
         warnings: ['This is a test purchase, on which Google charges no fee.'],
-        alongside: keeping({ transaction, raw }),
+        alongside: savingSnapshot({ transaction, raw }),
       };
     },
   };
@@ -202,7 +202,7 @@ async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
       summary: `${id} is reported as ${formatMoney(sent.gross)}.`,
       warnings: refundWarnings(stored.transaction),
       details: publish({ ...stored.transaction, migrated: sent.migrated }),
-      alongside: keeping(stored),
+      alongside: savingSnapshot(stored),
     };
   } catch (error) {
     // Should Google answer 400 for an id it lacks, sending again is still safe: the id is the key.

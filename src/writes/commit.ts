@@ -40,7 +40,7 @@ export async function commitWrite(
     } catch (error) {
       return failedResult(result, problemOf(error));
     }
-    if (claim) return carryOut(session, ledger, claim, pending.plan, result);
+    if (claim) return sendAndRecord(session, ledger, claim, pending.plan, result);
     stale = true;
   }
 }
@@ -78,7 +78,7 @@ function claimTurn(
   });
 }
 
-async function carryOut(
+async function sendAndRecord(
   session: Session,
   ledger: Ledger,
   claim: Claim,

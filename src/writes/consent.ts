@@ -35,7 +35,7 @@ export class Approver {
     return this.source.kind === 'yes' || this.source.kind === 'standing';
   }
 
-  /** What stands against any write at all. A dry run may plan under any profile. */
+  /** Why the profile forbids every write, if it does. A dry run may plan under any profile. */
   objection(): Problem | null {
     return this.dryRun ? null : guardWriting(this.guards, this.reason);
   }

@@ -136,14 +136,14 @@ async function settledHistory(
     history = await read();
   }
 
-  // The same write, begun by an earlier run, a colleague or another row, needs no twin.
-  const twin = history.findLast(
+  // Send nothing if an earlier run, a colleague or another row has just made the same write.
+  const sameWrite = history.findLast(
     (record) =>
       isSame(record) &&
       tookEffect(record) &&
       (record.turn >= sinceTurn || (record.batchId !== null && record.batchId === options.batchId)),
   );
-  if (twin) return doneBefore(base, twin, findings);
+  if (sameWrite) return doneBefore(base, sameWrite, findings);
 
   // A write that was only presumed lost gets one more look before anything is sent again.
   const presumed = unconfirmedTry(history, located.intent);

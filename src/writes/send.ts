@@ -60,7 +60,10 @@ export async function sendAndSettle(
   }
 }
 
-/** Where a write has an id of its own, a read that misses it does not disprove such a 409. */
+/**
+ * Whether a 409 says that the write's own id is taken. That stays true even if a lagging read does
+ * not show it.
+ */
 function saysItExists({ code, reason }: Problem, { request }: Plan): boolean {
   const collided = /^(concurrentUpdate|aborted)$/i.test(reason ?? '');
   return code === 'conflict' && !collided && request.bucket === 'external-writes';

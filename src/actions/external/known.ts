@@ -33,7 +33,7 @@ export function refundOf(write: JudgedWrite): Amounts {
  * The transaction as a report or refund that took effect left it. It rests on the record alone,
  * so it holds however the record was settled.
  */
-export function leftBy(record: OperationRecord): Transaction | null {
+export function transactionAfter(record: OperationRecord): Transaction | null {
   const { action, packageName, target, request, before, status, createdAt } = record;
   if (action === 'external-report') {
     const reported = parseTransaction(packageName, target, request.body);
@@ -44,11 +44,14 @@ export function leftBy(record: OperationRecord): Transaction | null {
   return afterRefund(found, termsOf(record).all ? null : refundOf(record));
 }
 
-export function seenIn({ packageName, id, raw }: Snapshot): Transaction | null {
+export function parseSnapshot({ packageName, id, raw }: Snapshot): Transaction | null {
   return parseTransaction(packageName, id, raw);
 }
 
-/** Refunds only ever take away, so less left means later. In a tie, `preferred` is believed. */
+/**
+ * The later of two states. Refunds only reduce what remains, so the smaller remainder is the later.
+ * `preferred` wins a tie.
+ */
 export function latestOf(preferred: Transaction, other: Transaction | null | undefined) {
   if (!other) return preferred;
   const isLater =
@@ -67,18 +70,18 @@ export async function knownFrom(
 ): Promise<Transaction | null> {
   let known: Transaction | null = null;
   for (const record of history.filter(tookEffect)) {
-    const left = leftBy(record);
+    const left = transactionAfter(record);
     if (left) known = latestOf(left, known);
   }
   if (!known) return null;
   const { packageName, id } = known;
   const [snapshot] = await findSnapshots(await session.ledger(), { packageName, id });
-  const seen = snapshot && seenIn(snapshot);
+  const seen = snapshot && parseSnapshot(snapshot);
   return seen ? latestOf(seen, known) : known;
 }
 
 /** Keeps Google's own record with the outcome. */
-export function keeping({
+export function savingSnapshot({
   transaction,
   raw,
 }: StoredTransaction): NonNullable<Findings['alongside']> {

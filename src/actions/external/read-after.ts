@@ -4,13 +4,14 @@ import { PlaybillError } from '../../support/errors.js';
 import { mayNotShowYet } from '../purchase/purchase-write.js';
 import type { Session } from '../../writes/session.js';
 import { readTransaction } from './get.js';
-import { leftBy } from './known.js';
+import { transactionAfter } from './known.js';
 
 const PAUSES = [500, 1000, 2000, 4000];
 
 /**
  * Reads a transaction, and waits a little for it to show its last refund. A refund is judged by
- * what remains, so one planned on an older figure could pass its predecessor off as itself.
+ * what remains, so if it were planned on a stale read, the previous refund could be mistaken for
+ * it.
  */
 export async function readAfter(
   session: Session,
@@ -18,7 +19,8 @@ export async function readAfter(
   id: string,
   lastRefund: OperationRecord | undefined,
 ): Promise<{ stored: StoredTransaction; lags: boolean }> {
-  const left = lastRefund && mayNotShowYet(session, lastRefund) ? leftBy(lastRefund) : null;
+  const left =
+    lastRefund && mayNotShowYet(session, lastRefund) ? transactionAfter(lastRefund) : null;
   for (let looks = 0; ; looks++) {
     const stored = await readTransaction(session, packageName, id);
     const lags =

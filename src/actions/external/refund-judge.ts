@@ -4,9 +4,9 @@ import { parseTransaction, type StoredTransaction } from '../../play/api/externa
 import type { Findings } from '../../writes/judgement.js';
 import type { Judge } from '../../writes/session.js';
 import { publish, readTransaction } from './get.js';
-import { keeping, refundOf, termsOf } from './known.js';
+import { savingSnapshot, refundOf, termsOf } from './known.js';
 
-export function shows(seen: Transaction, expected: Transaction): boolean {
+export function hasSameRemainder(seen: Transaction, expected: Transaction): boolean {
   return (
     seen.status === expected.status &&
     seen.remaining.preTax.micros === expected.remaining.preTax.micros
@@ -14,7 +14,10 @@ export function shows(seen: Transaction, expected: Transaction): boolean {
 }
 
 export function findingsFrom(stored: StoredTransaction): Findings {
-  return { details: { transaction: publish(stored.transaction) }, alongside: keeping(stored) };
+  return {
+    details: { transaction: publish(stored.transaction) },
+    alongside: savingSnapshot(stored),
+  };
 }
 
 export const judgeExternalRefund: Judge = async (session, write) => {
@@ -24,7 +27,8 @@ export const judgeExternalRefund: Judge = async (session, write) => {
   const stored = await readTransaction(session, packageName, id);
   const { all } = termsOf(write);
   const after = afterRefund(before, all ? null : refundOf(write));
-  if (shows(stored.transaction, after)) return { status: 'applied', ...findingsFrom(stored) };
+  if (hasSameRemainder(stored.transaction, after))
+    return { status: 'applied', ...findingsFrom(stored) };
   if (all || stored.transaction.remaining.preTax.micros > after.remaining.preTax.micros) {
     return { status: 'not-applied' };
   }

@@ -30,7 +30,7 @@ export async function joinSeries(
       hint: 'Check the id, or report the first payment first. With --type it is sent unchecked.',
     });
   }
-  return { type: typeInSeries(renewal, first), warnings: departures(renewal, first) };
+  return { type: typeInSeries(renewal, first), warnings: differencesFromFirst(renewal, first) };
 }
 
 export function typeInSeries({ type }: Report, first: FirstPayment): TransactionType {
@@ -57,7 +57,7 @@ export function typeInSeries({ type }: Report, first: FirstPayment): Transaction
   throw refusal(`Google does not say what type ${first.id} is.`, 'Add --type.');
 }
 
-function departures({ gross, programCode }: Report, first: FirstPayment): string[] {
+function differencesFromFirst({ gross, programCode }: Report, first: FirstPayment): string[] {
   const warnings: string[] = [];
   if (gross.currency !== first.gross.currency) {
     warnings.push(`This is in ${gross.currency}, but ${first.id} was in ${first.gross.currency}.`);

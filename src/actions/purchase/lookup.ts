@@ -71,11 +71,11 @@ export async function findPurchase(session: Session, location: Location): Promis
     if (!problems.every(saysUnknownId)) break;
   }
   // One kind saying "no such token" proves nothing while the other could not be asked.
-  const telling =
+  const decisive =
     problems.find(({ code }) => code === 'gone') ??
     problems.find((found) => !saysUnknownId(found)) ??
     problems.find(({ reason }) => reason?.startsWith('purchaseTokenDoesNotMatchPackage'));
-  if (telling) throw PlaybillError.from(telling);
+  if (decisive) throw PlaybillError.from(decisive);
   const length = token.length < 60 ? 'This one is short: real tokens have' : 'Real tokens have';
   throw new PlaybillError(
     'not-found',

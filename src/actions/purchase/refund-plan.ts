@@ -63,14 +63,14 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
       ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
       : ['The customer gets the money back, and access stays as it is.'],
     undo: 'It cannot be undone.',
-    warnings: [...refundCase.warnings, ...(purchase ? cautions(purchase, refundCase) : [])],
+    warnings: [...refundCase.warnings, ...(purchase ? warningsFor(purchase, refundCase) : [])],
     details: { revoke, accessEnded: revoke ? null : false },
     before: { ...order.raw, buyerAddress: null },
     expected: { revoke },
   };
 }
 
-function cautions(purchase: Purchase, { order, revoke }: RefundCase): string[] {
+function warningsFor(purchase: Purchase, { order, revoke }: RefundCase): string[] {
   const warnings = replacementWarnings(purchase);
   if (purchase.kind === 'subscription' && purchase.orderId && purchase.orderId !== order.orderId) {
     warnings.push(`This is not the latest payment. That is ${purchase.orderId}.`);

@@ -36,14 +36,14 @@ export async function refInput<Extra extends object>(
     size: table.rowCount,
     read(index) {
       const row = table.row(index);
-      const reading = row && columns.read(row);
-      if (!row || !reading) return null;
-      if ('notAnOrder' in reading) return { leftOut: 'about no order' };
-      if ('fault' in reading) {
-        const { text, column, fault } = reading;
+      const parsed = row && columns.read(row);
+      if (!row || !parsed) return null;
+      if ('notAnOrder' in parsed) return { leftOut: 'about no order' };
+      if ('fault' in parsed) {
+        const { text, column, fault } = parsed;
         return { line: row.line, target: text, faults: [{ column, message: fault }] };
       }
-      const { ref } = reading;
+      const { ref } = parsed;
       const app = session.packageName ?? packageFor(session, ref.packageName);
       if (ref.packageName && ref.packageName !== app) return { leftOut: OTHER_APPS };
       return { line: row.line, tasks: [taskOf(ref)] };
@@ -61,9 +61,9 @@ export async function refInput<Extra extends object>(
   function refuseIfAllForOtherApps(): void {
     let other: string | null = null;
     for (const row of table.rows()) {
-      const reading = columns.read(row);
-      if (!reading || !('ref' in reading)) continue;
-      other = reading.ref.packageName;
+      const parsed = columns.read(row);
+      if (!parsed || !('ref' in parsed)) continue;
+      other = parsed.ref.packageName;
       if (!other || other === (session.packageName ?? other)) return;
     }
     if (other) packageFor(session, other);

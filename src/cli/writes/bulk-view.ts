@@ -19,7 +19,7 @@ export const bulkRowsView: View<RowResult> = {
       ? [error.googleMessage && `Google: ${sentence(error.googleMessage)}`, error.hint]
       : warnings;
     const name = style.isTerminal ? abbreviate(target) : target;
-    const parts = [!names(summary, target) && `${name}:`, place, sentence(summary), ...notes];
+    const parts = [!mentions(summary, target) && `${name}:`, place, sentence(summary), ...notes];
     const label = paintOutcome(outcome, style, outcome.padEnd(14));
     return style.paragraph(parts.filter(Boolean).join(' '), label);
   },
@@ -30,7 +30,7 @@ function sentence(text: string): string {
 }
 
 /** As a word of its own: "inv-10" does not name "inv-1". */
-function names(text: string, target: string): boolean {
+function mentions(text: string, target: string): boolean {
   return target === '' || text.split(/[.,:;]?(?:\s|$)/).includes(target);
 }
 
@@ -152,7 +152,7 @@ function outcomeFields({ outcomes, untried }: BulkPlan): Field[] {
 function sampleField({ line, target, summary }: RowResult): Field {
   if (line === null) return [abbreviate(target), summary];
   const text = summary.replace(/^Line \d+[:,] /, '');
-  return [`Line ${line}`, names(text, target) ? text : `${abbreviate(target)}: ${text}`];
+  return [`Line ${line}`, mentions(text, target) ? text : `${abbreviate(target)}: ${text}`];
 }
 
 function describeWarnings({ warnings }: BulkPlan, style: Style): string {

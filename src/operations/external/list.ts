@@ -7,7 +7,12 @@ import { isOpen, tookEffect } from '../../ledger/tables/operation-record.js';
 import { findOperations } from '../../ledger/tables/operations.js';
 import { interrupted } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
-import { latestOf, leftBy, refundOf, seenIn } from '../../actions/external/known.js';
+import {
+  latestOf,
+  transactionAfter,
+  refundOf,
+  parseSnapshot,
+} from '../../actions/external/known.js';
 
 /** Of the payments' own times. `until` is not included. */
 export interface Period {
@@ -44,13 +49,14 @@ export async function listTransactions(session: Session, period: Period): Promis
       if (session.signal.aborted) throw interrupted();
       if (isOpen(record)) unsettled++;
       if (!tookEffect(record)) continue;
-      learn(leftBy(record));
+      learn(transactionAfter(record));
       if (action === 'external-report') continue;
       const key = keyOf(record.packageName, record.target);
       refunds.set(key, [...(refunds.get(key) ?? []), refundOf(record)]);
     }
   }
-  for (const snapshot of await findSnapshots(ledger, { packageName })) learn(seenIn(snapshot));
+  for (const snapshot of await findSnapshots(ledger, { packageName }))
+    learn(parseSnapshot(snapshot));
 
   const transactions = [...known]
     .map(([key, transaction]) => asBooked(transaction, refunds.get(key) ?? []))

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../support/errors.js';
 import type { PlayRequest } from './request.js';
 
-interface Situation {
+interface RuleContext {
   request: PlayRequest;
   app: string;
   account: string;
@@ -15,7 +15,7 @@ export interface Rule {
   message?: RegExp;
   code: ErrorCode;
   systemic?: true;
-  explain(situation: Situation): [cause: string, fix: string];
+  explain(situation: RuleContext): [cause: string, fix: string];
 }
 
 export const CONSOLE_PERMISSIONS =
@@ -26,7 +26,7 @@ export const NO_QUOTA_PROJECT =
   'A personal sign-in needs a Cloud project that it may count its calls against.';
 export const RETRY_LATER = 'Run the same command again in a moment.';
 
-function missingPermission({ request, app, account }: Situation): [string, string] {
+function missingPermission({ request, app, account }: RuleContext): [string, string] {
   switch (request.api) {
     case 'pubsub':
       return [

@@ -63,7 +63,10 @@ export function meansApiDisabled({ message }: Problem): boolean {
   return message === API_DISABLED || message === NO_QUOTA_PROJECT;
 }
 
-/** A web page proves nothing about a purchase, so only two bare statuses are believed. */
+/**
+ * A web page proves nothing about a purchase, so without Google's error body only 401 and 429
+ * count.
+ */
 function statusOnly(status: number): GoogleError {
   return { status: [401, 429].includes(status) ? status : 0, reasons: [], message: null };
 }

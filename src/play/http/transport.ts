@@ -61,7 +61,8 @@ export class Transport {
         const chunks: Buffer[] = [];
         let size = 0;
         incoming.on('data', (chunk: Buffer) => {
-          if ((size += chunk.length) > LARGEST_REPLY) fail('the reply is too large');
+          size += chunk.length;
+          if (size > LARGEST_REPLY) fail('the reply is too large');
           else chunks.push(chunk);
         });
         incoming.on('error', () => fail('the reply was cut off'));

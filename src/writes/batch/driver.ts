@@ -17,7 +17,7 @@ import { WriteTally } from './tally.js';
 import { WriteBatch, type WriteTask } from './write-batch.js';
 
 /** With nobody to ask, planning more rows than this would only put off the refusal. */
-const PREVIEWED_FOR_NOBODY = 50;
+const MOST_PLANNED_UNATTENDED = 50;
 /** In an outage, a driver with no list to end tries one write after each such pause. */
 const OUTAGE_PAUSE = 15 * SECOND;
 
@@ -26,7 +26,7 @@ export interface WriteList {
   rows: CheckedRows<WriteTask>;
   /** Sets the pace, and is what the result of a bad row calls its action. */
   action: ActionDeclaration;
-  /** Whether any row does. */
+  /** Whether any row gives money back. */
   givesMoneyBack: boolean;
 }
 
@@ -42,7 +42,7 @@ export interface ApprovedList {
   batchId: string | null;
   /** Sends the rows or, in a dry run, plans them. */
   start(onProgress?: () => void): RowRun<WriteTask, WriteResult>;
-  /** After a dry run: what the profile would have against the real one. */
+  /** After a dry run: why the profile would refuse the real run, if it would. */
   objection(): Problem | null;
   close(): void;
 }
@@ -74,7 +74,7 @@ export class WriteDriver {
       return { batchId: null, start: (tick) => batch.plan(tick), objection, close };
     }
     try {
-      if (list.rows.size > PREVIEWED_FOR_NOBODY) approver.requireSomeoneToAsk();
+      if (list.rows.size > MOST_PLANNED_UNATTENDED) approver.requireSomeoneToAsk();
       await this.shareQuota();
       const mustPlan =
         !approver.hasAgreed || approver.mayExceedCeiling(list.rows.size, list.givesMoneyBack);

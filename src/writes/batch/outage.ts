@@ -25,7 +25,7 @@ export class OutageWatch {
   }
 
   add({ error, request }: TaskResult): void {
-    // A doubt that an earlier run left behind says nothing about how Google is now.
+    // An unknown outcome left by an earlier run does not show whether Google is up now.
     if (error?.code === 'unknown-outcome' && request === null) return;
     const noAnswer = error?.code === 'unreachable' || error?.code === 'unknown-outcome';
     this.unanswered = noAnswer ? this.unanswered + 1 : 0;

@@ -9,7 +9,7 @@ const UNDER_WAY = 1;
 const SUCCEEDED = 2;
 const FAILED = 3;
 
-/** Starts numbered rows in whatever order serves, and hands their results out in their own. */
+/** Runs numbered rows in any order, and yields their results in row order. */
 export class RowOrder<Result extends { error: unknown }> {
   private readonly states: Uint8Array;
   private readonly underWay = new Map<number, Promise<void>>();
@@ -52,7 +52,7 @@ export class RowOrder<Result extends { error: unknown }> {
     return this.states[index] === SUCCEEDED;
   }
 
-  /** Goes on from some other place among the rows that are left, and comes back for these. */
+  /** Jumps to a random waiting row, away from another process. The skipped rows run later. */
   moveElsewhere(): void {
     this.cursor = this.head + Math.floor(Math.random() * (this.states.length - this.head));
   }

@@ -165,7 +165,8 @@ export class WriteBatch {
       // It was planned here, but the request went from somewhere else.
       if (prepared.pending && result.outcome === 'already-done' && !result.request)
         onMeetingAnother();
-      if (!prepared.pending || !isWithAnother(result) || waits === WAITS_FOR_OTHERS) return result;
+      if (!prepared.pending || !isHeldByAnother(result) || waits === WAITS_FOR_OTHERS)
+        return result;
     }
   }
 
@@ -173,13 +174,13 @@ export class WriteBatch {
   private unlessDoneMeanwhile(write: Write): Write {
     const locate = async (session: Session): Promise<LocatedWrite> => {
       const located = await write.locate(session);
-      const isTwin = (record: OperationRecord) =>
+      const isSameWrite = (record: OperationRecord) =>
         record.intent === located.intent &&
         tookEffect(record) &&
         // Its age goes by the database's clock, which machines agree on.
         record.quietFor < session.clock.now() - this.startedAt;
       const plan: LocatedWrite['plan'] = (history, options) => {
-        const record = history.findLast(isTwin);
+        const record = history.findLast(isSameWrite);
         if (!record) return located.plan(history, options);
         return Promise.resolve({ alreadyDone: `${record.summary}.`, record });
       };
@@ -188,15 +189,15 @@ export class WriteBatch {
     return { ...write, locate };
   }
 
-  /** Plans a write, and bears with other processes that are working through the same file. */
+  /** Plans a write. If another process is sending it, waits and plans again. */
   private async prepare(session: Session, write: Write): Promise<Prepared> {
     for (let waits = 0; ; waits++) {
       const prepared = await prepareWrite(session, write, this.origin);
-      if (!isWithAnother(prepared.result) || waits === WAITS_FOR_OTHERS) return prepared;
+      if (!isHeldByAnother(prepared.result) || waits === WAITS_FOR_OTHERS) return prepared;
     }
   }
 }
 
-function isWithAnother({ error, operationId }: WriteResult): boolean {
+function isHeldByAnother({ error, operationId }: WriteResult): boolean {
   return error?.code === 'in-progress' && operationId !== null;
 }
