@@ -1,4 +1,4 @@
-// Finds every command, and the views that it prints with, without running any of them.
+// Finds the actions, the commands and the views that each prints with, without running any.
 import { descendantsOf, SourceError, tagOf, ts } from './source.js';
 
 const isDynamicImport = (node) =>
@@ -19,6 +19,14 @@ export function findCommands({ checker, files }) {
       });
   const list = files.find(({ fileName }) => fileName.endsWith('/commands/index.ts'));
   return commandsIn(list, []).sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** The keys of the registry, each of which loads an action. */
+export function findActions({ files }) {
+  const registry = files.find(({ fileName }) => fileName.endsWith('/actions/registry.ts'));
+  return descendantsOf(registry)
+    .filter(isDynamicImport)
+    .map((load) => ts.findAncestor(load, ts.isPropertyAssignment).name.text);
 }
 
 /** An entry is `entry(name, summary, load)` or `{ name, summary, load }`. */

@@ -1,5 +1,5 @@
 // Puts the schemas together: one file for each published type, and commands.json.
-import { findCommands, findPrinted } from './commands.js';
+import { findActions, findCommands, findPrinted } from './commands.js';
 import { COMMON, narrowed, refTo, Shapes } from './shapes.js';
 import { commentOf, placeOf, readSource, SourceError, tagOf, ts } from './source.js';
 
@@ -20,7 +20,8 @@ export function generate(root) {
     return [command.name, name && refTo(name).$ref];
   });
 
-  const schemas = { common: { title: 'Shapes that every command shares', $defs: { ...COMMON } } };
+  const $defs = { ...COMMON, action: { enum: findActions(source) } };
+  const schemas = { common: { title: 'Shapes that every command shares', $defs } };
   const inOrder = [...published, ...ownResults].sort((a, b) => (a.name < b.name ? -1 : 1));
   for (const { name, type, title, declaration = declarationOf(type) } of inOrder) {
     const [file, definition] = name.split('#');

@@ -171,7 +171,11 @@ export class Shapes {
   #field(field, path) {
     const declarations = field.declarations ?? [];
     const description = declarations.map(commentOf).findLast(Boolean);
-    const schema = this.of(this.checker.getTypeOfSymbol(field), path);
+    // The ledger lies below the registry, so to the compiler an action's name is any string.
+    const isAction = declarations.some(({ type }) => type?.getText() === 'ActionName');
+    const schema = isAction
+      ? refTo('common#action')
+      : this.of(this.checker.getTypeOfSymbol(field), path);
     return declarations.reduce(narrowed, { ...(description && { description }), ...schema });
   }
 }
