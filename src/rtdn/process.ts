@@ -28,8 +28,16 @@ export interface ProcessOptions {
   forward: Backend | null;
 }
 
-/** What came of one try at a message. */
+/**
+ * A notification that listen or pull processed. It says what came of one try at the message.
+ * @schema notification-processed
+ */
 export interface ProcessedMessage extends Notification, MessageProgress {
+  /**
+   * A message is printed only once it has been processed.
+   * @narrow { "$ref": "common.schema.json#/$defs/time" }
+   */
+  processedAt: Date | null;
   purchase: Purchase | null;
   tracking: Tracking | null;
   acknowledgement: WriteResult | null;

@@ -6,6 +6,7 @@ import { count } from '../support/words.js';
 export interface Guards {
   readOnly: boolean;
   requireReason: boolean;
+  /** One ceiling for each currency. Empty for no limit. */
   maxRefund: Money[];
   maxBulkRefund: Money[];
   maxBulkRows: number | null;

@@ -95,12 +95,16 @@ export interface AlreadyDone {
 
 export type Outcome = 'planned' | 'done' | 'already-done' | 'refused' | 'failed' | 'unknown';
 
-/** The Write shape of the JSON output. */
+/**
+ * The result of a write.
+ * @schema write
+ */
 export interface WriteResult {
   action: ActionName;
   target: string;
   outcome: Outcome;
   summary: string;
+  /** Its ledger record, or that of the earlier write which did it. */
   operationId: string | null;
   packageName: string | null;
   token: string | null;
@@ -108,6 +112,7 @@ export interface WriteResult {
   amount: Money | null;
   request: RecordedRequest | null;
   preview: Preview | null;
+  /** By action: accessEnded for refund and revoke, items for defer, previous for acknowledge. */
   details: object;
   warnings: string[];
   error: Problem | null;

@@ -9,8 +9,16 @@ import { knownFrom } from './known.js';
 
 export type PublishedTransaction = ReturnType<typeof publish>;
 
+/**
+ * An external transaction, or the failure to read one.
+ * @schema external-transaction
+ */
 export type TransactionResult =
-  | (PublishedTransaction & { raw: JsonObject | null; error: null })
+  | (PublishedTransaction & {
+      /** Google's reply; null in a list. */
+      raw: JsonObject | null;
+      error: null;
+    })
   | { id: string; packageName: string; error: Problem };
 
 /** A transaction as it is published, with what follows from its facts. */
@@ -19,6 +27,7 @@ export function publish(transaction: Transaction) {
   return {
     ...transaction,
     refunded: refundedOf(transaction),
+    /** 24 hours after the payment; null for a migration. */
     reportBy: migrated ? null : reportBy(time),
     late: isLate(transaction),
   };

@@ -16,7 +16,10 @@ import type { Findings } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
 import { findPurchase, type Location } from './lookup.js';
 
-/** What the team's own records say of one token. */
+/**
+ * What your own records say of a token.
+ * @schema tracking
+ */
 export interface Tracking {
   /** `null`, like `explanation`, unless it is a tracked consumable. */
   status: GoodsStatus | null;
@@ -26,6 +29,7 @@ export interface Tracking {
   boundAt: Date | null;
   reference: string | null;
   deliveredAt: Date | null;
+  /** The newer token that took over. */
   replacedBy: string | null;
 }
 

@@ -1,7 +1,8 @@
-import { ExitTally, problemOf, throwIfNotSetUp } from '../../support/errors.js';
+import { ExitTally, problemOf, throwIfNotSetUp, type Problem } from '../../support/errors.js';
 import type { Task } from '../../writes/batch/check.js';
 import type { TaskResult } from '../../writes/batch/outage.js';
 import type { Placed, RowRun } from '../../writes/batch/run-rows.js';
+import type { ActionTotal } from '../../writes/batch/tally.js';
 import type { Context } from '../core/context.js';
 import type { BulkInput } from '../input/bulk-input.js';
 import { OutFile } from './out-file.js';
@@ -10,6 +11,38 @@ import type { View } from './view.js';
 
 const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
 
+/**
+ * What a run over several rows adds to --json output.
+ * @schema bulk-output
+ */
+interface BulkJson {
+  results: Placed<object>[];
+  summary: {
+    /** Distinct rows, bad ones included. */
+    rows: number;
+    /** Rows that repeat an earlier one. */
+    repeated: number;
+    /** Rows for other apps, about no order, or dropped by a filter. */
+    leftOut: number;
+    /** Bad rows, skipped with --skip-invalid. */
+    invalid: number;
+    /** Rows that a stopped run never came to. */
+    notTried: number;
+    /** Why the run ended early. */
+    stoppedBy: Problem | null;
+    /** Look-ups only. */
+    succeeded?: number;
+    /** Look-ups only. */
+    failed?: number;
+    /** Writes only: shared by this run's ledger records. Null in a dry run. */
+    batchId?: string | null;
+    /** Writes only: the rows that were tried, by outcome. */
+    outcomes?: Record<string, number>;
+    /** Writes only: what was done, or in a dry run planned, with a sum for each currency. */
+    totals?: ActionTotal[];
+  };
+}
+
 interface Pass<T extends Task, Result extends TaskResult> {
   run: RowRun<T, Result>;
   progress: Progress;
@@ -17,7 +50,7 @@ interface Pass<T extends Task, Result extends TaskResult> {
   accept(result: Placed<Result>): boolean;
   /** In the table format, print only the rows that went wrong. */
   problemsOnly: boolean;
-  summary(): object;
+  summary(): Omit<BulkJson['summary'], 'stoppedBy'>;
 }
 
 /** Where the results of a bulk run go: standard output, and the file behind `--out`. */

@@ -14,9 +14,11 @@ export type Status = 'sending' | 'unknown' | SettledStatus;
 /** What an outcome rests on: Google's reply, the state read afterwards, or an operator's word. */
 export type Evidence = 'reply' | 'read' | 'operator';
 
+/** @schema common#request */
 export interface RecordedRequest {
   method: string;
   path: string;
+  /** @narrow { "type": ["object", "null"] } */
   body: Json;
 }
 

@@ -10,6 +10,7 @@ export type LedgerEntry = ReturnType<typeof toLedgerEntry>;
 export function toLedgerEntry(record: OperationRecord) {
   return {
     operationId: record.id,
+    /** @narrow { "$ref": "common.schema.json#/$defs/action" } */
     action: record.action,
     target: record.target,
     // `sending` is shown as unknown: its sender may have died, or may still be waiting.

@@ -18,7 +18,9 @@ export interface FoundPurchase extends Purchase {
   namedOrder: Order | null;
   /** `null` when the ledger could not be read. */
   operations: LedgerEntry[] | null;
+  /** What consume-track and verify --claim have recorded. */
   tracking: Tracking | null;
+  /** With --history. */
   history: TimelineEvent[] | null;
   error: null;
 }
@@ -30,7 +32,7 @@ export interface FailedLookUp {
   orderId: string | null;
   kind: null;
   state: null;
-  /** Unknown is never "no". Only a token that Google has dropped is known to give nothing. */
+  /** `null`, as a failed look-up says nothing; `false` only for a token that Google has dropped. */
   entitled: false | null;
   namedOrder: Order | null;
   warnings: string[];

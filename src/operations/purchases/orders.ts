@@ -9,9 +9,23 @@ import { packageFor, type Session } from '../../writes/session.js';
 const LONGEST_QUERY = 7500;
 const BATCHES_AHEAD = 3;
 
-export type OrderResult = { target: string; warnings: string[] } & (
+/**
+ * An order, or why it could not be read.
+ * @schema order-result
+ */
+export type OrderResult = {
+  /** The order id or token that was given. */
+  target: string;
+  warnings: string[];
+} & (
   | (Order & { error: null })
-  | { orderId: string | null; packageName: string | null; state: null; error: Problem }
+  | {
+      orderId: string | null;
+      packageName: string | null;
+      /** Null when the look-up failed. */
+      state: null;
+      error: Problem;
+    }
 );
 
 /** An order, or the latest paid order of a token. */

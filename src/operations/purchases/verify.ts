@@ -24,21 +24,31 @@ export interface VerifyOptions extends Expectations {
   takeFrom: string | null;
 }
 
+/**
+ * The answer of verify.
+ * @schema verification
+ */
 export interface Verification {
+  /** As it was named. */
   target: string;
   /** `null` when Google or the ledger could not be asked, which is never a no. */
   verified: boolean | null;
+  /** The checks that did not hold. */
   failed: CheckName[];
   checks: Check[];
   packageName: string | null;
   token: string | null;
+  /** The latest paid order. */
   orderId: string | null;
+  /** Whether Google grants access, whatever the other checks say. */
   entitled: boolean | null;
   /** Whether this very call bound the token to its user. */
   claimed: boolean;
   purchase: Purchase | null;
+  /** The write that --acknowledge made. */
   acknowledgement: WriteResult | null;
   warnings: string[];
+  /** check-failed for a no. With verified true, why the acknowledgement failed. */
   error: Problem | null;
 }
 

@@ -5,7 +5,7 @@ import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
 
 /** By Google's number for each. */
-const SOURCES = ['user', 'developer', 'google'];
+const SOURCES = ['user', 'developer', 'google'] as const;
 const REASONS = [
   'other',
   'remorse',
@@ -18,17 +18,27 @@ const REASONS = [
   'unacknowledged-purchase',
 ];
 
+/**
+ * A voided purchase.
+ * @schema voided
+ */
 export interface VoidedPurchase {
   packageName: string;
   token: string | null;
   /** Renewals share a token, so this is what tells their refunds apart. */
   orderId: string | null;
-  source: string;
+  /** Who voided it. */
+  source: (typeof SOURCES)[number] | 'unknown';
+  /**
+   * other, remorse, not-received, defective, accidental-purchase, fraud, friendly-fraud,
+   * chargeback, unacknowledged-purchase, or unknown.
+   */
   reason: string;
   voidedAt: Date | null;
   purchasedAt: Date | null;
   /** How many items a partial refund took back. `null` when all that was left was voided. */
   quantity: number | null;
+  /** Google's row. */
   raw: JsonObject;
 }
 
@@ -74,7 +84,7 @@ export async function getVoidedPage(
 function parseVoided(packageName: string, raw: JsonObject): VoidedPurchase {
   const row = new Fields<Google.Schema$VoidedPurchase>(raw);
   // Google leaves out a zero.
-  const word = (words: string[], key: 'voidedSource' | 'voidedReason') =>
+  const word = <Word>(words: readonly Word[], key: 'voidedSource' | 'voidedReason') =>
     words[raw[key] === undefined ? 0 : (row.integer(key) ?? -1)] ?? 'unknown';
   return {
     packageName,

@@ -9,7 +9,12 @@ import { OUTAGE, OutageWatch } from './outage.js';
 import { RowOrder } from './row-order.js';
 
 /** A result with its place in the input. */
-export type Placed<Result> = Result & { line: number | null; repeatedOn: number[] };
+export type Placed<Result> = Result & {
+  /** Where the row starts in the file. Null for an argument. */
+  line: number | null;
+  /** The later lines that name the same thing. */
+  repeatedOn: number[];
+};
 
 interface RowWork<T extends Task, Result extends TaskResult> {
   /** The most rows under way at once. */

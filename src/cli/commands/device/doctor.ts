@@ -4,6 +4,7 @@ import { defineCommand } from '../../core/command.js';
 import { checkView } from '../../output/views/set-up.js';
 import { DEVICE_OPTIONS, serialOf } from './connect.js';
 
+/** @prints device-check */
 export default defineCommand({
   description:
     'Checks adb, authorisation, the API level, the Play Store, the lock screen and what holds your package name. It changes nothing.',

@@ -4,7 +4,17 @@ import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 
-const view: View<ListedDevice & { ready: boolean; hint: string | null }> = {
+/**
+ * A device that adb can see.
+ * @schema device
+ */
+interface DeviceRow extends ListedDevice {
+  ready: boolean;
+  /** What to do if it is not ready. */
+  hint: string | null;
+}
+
+const view: View<DeviceRow> = {
   csv: ['serial', 'state', 'ready', 'model', 'hint'],
   empty: 'No device is connected. Plug in a phone with USB debugging on.',
   columns: [

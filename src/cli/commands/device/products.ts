@@ -9,7 +9,15 @@ import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 import { DEVICE_OPTIONS, realPackage, startCompanion } from './connect.js';
 
-type Row = Omit<DeviceProduct, 'kind'> & { kind: string | null; error: Problem | null };
+/**
+ * A product as a device sees it.
+ * @schema device-product
+ */
+type Row = Omit<DeviceProduct, 'kind'> & {
+  kind: DeviceProduct['kind'] | null;
+  /** Set when Play did not return the product. */
+  error: Problem | null;
+};
 
 const view: View<Row> = {
   csv: [

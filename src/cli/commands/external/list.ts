@@ -7,6 +7,7 @@ import { LIMIT_OPTION, limited } from '../../output/limit.js';
 import { monthOf, transactionsIn, ZONE_OPTION } from './period.js';
 import { transactionListView } from './view.js';
 
+/** @prints external-transaction */
 export default defineCommand({
   description:
     'Lists reported payments, newest first. Google cannot list them, so this shows what the ledger has seen.',

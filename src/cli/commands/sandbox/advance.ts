@@ -9,16 +9,26 @@ import type { View } from '../../output/view.js';
 import { withSandbox } from './shared.js';
 
 interface Change {
+  /** The purchase. */
   name: string;
+  /** Its state before. */
   from: string;
+  /** Its state now. */
   to: string;
   /** Renewals, declined ones included. */
   newOrders: number;
 }
 
+/**
+ * A move of the sandbox's clock.
+ * @schema sandbox-advance
+ */
 interface Advance {
+  /** How far, in words. */
   by: string;
+  /** The sandbox's time afterwards. */
   now: Date;
+  /** The purchases that changed state or got orders. */
   changes: Change[];
 }
 

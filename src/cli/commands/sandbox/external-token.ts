@@ -1,6 +1,6 @@
 import { EXTERNAL_PROGRAMS } from '../../../sandbox/index.js';
 import { defineCommand } from '../../core/command.js';
-import { printValue, withSandbox } from './shared.js';
+import { printToken, withSandbox } from './shared.js';
 
 export default defineCommand({
   description:
@@ -22,6 +22,6 @@ export default defineCommand({
   ],
   async run(context, _, options) {
     const token = await withSandbox(context, (sandbox) => sandbox.externalToken(options));
-    return printValue(context, 'token', token);
+    return printToken(context, token);
   },
 });

@@ -7,31 +7,46 @@ import { glossary, numberOption, withSandbox } from './shared.js';
 /** A fault set to hit every request still counts down, from far above this. */
 const ENDLESS = 1e12;
 
-function toFaultRow({
-  kind,
-  on,
-  path,
-  count,
-  skip,
-  status,
-  retryAfter,
-  delayMs,
-  reads,
-}: PendingFault) {
+/**
+ * A fault that is waiting for requests.
+ * @schema sandbox-fault
+ */
+interface FaultRow {
+  /** What goes wrong. */
+  kind: FaultKind;
+  /** read, write, any, or the name of a call. */
+  on: string;
+  /** Text that the URL must contain. */
+  path: string | null;
+  /** Requests still to be hit; null for all. */
+  count: number | null;
+  /** Matching requests that pass first. */
+  skip: number;
+  /** The HTTP status, if not the default. */
+  status: number | null;
+  /** Seconds sent as Retry-After. */
+  retryAfter: number | null;
+  /** The delay of a slow reply, if not the default. */
+  delayMs: number | null;
+  /** The stale reads after a lagging write, if not the default. */
+  reads: number | null;
+}
+
+function toFaultRow(fault: PendingFault): FaultRow {
   return {
-    kind,
-    on,
-    path: path ?? null,
-    count: count > ENDLESS ? null : count,
-    skip,
-    status: status ?? null,
-    retryAfter: retryAfter ?? null,
-    delayMs: delayMs ?? null,
-    reads: reads ?? null,
+    kind: fault.kind,
+    on: fault.on,
+    path: fault.path ?? null,
+    count: fault.count > ENDLESS ? null : fault.count,
+    skip: fault.skip,
+    status: fault.status ?? null,
+    retryAfter: fault.retryAfter ?? null,
+    delayMs: fault.delayMs ?? null,
+    reads: fault.reads ?? null,
   };
 }
 
-const view: View<ReturnType<typeof toFaultRow>> = {
+const view: View<FaultRow> = {
   csv: ['kind', 'on', 'path', 'count', 'skip', 'status', 'retryAfter', 'delayMs', 'reads'],
   empty: 'No fault is waiting. See the kinds with: playbill sandbox fault --help',
   columns: [

@@ -1,5 +1,18 @@
+import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { printValue, withSandbox } from './shared.js';
+import type { View } from '../../output/view.js';
+import { valueView, withSandbox } from './shared.js';
+
+/**
+ * The sandbox's licence key.
+ * @schema sandbox-license-key
+ */
+interface LicenseKey {
+  /** An RSA public key, X.509 DER in base64. */
+  licenseKey: string;
+}
+
+const view: View<LicenseKey> = valueView('licenseKey');
 
 export default defineCommand({
   description:
@@ -7,10 +20,8 @@ export default defineCommand({
   effect: 'reads',
   examples: [['playbill sandbox license-key', 'The value for verify --license-key']],
   async run(context) {
-    return printValue(
-      context,
-      'licenseKey',
-      await withSandbox(context, (sandbox) => sandbox.licenseKey()),
-    );
+    const licenseKey = await withSandbox(context, (sandbox) => sandbox.licenseKey());
+    await context.output.print(view, [{ licenseKey }]);
+    return EXIT.ok;
   },
 });

@@ -1,7 +1,7 @@
 import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import type { Column } from '../../output/view.js';
+import type { Column, View } from '../../output/view.js';
 import { PURCHASE_CSV, withSandbox } from './shared.js';
 
 const COLUMNS: Column<PurchaseSummary>[] = [
@@ -30,7 +30,8 @@ export default defineCommand({
     const { isTerminal } = output.style;
     const columns = isTerminal ? COLUMNS : [...COLUMNS, ...ID_COLUMNS];
     const empty = 'No purchases yet. Make one with: playbill sandbox buy premium';
-    await output.print({ csv: PURCHASE_CSV, columns, empty }, purchases, { now: context.now() });
+    const view: View<PurchaseSummary> = { csv: PURCHASE_CSV, columns, empty };
+    await output.print(view, purchases, { now: context.now() });
     if (isTerminal && output.format === 'table' && purchases[0]) {
       output.note(`Look at one with: playbill --sandbox inspect ${purchases[0].name}`);
     }

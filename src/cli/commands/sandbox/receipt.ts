@@ -1,6 +1,23 @@
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
+import type { View } from '../../output/view.js';
 import { PURCHASE_ARGUMENT, withSandbox } from './shared.js';
+
+/**
+ * A receipt as an app gets it.
+ * @schema sandbox-receipt
+ */
+interface SandboxReceipt {
+  /** The exact text that was signed. */
+  originalJson: string;
+  /** SHA1withRSA, in base64. */
+  signature: string;
+}
+
+const view: View<SandboxReceipt> = {
+  csv: ['originalJson', 'signature'],
+  describe: (receipt) => JSON.stringify(receipt),
+};
 
 export default defineCommand({
   description:
@@ -10,10 +27,6 @@ export default defineCommand({
   examples: [['playbill sandbox receipt coins', 'What an app would send to its backend']],
   async run(context, [ref = '']) {
     const receipt = await withSandbox(context, (sandbox) => sandbox.receipt(ref));
-    const view = {
-      csv: ['originalJson', 'signature'],
-      describe: (safe: object) => JSON.stringify(safe),
-    };
     await context.output.print(view, [receipt]);
     return EXIT.ok;
   },

@@ -7,7 +7,16 @@ import type { Context } from '../../core/context.js';
 import type { View } from '../../output/view.js';
 import { withSandbox } from './shared.js';
 
-const view: View<{ purchases: number }> = {
+/**
+ * A sandbox after a reset.
+ * @schema sandbox-reset
+ */
+interface Reset {
+  /** How many purchases it holds. */
+  purchases: number;
+}
+
+const view: View<Reset> = {
   csv: ['purchases'],
   describe: ({ purchases }, style) =>
     style.paragraph(

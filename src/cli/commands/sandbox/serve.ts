@@ -7,7 +7,18 @@ import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 import { numberOption } from './shared.js';
 
-const view: View<{ url: string; packageName: string }> = {
+/**
+ * A running sandbox server.
+ * @schema sandbox-server
+ */
+interface RunningServer {
+  /** The root of Google's APIs and of the control API. */
+  url: string;
+  /** The app that it serves. */
+  packageName: string;
+}
+
+const view: View<RunningServer> = {
   csv: ['url', 'packageName'],
   describe: ({ url }) => url,
 };

@@ -29,9 +29,23 @@ export function numberOption(flag: string, text?: string, most = 1e9): number | 
 }
 
 /** Prints a value and nothing else on stdout, so that a shell can capture it. */
-export async function printValue(context: Context, field: string, value: string): Promise<number> {
-  const view: View<Record<string, string>> = { csv: [field], describe: (row) => row[field] ?? '' };
-  await context.output.print(view, [{ [field]: value }]);
+export function valueView<Field extends string>(field: Field): View<Record<Field, string>> {
+  return { csv: [field], describe: (row) => row[field] };
+}
+
+/**
+ * A token from the sandbox.
+ * @schema sandbox-token
+ */
+interface SandboxToken {
+  /** A purchase, Play Integrity or external transaction token. */
+  token: string;
+}
+
+const tokenView: View<SandboxToken> = valueView('token');
+
+export async function printToken({ output }: Context, token: string): Promise<number> {
+  await output.print(tokenView, [{ token }]);
   return EXIT.ok;
 }
 

@@ -1,5 +1,5 @@
 import { defineCommand } from '../../core/command.js';
-import { printValue, PURCHASE_ARGUMENT, withSandbox } from './shared.js';
+import { printToken, PURCHASE_ARGUMENT, withSandbox } from './shared.js';
 
 export default defineCommand({
   description: "Prints a purchase's token and nothing else, for use in a shell.",
@@ -8,6 +8,6 @@ export default defineCommand({
   examples: [['playbill sandbox token grace', 'A subscription whose card was declined']],
   async run(context, [ref = '']) {
     const { token } = await withSandbox(context, (sandbox) => sandbox.purchase(ref));
-    return printValue(context, 'token', token);
+    return printToken(context, token);
   },
 });

@@ -1,12 +1,23 @@
-import { PURCHASE_EVENTS, type PurchaseEvent } from '../../../sandbox/index.js';
+import {
+  PURCHASE_EVENTS,
+  type PurchaseEvent,
+  type PurchaseSummary,
+} from '../../../sandbox/index.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { addDuration, parseDuration } from '../../../support/time/duration.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
+import type { View } from '../../output/view.js';
 import { glossary, numberOption, purchaseView, withSandbox } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';
+
+/**
+ * The purchase after an event, or an event that concerns none.
+ * @schema sandbox-trigger
+ */
+type Triggered = PurchaseSummary | { event: typeof TEST_NOTIFICATION };
 
 const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
   pay: 'The customer completes a pending payment',
@@ -26,6 +37,7 @@ const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
   [TEST_NOTIFICATION]: 'Play Console sends a test notification',
 };
 
+/** @prints sandbox-trigger */
 export default defineCommand({
   description: `Makes something happen that no API call can.\n\nEvents:\n${glossary(EVENTS)}`,
   arguments: {
@@ -72,7 +84,7 @@ export default defineCommand({
 
 async function sendTestNotification(context: Context): Promise<number> {
   await withSandbox(context, (sandbox) => sandbox.sendTestNotification());
-  const view = { csv: ['event'], describe: () => `${EVENTS[TEST_NOTIFICATION]}.` };
+  const view: View<Triggered> = { csv: ['event'], describe: () => `${EVENTS[TEST_NOTIFICATION]}.` };
   await context.output.print(view, [{ event: TEST_NOTIFICATION }]);
   return EXIT.ok;
 }
