@@ -20,7 +20,7 @@ import {
   snapshotOf,
   type PlanInput,
 } from './purchase/purchase-write.js';
-import { finished, refreshIfKnown } from './purchase/tracking.js';
+import { finishFindings, refreshIfKnown } from './purchase/tracking.js';
 
 export default defineAction<Ref>({
   name: 'acknowledge',
@@ -68,7 +68,7 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
     before: snapshotOf(purchase),
     expected: null,
     repeatAfterConflict: true,
-    accepted: () => finished(session, purchase, 'acknowledged'),
+    accepted: () => finishFindings(session, purchase, 'acknowledged'),
   };
 }
 
@@ -112,5 +112,5 @@ export function firstProductId({ items }: Purchase): string {
 async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const purchase = await readPurchase(session, purchaseBefore(write));
   if (!purchase.acknowledged) return { status: 'not-applied' };
-  return { status: 'applied', ...finished(session, purchase, 'acknowledged') };
+  return { status: 'applied', ...finishFindings(session, purchase, 'acknowledged') };
 }

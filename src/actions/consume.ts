@@ -17,7 +17,7 @@ import {
   snapshotOf,
   type PlanInput,
 } from './purchase/purchase-write.js';
-import { finished, recall, refreshIfKnown } from './purchase/tracking.js';
+import { finishFindings, findKnown, refreshIfKnown } from './purchase/tracking.js';
 
 const UNDELIVERED =
   'consume-track has no delivery on record, so consuming it leaves the customer owed.';
@@ -47,7 +47,7 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   requireOwned(purchase, 'consume');
   const record = history.findLast((earlier) => earlier.action === 'consume' && tookEffect(earlier));
   if (isConsumed(purchase) || record) return { alreadyDone: `${name} is consumed.`, record };
-  const known = await recall(session, purchase.token);
+  const known = await findKnown(session, purchase.token);
   const quantities = purchase.items.map(({ quantity }) => quantity ?? 1).join(' + ');
   const { packageName, token } = purchase;
   return {
@@ -68,12 +68,12 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
     before: snapshotOf(purchase),
     expected: null,
     repeatAfterConflict: true,
-    accepted: () => finished(session, purchase, 'consumed'),
+    accepted: () => finishFindings(session, purchase, 'consumed'),
   };
 }
 
 async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const purchase = await readPurchase(session, keyOf(write, 'product'));
   if (!isConsumed(purchase)) return { status: 'not-applied' };
-  return { status: 'applied', ...finished(session, purchase, 'consumed') };
+  return { status: 'applied', ...finishFindings(session, purchase, 'consumed') };
 }

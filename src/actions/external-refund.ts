@@ -24,7 +24,7 @@ import type { Findings } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
-import { publish } from './external/get.js';
+import { publishTransaction } from './external/get.js';
 import { savingSnapshot, refundOf, termsOf, type RefundTerms } from './external/known.js';
 import { amountFacts, describeAmounts, optionalFacts } from './external/preview.js';
 import { notShownYet, readAfter } from './external/read-after.js';
@@ -121,7 +121,7 @@ function decide(refundCase: RefundCase): Promise<Plan> | AlreadyDone {
     if (order.part && share.preTax.micros !== preTax.micros) {
       throw refusal(`${id} is refunded in full, so nothing remains.`, 'Check the id.');
     }
-    const details = { transaction: publish(transaction) };
+    const details = { transaction: publishTransaction(transaction) };
     return { alreadyDone: `${id} is refunded in full.`, record, details };
   }
   if (!order.part) return plan(refundCase, { share, refundId, all: true });
@@ -167,7 +167,7 @@ function findRepeat(refundCase: RefundCase, refundId: string, share: Amounts): A
   return {
     alreadyDone: `${formatMoney(made.gross)} of ${transaction.id} is refunded${second}.`,
     record,
-    details: { refundId, transaction: publish(transaction) },
+    details: { refundId, transaction: publishTransaction(transaction) },
   };
 }
 
@@ -209,7 +209,12 @@ async function plan(
     ],
     undo: 'It cannot be undone.',
     warnings: warningsFor(refundCase),
-    details: { refundId: part?.refundId, full: all, ...share, transaction: publish(after) },
+    details: {
+      refundId: part?.refundId,
+      full: all,
+      ...share,
+      transaction: publishTransaction(after),
+    },
     before: raw,
     expected: terms,
     accepted(reply) {

@@ -20,7 +20,7 @@ import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
-import { isAbsence, publish } from './external/get.js';
+import { isMissingTransaction, publishTransaction } from './external/get.js';
 import { savingSnapshot, knownFrom } from './external/known.js';
 import {
   amountFacts,
@@ -107,7 +107,7 @@ function repeatOf(
     alreadyDone: `${report.id} is reported as ${formatMoney(known.gross)}.`,
     record,
     warnings: refundWarnings(known),
-    details: publish(known),
+    details: publishTransaction(known),
   };
 }
 
@@ -170,7 +170,7 @@ async function plan(
     ],
     undo: 'It cannot be undone.',
     warnings,
-    details: publish(planned),
+    details: publishTransaction(planned),
     before: null,
     expected: { timeGiven },
     repeatAfterConflict: true,
@@ -201,13 +201,13 @@ async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
       status: 'applied',
       summary: `${id} is reported as ${formatMoney(sent.gross)}.`,
       warnings: refundWarnings(stored.transaction),
-      details: publish({ ...stored.transaction, migrated: sent.migrated }),
+      details: publishTransaction({ ...stored.transaction, migrated: sent.migrated }),
       alongside: savingSnapshot(stored),
     };
   } catch (error) {
     // Should Google answer 400 for an id it lacks, sending again is still safe: the id is the key.
     const found = problemOf(error);
-    if (isAbsence(found) || found.code === 'rejected') return { status: 'not-applied' };
+    if (isMissingTransaction(found) || found.code === 'rejected') return { status: 'not-applied' };
     throw error;
   }
 }

@@ -1,6 +1,12 @@
 import { afterAcknowledging } from '../actions/acknowledge.js';
 import { readOrder, saysUnknownId } from '../actions/purchase/lookup.js';
-import { look, recall, remember, toTracking, type Tracking } from '../actions/purchase/tracking.js';
+import {
+  observePurchase,
+  findKnown,
+  recordObservation,
+  toTracking,
+  type Tracking,
+} from '../actions/purchase/tracking.js';
 import { awaitsAcknowledgement, type KnownPurchase } from '../billing/purchase/known-purchase.js';
 import type { Notification } from '../billing/purchase/notification.js';
 import { isRefunded } from '../billing/purchase/order.js';
@@ -141,9 +147,9 @@ async function readAndRecord(
   if (notification.kind === 'refund-review') await keepReview(session, message, notification);
   const location = await locateNotification(session, notification);
   if (!location) return {};
-  const observation = await look(session, location);
+  const observation = await observePurchase(session, location);
   const voidedWhole = await confirmsWholeVoid(session, notification, observation.purchase);
-  const { after } = await remember(session, observation, false, (stored) => {
+  const { after } = await recordObservation(session, observation, false, (stored) => {
     const known = voidedWhole ? { ...stored, voidedWhole } : stored;
     return known.kind === 'product' && known.productIds.some((id) => options.track.includes(id))
       ? withTracking(known, { user: null, reference: null, quantity: null }, session.now())
@@ -151,7 +157,7 @@ async function readAndRecord(
   });
   const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(after, options);
   const purchase = afterAcknowledging(observation.purchase, acknowledgement, session.now());
-  const latest = acknowledgement ? await recall(session, after.token) : null;
+  const latest = acknowledgement ? await findKnown(session, after.token) : null;
   return {
     purchase,
     tracking: toTracking(latest ?? after, session.now()),

@@ -36,7 +36,7 @@ export function parseGuards(stored: StoredGuards): Guards {
   };
 }
 
-/** What stands against any write at all. */
+/** Why the profile forbids every write, if it does. */
 export function guardWriting(guards: Guards, reason: string | null): Problem | null {
   if (guards.readOnly) {
     return problem('refused', 'This profile is read-only.', { hint: HINT, systemic: true });

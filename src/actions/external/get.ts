@@ -7,7 +7,7 @@ import type { JsonObject } from '../../support/json.js';
 import { packageFor, type Session } from '../../writes/session.js';
 import { knownFrom } from './known.js';
 
-export type PublishedTransaction = ReturnType<typeof publish>;
+export type PublishedTransaction = ReturnType<typeof publishTransaction>;
 
 /**
  * An external transaction, or the failure to read one.
@@ -22,7 +22,7 @@ export type TransactionResult =
   | { id: string; packageName: string; error: Problem };
 
 /** A transaction as it is published, with what follows from its facts. */
-export function publish(transaction: Transaction) {
+export function publishTransaction(transaction: Transaction) {
   const { time, migrated } = transaction;
   return {
     ...transaction,
@@ -38,7 +38,7 @@ export async function lookUpTransaction(session: Session, id: string): Promise<T
   try {
     const { transaction, raw } = await readTransaction(session, packageName, id);
     const migrated = await migrationOf(session, transaction);
-    return { ...publish({ ...transaction, migrated }), raw, error: null };
+    return { ...publishTransaction({ ...transaction, migrated }), raw, error: null };
   } catch (error) {
     return { id, packageName, error: problemOf(error) };
   }
@@ -48,10 +48,10 @@ export async function lookUpTransaction(session: Session, id: string): Promise<T
 async function migrationOf(session: Session, transaction: Transaction) {
   const { packageName, id, gross } = transaction;
   if (gross.micros !== 0n || !isLate(transaction)) return null;
-  return (await recallTransaction(session, packageName, id))?.migrated ?? null;
+  return (await findKnownTransaction(session, packageName, id))?.migrated ?? null;
 }
 
-export async function recallTransaction(session: Session, packageName: string, id: string) {
+export async function findKnownTransaction(session: Session, packageName: string, id: string) {
   const ledger = await session.existingLedger();
   return ledger && knownFrom(session, await turnsOn(ledger, packageName, externalLock(id)));
 }
@@ -65,7 +65,7 @@ export async function readTransaction(
     return await getTransaction(session.play, packageName, id);
   } catch (error) {
     const found = problemOf(error);
-    if (!isAbsence(found)) throw error;
+    if (!isMissingTransaction(found)) throw error;
     throw new PlaybillError('not-found', `Google has no transaction ${id} for ${packageName}.`, {
       ...found,
       hint: 'Check the id, whose case matters, and the package. It may not be reported yet.',
@@ -74,6 +74,6 @@ export async function readTransaction(
 }
 
 /** The transaction is missing, as against the app. */
-export function isAbsence({ code, systemic }: Problem): boolean {
+export function isMissingTransaction({ code, systemic }: Problem): boolean {
   return code === 'not-found' && !systemic;
 }

@@ -3,7 +3,7 @@ import type { Transaction } from '../../billing/external/transaction.js';
 import { parseTransaction, type StoredTransaction } from '../../play/api/external-transactions.js';
 import type { Findings } from '../../writes/judgement.js';
 import type { Judge } from '../../writes/session.js';
-import { publish, readTransaction } from './get.js';
+import { publishTransaction, readTransaction } from './get.js';
 import { savingSnapshot, refundOf, termsOf } from './known.js';
 
 export function hasSameRemainder(seen: Transaction, expected: Transaction): boolean {
@@ -15,7 +15,7 @@ export function hasSameRemainder(seen: Transaction, expected: Transaction): bool
 
 export function findingsFrom(stored: StoredTransaction): Findings {
   return {
-    details: { transaction: publish(stored.transaction) },
+    details: { transaction: publishTransaction(stored.transaction) },
     alongside: savingSnapshot(stored),
   };
 }

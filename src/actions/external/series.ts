@@ -2,7 +2,7 @@ import type { Report, Transaction, TransactionType } from '../../billing/externa
 import { PlaybillError, problemOf } from '../../support/errors.js';
 import { refusal } from '../purchase/purchase-write.js';
 import type { Session } from '../../writes/session.js';
-import { isAbsence, readTransaction, recallTransaction } from './get.js';
+import { isMissingTransaction, readTransaction, findKnownTransaction } from './get.js';
 
 export type FirstPayment = Pick<Transaction, 'id' | 'type' | 'renews' | 'programCode' | 'gross'>;
 
@@ -14,7 +14,7 @@ export async function joinSeries(
   known?: FirstPayment,
 ): Promise<{ type: TransactionType; warnings: string[] }> {
   const { renews, type } = renewal;
-  let first = known ?? (await recallTransaction(session, packageName, renews));
+  let first = known ?? (await findKnownTransaction(session, packageName, renews));
   try {
     first ??= (await readTransaction(session, packageName, renews)).transaction;
   } catch (error) {
@@ -24,7 +24,7 @@ export async function joinSeries(
       const warning = `The first transaction could not be checked, so Google will decide. ${found.message}`;
       return { type, warnings: [warning] };
     }
-    if (!isAbsence(found)) throw error;
+    if (!isMissingTransaction(found)) throw error;
     throw new PlaybillError('not-found', `The series cannot be found. ${found.message}`, {
       ...found,
       hint: 'Check the id, or report the first payment first. With --type it is sent unchecked.',

@@ -39,10 +39,10 @@ export async function trackingOf(
   token: string,
   fresh?: Purchase,
 ): Promise<Tracking | null> {
-  const stored = await recall(session, token);
+  const stored = await findKnown(session, token);
   if (!stored) return null;
   return toTracking(
-    fresh ? takingIn(session, seenNow(session, fresh))(stored) : stored,
+    fresh ? mergeObservation(session, observedNow(session, fresh))(stored) : stored,
     session.now(),
   );
 }
@@ -55,27 +55,27 @@ export function toTracking(known: KnownPurchase, now: Date): Tracking | null {
   return { status, explanation, user, boundAt, reference, deliveredAt, replacedBy };
 }
 
-export async function recall(session: Session, token: string): Promise<KnownPurchase | null> {
+export async function findKnown(session: Session, token: string): Promise<KnownPurchase | null> {
   const ledger = await session.existingLedger();
   return ledger && knownPurchase(ledger, token);
 }
 
 /** Reads a purchase, and notes when, so that a slow answer cannot overwrite a newer one. */
-export async function look(session: Session, location: Location): Promise<Observation> {
+export async function observePurchase(session: Session, location: Location): Promise<Observation> {
   const askedAt = Math.floor(session.clock.now());
-  return { ...seenNow(session, await findPurchase(session, location)), askedAt };
+  return { ...observedNow(session, await findPurchase(session, location)), askedAt };
 }
 
-function seenNow(session: Session, purchase: Purchase): Observation {
+function observedNow(session: Session, purchase: Purchase): Observation {
   return { purchase, at: session.now(), askedAt: Math.floor(session.clock.now()) };
 }
 
-export function takingIn(session: Session, observation: Observation): PurchaseChange {
+export function mergeObservation(session: Session, observation: Observation): PurchaseChange {
   return (known) => observe(known, observation, session.clock.now());
 }
 
 /** Changes a token's record atomically. A dry run only works out what it would become. */
-export async function amend(
+export async function changeKnown(
   session: Session,
   name: PurchaseId,
   change: PurchaseChange,
@@ -83,7 +83,7 @@ export async function amend(
 ): Promise<BeforeAndAfter> {
   if (dryRun) {
     const { packageName, token } = name;
-    const before = (await recall(session, token)) ?? unknownPurchase(packageName, token);
+    const before = (await findKnown(session, token)) ?? unknownPurchase(packageName, token);
     return { before, after: change(before) };
   }
   const ledger = await session.ledger();
@@ -91,7 +91,7 @@ export async function amend(
 }
 
 /** Records what Google said, and then `change`, which sees the record as it is with that. */
-export async function remember(
+export async function recordObservation(
   session: Session,
   observation: Observation,
   dryRun: boolean,
@@ -101,30 +101,30 @@ export async function remember(
   const replaced = replacedToken(observation.purchase);
   if (replaced && !dryRun) {
     const supersede: PurchaseChange = (old) => ({ ...old, replacedBy: token });
-    await amend(session, { packageName, token: replaced }, supersede, false);
+    await changeKnown(session, { packageName, token: replaced }, supersede, false);
   }
-  const takeIn: PurchaseChange = (known) => change(takingIn(session, observation)(known));
-  return amend(session, observation.purchase, takeIn, dryRun);
+  const takeIn: PurchaseChange = (known) => change(mergeObservation(session, observation)(known));
+  return changeKnown(session, observation.purchase, takeIn, dryRun);
 }
 
 /** For a write that finds nothing to do: brings the record up to date, if there is one. */
 export async function refreshIfKnown(session: Session, purchase: Purchase): Promise<void> {
-  if (await recall(session, purchase.token)) {
-    await remember(session, seenNow(session, purchase), false);
+  if (await findKnown(session, purchase.token)) {
+    await recordObservation(session, observedNow(session, purchase), false);
   }
 }
 
 /** Updates the record in the transaction that marks an acknowledge or a consume as done. */
-export function finished(
+export function finishFindings(
   session: Session,
   purchase: Purchase,
   how: 'acknowledged' | 'consumed',
 ): Findings {
-  const observation = seenNow(session, purchase);
+  const observation = observedNow(session, purchase);
   return {
     alongside: (db, scope) =>
       changeIfKnown(db, scope, purchase.token, (known) => ({
-        ...takingIn(session, observation)(known),
+        ...mergeObservation(session, observation)(known),
         acknowledged: true,
         [how]: true,
       })),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import externalReport from '../../actions/external-report.js';
-import { publish, readTransaction } from '../../actions/external/get.js';
+import { publishTransaction, readTransaction } from '../../actions/external/get.js';
 import { FieldReader, parseTransactionId } from '../../billing/external/fields.js';
 import { readReport } from '../../billing/external/read-report.js';
 import type { Report } from '../../billing/external/transaction.js';
@@ -76,7 +76,7 @@ export const EXTERNAL_STEPS = {
       const { transaction } = await readTransaction(session, packageName, parseTransactionId(id));
       const { status, gross, test } = transaction;
       const summary = `${status}, ${formatMoney(gross)}${test ? ', a test' : ''}`;
-      return { result: publish(transaction), summary };
+      return { result: publishTransaction(transaction), summary };
     },
   }),
 };

@@ -9,7 +9,13 @@ import { PlaybillError, problem, problemOf, type Problem } from '../../support/e
 import { quoted } from '../../support/words.js';
 import { locate, type Location } from '../../actions/purchase/lookup.js';
 import type { Session } from '../../writes/session.js';
-import { amend, look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
+import {
+  changeKnown,
+  observePurchase,
+  findKnown,
+  recordObservation,
+  mergeObservation,
+} from '../../actions/purchase/tracking.js';
 import { refusal } from '../../actions/purchase/purchase-write.js';
 
 /** What the team says about a purchase. Each must agree with what is on record. */
@@ -97,8 +103,8 @@ export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun:
   };
   return toGoodsChange(session, ref, dryRun, async (location) => {
     // A repeat is answered by the ledger alone, so also while Google is down.
-    const { before, after } = (await recall(session, location.token))?.deliveredAt
-      ? await amend(session, location, handOver, dryRun)
+    const { before, after } = (await findKnown(session, location.token))?.deliveredAt
+      ? await changeKnown(session, location, handOver, dryRun)
       : await readAndChange(session, location, dryRun, handOver);
     const goods = `${after.deliveredQuantity} × ${productsOf(after)}`;
     const summary = before.deliveredAt
@@ -112,7 +118,7 @@ export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun:
 export function takeBack(session: Session, ref: Ref, units: number | null, dryRun: boolean) {
   return toGoodsChange(session, ref, dryRun, async (location) => {
     await requireTracked(session, location.token);
-    const { before, after } = await amend(
+    const { before, after } = await changeKnown(
       session,
       location,
       (known) => {
@@ -142,7 +148,7 @@ export function takeBack(session: Session, ref: Ref, units: number | null, dryRu
 }
 
 export async function requireTracked(session: Session, token: string): Promise<KnownPurchase> {
-  const known = await recall(session, token);
+  const known = await findKnown(session, token);
   if (known?.trackedAt) return known;
   throw new PlaybillError('not-found', 'This purchase is not tracked.', {
     hint: 'Start with playbill consume-track add.',
@@ -156,15 +162,15 @@ async function readAndChange(
   dryRun: boolean,
   change: PurchaseChange,
 ): Promise<BeforeAndAfter> {
-  const observation = await look(session, {
+  const observation = await observePurchase(session, {
     ...location,
     kindHint: location.kindHint ?? 'product',
   });
   try {
-    return await remember(session, observation, dryRun, change);
+    return await recordObservation(session, observation, dryRun, change);
   } catch (error) {
     if (problemOf(error).code === 'refused') {
-      await amend(session, location, takingIn(session, observation), dryRun);
+      await changeKnown(session, location, mergeObservation(session, observation), dryRun);
     }
     throw error;
   }

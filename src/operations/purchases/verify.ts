@@ -1,6 +1,11 @@
 import acknowledge, { afterAcknowledging } from '../../actions/acknowledge.js';
 import { locate, saysUnknownId } from '../../actions/purchase/lookup.js';
-import { look, recall, remember, takingIn } from '../../actions/purchase/tracking.js';
+import {
+  observePurchase,
+  findKnown,
+  recordObservation,
+  mergeObservation,
+} from '../../actions/purchase/tracking.js';
 import type { Check, CheckName, Expectations } from '../../billing/purchase/checks.js';
 import { allPassed, checkPurchase } from '../../billing/purchase/checks.js';
 import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
@@ -75,7 +80,7 @@ export async function verify(
   try {
     const { packageName, token, kindHint } = await locateToVerify(session, ref);
     result = { ...result, packageName, token };
-    const observation = await look(session, { packageName, token, kindHint });
+    const observation = await observePurchase(session, { packageName, token, kindHint });
     const { purchase } = observation;
     result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
     const decision = await decide(session, observation, checksAsked, checksAsked.dryRun);
@@ -115,7 +120,7 @@ async function decide(
   const { packageName, token } = purchase;
   const warnings = new Set<string>();
   const withGoogle = (known: KnownPurchase | null) =>
-    takingIn(session, observation)(known ?? unknownPurchase(packageName, token));
+    mergeObservation(session, observation)(known ?? unknownPurchase(packageName, token));
   // If the ledger is down, Google's answer is enough, unless a claim has to be recorded.
   const withoutLedger = (error: unknown) => {
     const { code, message } = problemOf(error);
@@ -131,11 +136,11 @@ async function decide(
   ];
   if (checksAsked.integrity) {
     // An integrity token can be decoded only once, so decode it only if all other checks pass.
-    const soFar = checksOn(withGoogle(await recall(session, token).catch(withoutLedger)));
+    const soFar = checksOn(withGoogle(await findKnown(session, token).catch(withoutLedger)));
     further.push(allPassed(soFar) ? await checksAsked.integrity(packageName) : NOT_DECODED);
   }
 
-  const changed = await remember(session, observation, dryRun, (known) =>
+  const changed = await recordObservation(session, observation, dryRun, (known) =>
     withVerdict(known, checksOn(known), checksAsked, observation.at),
   ).catch(withoutLedger);
   const claimed = changed !== null && changed.before.user !== changed.after.user;

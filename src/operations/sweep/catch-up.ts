@@ -1,6 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { saysUnknownId } from '../../actions/purchase/lookup.js';
-import { amend, look, remember } from '../../actions/purchase/tracking.js';
+import {
+  changeKnown,
+  observePurchase,
+  recordObservation,
+} from '../../actions/purchase/tracking.js';
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import { moveVoidCursor, recordVoid, voidCursor } from '../../ledger/tables/voids.js';
 import { BULK_RUN } from '../../play/http/retry.js';
@@ -110,8 +114,8 @@ export function readAgain(
 async function readOne(session: Session, known: KnownPurchase, dryRun: boolean) {
   const { packageName, token, kind, readAt } = known;
   try {
-    const observation = await look(session, { packageName, token, kindHint: kind });
-    return (await remember(session, observation, dryRun)).after;
+    const observation = await observePurchase(session, { packageName, token, kindHint: kind });
+    return (await recordObservation(session, observation, dryRun)).after;
   } catch (error) {
     const found = problemOf(error);
     const longUnknown =
@@ -122,6 +126,6 @@ async function readOne(session: Session, known: KnownPurchase, dryRun: boolean) 
       state: 'gone',
       entitled: false,
     });
-    return (await amend(session, known, drop, dryRun)).after;
+    return (await changeKnown(session, known, drop, dryRun)).after;
   }
 }

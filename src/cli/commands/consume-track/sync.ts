@@ -1,4 +1,4 @@
-import { recall } from '../../../actions/purchase/tracking.js';
+import { findKnown } from '../../../actions/purchase/tracking.js';
 import { awaitsConsumption } from '../../../billing/purchase/goods.js';
 import { toGoods } from '../../../operations/goods/goods.js';
 import { syncGoods } from '../../../operations/goods/sync.js';
@@ -46,7 +46,7 @@ export default defineCommand({
     for (const { known, error } of sync.rereads) {
       const consumption = consumptions.get(known.token) ?? null;
       // A ledger that fails now must not cost the results of writes that were sent.
-      const latest = consumption && (await recall(session, known.token).catch(() => null));
+      const latest = consumption && (await findKnown(session, known.token).catch(() => null));
       const goods = toGoods(latest ?? known, session.now());
       results.push({ ...goods, consumption, error: error ?? consumption?.error ?? null });
     }

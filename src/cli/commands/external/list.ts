@@ -1,4 +1,4 @@
-import { publish } from '../../../actions/external/get.js';
+import { publishTransaction } from '../../../actions/external/get.js';
 import { isLate } from '../../../billing/external/transaction.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { parsePastMoment } from '../../../support/time/moment.js';
@@ -43,7 +43,7 @@ export default defineCommand({
     const matching = late ? transactions.filter(isLate) : transactions;
     const sink = await context.output.open(transactionListView);
     for await (const transaction of limited(context, matching, limit)) {
-      await sink.add({ ...publish(transaction), raw: null, error: null });
+      await sink.add({ ...publishTransaction(transaction), raw: null, error: null });
     }
     sink.close({ unsettled });
     return EXIT.ok;
