@@ -39,8 +39,8 @@ const SENDING = {
   message: 'Only a Claim sends a write.',
 };
 const RAW_REQUESTS = {
-  selector: `MemberExpression[property.name='exchange']`,
-  message: 'Call Google through PlayClient.',
+  selector: `CallExpression[callee.property.name='exchange']:not(:has(Property[key.name='method'][value.value='GET']))`,
+  message: 'Anything but a GET goes through PlayClient.',
 };
 
 /** Each folder's rules, less `exempt`: the rule for which one file is the proper place. */
