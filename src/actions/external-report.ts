@@ -21,7 +21,7 @@ import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
 import { isMissingTransaction, publishTransaction } from './external/get.js';
-import { savingSnapshot, knownFrom } from './external/known.js';
+import { knownFrom, savingSnapshot } from './external/known.js';
 import {
   amountFacts,
   describeAmounts,
@@ -63,11 +63,11 @@ export default defineAction<PaymentToReport>({
         const known = await knownFrom(session, history);
         if (known) return repeatOf(report, known, history);
         const { renews } = report;
-        const { type, warnings } = renews
+        const { type, link, warnings } = renews
           ? await joinSeries(session, packageName, { ...report, renews }, extras.first)
-          : { type: report.type ?? 'one-time', warnings: [] };
+          : { type: report.type ?? 'one-time', link: report.link, warnings: [] };
         return plan(session, packageName, {
-          report: { ...report, time, type },
+          report: { ...report, time, type, link },
           timeGiven: report.time !== null,
           inBulk: batchId !== null,
           warnings: [...(extras.warnings ?? []), ...warnings],

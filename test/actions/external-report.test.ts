@@ -293,3 +293,28 @@ describe('on a terminal', () => {
     expect([code, text]).toEqual([2, expect.stringContaining('ambiguous')]);
   });
 });
+
+it('gives a renewal the content link of its series, also from another ledger', async () => {
+  const { report, applied, sandbox, elsewhere } = await externalRehearsal();
+  const program = 'external-content-link';
+  await report({ program, token: sandbox.externalToken({ program }) });
+  const renewal = { ...NO_ORIGIN, id: 'inv-2', renews: 'inv-1' };
+  await report(renewal);
+  await report({ ...renewal, id: 'inv-3' }, elsewhere());
+  expect(applied().map((body) => body.externalContentLinkDetails)).toEqual(
+    Array(3).fill({ linkType: 'LINK_TO_DIGITAL_CONTENT_OFFER' }),
+  );
+  for (const options of [{}, elsewhere()]) {
+    expect((await report(renewal, options)).result().outcome).toBe('already-done');
+  }
+});
+
+it('checks the syntax of an id only when it creates one', async () => {
+  const { report, run, requests } = await externalRehearsal();
+  const id = 'ABC.1234-5678-9012-34567..0';
+  expect([(await report({ id })).code, requests]).toEqual([2, []]);
+  for (const line of [`external get ${id}`, `external refund ${id} --full --yes`]) {
+    await run(line);
+    expect(requests.splice(0).map(({ path }) => path.split('/').at(-1))).toEqual([id]);
+  }
+});

@@ -205,3 +205,42 @@ describe('init on a terminal', () => {
     expect([code, existsSync(fileIn(home))]).toEqual([answer ? 0 : 3, answer]);
   });
 });
+
+describe('init against a stand-in', () => {
+  it('remembers PLAYBILL_API_URL, as that is what it tried', async () => {
+    const { run, home, url } = await rehearsal({ seed: false });
+    const { code, text } = await run('init');
+    expect([code, savedIn(home).profiles.default.apiUrl]).toEqual([0, url]);
+    expect(text).toContain(`${url}, not Google`);
+  });
+
+  it('says that a profile for Google was not tried against Google', async () => {
+    const { run, home } = await rehearsal({ seed: false });
+    await run('init --no-check', { env: { PLAYBILL_API_URL: undefined } });
+    const { text } = await run('init --require-reason');
+    expect(savedIn(home).profiles.default.apiUrl).toBeUndefined();
+    expect(text).toContain('nothing was tried against Google');
+  });
+});
+
+describe('profiles', () => {
+  it('lists them, and marks the one in use', async () => {
+    const { run } = await unconnected();
+    expect((await run('profiles')).stderr).toContain('playbill init');
+    await run(`init -p ${APP} --key key.json --profile desk --max-refund 50USD --no-check`);
+    await run('init --sandbox --profile practice');
+    const inUse = async (flags) =>
+      (await run(`profiles --json ${flags}`)).results().map((it) => [it.profile, it.inUse]);
+    expect(await inUse('')).toEqual([
+      ['desk', true],
+      ['practice', false],
+    ]);
+    expect(await inUse('--profile practice')).toEqual([
+      ['desk', false],
+      ['practice', true],
+    ]);
+    expect((await run('profiles', { terminal: true })).text).toMatch(
+      /desk \(default, in use\) App com.example.app .* at most 50.00 USD .* practice .*the sandbox, not Google/,
+    );
+  });
+});

@@ -1,19 +1,27 @@
-import type { Report, Transaction, TransactionType } from '../../billing/external/transaction.js';
+import type {
+  Link,
+  Report,
+  Transaction,
+  TransactionType,
+} from '../../billing/external/transaction.js';
 import { PlaybillError, problemOf } from '../../support/errors.js';
-import { refusal } from '../purchase/purchase-write.js';
 import type { Session } from '../../writes/session.js';
-import { isMissingTransaction, readTransaction, findKnownTransaction } from './get.js';
+import { refusal } from '../purchase/purchase-write.js';
+import { findKnownTransaction, isMissingTransaction, readTransaction } from './get.js';
 
-export type FirstPayment = Pick<Transaction, 'id' | 'type' | 'renews' | 'programCode' | 'gross'>;
+export type FirstPayment = Pick<
+  Transaction,
+  'id' | 'type' | 'renews' | 'programCode' | 'gross' | 'link'
+>;
 
-/** Holds a renewal to the first payment of its series, which gives it its type. */
+/** Holds a renewal to the first payment of its series, which gives it its type and its link. */
 export async function joinSeries(
   session: Session,
   packageName: string,
   renewal: Report & { renews: string },
   known?: FirstPayment,
-): Promise<{ type: TransactionType; warnings: string[] }> {
-  const { renews, type } = renewal;
+): Promise<{ type: TransactionType; link: Link | null; warnings: string[] }> {
+  const { renews, type, link } = renewal;
   let first = known ?? (await findKnownTransaction(session, packageName, renews));
   try {
     first ??= (await readTransaction(session, packageName, renews)).transaction;
@@ -22,7 +30,7 @@ export async function joinSeries(
     if (found.systemic) throw error;
     if (type) {
       const warning = `The first transaction could not be checked, so Google will decide. ${found.message}`;
-      return { type, warnings: [warning] };
+      return { type, link, warnings: [warning] };
     }
     if (!isMissingTransaction(found)) throw error;
     throw new PlaybillError('not-found', `The series cannot be found. ${found.message}`, {
@@ -30,7 +38,13 @@ export async function joinSeries(
       hint: 'Check the id, or report the first payment first. With --type it is sent unchecked.',
     });
   }
-  return { type: typeInSeries(renewal, first), warnings: differencesFromFirst(renewal, first) };
+  // Google has been seen to demand a content link's details on every payment of its series.
+  const inherited = first.link?.program === 'external-content-link' ? first.link : null;
+  return {
+    type: typeInSeries(renewal, first),
+    link: link ?? inherited,
+    warnings: differencesFromFirst(renewal, first),
+  };
 }
 
 export function typeInSeries({ type }: Report, first: FirstPayment): TransactionType {

@@ -1,8 +1,8 @@
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
-import { listOf, quoted } from '../../support/words.js';
-import type { DecimalMark } from '../money/amount.js';
 import { formatTime, later, MINUTE } from '../../support/time/time.js';
 import { parseZonedTime, type TimeStyle } from '../../support/time/zoned-time.js';
+import { listOf, quoted } from '../../support/words.js';
+import type { DecimalMark } from '../money/amount.js';
 
 export const AMOUNT_FIELDS = ['preTax', 'tax', 'gross'] as const;
 export const REPORT_FIELDS = [
@@ -121,7 +121,7 @@ export function lettersOf(text: string): string {
   return text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 }
 
-/** Checks Google's syntax for ids. An id is never changed to fit: it must match your own books. */
+/** Checks Google's syntax for a new id. An id is never changed to fit: it must match your own books. */
 export function parseTransactionId(text: string): string {
   if (/^[\w-]{1,63}$/.test(text)) return text;
   refuseRoundedNumber(text);
@@ -130,6 +130,16 @@ export function parseTransactionId(text: string): string {
   throw badInput(
     `The transaction id ${quoted(text)} ${flaw}.`,
     'Google takes 1 to 63 letters, digits, _ and -, and no personal data such as an e-mail address.',
+  );
+}
+
+/** The id of a transaction that exists. Google's own guide shows some that it would not create. */
+export function parseExistingId(text: string): string {
+  refuseRoundedNumber(text);
+  if (/^[!-~]{1,200}$/.test(text)) return text;
+  throw badInput(
+    `${quoted(text)} cannot be a transaction id.`,
+    'Give the id that it was reported under, with no spaces.',
   );
 }
 

@@ -1,7 +1,7 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 import { checkPackageName } from '../purchase/package-name.js';
-import { oneOf, parseTransactionId, type FieldReader } from './fields.js';
+import { oneOf, parseExistingId, type FieldReader } from './fields.js';
 import type { Link } from './transaction.js';
 
 export const PROGRAMS = [
@@ -52,7 +52,7 @@ export function readLink(reader: FieldReader): Link | null {
     return null;
   }
 
-  const downloadId = reader.optional('downloadId', parseTransactionId);
+  const downloadId = reader.optional('downloadId', parseExistingId);
   if (downloadId && program !== 'external-offer') {
     const hint = `Leave out ${reader.name('downloadId')}.`;
     reader.fault('downloadId', 'Only an external offer cites an app download.', hint);

@@ -1,12 +1,18 @@
 import { badInput } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
+import {
+  oneOf,
+  parseExistingId,
+  parsePastTime,
+  parseTransactionId,
+  type FieldReader,
+} from './fields.js';
 import { findIndianState, parseIndianState } from './indian-states.js';
-import { parseRegion } from './regions.js';
-import { oneOf, parsePastTime, parseTransactionId, type FieldReader } from './fields.js';
 import { readAmounts } from './read-amounts.js';
 import { isDownload, parseProgramCode, readLink } from './read-link.js';
-import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from './transaction.js';
+import { parseRegion } from './regions.js';
 import type { Report, TransactionType } from './transaction.js';
+import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from './transaction.js';
 
 const ORIGINS = ['token', 'renews', 'migrated'] as const;
 const LONGEST_TOKEN = 8192;
@@ -62,7 +68,7 @@ function readOrigin(reader: FieldReader, id: string | null) {
   }
   return {
     token: reader.optional('token', parseToken),
-    renews: reader.optional('renews', parseTransactionId),
+    renews: reader.optional('renews', parseExistingId),
     migrated: reader.optional('migrated', parseMigrated),
   };
 }

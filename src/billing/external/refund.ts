@@ -2,7 +2,7 @@ import { PlaybillError } from '../../support/errors.js';
 import { minorUnit, parseAmount, parseCurrency, type TypedAmount } from '../money/amount.js';
 import { decimalAmount, formatMoney } from '../money/money.js';
 import { amountsOf, proportion, type Amounts } from '../money/tax-split.js';
-import { parsePastTime, parseRefundId, parseTransactionId, type FieldReader } from './fields.js';
+import { parseExistingId, parsePastTime, parseRefundId, type FieldReader } from './fields.js';
 import { moneyOf } from './read-amounts.js';
 import type { Transaction } from './transaction.js';
 
@@ -22,7 +22,7 @@ export interface RequestedRefund {
 export function readRefund(reader: FieldReader): RequestedRefund | null {
   const { readOptions } = reader;
   const { minorUnits } = readOptions;
-  const id = reader.required('refunds', 'The refunded transaction', parseTransactionId);
+  const id = reader.required('refunds', 'The refunded transaction', parseExistingId);
   const of = (['preTax', 'gross'] as const).find((field) => reader.has(field));
   const currency = reader.optional('currency', parseCurrency);
   const amount =

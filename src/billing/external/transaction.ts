@@ -1,6 +1,6 @@
+import { between, HOUR, later, rfc3339, SECOND } from '../../support/time/time.js';
 import { formatMoney, type Money } from '../money/money.js';
 import { amountsOf, type Amounts } from '../money/tax-split.js';
-import { between, HOUR, later, rfc3339, SECOND } from '../../support/time/time.js';
 
 export const TRANSACTION_TYPES = [
   'one-time',
@@ -120,6 +120,8 @@ export function refundedOf({ preTax, tax, remaining }: Transaction): Amounts {
 /** How a report departs from what Google has under its id: one sentence for each field. */
 export function differences(report: Report, stored: Payment): string[] {
   const sameTime = !report.time || Math.abs(between(report.time, stored.time)) < SECOND;
+  // A renewal that states no link takes its series', whichever that is.
+  const linkOf = ({ link }: Report | Payment) => (report.renews && !report.link ? null : link);
   const sameCurrency = report.gross.currency === stored.gross.currency;
   const fields: [string, (payment: Report | Payment) => string | number | null | undefined][] = [
     ['currency', ({ gross }) => gross.currency],
@@ -130,11 +132,11 @@ export function differences(report: Report, stored: Payment): string[] {
     ['state', ({ state }) => state],
     ['type', ({ type }) => (report.type && stored.type ? type : null)],
     ['first transaction (renews)', ({ renews }) => renews],
-    ['programme', ({ link }) => link?.program],
-    ['link type', ({ link }) => link?.type],
-    ['installed app', ({ link }) => link?.installedApp],
-    ['app category', ({ link }) => link?.appCategory],
-    ['download id', ({ link }) => link?.downloadId],
+    ['programme', (payment) => linkOf(payment)?.program],
+    ['link type', (payment) => linkOf(payment)?.type],
+    ['installed app', (payment) => linkOf(payment)?.installedApp],
+    ['app category', (payment) => linkOf(payment)?.appCategory],
+    ['download id', (payment) => linkOf(payment)?.downloadId],
     ['programme code', ({ programCode }) => programCode],
   ];
   return fields.flatMap(([name, valueOf]) => {

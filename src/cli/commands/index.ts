@@ -75,6 +75,11 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         () => import('./device/index.js'),
       ),
       entry('init', 'Save your app and key as a profile', () => import('./init/index.js')),
+      entry(
+        'profiles',
+        'List the profiles, and see which is in use',
+        () => import('./profiles.js'),
+      ),
       entry('doctor', 'Check the set-up and say how to fix it', () => import('./doctor.js')),
       entry('completion', 'Print a shell completion script', () => import('./completion/index.js')),
     ],

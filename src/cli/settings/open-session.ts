@@ -99,6 +99,7 @@ function credentialsOnDemand(
   { freshTokens }: SessionOptions,
 ): Credentials {
   let loaded: Credentials | undefined;
+  let quotaProject = quotaProjectFrom(context.host.env.GOOGLE_CLOUD_QUOTA_PROJECT);
   const load = lazy(async () => {
     const { findCredentials } = await import('../../play/credentials/find-credentials.js');
     const source = findCredentials(credentialSources(context, settings));
@@ -107,12 +108,23 @@ function credentialsOnDemand(
     const folder = freshTokens ? null : join(context.paths.cache, 'tokens');
     const signInOptions = { signal: context.host.signal, observe: observer(context, false) };
     const key = source.kind === 'key' ? source.key : null;
+    quotaProject ??= quotaProjectFrom(key?.content.quota_project_id);
     return (loaded = new CachedCredentials(key, folder, transport, context.clock, signInOptions));
   });
   return {
-    authorize: async (api) => (await load()).authorize(api),
+    async authorize(api) {
+      const { headers, account } = await (await load()).authorize(api);
+      const project = quotaProject && { 'x-goog-user-project': quotaProject };
+      return { headers: { ...headers, ...project }, account };
+    },
     forget: (api) => loaded?.forget(api) ?? false,
   };
+}
+
+/** The Cloud project that a personal sign-in's requests are counted against. */
+function quotaProjectFrom(named: unknown): string | null {
+  const project = typeof named === 'string' ? named.trim() : '';
+  return /^[\w.:-]+$/.test(project) ? project : null;
 }
 
 function observer(context: Context, isStandIn: boolean) {

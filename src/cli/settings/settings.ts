@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
 import { dirname } from 'node:path';
-import { parseGuards, type Guards } from '../../writes/guards.js';
 import { checkPackageName } from '../../billing/purchase/package-name.js';
 import { isPostgresUrl } from '../../ledger/engine/location.js';
 import { badInput } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
+import { parseGuards, type Guards } from '../../writes/guards.js';
 import type { GlobalFlags } from '../core/global-options.js';
 import type { Environment, Host } from '../core/host.js';
 import { resolvePath, type Paths } from './paths.js';
@@ -126,7 +126,7 @@ async function chooseProfile(
   );
 }
 
-function chooseTarget(flags: GlobalFlags, env: Environment, profile: Profile): Target {
+export function chooseTarget(flags: GlobalFlags, env: Environment, profile: Profile): Target {
   const sandboxInEnv = !/^(|0|false|no|off)$/i.test(env.PLAYBILL_SANDBOX?.trim() ?? '');
   const levels = [
     { sandbox: flags.sandbox, url: flags.apiUrl },

@@ -5,8 +5,8 @@ import { formatSpan, SECOND } from '../../support/time/time.js';
 import { abbreviate, capitalise, count, listOf } from '../../support/words.js';
 import type { RowResult, WriteTally } from '../../writes/batch/tally.js';
 import type { ActionWords } from '../../writes/types.js';
-import type { View } from '../output/view.js';
 import { lines, paragraphs, type Field, type Style } from '../output/style.js';
+import type { View } from '../output/view.js';
 import { paintOutcome, writeView } from './view.js';
 
 /** A line for each row, which says where in the file a row that went wrong is. */
@@ -47,7 +47,7 @@ export function planOf(
     firstProblems,
     totals: tally.totals().map((total) => ({ ...total, words: wordsOf(total.action) })),
     packages: [...tally.packages],
-    effects: tally.effects ?? [],
+    effects: [...new Set([...(tally.effects ?? []), ...tally.undo.values()])],
     warnings: tally.warnings.top(),
   };
 }
@@ -71,7 +71,11 @@ export function describeBulkPlan(plan: BulkPlan, style: Style, withRows = true):
       style.paragraph(style.color.bold(heading)),
       style.fields([['App', listOf(packages)], ...totalFields(totals), ...outcomeFields(plan)]),
     ),
-    sample('First rows', firstPlanned, outcomes.planned),
+    sample(
+      outcomes.planned > firstPlanned.length ? 'First rows' : 'Rows',
+      firstPlanned,
+      outcomes.planned,
+    ),
     sample(
       'Will not be sent',
       firstProblems,
@@ -149,8 +153,9 @@ function outcomeFields({ outcomes, untried }: BulkPlan): Field[] {
   ];
 }
 
-function sampleField({ line, target, summary }: RowResult): Field {
-  if (line === null) return [abbreviate(target), summary];
+function sampleField({ line, target, orderId, summary }: RowResult): Field {
+  if (line === null)
+    return [orderId && !summary.includes(orderId) ? orderId : abbreviate(target), summary];
   const text = summary.replace(/^Line \d+[:,] /, '');
   return [`Line ${line}`, mentions(text, target) ? text : `${abbreviate(target)}: ${text}`];
 }

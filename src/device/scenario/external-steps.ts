@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import externalReport from '../../actions/external-report.js';
 import { publishTransaction, readTransaction } from '../../actions/external/get.js';
-import { FieldReader, parseTransactionId } from '../../billing/external/fields.js';
+import { FieldReader, parseExistingId } from '../../billing/external/fields.js';
 import { readReport } from '../../billing/external/read-report.js';
 import type { Report } from '../../billing/external/transaction.js';
 import { formatMoney } from '../../billing/money/money.js';
@@ -73,7 +73,7 @@ export const EXTERNAL_STEPS = {
     args: text,
     sample: fields('id status type test region state', { preTax: MONEY, tax: MONEY, gross: MONEY }),
     async run({ session, packageName }, id) {
-      const { transaction } = await readTransaction(session, packageName, parseTransactionId(id));
+      const { transaction } = await readTransaction(session, packageName, parseExistingId(id));
       const { status, gross, test } = transaction;
       const summary = `${status}, ${formatMoney(gross)}${test ? ', a test' : ''}`;
       return { result: publishTransaction(transaction), summary };

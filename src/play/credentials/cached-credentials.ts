@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { MINUTE } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
 import { isObject, parseJson } from '../../support/json.js';
 import { writePrivateFile } from '../../support/private-files.js';
+import { MINUTE } from '../../support/time/time.js';
 import type { Api } from '../http/request.js';
 import type { Transport } from '../http/transport.js';
 import type { Authorization, Credentials } from './credentials.js';
@@ -33,14 +33,9 @@ export class CachedCredentials implements Credentials {
       token = await this.exchange(api);
     }
     this.tokens.set(api, token);
-    const project = this.key?.content.quota_project_id;
     return {
       account: this.key?.account ?? null,
-      headers: {
-        authorization: `Bearer ${token.value}`,
-        ...(typeof project === 'string' &&
-          /^[\w.:-]+$/.test(project) && { 'x-goog-user-project': project }),
-      },
+      headers: { authorization: `Bearer ${token.value}` },
     };
   }
 

@@ -41,7 +41,7 @@ export function explainSignInFailure(
   reply: HttpReply | HttpFailure | null,
   key: Key | null,
 ): Problem {
-  if (reply && 'failure' in reply) return unreachable(reply.failure);
+  if (reply && 'failure' in reply) return unreachable(reply.failure, reply.fix);
   if (reply && isOutage(reply)) return unreachable(`it answered ${reply.status}`);
   const body = reply && parseJson(reply.text);
   if (!reply || reply.status < 300) return localFailure(error, key);
@@ -64,9 +64,9 @@ export function explainSignInFailure(
   });
 }
 
-function unreachable(cause: string): Problem {
+function unreachable(cause: string, fix?: string): Problem {
   return problem('unreachable', `Cannot reach Google's sign-in service: ${cause}.`, {
-    hint: 'Check the network and HTTPS_PROXY, then run the same command again.',
+    hint: fix ?? 'Check the network and HTTPS_PROXY, then run the same command again.',
     systemic: true,
   });
 }

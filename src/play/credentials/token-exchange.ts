@@ -1,9 +1,9 @@
-import { Compute, GoogleAuth, Impersonated } from 'google-auth-library';
 import type { AuthClient } from 'google-auth-library';
-import { MINUTE } from '../../support/time/time.js';
+import { Compute, GoogleAuth, Impersonated } from 'google-auth-library';
 import type { Clock } from '../../support/clock.js';
 import { interrupted, PlaybillError } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
+import { MINUTE } from '../../support/time/time.js';
 import type { Api } from '../http/request.js';
 import { Backoff, parseRetryAfter, SINGLE_COMMAND } from '../http/retry.js';
 import type { HttpFailure, HttpReply, Transport } from '../http/transport.js';
@@ -68,7 +68,11 @@ function createClient(
   const { source_credentials: source, service_account_impersonation_url: url, delegates } = content;
   if (content.type !== 'impersonated_service_account' || !isObject(source)) {
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- the operator chose this file
-    return new GoogleAuth({ scopes }).fromJSON(content, options);
+    const client = new GoogleAuth({ scopes }).fromJSON(content, options);
+    // Workload identity makes a second client for its token exchange, and passes it no options.
+    const { stsCredential } = client as { stsCredential?: Pick<AuthClient, 'transporter'> };
+    if (stsCredential) stsCredential.transporter = client.transporter;
+    return client;
   }
   // Left to the library, the source would get the wrong scope and bypass playbill's transport.
   return new Impersonated({

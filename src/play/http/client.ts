@@ -126,7 +126,7 @@ export class PlayClient {
     });
     this.connection.observe(request, result, clock.now() - startedAt);
     if ('failure' in result) {
-      return failure(unreachable(new URL(root).host, result.failure), result.sent);
+      return failure(unreachable(new URL(root).host, result.failure, result.fix), result.sent);
     }
     const { status, text, headers } = result;
     if (status >= 200 && status < 300) {
@@ -144,8 +144,8 @@ function failure(found: Problem, doubtful: boolean): Attempt {
   return { ok: false, problem: found, doubtful, retryAfter: null };
 }
 
-function unreachable(host: string, cause: string): Problem {
+function unreachable(host: string, cause: string, fix?: string): Problem {
   return problem('unreachable', `No answer from ${host}: ${cause}.`, {
-    hint: 'Check the network and HTTPS_PROXY, then run the same command again.',
+    hint: fix ?? 'Check the network and HTTPS_PROXY, then run the same command again.',
   });
 }

@@ -1,8 +1,8 @@
 import http from 'node:http';
 import type { Socket } from 'node:net';
-import { getProxyForUrl } from './proxy.js';
 import { badInput, interrupted, messageOf, systemCodeOf } from '../../support/errors.js';
 import { lazy } from '../../support/lazy.js';
+import { getProxyForUrl } from './proxy.js';
 
 export interface HttpRequest {
   url: string;
@@ -22,6 +22,8 @@ export interface HttpReply {
 export interface HttpFailure {
   failure: string;
   sent: boolean;
+  /** What to do about it, where the cause says more than "check the network". */
+  fix?: string;
 }
 
 const LARGEST_REPLY = 64 * 1024 * 1024;
@@ -49,8 +51,8 @@ export class Transport {
         signal?.removeEventListener('abort', abort);
         settle();
       };
-      const fail = (failure: string) => {
-        finish(() => resolve({ failure, sent }));
+      const fail = (failure: string, fix?: string) => {
+        finish(() => resolve({ failure, sent, fix }));
         outgoing.destroy();
       };
       const abort = () => {
@@ -85,7 +87,7 @@ export class Transport {
       outgoing.on('proxyConnect', ({ statusCode }: { statusCode: number }) => {
         if (statusCode !== 200) fail(`the proxy answered ${statusCode}`);
       });
-      outgoing.on('error', (error) => fail(describeNetworkError(error)));
+      outgoing.on('error', (error) => fail(describeNetworkError(error), fixFor(error)));
       outgoing.end(body ?? undefined);
     });
   }
@@ -132,6 +134,20 @@ function whenUsable(socket: Socket, reused: boolean, then: () => void): void {
   else if ('encrypted' in socket) socket.once('secureConnect', then);
   else if (socket.connecting) socket.once('connect', then);
   else then();
+}
+
+const UNTRUSTED_CERTIFICATE = new Set([
+  'SELF_SIGNED_CERT_IN_CHAIN',
+  'DEPTH_ZERO_SELF_SIGNED_CERT',
+  'UNABLE_TO_GET_ISSUER_CERT',
+  'UNABLE_TO_GET_ISSUER_CERT_LOCALLY',
+  'UNABLE_TO_VERIFY_LEAF_SIGNATURE',
+  'CERT_UNTRUSTED',
+]);
+
+function fixFor(error: Error): string | undefined {
+  if (!UNTRUSTED_CERTIFICATE.has(systemCodeOf(error) ?? '')) return undefined;
+  return 'If a proxy or an antivirus inspects TLS here, set NODE_EXTRA_CA_CERTS to a PEM file with its root certificate.';
 }
 
 function describeNetworkError(error: Error): string {

@@ -54,6 +54,8 @@ export class WriteTally {
   readonly packages = new Set<string>();
   /** What the previews of all planned rows have in common. */
   effects: string[] | null = null;
+  /** How the first row of each action can be undone. */
+  readonly undo = new Map<ActionName, string>();
   private readonly sums = new Map<ActionName, { count: number; totals: Totals }>();
 
   add(result: RowResult, wasTried: boolean): void {
@@ -70,7 +72,8 @@ export class WriteTally {
     if (outcome === 'planned' && this.firstPlanned.length < SAMPLE) this.firstPlanned.push(result);
     if (result.packageName) this.packages.add(result.packageName);
     if (result.preview) {
-      const effects = [...result.preview.effects, result.preview.undo];
+      const { effects, undo } = result.preview;
+      if (!this.undo.has(action)) this.undo.set(action, undo);
       this.effects = (this.effects ?? effects).filter((effect) => effects.includes(effect));
     }
     const sum = this.sums.get(action) ?? { count: 0, totals: new Totals() };

@@ -109,6 +109,38 @@ describe('other credentials', () => {
     expect(readdirSync(google.home)).not.toContain('cache');
   });
 
+  it("sends workload identity's exchange over playbill's transport", async () => {
+    const google = await googleProxy();
+    const key = google.keyFile(workloadIdentity(google));
+    const line = ['inspect', google.token('active'), '--key', key, '--verbose', '--timeout', '1'];
+    google.intercept = () => ({ status: 503, headers: { 'retry-after': '120' }, body: '' });
+    const down = await google.run(line);
+    expect([down.code, down.text]).toEqual([6, expect.stringContaining('it answered 503')]);
+    expect(down.stderr).toContain('> POST https://sts.googleapis.com/v1/token → 503');
+    google.intercept = () => 'hang';
+    const hung = await google.run(line);
+    expect([hung.code, hung.text]).toEqual([6, expect.stringContaining('no reply in 1 s')]);
+  });
+
+  it('counts requests against GOOGLE_CLOUD_QUOTA_PROJECT, before the one in the key', async () => {
+    const google = await googleProxy();
+    const key = google.keyFile({ ...USER_KEY, quota_project_id: 'from-key' });
+    const line = ['inspect', google.order('active'), '--key', key];
+    await google.run(line, { GOOGLE_CLOUD_QUOTA_PROJECT: 'from-environment' });
+    const projects = google.apiCalls().map(({ headers }) => headers['x-goog-user-project']);
+    expect(new Set(projects)).toEqual(new Set(['from-environment']));
+  });
+
+  it.for([{}, { PLAYBILL_ACCESS_TOKEN: 'ya29.ready' }])(
+    'names NODE_EXTRA_CA_CERTS when a proxy shows its own certificate (%j)',
+    async (env) => {
+      const google = await googleProxy();
+      const untrusting = { PLAYBILL_KEY: google.keyFile(), NODE_EXTRA_CA_CERTS: undefined, ...env };
+      const { code, text } = await google.run(['inspect', google.order('active')], untrusting);
+      expect([code, text]).toEqual([6, expect.stringContaining('set NODE_EXTRA_CA_CERTS')]);
+    },
+  );
+
   it.for([
     ['workload identity', (google) => workloadIdentity(google)],
     [

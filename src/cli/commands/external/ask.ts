@@ -1,15 +1,19 @@
-import { inCurrency, parseAmount, parseCurrency } from '../../../billing/money/amount.js';
-import { parsePastTime, parseTransactionId } from '../../../billing/external/fields.js';
 import type { Field, FieldReader } from '../../../billing/external/fields.js';
+import {
+  parseExistingId,
+  parsePastTime,
+  parseTransactionId,
+} from '../../../billing/external/fields.js';
+import { parseIndianState } from '../../../billing/external/indian-states.js';
 import { FIGURE_FIELDS } from '../../../billing/external/read-amounts.js';
 import { parseLinkType } from '../../../billing/external/read-link.js';
 import { parseToken, readReport } from '../../../billing/external/read-report.js';
-import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
-import { parseIndianState } from '../../../billing/external/indian-states.js';
-import { checkPackageName } from '../../../billing/purchase/package-name.js';
-import { checkPlausible } from '../../../billing/money/plausible-amount.js';
 import { parseRegion } from '../../../billing/external/regions.js';
+import { MIGRATED_PROGRAMS, TRANSACTION_TYPES } from '../../../billing/external/transaction.js';
+import { inCurrency, parseAmount, parseCurrency } from '../../../billing/money/amount.js';
+import { checkPlausible } from '../../../billing/money/plausible-amount.js';
 import { parseTaxRate } from '../../../billing/money/tax-split.js';
+import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { validatorFor, type Prompter } from '../../core/prompter.js';
 
 const FIGURES = {
@@ -110,7 +114,7 @@ async function askForOrigin(fields: FieldPrompter, reader: FieldReader, freeTria
         migration: 'A subscription that was reported by hand until now',
       });
   if (origin === 'renewal') {
-    await fields.ask('renews', "The id of the series' first payment", parseTransactionId);
+    await fields.ask('renews', "The id of the series' first payment", parseExistingId);
   } else if (origin === 'migration') {
     await fields.pick('migrated', 'Under which programme?', MIGRATED_PROGRAMS);
   } else {

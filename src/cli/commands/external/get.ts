@@ -1,5 +1,5 @@
 import { lookUpTransaction } from '../../../actions/external/get.js';
-import { parseTransactionId } from '../../../billing/external/fields.js';
+import { parseExistingId } from '../../../billing/external/fields.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { defineCommand } from '../../core/command.js';
 import { printResults } from '../../output/results.js';
@@ -11,7 +11,7 @@ export default defineCommand({
   effect: 'reads',
   examples: [['playbill external get inv-1000', 'Its amounts, refunds and whether it was on time']],
   async run(context, args) {
-    const ids = new Set(args.map(parseTransactionId));
+    const ids = new Set(args.map(parseExistingId));
     const session = await context.session();
     const results = mapInOrder(ids, 8, (id) => lookUpTransaction(session, id));
     return printResults(context, transactionView, results);

@@ -1,5 +1,4 @@
 import { checkPackageName } from '../../../billing/purchase/package-name.js';
-import { ledgerName } from '../../../ledger/engine/location.js';
 import type { Check } from '../../../operations/doctor/check.js';
 import { hasCredentials } from '../../../play/credentials/find-credentials.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
@@ -7,10 +6,11 @@ import { quoted, shellWord } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { validatorFor, type Prompter } from '../../core/prompter.js';
-import { describeCheck, savedProfileView } from '../../output/views/set-up.js';
+import { describeCheck, savedProfileView, summariseProfile } from '../../output/views/set-up.js';
 import { diagnoseSettings } from '../../settings/diagnose.js';
 import { credentialSources } from '../../settings/open-session.js';
-import { readSettingsFile, writeSettingsFile, type Profile } from '../../settings/settings-file.js';
+import type { Profile } from '../../settings/settings-file.js';
+import { readSettingsFile, writeSettingsFile } from '../../settings/settings-file.js';
 import { refuseEmptyFlags, settingsWith, type Settings } from '../../settings/settings.js';
 import { applyFlags, keyPath, PROFILE_OPTIONS } from './profile-changes.js';
 
@@ -68,16 +68,15 @@ export default defineCommand({
         saved: !flags.dryRun,
         isDefault,
         settingsFile: paths.settings,
-        target: profile.sandbox ? 'sandbox' : (profile.apiUrl ?? 'google'),
-        packageName: profile.package ?? null,
-        key: profile.key ?? null,
-        ledger: ledgerName(
-          profile.sandbox ? paths.sandboxLedger : (profile.ledger ?? paths.ledger),
-        ),
-        guards: settings.guards,
+        ...summariseProfile(profile, paths),
         checks,
       },
     ]);
+    if (settings.target.kind !== 'google' && !profile.sandbox && !profile.apiUrl) {
+      output.warn(
+        'This profile still talks to Google, but this run was pointed at a stand-in, so nothing was tried against Google. Run playbill doctor without --sandbox, --api-url or their variables.',
+      );
+    }
     if (!flags.dryRun) {
       const named = isDefault ? '' : ` --profile ${shellWord(name)}`;
       output.show(`playbill${named} inspect ORDER_ID`, (line) => `Next: ${line}`);

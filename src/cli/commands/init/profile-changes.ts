@@ -1,6 +1,6 @@
 import { formatMoney } from '../../../billing/money/money.js';
-import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { parsePrice } from '../../../billing/money/price.js';
+import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { isKeyContent } from '../../../play/credentials/key-text.js';
 import { checkPrivateKey, loadKey } from '../../../play/credentials/key.js';
 import { badInput } from '../../../support/errors.js';
@@ -8,7 +8,7 @@ import { quoted } from '../../../support/words.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { holdsPassword, type Profile } from '../../settings/settings-file.js';
-import { resolveLedger } from '../../settings/settings.js';
+import { chooseTarget, resolveLedger } from '../../settings/settings.js';
 
 export const PROFILE_OPTIONS = {
   readOnly: { help: 'guard: refuse every write' },
@@ -45,10 +45,15 @@ export function applyFlags(context: Context, earlier: Profile | null, options: P
   });
   // Rehearsing `init` must not turn a profile that talks to Google into one that does not.
   const talksToGoogle = earlier && !earlier.sandbox && !earlier.apiUrl;
+  const target = chooseTarget(flags, context.host.env, {});
+  // Whatever the checks ran against is remembered, so that an untried key is never taken for tried.
   const standIn =
-    !talksToGoogle && (flags.sandbox || flags.apiUrl)
-      ? { sandbox: flags.sandbox || undefined, apiUrl: flags.apiUrl }
-      : {};
+    talksToGoogle || target.kind === 'google'
+      ? {}
+      : {
+          sandbox: target.kind === 'sandbox' || undefined,
+          apiUrl: target.kind === 'url' ? target.url : undefined,
+        };
   return definedOnly<Profile>({ ...earlier, ...changes, ...standIn });
 }
 

@@ -1,20 +1,17 @@
-import type { Guards } from '../../../writes/guards.js';
 import { formatMoney, type Money } from '../../../billing/money/money.js';
+import { ledgerName } from '../../../ledger/engine/location.js';
 import type { Check } from '../../../operations/doctor/check.js';
 import { count, listOf } from '../../../support/words.js';
-import { lines, type Style } from '../style.js';
+import type { Guards } from '../../../writes/guards.js';
+import { parseGuards } from '../../../writes/guards.js';
+import type { Paths } from '../../settings/paths.js';
+import type { Profile } from '../../settings/settings-file.js';
+import { lines, type Field, type Style } from '../style.js';
 import type { View } from '../view.js';
 
-/**
- * A profile as init left it.
- * @schema profile
- */
-export interface SavedProfile {
+export interface ProfileSummary {
   profile: string;
-  /** False for a dry run. */
-  saved: boolean;
   isDefault: boolean;
-  settingsFile: string;
   /** "google", "sandbox" or an API URL. */
   target: string;
   packageName: string | null;
@@ -23,6 +20,16 @@ export interface SavedProfile {
   /** A path, or a URL without its user and parameters. */
   ledger: string;
   guards: Guards;
+}
+
+/**
+ * A profile as init left it.
+ * @schema profile
+ */
+export interface SavedProfile extends ProfileSummary {
+  /** False for a dry run. */
+  saved: boolean;
+  settingsFile: string;
   /** Empty with --no-check. */
   checks: Check[];
 }
@@ -60,26 +67,43 @@ export const checkView: View<Check> = {
 export const savedProfileView: View<SavedProfile> = {
   csv: ['profile', 'saved', 'isDefault', 'settingsFile', 'target', 'packageName', 'key', 'ledger'],
   describe(result, style) {
-    const { profile, saved, isDefault, settingsFile, target, packageName, key, ledger } = result;
+    const { profile, saved, isDefault, settingsFile } = result;
     const heading = saved ? style.color.green.bold('Saved') : 'Dry run: this would be';
     return lines(
       style.paragraph(
         `${heading} profile "${profile}"${isDefault ? ', to use when none is named' : ''}.`,
       ),
-      style.fields([
-        ['App', packageName],
-        [
-          'Talks to',
-          target !== 'google' && `${target === 'sandbox' ? 'the sandbox' : target}, not Google`,
-        ],
-        ['Key', key],
-        ['Ledger', ledger],
-        ['Guards', describeGuards(result.guards) || 'none'],
-        ['File', settingsFile],
-      ]),
+      style.fields([...profileFields(result), ['File', settingsFile]]),
     );
   },
 };
+
+export function summariseProfile(profile: Profile, paths: Paths) {
+  return {
+    target: profile.sandbox ? 'sandbox' : (profile.apiUrl ?? 'google'),
+    packageName: profile.package ?? null,
+    key: profile.key ?? null,
+    ledger: ledgerName(profile.sandbox ? paths.sandboxLedger : (profile.ledger ?? paths.ledger)),
+    guards: parseGuards(profile.guards ?? {}),
+  };
+}
+
+export function profileFields({
+  target,
+  packageName,
+  key,
+  ledger,
+  guards,
+}: ProfileSummary): Field[] {
+  const standIn = target === 'sandbox' ? 'the sandbox' : target;
+  return [
+    ['App', packageName],
+    ['Talks to', target !== 'google' && `${standIn}, not Google`],
+    ['Key', key],
+    ['Ledger', ledger],
+    ['Guards', describeGuards(guards) || 'none'],
+  ];
+}
 
 export function describeGuards(guards: Guards): string {
   const upTo = (ceilings: Money[], what: string) =>
