@@ -25,7 +25,7 @@ import { finishFindings, refreshIfKnown } from './purchase/tracking.js';
 export default defineAction<Ref>({
   name: 'acknowledge',
   words: { verb: 'acknowledge', past: 'acknowledged', noun: 'purchase' },
-  bucket: 'subscription-updates',
+  bucket: 'subscriptions',
   givesMoneyBack: false,
   target: targetOf,
   locate: (session, ref) =>
@@ -78,7 +78,7 @@ function acknowledgeRequest(purchase: Purchase): Promise<WriteRequest> {
   const id = firstProductId(purchase);
   const call = { packageName, token, requestBody: {} };
   return kind === 'subscription'
-    ? buildWrite('subscription-updates', packageName, ({ purchases }) =>
+    ? buildWrite('subscriptions', packageName, ({ purchases }) =>
         purchases.subscriptions.acknowledge({ ...call, subscriptionId: id }),
       )
     : buildWrite('products', packageName, ({ purchases }) =>

@@ -29,7 +29,7 @@ const FINAL = 'cancel:final';
 export default defineAction<{ ref: Ref; final: boolean }>({
   name: 'cancel',
   words: { verb: 'cancel', past: 'cancelled', noun: 'subscription' },
-  bucket: 'subscription-updates',
+  bucket: 'subscriptions',
   givesMoneyBack: false,
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, final }) =>
@@ -87,7 +87,7 @@ function cancelRequest({ packageName, token }: Purchase, final: boolean): Promis
     ? 'DEVELOPER_REQUESTED_STOP_PAYMENTS'
     : 'USER_REQUESTED_STOP_RENEWALS';
   const requestBody = { cancellationContext: { cancellationType } };
-  return buildWrite('subscription-updates', packageName, ({ purchases }) =>
+  return buildWrite('subscriptions', packageName, ({ purchases }) =>
     purchases.subscriptionsv2.cancel({ packageName, token, requestBody }),
   );
 }

@@ -52,7 +52,7 @@ interface DeferChoice {
 export default defineAction<DeferChoice>({
   name: 'defer',
   words: { verb: 'defer', past: 'deferred', noun: 'subscription' },
-  bucket: 'subscription-updates',
+  bucket: 'subscriptions',
   givesMoneyBack: false,
   target: ({ ref }) => targetOf(ref),
   locate(session, choice) {
@@ -131,7 +131,7 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
   const { packageName, token } = purchase;
   const requestBody = { deferralContext: deferralContext(deferral) };
   return {
-    request: await buildWrite('subscription-updates', packageName, ({ purchases }) =>
+    request: await buildWrite('subscriptions', packageName, ({ purchases }) =>
       purchases.subscriptionsv2.defer({ packageName, token, requestBody }),
     ),
     summary: `Defer ${name} by ${length}, to ${until}`,

@@ -49,6 +49,7 @@ const REPLIES = [
   [{ status: 502, body: '<html>Bad gateway</html>' }, 'unreachable', 6, /failed to answer/, /again/],
   [{ status: 404, body: '<html>Not found</html>' }, 'unreachable', 6, /did not come from Google/, /proxy/],
   [{ status: 410, body: '<html>Gone</html>' }, 'unreachable', 6, /did not come from Google/, /proxy/],
+  [{ status: 410, body: '' }, 'gone', 4, /no longer serves/, /no access/],
   [{ status: 404, body: { message: 'Not Found' } }, 'unreachable', 6, /did not come from Google/, /proxy/],
 ] as const;
 

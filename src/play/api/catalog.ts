@@ -63,7 +63,7 @@ export async function listProducts(
 
 function pageRequest(packageName: string, resource: string, pageToken?: string): ReadRequest {
   const query = { pageSize: LARGEST_PAGE, pageToken };
-  return readRequest('catalog', packageName, resource, { query });
+  return readRequest('catalog', packageName, resource, { query, isList: true });
 }
 
 async function readPages(

@@ -48,7 +48,7 @@ export function previewDeferralRequest(key: PurchaseKey, deferral: Deferral): Re
   const resource = `${subscriptionPath(key.token)}:defer`;
   const body = { deferralContext: { ...deferralContext(deferral), validateOnly: true } };
   return {
-    ...readRequest('subscription-updates', key.packageName, resource),
+    ...readRequest('subscriptions', key.packageName, resource),
     method: 'POST',
     body,
   };

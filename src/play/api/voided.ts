@@ -56,6 +56,7 @@ export function listVoidedRequest(
   pageToken: string | null = null,
 ): ReadRequest {
   return readRequest('voided', packageName, '/purchases/voidedpurchases', {
+    isList: true,
     query: {
       startTime: since.getTime(),
       endTime: until?.getTime(),

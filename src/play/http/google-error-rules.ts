@@ -204,10 +204,18 @@ export const RULES: Rule[] = [
   },
   {
     reasons: ['subscriptionPurchaseNoLongerAvailable', 'subscriptionNoLongerAvailable'],
-    statuses: [410],
+    message: /expired for too long/i,
     code: 'gone',
     explain: () => [
       'The subscription expired more than 60 days ago, and Google no longer serves it.',
+      'It gives no access. Its orders can still be inspected and refunded by order id.',
+    ],
+  },
+  {
+    statuses: [410],
+    code: 'gone',
+    explain: () => [
+      'Google no longer serves this. That happens to a subscription 60 days after it expires.',
       'It gives no access. Its orders can still be inspected and refunded by order id.',
     ],
   },

@@ -19,6 +19,9 @@ interface GoogleError {
   message: string | null;
 }
 
+/** ABORTED and CANCELLED, which Pub/Sub asks its clients to try again. */
+const PUBSUB_RETRYABLE = [409, 499];
+
 /** What an error reply means and what to do about it. `account` names whoever asked. */
 export function explainReply(
   status: number,
@@ -32,7 +35,11 @@ export function explainReply(
     reason: error?.reasons[0] ?? null,
     googleMessage: error?.message?.slice(0, 500) ?? null,
   };
-  const rule = status >= 400 && status < 500 ? findRule(error ?? statusOnly(status)) : undefined;
+  if (request.api === 'pubsub' && PUBSUB_RETRYABLE.includes(status)) {
+    return problem('unreachable', 'Pub/Sub broke off the request.', { ...said, hint: RETRY_LATER });
+  }
+  const rule =
+    status >= 400 && status < 500 ? findRule(error ?? statusOnly(status, body)) : undefined;
   if (rule) {
     const app = request.packageName ?? 'this app';
     const [cause, hint] = rule.explain({
@@ -65,10 +72,11 @@ export function meansApiDisabled({ message }: Problem): boolean {
 
 /**
  * A web page proves nothing about a purchase, so without Google's error body only 401 and 429
- * count.
+ * count, and a 410 that has no body at all.
  */
-function statusOnly(status: number): GoogleError {
-  return { status: [401, 429].includes(status) ? status : 0, reasons: [], message: null };
+function statusOnly(status: number, body: string): GoogleError {
+  const counts = [401, 429].includes(status) || (status === 410 && body.trim() === '');
+  return { status: counts ? status : 0, reasons: [], message: null };
 }
 
 function findRule({ status, reasons, message }: GoogleError): Rule | undefined {

@@ -5,6 +5,7 @@ export type Api = 'androidpublisher' | 'pubsub' | 'playintegrity';
 /** Google counts each of these against a quota of its own. */
 export type Bucket =
   | 'subscriptions'
+  // Of the calls in use, only revoke. Acknowledge, cancel and defer count with the reads.
   | 'subscription-updates'
   | 'products'
   | 'orders'
@@ -24,6 +25,8 @@ interface Request {
   body: Json;
   /** For error messages. */
   packageName: string | null;
+  /** A list may be answered 204, for no items. A single record may not. */
+  isList?: boolean;
 }
 
 /** It changes no purchase: a GET, or one of the few POSTs that say so where they are built. */
@@ -54,7 +57,7 @@ export function readRequest(
   bucket: Bucket,
   packageName: string,
   resource: string,
-  { query = {} }: { query?: Query } = {},
+  { query = {}, isList = false }: { query?: Query; isList?: boolean } = {},
 ): ReadRequest {
   const search = new URLSearchParams();
   for (const [name, values] of Object.entries(query)) {
@@ -70,5 +73,6 @@ export function readRequest(
     path: `${root}${resource}${text && `?${text}`}`,
     body: null,
     packageName,
+    isList,
   };
 }

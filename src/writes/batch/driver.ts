@@ -60,7 +60,7 @@ export class WriteDriver {
     private readonly session: Session,
     private readonly approver: Approver,
   ) {
-    this.limit = new ConcurrencyLimit(concurrencyFor(session, 'subscription-updates'));
+    this.limit = new ConcurrencyLimit(concurrencyFor(session, 'subscriptions'));
   }
 
   /** Throws unless the whole list may go ahead. It plans first if someone has to see the plan. */
@@ -148,4 +148,4 @@ export class WriteDriver {
   }
 }
 
-const NOT_TRIED = problem(OUTAGE.code, `Not tried. ${OUTAGE.message}`, OUTAGE);
+const NOT_TRIED = problem(OUTAGE.code, 'Not tried, as Google is not answering writes.', OUTAGE);
