@@ -2,6 +2,7 @@ import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/purchase/notificati
 import type { Notification, NotificationKind } from '../billing/purchase/notification.js';
 import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../support/json.js';
+import { dumpedObjects } from './dumps.js';
 import { DEEPEST_WRAPPING, embeddedJson, isTooDeep } from './embedded-json.js';
 import { undoTypography } from './ref.js';
 
@@ -91,6 +92,8 @@ export function toNotification(raw: JsonObject, delivery: Delivery = NO_DELIVERY
 function messagesInText(text: string, depth: number): DecodedMessage[] {
   const inJson = embeddedJson(text).flatMap((value) => messagesInValue(value, depth + 1));
   if (inJson.length > 0) return inJson;
+  const dumped = dumpedObjects(text).flatMap((value) => messagesInValue(value, depth + 1));
+  if (dumped.some(({ notification }) => notification?.type)) return dumped;
   return [...text.matchAll(BASE64_JSON)].flatMap(([blob]) => {
     // What follows a blob on the next line may or may not be part of it.
     const value = fromBase64(blob) ?? fromBase64(blob.replace(/\s[^]*/, ''));

@@ -1,43 +1,54 @@
 import { isPackageName } from '../billing/purchase/package-name.js';
 import type { PurchaseKind } from '../billing/purchase/purchase.js';
-import { badInput, type PlaybillError } from '../support/errors.js';
-import { makeRef, looksGenuine, parseBareId, undoTypography, type Ref } from './ref.js';
+import { respellOrderIds } from './order-id.js';
+import { parseIdLines, recordsOf } from './paste/lists.js';
+import { mendSplitIds } from './paste/markup.js';
+import { explainEmptyPaste, explainLookalike } from './paste/wrong-input.js';
+import { makeRef, looksGenuine, parseBareId, targetOf, undoTypography, type Ref } from './ref.js';
 
 export interface Paste {
   refs: Ref[];
-  /** Nothing but ids, so each was named on purpose. A receipt or a log only mentions them. */
+  /**
+   * Lines of ids, a JSON list or a table, where each purchase was named on purpose. A mail, a
+   * receipt or a log only mentions them.
+   */
   isList: boolean;
 }
 
 /** Finds the purchases in whatever was pasted. Only ids are taken from it, never a state. */
 export function parsePaste(text: string): Paste {
-  const plain = removeSpacesInOrderIds(unwrap(undoTypography(text)));
-  const listed = parseList(plain);
-  if (listed) return { refs: listed, isList: true };
-  const refs = collectRefs(scan(plain));
+  const plain = toPlainText(text);
+  const listed = parseIdLines(plain);
+  const refs = listed ?? refsIn(plain);
+  const lookalike = refs.some(isCredible) ? null : explainLookalike(plain);
+  if (lookalike) throw lookalike;
   if (refs.length === 0) throw explainEmptyPaste(plain);
-  return { refs, isList: false };
+  return { refs, isList: listed !== null || (refs.length > 1 && namesOneInEachRecord(text)) };
 }
 
-function parseList(text: string): Ref[] | null {
-  const single = parseBareId(text);
-  if (single) return [single];
-  const refs: Ref[] = [];
-  for (const [line] of text.matchAll(/\S[^\r\n]*/g)) {
-    const words = parseBareId(line) ? [line] : line.split(/[\s,;]+/).filter(Boolean);
-    for (const word of words) {
-      const ref = parseBareId(word);
-      if (!ref || !looksGenuine(ref)) return null;
-      refs.push(ref);
-    }
-  }
-  return refs.length > 0 ? refs : null;
+function toPlainText(text: string): string {
+  return respellOrderIds(undoTypography(mendSplitIds(unwrap(undoTypography(text)))).trim());
 }
 
-/** Without its ending, "GPA.… ..2" would name the first payment instead of a renewal. */
-function removeSpacesInOrderIds(text: string): string {
-  const spaced = /GPA ?\. ?\d{4}(?: ?- ?\d{4}){2} ?- ?\d{5}(?: ?\. ?\. ?\d{1,6}\b)?/gi;
-  return text.replace(spaced, (id) => id.replaceAll(' ', ''));
+function refsIn(plain: string): Ref[] {
+  return withoutCutTokens(collectRefs(scan(plain)));
+}
+
+function isCredible(ref: Ref): boolean {
+  return looksGenuine(ref) || (ref.orderId?.startsWith('GPA.') ?? false);
+}
+
+function namesOneInEachRecord(text: string): boolean {
+  return recordsOf(text)?.every((record) => refsIn(toPlainText(record)).length === 1) ?? false;
+}
+
+/** A log or a wrapped line may show the start of a token that the text also has whole. */
+function withoutCutTokens(refs: Ref[]): Ref[] {
+  const tokens = refs.flatMap(({ token }) => token ?? []).sort();
+  const cut = new Set(
+    tokens.filter((token, at) => token.length > 60 && tokens[at + 1]?.startsWith(token)),
+  );
+  return refs.filter((ref) => ref.orderId !== null || !cut.has(targetOf(ref)));
 }
 
 /** Decodes nested encodings: base64, JSON inside JSON strings, percent and HTML escapes. */
@@ -63,6 +74,8 @@ function unwrap(text: string): string {
 interface Scope {
   parent: Scope | null;
   tokens: Set<string>;
+  /** Whether it, or a scope inside it, names a purchase. */
+  hasId: boolean;
   packageName: string | null;
   kindHint: PurchaseKind | null;
 }
@@ -75,6 +88,8 @@ interface Mention {
 
 interface ScanResult {
   mentions: Mention[];
+  /** `latestOrderId` may be an unpaid order, so it counts only where there is no other id. */
+  lastResorts: Mention[];
   packages: Set<string>;
 }
 
@@ -94,7 +109,7 @@ const TOKEN_KEYS = /^(purchasetoken(android)?|serververificationdata|googlepurch
 const ORDER_KEYS = /^(order(id|number)?|latestsuccessfulorderid)$/;
 const PACKAGE_KEYS = /^(package(name)?(android)?|packageid|applicationid)$/;
 /** These name some other purchase than the one the paste is about, or an unpaid order. */
-const OTHER_KEYS = /^((linked|expired|old)purchasetoken|pendingorderid|latestorderid)$/;
+const OTHER_KEYS = /^((linked|expired|old)purchasetoken|pendingorderid)$/;
 const KIND_KEYS: [RegExp, PurchaseKind][] = [
   [/^(subscription(notification|id|state|details)|autorenewing(android)?true)/, 'subscription'],
   [/^(onetime(productnotification|purchasedetails)|consumptionstate)/, 'product'],
@@ -104,15 +119,17 @@ function scan(text: string): ScanResult {
   const open = (parent: Scope | null): Scope => ({
     parent,
     tokens: new Set(),
+    hasId: false,
     packageName: null,
     kindHint: null,
   });
-  const findings: ScanResult = { mentions: [], packages: new Set() };
+  const findings: ScanResult = { mentions: [], lastResorts: [], packages: new Set() };
   let scope = open(null);
   let depth = 0;
   const mention = (type: Mention['type'], id: string) => {
     findings.mentions.push({ type, id, scope });
     if (type === 'token') scope.tokens.add(id);
+    for (let outer: Scope | null = scope; outer; outer = outer.parent) outer.hasId = true;
   };
   for (const { groups = {} } of text.matchAll(SCAN_PATTERN)) {
     const { bracket, key = '', value, app, inPath, word } = groups;
@@ -129,7 +146,9 @@ function scan(text: string): ScanResult {
       findings.packages.add(packageName);
       continue;
     }
-    const ref = OTHER_KEYS.test(name) ? null : parseBareId(value ?? inPath ?? word ?? '');
+    const id = value ?? inPath ?? word ?? '';
+    const isOtherNumber = /^\d+$/.test(id) && !ORDER_KEYS.test(name) && !TOKEN_KEYS.test(name);
+    const ref = OTHER_KEYS.test(name) || isOtherNumber ? null : parseBareId(id);
     if (!ref) continue;
     const named = TOKEN_KEYS.test(name) || inPath !== undefined;
     if (
@@ -137,6 +156,8 @@ function scan(text: string): ScanResult {
       (looksGenuine(ref) || (named && !/^(null|none|nil|undefined)$/i.test(ref.token)))
     ) {
       mention('token', ref.token);
+    } else if (ref.orderId && name === 'latestorderid') {
+      findings.lastResorts.push({ type: 'order', id: ref.orderId, scope });
     } else if (ref.orderId && (ORDER_KEYS.test(name) || /^G/.test(ref.orderId))) {
       mention('order', ref.orderId);
     }
@@ -145,7 +166,11 @@ function scan(text: string): ScanResult {
 }
 
 /** One REF for each token, and one for each order that stands beside no token. */
-function collectRefs({ mentions, packages }: ScanResult): Ref[] {
+function collectRefs({ mentions: certain, lastResorts, packages }: ScanResult): Ref[] {
+  const standsAlone = ({ scope }: Mention) =>
+    certain.length === 0 ||
+    (scope.parent !== null && !scope.hasId && !nearest(scope, (s) => s.tokens.size > 0 || null));
+  const mentions = [...certain, ...lastResorts.filter(standsAlone)];
   const [onlyPackage = null] = packages.size === 1 ? packages : [];
   const context = (scope: Scope) => ({
     packageName: nearest(scope, ({ packageName }) => packageName) ?? onlyPackage,
@@ -171,22 +196,4 @@ function collectRefs({ mentions, packages }: ScanResult): Ref[] {
 
 function nearest<T>(scope: Scope | null, pick: (scope: Scope) => T | null): T | null {
   return scope && (pick(scope) ?? nearest(scope.parent, pick));
-}
-
-function explainEmptyPaste(text: string): PlaybillError {
-  const wanted = 'Give a purchase token, an order id (GPA.…), or a receipt or log that holds one.';
-  if (text.trim() === '') return badInput('The input is empty.', wanted);
-  if (text.includes('testNotification')) {
-    return badInput("This is Play Console's test notification, which names no purchase.", wanted);
-  }
-  if (/^\s*[^\s@]{1,64}@[^\s@]+\s*$/.test(text)) {
-    return badInput(
-      'Google cannot look a purchase up by e-mail address.',
-      "Ask the customer for the order id (GPA.…) on Google Play's receipt.",
-    );
-  }
-  if (text.includes('linkedPurchaseToken')) {
-    return badInput('The only token in this text belongs to an earlier, linked purchase.', wanted);
-  }
-  return badInput('No purchase token or order id was found in the input.', wanted);
 }

@@ -1,6 +1,7 @@
 import { assess } from '../../billing/purchase/access.js';
 import type { Order } from '../../billing/purchase/order.js';
 import type { Purchase, PurchaseFacts, PurchaseKind } from '../../billing/purchase/purchase.js';
+import { describeNearMiss } from '../../intake/order-id.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
 import { getOrder } from '../../play/api/orders.js';
 import { getPurchase, type PurchaseKey } from '../../play/api/purchases.js';
@@ -48,7 +49,9 @@ export async function readOrder(
     if (!saysUnknownId(found)) throw error;
     throw new PlaybillError('not-found', `Google has no order ${orderId} for ${packageName}.`, {
       ...found,
-      hint: "Compare it with the customer's receipt, any ..N ending included, and check the package.",
+      hint:
+        describeNearMiss(orderId) ??
+        "Compare it with the customer's receipt, any ..N ending included, and check the package.",
     });
   }
 }

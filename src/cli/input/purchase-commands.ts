@@ -9,7 +9,7 @@ import type { Context } from '../core/context.js';
 import { printResults } from '../output/results.js';
 import type { View } from '../output/view.js';
 import { FILE_OPTIONS } from './file-options.js';
-import { distinctRefs, readPastes } from './refs.js';
+import { distinctRefs, readPastes, refuseExternalIds } from './refs.js';
 
 /** The options of every command that takes REFs. */
 export const REF_OPTIONS = {
@@ -78,7 +78,9 @@ export async function pastesOf(context: Context, { args, options }: RefInput): P
       (key) => options[key],
     );
     if (stray) throw badInput(`${flagOf(stray)} goes with --from.`, 'Name the file with --from.');
-    return readPastes(context, args);
+    const pastes = await readPastes(context, args);
+    await refuseExternalIds(context, distinctRefs(pastes));
+    return pastes;
   }
   if (args.length === 0) return [];
   throw badInput(
