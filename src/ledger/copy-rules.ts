@@ -39,7 +39,11 @@ export const COPY_RULES: Record<keyof Tables, CopyRule> = {
     ],
     permanent: ['user_id', 'bound_at', 'reference', 'replaced_by'],
   },
-  voids: { key: ['id', 'scope'], progress: (row) => [row.attention === null] },
+  voids: {
+    key: ['id', 'scope'],
+    progress: (row) => [row.attention === null],
+    permanent: ['source'],
+  },
   void_cursors: { key: ['scope', 'package_name'], progress: (row) => [row.read_until] },
   reviews: { key: ['order_id', 'scope'], progress: (row) => [row.answer_by] },
   dismissals: { key: ['id', 'scope'], progress: () => [] },
@@ -47,6 +51,7 @@ export const COPY_RULES: Record<keyof Tables, CopyRule> = {
     key: ['id', 'scope'],
     progress: (row) => [row.due_at === null, row.forwarded_at, row.processed_at, row.attempts],
   },
+  user_purchases: { key: ['user_id', 'scope', 'token'], progress: () => [] },
 };
 
 /** The row to store where the destination has `theirs`, or `null` to leave that as it is. */

@@ -33,20 +33,7 @@ export interface Tracking {
   replacedBy: string | null;
 }
 
-/** `null` if the team has recorded nothing of the token. `fresh` is taken in, but not stored. */
-export async function trackingOf(
-  session: Session,
-  token: string,
-  fresh?: Purchase,
-): Promise<Tracking | null> {
-  const stored = await findKnown(session, token);
-  if (!stored) return null;
-  return toTracking(
-    fresh ? mergeObservation(session, observedNow(session, fresh))(stored) : stored,
-    session.now(),
-  );
-}
-
+/** `null` if the team has recorded nothing of the token. */
 export function toTracking(known: KnownPurchase, now: Date): Tracking | null {
   const { trackedAt, user, boundAt, reference, deliveredAt, replacedBy } = known;
   if (!trackedAt && !user && !replacedBy) return null;
@@ -109,7 +96,7 @@ export async function recordObservation(
 
 /** For a write that finds nothing to do: brings the record up to date, if there is one. */
 export async function refreshIfKnown(session: Session, purchase: Purchase): Promise<void> {
-  if (await findKnown(session, purchase.token)) {
+  if ((await findKnown(session, purchase.token))?.readAt) {
     await recordObservation(session, observedNow(session, purchase), false);
   }
 }

@@ -1,26 +1,49 @@
-import { explain, warningsFor } from './explanation.js';
+import { acknowledgementDeadline } from './acknowledgement.js';
+import { findCause } from './cause.js';
+import { NO_EVIDENCE, type Evidence } from './evidence.js';
+import { explain } from './explanation.js';
 import type { Item, ItemFacts, Purchase, PurchaseFacts, PurchaseState } from './purchase.js';
-import { between, DAY, later, latest, MINUTE } from '../../support/time/time.js';
+import { findRefund } from './refund-finding.js';
+import { warningsFor } from './warnings.js';
+import { latest } from '../../support/time/time.js';
 
-/** Decides what Google's facts mean at a given moment. */
-export function assess(facts: PurchaseFacts, now: Date): Purchase {
+/**
+ * The verdict on a purchase: whether it gives access now, why, and what needs attention. Without
+ * `evidence` it goes by Google's record of the purchase alone, as a write that is being planned does.
+ */
+export function assess(
+  facts: PurchaseFacts,
+  now: Date,
+  evidence: Evidence = NO_EVIDENCE,
+): Purchase {
   const expiresAt = latest(facts.items.map((item) => item.expiresAt));
-  const entitled = givesAccess(facts, expiresAt, now);
+  const refund = findRefund(facts, evidence);
+  const { cause, inferred } = findCause(facts, evidence, refund);
+  // Google can go on showing a replaced token as active, and a revoked product as purchased.
+  const outdated = evidence.replacedBy !== null || (facts.kind === 'product' && refund?.revoked);
+  const entitled = outdated ? false : givesAccess(facts, expiresAt, now);
   const items = facts.items.map((item) => assessItem(item, facts, entitled, expiresAt, now));
   const needsAcknowledgement = entitled === true && !facts.acknowledged;
   const purchase: Purchase = {
     ...facts,
     entitled,
+    cause,
+    causeInferred: inferred,
     explanation: '',
     expiresAt,
-    autoRenewing: RENEWING_STATES.has(facts.state) && items.some((item) => item.autoRenewing),
+    autoRenewing:
+      !outdated && RENEWING_STATES.has(facts.state) && items.some((item) => item.autoRenewing),
     needsAcknowledgement,
     acknowledgeBy: needsAcknowledgement ? acknowledgementDeadline(facts) : null,
     manageUrl: manageUrl(facts, items),
     items,
     warnings: [],
   };
-  return { ...purchase, explanation: explain(purchase, now), warnings: warningsFor(purchase, now) };
+  return {
+    ...purchase,
+    explanation: explain(purchase, evidence, refund, now),
+    warnings: warningsFor(purchase, evidence, refund, now),
+  };
 }
 
 const RENEWING_STATES = new Set<PurchaseState>(['active', 'grace', 'on-hold', 'paused']);
@@ -71,24 +94,4 @@ function manageUrl({ kind, packageName }: PurchaseFacts, items: Item[]): string 
   if (kind !== 'subscription' || !main) return null;
   const query = new URLSearchParams({ sku: main.productId, package: packageName });
   return `https://play.google.com/store/account/subscriptions?${query.toString()}`;
-}
-
-/** When Google refunds a purchase that nobody acknowledged. */
-export function acknowledgementDeadline(facts: PurchaseFacts): Date | null {
-  return facts.startedAt && later(facts.startedAt, timeAllowed(facts));
-}
-
-function timeAllowed(facts: PurchaseFacts): number {
-  // Google's testing guide says both 3 and 5 minutes; the shorter is the safe one.
-  if (facts.test) return 3 * MINUTE;
-  const length = prepaidLength(facts);
-  return length !== null && length > 0 && length < 7 * DAY ? length / 2 : 3 * DAY;
-}
-
-function prepaidLength({ items, startedAt, linkedToken }: PurchaseFacts): number | null {
-  const item = items.find(({ plan }) => plan === 'prepaid');
-  if (!item?.expiresAt) return null;
-  // A top-up's expiry includes the time that was left, which ends when the next top-up opens.
-  const start = linkedToken ? latest([startedAt, item.topUpFrom]) : startedAt;
-  return start && between(start, item.expiresAt);
 }

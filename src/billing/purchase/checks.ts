@@ -1,5 +1,5 @@
 import { listOf, quoted } from '../../support/words.js';
-import { keptQuantity, type KnownPurchase } from './known-purchase.js';
+import type { KnownPurchase } from './known-purchase.js';
 import type { Purchase } from './purchase.js';
 import { formatTime } from '../../support/time/time.js';
 
@@ -27,14 +27,14 @@ export interface Expectations {
   user: string | null;
 }
 
-/** The checks that need only Google's answer and the ledger's record. */
+/** The checks that need only the verdict and the ledger's record. */
 export function checkPurchase(
   purchase: Purchase,
   known: KnownPurchase,
   { productIds, accountId, noTest, user }: Expectations,
 ): Check[] {
   return [
-    checkAccess(purchase, known),
+    checkAccess(purchase),
     ...checkReplacement(purchase, known),
     ...productIds.map((productId) => checkProduct(purchase, productId)),
     ...(accountId === null ? [] : [checkAccount(known, accountId)]),
@@ -47,15 +47,15 @@ export function allPassed(checks: readonly Check[]): boolean {
   return checks.every(({ passed }) => passed);
 }
 
-function checkAccess({ entitled, explanation }: Purchase, known: KnownPurchase): Check {
-  return entitled && keptQuantity(known) === 0
-    ? { name: 'access', passed: false, detail: 'No access. Google has refunded all of it.' }
-    : { name: 'access', passed: entitled, detail: explanation };
+function checkAccess({ entitled, explanation, cause, state }: Purchase): Check {
+  // What is wrong with a token that Google still calls active is for the replaced check to say.
+  const leftToNext = cause === 'replaced' && state === 'active';
+  return { name: 'access', passed: leftToNext ? null : entitled, detail: explanation };
 }
 
 /** Listed only when it fails: Google never says for sure that a token was not replaced. */
-function checkReplacement({ cancellation }: Purchase, { replacedBy }: KnownPurchase): Check[] {
-  if (!replacedBy && cancellation?.by !== 'replacement') return [];
+function checkReplacement({ cause }: Purchase, { replacedBy }: KnownPurchase): Check[] {
+  if (!replacedBy && cause !== 'replaced') return [];
   const newer = replacedBy ? `the newer token ${replacedBy}` : 'a newer token';
   return [{ name: 'replaced', passed: false, detail: `It gave way to ${newer}. Verify that one.` }];
 }

@@ -1,69 +1,93 @@
-import { isConsumed, isPrepaid, productNames, type Purchase } from './purchase.js';
-import { formatTime } from '../../support/time/time.js';
-
-const CANCELED_BY = {
-  user: 'The customer cancelled it',
-  system: 'Google cancelled it, usually over a payment that kept failing',
-  developer: 'The developer cancelled it',
-  replacement: 'A plan change replaced it',
-  unknown: 'It was cancelled',
-};
+import { awaitedPriceRise, ownCancellation } from './cause.js';
+import type { Evidence, OwnWrite } from './evidence.js';
+import { isConsumed, isPaidApp, isPrepaid, productNames, type Purchase } from './purchase.js';
+import type { RefundFinding } from './refund-finding.js';
+import { formatMoney } from '../money/money.js';
+import { formatDay, formatTime } from '../../support/time/time.js';
+import { count, quoted } from '../../support/words.js';
 
 /** The verdict in plain words: access or not, until when, and why. */
-export function explain(purchase: Purchase, now: Date): string {
-  if (purchase.state === 'unknown') {
-    const state = purchase.googleState ?? 'no state';
-    return `Access unknown. Google reports ${state}, which playbill cannot interpret.`;
-  }
-  if (purchase.state === 'pending') {
-    return 'No access yet. The payment is still pending, so there is nothing to grant, acknowledge or refund.';
-  }
-  return purchase.kind === 'product'
-    ? explainProduct(purchase)
-    : explainSubscription(purchase, now);
+export function explain(
+  purchase: Purchase,
+  evidence: Evidence,
+  refund: RefundFinding | null,
+  now: Date,
+): string {
+  const refunded = refund && explainRefund(purchase, evidence, refund);
+  return [headline(purchase, now), explainStanding(purchase, evidence, refund), refunded]
+    .filter(Boolean)
+    .join(' ');
 }
 
-function explainProduct(purchase: Purchase): string {
-  const name = productNames(purchase);
-  if (!purchase.entitled) {
-    return `No access. The purchase of ${name} was cancelled: it was refunded and revoked, or never paid.`;
-  }
-  const how = purchase.promo ? 'was redeemed with a promo code' : 'is paid for';
-  return isConsumed(purchase)
-    ? `Has access. ${name} ${how} and consumed, so the app should have delivered it already.`
-    : `Has access. ${name} ${how} and has not been consumed.`;
+function headline({ entitled, expiresAt, cause, state }: Purchase, now: Date): string {
+  if (entitled === null) return 'No verdict on access.';
+  if (cause === 'payment-pending') return 'No access yet.';
+  if (state === 'pending-canceled') return 'No access from this purchase.';
+  if (!expiresAt || expiresAt > now !== entitled) return entitled ? 'Has access.' : 'No access.';
+  return `${entitled ? 'Has access until' : 'No access since'} ${formatTime(expiresAt)}.`;
 }
 
-function explainSubscription(purchase: Purchase, now: Date): string {
-  const { expiresAt, resumesAt, cancellation } = purchase;
-  const until = expiresAt && expiresAt > now ? ` until ${formatTime(expiresAt)}` : '';
-  const since = expiresAt && expiresAt <= now ? ` since ${formatTime(expiresAt)}` : '';
-  const canceled = CANCELED_BY[cancellation?.by ?? 'unknown'];
-  switch (purchase.state) {
-    case 'active':
-      return `Has access${until}. ${explainActive(purchase)}`;
-    case 'grace':
-      return `Has access${until}. The renewal payment was declined; Google is retrying it during the grace period.`;
-    case 'on-hold':
-      return `No access${since}. The renewal payment was declined and the subscription is on hold until the customer fixes their payment method.`;
-    case 'paused':
-      return `No access${since}. The customer paused the subscription${resumesAt ? `; it resumes ${formatTime(resumesAt)}` : ''}.`;
+/** Where the purchase stands. `null` when its refund says it all. */
+function explainStanding(purchase: Purchase, evidence: Evidence, refund: RefundFinding | null) {
+  const { kind, state, cause, entitled, resumesAt, googleState } = purchase;
+  if (cause === 'replaced') {
+    return purchase.cancellation?.by === 'replacement'
+      ? 'A plan change replaced it.'
+      : `A newer purchase replaced it${state === 'active' ? ', although Google still calls this one active' : ''}.`;
+  }
+  switch (state) {
+    case 'unknown':
+      return `Google reports ${googleState ?? 'no state'}, which playbill cannot interpret.`;
+    case 'pending':
+      return 'The payment is still pending, so there is nothing to grant, acknowledge or refund.';
     case 'pending-canceled':
-      return 'No access from this purchase. Its payment was abandoned, so it never started.';
-    case 'canceled':
-      if (!expiresAt) return `Access unknown. ${canceled}, and Google does not say when it ends.`;
-      return purchase.entitled
-        ? `Has access${until}. ${canceled}, so it will not renew.`
-        : `No access${since}. ${canceled}, and the paid time has run out.`;
-    default:
-      return `No access${since}. The subscription has expired.${cancellation ? ` ${canceled}.` : ''}`;
+      return 'Its payment was abandoned, so it never started.';
+    case 'active':
+      return explainActive(purchase);
+    case 'grace':
+      return 'The renewal payment was declined; Google is retrying it during the grace period.';
+    case 'on-hold':
+      return 'The renewal payment was declined and the subscription is on hold until the customer fixes their payment method.';
+    case 'paused':
+      return `The customer paused the subscription${resumesAt ? `; it resumes ${formatTime(resumesAt)}` : ''}.`;
   }
+  if (kind === 'product') return explainProduct(purchase, refund);
+  if (cause === refund?.cause) return null;
+  const why = explainStop(purchase, evidence);
+  if (state === 'expired') return `The subscription has expired. ${why}`.trim();
+  if (entitled === null) return `${why} Google does not say when it ends.`;
+  return `${why} ${entitled ? 'It will not renew.' : 'The paid time has run out.'}`;
+}
+
+function explainProduct(purchase: Purchase, refund: RefundFinding | null): string | null {
+  const { entitled, cause, causeInferred, state, promo } = purchase;
+  const name = productNames(purchase);
+  if (cause === 'never-paid') {
+    return `The purchase of ${name} was cancelled${causeInferred ? '. It has no order, so it was probably' : ', and'} never paid for.`;
+  }
+  if (!entitled) {
+    if (!refund) return `The purchase of ${name} was cancelled. Google does not say why.`;
+    return state === 'canceled' ? `The purchase of ${name} was cancelled.` : null;
+  }
+  if (refund && cause !== 'partly-refunded') return `The customer still owns ${name}.`;
+  if (isPaidApp(purchase)) return `The app ${name} itself is paid for.`;
+  const how = promo ? 'was redeemed with a promo code' : 'is paid for';
+  return isConsumed(purchase)
+    ? `${name} ${how} and consumed, so the app should have delivered it already.`
+    : `${name} ${how} and has not been consumed.`;
 }
 
 function explainActive(purchase: Purchase): string {
   const live = purchase.items.filter((item) => item.entitled);
   if (isPrepaid(purchase)) return 'The plan is prepaid and ends then unless it is topped up.';
+  const owed = live.find(({ instalments }) => instalments?.cancellationPending)?.instalments;
+  if (owed) {
+    return `The subscription is cancelled, and ends after ${count(owed.remaining, 'more committed payment')}.`;
+  }
   if (!purchase.autoRenewing) return 'The subscription is active and is not set to renew.';
+  if (awaitedPriceRise(purchase)) {
+    return `The subscription is active, but the customer has yet to accept ${priceRise(purchase)}.`;
+  }
   const next = live.find((item) => item.replacedBy)?.replacedBy;
   if (next) return `The subscription is active and changes to ${next} at its next renewal.`;
   if (live.some((item) => item.phase === 'trial')) {
@@ -72,40 +96,70 @@ function explainActive(purchase: Purchase): string {
   return 'The subscription is active and renews automatically.';
 }
 
-export function warningsFor(purchase: Purchase, now: Date): string[] {
-  const { state, acknowledgeBy, expiresAt, linkedToken, previous } = purchase;
-  const warnings: string[] = [];
-  if (purchase.needsAcknowledgement) {
-    warnings.push(acknowledgementWarning(acknowledgeBy, now));
-    if (isPrepaid(purchase) && linkedToken) {
-      warnings.push('This is a top-up: left unacknowledged, the whole subscription is revoked.');
-    }
-  }
-  if (purchase.entitled && expiresAt && expiresAt <= now) {
-    warnings.push(
-      `The expiry (${formatTime(expiresAt)}) has passed, but Google still grants access. It does so for about a day while it retries a renewal.`,
-    );
-  }
-  if (purchase.cancellation?.by === 'replacement') {
-    warnings.push('The customer may have access under a newer token, which Google does not name.');
-  }
-  if (state === 'pending-canceled' && linkedToken) {
-    warnings.push('The linked purchase was not replaced and may still give access. Inspect it.');
-  }
-  if (previous) {
-    warnings.push(
-      'The customer resubscribed in the Play Store. Acknowledging erases the link to their previous account; playbill records it first.',
-    );
-  }
-  if (purchase.items.some((item) => item.plan === 'rental')) {
-    warnings.push('This is a rental. Google does not report when it ends; the app decides that.');
-  }
-  return warnings;
+function priceRise(purchase: Purchase): string {
+  const price = awaitedPriceRise(purchase)?.newPrice;
+  return `a price rise${price ? ` to ${formatMoney(price)}` : ''}`;
 }
 
-function acknowledgementWarning(deadline: Date | null, now: Date): string {
-  if (!deadline) return 'Not acknowledged. Google refunds it unless that is done soon.';
-  return deadline > now
-    ? `Not acknowledged. Google refunds it unless that is done by ${formatTime(deadline)}.`
-    : `Not acknowledged, and the deadline (${formatTime(deadline)}) has passed. Google may refund it at any moment.`;
+/** Why a subscription stopped renewing. */
+function explainStop(purchase: Purchase, evidence: Evidence): string {
+  switch (purchase.cause) {
+    case 'canceled-by-customer':
+      return 'The customer cancelled it.';
+    case 'canceled-by-us': {
+      const own = ownCancellation(purchase, evidence);
+      return own
+        ? `We cancelled it on ${formatDay(own.at)} ${signature(own)}.`
+        : 'The developer cancelled it, in Play Console or with another tool.';
+    }
+    case 'price-rise-not-accepted':
+      return `Google cancelled it, probably because the customer did not accept ${priceRise(purchase)}.`;
+    case 'payment-failed':
+      return 'Google cancelled it, probably because a renewal payment failed: it gives no reason, and no other cause shows.';
+    case 'charged-back':
+      return 'Google cancelled it, probably because an earlier order was charged back.';
+    case 'canceled-by-google':
+      return 'Google cancelled it, and does not say why.';
+    case 'canceled':
+      return 'It was cancelled, and Google does not say by whom.';
+    default:
+      return isPrepaid(purchase) ? 'Its prepaid time ran out.' : '';
+  }
+}
+
+function explainRefund(purchase: Purchase, { order }: Evidence, refund: RefundFinding): string {
+  const { cause, inferred, amount, at, own, voided } = refund;
+  const what = amount?.micros ? formatMoney(amount) : 'the payment';
+  const when = at ? ` on ${formatDay(at)}` : '';
+  switch (cause) {
+    case 'charged-back':
+      return `The customer's bank charged back ${what}${when}.`;
+    case 'never-acknowledged': {
+      const undid = amount?.micros === 0n ? 'revoked it' : `refunded ${what}`;
+      return inferred
+        ? `Google ${undid}${when}, probably because it was never acknowledged: that is when the time to do so ran out.`
+        : `Google ${undid}${when}, because it was never acknowledged.`;
+    }
+    case 'refunded-by-us':
+      if (own) {
+        return `We refunded ${what}${own.endsAccess ? ' and revoked it' : ''}${when} ${signature(own)}.`;
+      }
+      return `The developer ${inferred ? 'ended it, and so probably also ' : ''}refunded ${what}${when}, in Play Console or with another tool.`;
+    case 'refunded-by-google': {
+      if (inferred) return `Google ended it, and so probably also refunded ${what}${when}.`;
+      const asked = voided?.source === 'user' ? " at the customer's request" : '';
+      const reason = /^(other|unknown|)$/.test(voided?.reason ?? '') ? null : voided?.reason;
+      return `Google refunded ${what}${when}${asked}${reason ? ` (${reason.replaceAll('-', ' ')})` : ''}.`;
+    }
+    case 'partly-refunded': {
+      const share = amount && order?.total ? `: ${what} of ${formatMoney(order.total)}` : '';
+      return `It was partly refunded${when}${share}${own ? ` ${signature(own)}` : ''}.`;
+    }
+    case 'refunded':
+      return `${purchase.kind === 'product' ? 'It' : 'The latest order'} was refunded${when}. The order does not say by whom, and the ledger has no such refund.`;
+  }
+}
+
+function signature({ operator, reason }: OwnWrite): string {
+  return `(${operator}${reason ? `: ${quoted(reason, 80)}` : ''})`;
 }

@@ -15,6 +15,29 @@ export type PurchaseState =
   | 'expired'
   | 'unknown';
 
+/** Why a purchase stands as it does. `refunded` and `canceled` mean that nothing shows by whom. */
+export type Cause =
+  | 'in-good-standing'
+  | 'price-rise-pending'
+  | 'payment-pending'
+  | 'never-paid'
+  | 'payment-failed'
+  | 'paused'
+  | 'canceled-by-customer'
+  | 'canceled-by-us'
+  | 'canceled-by-google'
+  | 'canceled'
+  | 'price-rise-not-accepted'
+  | 'replaced'
+  | 'refunded-by-us'
+  | 'refunded-by-google'
+  | 'refunded'
+  | 'partly-refunded'
+  | 'charged-back'
+  | 'never-acknowledged'
+  | 'expired'
+  | 'unknown';
+
 export interface AccountIds {
   accountId: string | null;
   profileId: string | null;
@@ -37,7 +60,7 @@ export interface PriceChange {
 
 export interface ItemFacts {
   productId: string;
-  plan: 'auto-renewing' | 'prepaid' | 'one-time' | 'rental' | 'unknown';
+  plan: 'auto-renewing' | 'prepaid' | 'one-time' | 'rental' | 'paid-app' | 'unknown';
   /** The base plan of a subscription, or the purchase option of a one-time product. */
   planId: string | null;
   offerId: string | null;
@@ -105,6 +128,10 @@ export interface Item extends ItemFacts {
 export interface Purchase extends PurchaseFacts {
   /** Whether it gives access now. `null` when Google's state is one that playbill does not know. */
   entitled: boolean | null;
+  /** Why it stands as it does. Later releases may add causes. */
+  cause: Cause;
+  /** No record states the cause, but the evidence points to it. */
+  causeInferred: boolean;
   explanation: string;
   expiresAt: Date | null;
   autoRenewing: boolean;
@@ -118,6 +145,10 @@ export interface Purchase extends PurchaseFacts {
 
 export function isPrepaid({ items }: PurchaseFacts): boolean {
   return items.some((item) => item.plan === 'prepaid');
+}
+
+export function isPaidApp({ items }: PurchaseFacts): boolean {
+  return items.some((item) => item.plan === 'paid-app');
 }
 
 export function isConsumed({ items }: PurchaseFacts): boolean {

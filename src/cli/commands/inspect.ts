@@ -29,7 +29,11 @@ export default defineCommand({
       {
         view: inspectionView,
         read: async (session, ref) =>
-          withSuggestions(context, session, await inspect(session, ref, options.history)),
+          withSuggestions(
+            context,
+            session,
+            await inspect(session, ref, { history: options.history }),
+          ),
         identity: (result) =>
           `${result.token ?? result.target} ${result.namedOrder?.orderId ?? ''}`,
       },

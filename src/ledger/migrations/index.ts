@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely';
 import { createExternalTables, type ExternalTables } from './external.js';
 import { createOperationTables, type OperationTables } from './operations.js';
 import { createTrackingTables, type TrackingTables } from './tracking.js';
+import { indexUsers, type UserTables } from './users.js';
 
 /** A ledger's version is the number of these it has had. Add to the end; never edit one. */
 export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
@@ -10,6 +11,7 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
     await createExternalTables(db);
     await createTrackingTables(db);
   },
+  indexUsers,
 ];
 
 /**
@@ -17,4 +19,4 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
  * `bigint`: times are epoch milliseconds, flags are 0 or 1, and micros and JSON are text.
  * Every table has a primary key, and a `scope` column that keeps rehearsals apart from real work.
  */
-export type Tables = OperationTables & ExternalTables & TrackingTables;
+export type Tables = OperationTables & ExternalTables & TrackingTables & UserTables;

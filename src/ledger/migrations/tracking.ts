@@ -43,6 +43,8 @@ export interface TrackingTables {
     token: string;
     order_id: string | null;
     reason: string | null;
+    /** Added by a later migration. */
+    source: string | null;
     quantity: number | null;
     voided_at: number | null;
     attention: number | null;

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Void } from '../../billing/purchase/evidence.js';
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import { changePurchase } from './known-purchases.js';
 import type { Ledger } from '../ledger.js';
@@ -8,6 +9,8 @@ export interface NewVoid {
   token: string;
   orderId: string | null;
   reason: string | null;
+  /** Who voided it: user, developer or google. */
+  source: string | null;
   /** `null` when all that was left was voided. */
   quantity: number | null;
   voidedAt: Date | null;
@@ -18,7 +21,7 @@ export type StoredVoid = NewVoid & { id: string };
 /** Takes a void into its purchase's record, once. Returns that record, or `null` for a repeat. */
 export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurchase | null> {
   const { scope } = ledger;
-  const { packageName, token, orderId, reason, quantity } = voided;
+  const { packageName, token, orderId, reason, source, quantity } = voided;
   const voidedAt = voided.voidedAt?.getTime() ?? null;
   // Google gives a void no id, and one order can be voided in several parts.
   const hash = createHash('sha256').update(JSON.stringify([token, orderId, voidedAt, quantity]));
@@ -31,6 +34,7 @@ export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurcha
         scope,
         token,
         reason,
+        source,
         quantity,
         package_name: packageName,
         order_id: orderId,
@@ -57,6 +61,25 @@ export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurcha
   });
 }
 
+/** Oldest first. */
+export async function voidsOnToken(ledger: Ledger, token: string): Promise<Void[]> {
+  const rows = await ledger.read((db) =>
+    db
+      .selectFrom('voids')
+      .select(['order_id', 'source', 'reason', 'voided_at'])
+      .where('token', '=', token)
+      .where('scope', '=', ledger.scope)
+      .orderBy('voided_at')
+      .execute(),
+  );
+  return rows.map(({ order_id: orderId, source, reason, voided_at: at }) => ({
+    orderId,
+    source,
+    reason,
+    at: at === null ? null : new Date(at),
+  }));
+}
+
 /** The voids of purchases that `verify` had said yes to, until someone dismisses them. */
 export async function voidsNeedingAttention(
   ledger: Ledger,
@@ -71,11 +94,12 @@ export async function voidsNeedingAttention(
       .where('attention', '=', 1)
       .execute(),
   );
-  return rows.map(({ id, token, reason, quantity, ...row }) => ({
+  return rows.map(({ id, token, reason, source, quantity, ...row }) => ({
     id,
     packageName,
     token,
     reason,
+    source,
     quantity,
     orderId: row.order_id,
     voidedAt: row.voided_at === null ? null : new Date(row.voided_at),

@@ -1,14 +1,17 @@
-import { findPurchase, locate, readOrder } from '../../actions/purchase/lookup.js';
 import { purchaseBefore } from '../../actions/purchase/purchase-write.js';
 import type { Tracking } from '../../actions/purchase/tracking.js';
-import { isRefunded, type Order } from '../../billing/purchase/order.js';
+import { indexPurchase } from '../../actions/purchase/user-index.js';
+import { unknownPurchase, type Observation } from '../../billing/purchase/known-purchase.js';
+import type { Order } from '../../billing/purchase/order.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
 import { isOpen, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { problemOf, type Problem } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
 import { toLedgerEntry, type LedgerEntry } from '../ledger/entry.js';
+import { judgePurchase, type Verdict } from './evidence.js';
 import type { TimelineEvent } from './history.js';
+import { PurchaseReader, type Reading } from './reader.js';
 
 export interface FoundPurchase extends Purchase {
   target: string;
@@ -41,74 +44,59 @@ export interface FailedLookUp {
 
 export type Inspection = FoundPurchase | FailedLookUp;
 
+export interface InspectOptions {
+  history?: boolean;
+  /** Shared by the look-ups of one command, so that each knows of the others' links. */
+  reader?: PurchaseReader;
+}
+
 export async function inspect(
   session: Session,
   ref: Ref,
-  withHistory = false,
+  { history = false, reader = new PurchaseReader() }: InspectOptions = {},
 ): Promise<Inspection> {
-  let location: Awaited<ReturnType<typeof locate>> | undefined;
+  const reading = await reader.read(session, ref);
+  if (reading.error) return failedLookUp(ref, reading, reading.error);
+  const { observation, order } = reading;
+  const { purchase } = observation;
   try {
-    location = await locate(session, ref);
-    const purchase = await findPurchase(session, location);
-    const found = await addContext(session, purchase, ref, location.order);
-    if (!withHistory) return found;
+    const [verdict] = await Promise.all([
+      judgePurchase(session, purchase, { order, replacedBy: reader.replacementOf(purchase.token) }),
+      indexPurchase(session, purchase),
+    ]);
+    const found = toFound(ref, verdict, await trackingIn(session, verdict, observation));
+    if (!history) return found;
     const { timelineOf } = await import('./history.js');
     const { events, warnings } = await timelineOf(session, found, (token) =>
       recordsOn(session, token),
     );
     return { ...found, history: events, warnings: [...found.warnings, ...warnings] };
   } catch (error) {
-    const found = problemOf(error);
-    return {
-      target: targetOf(ref),
-      packageName: location?.packageName ?? ref.packageName ?? session.packageName,
-      token: location?.token ?? ref.token,
-      orderId: ref.orderId,
-      kind: null,
-      state: null,
-      entitled: found.code === 'gone' ? false : null,
-      namedOrder: location?.order ?? null,
-      warnings: ref.warnings,
-      error: found,
-    };
+    return failedLookUp(ref, reading, problemOf(error));
   }
 }
 
-/** Adds the order and the ledger's records. Either may fail without costing the answer. */
-async function addContext(
-  session: Session,
-  purchase: Purchase,
-  ref: Ref,
-  namedOrder: Order | null,
-): Promise<FoundPurchase> {
-  const { packageName, orderId } = purchase;
-  const warnings = [...purchase.warnings, ...ref.warnings];
-  const optional = <T>(what: string, lookUp: Promise<T>) =>
-    lookUp.catch((error: unknown) => {
-      const { code, message } = problemOf(error);
-      if (code === 'interrupted') throw error;
-      warnings.push(`${what} could not be read. ${message}`);
-      return null;
-    });
-  const namedIsLatest = namedOrder?.orderId === orderId;
-  const [order, known] = await Promise.all([
-    namedIsLatest
-      ? namedOrder
-      : orderId
-        ? optional('The order', readOrder(session, packageName, orderId))
-        : null,
-    optional('The ledger', readLedger(session, purchase)),
-  ]);
-  const records = known?.records;
+function failedLookUp(ref: Ref, reading: Reading, error: Problem): FailedLookUp {
+  return {
+    target: targetOf(ref),
+    packageName: reading.packageName,
+    token: reading.token,
+    orderId: ref.orderId,
+    kind: null,
+    state: null,
+    entitled: error.code === 'gone' ? false : null,
+    namedOrder: reading.order,
+    warnings: ref.warnings,
+    error,
+  };
+}
 
+function toFound(ref: Ref, verdict: Verdict, tracking: Tracking | null): FoundPurchase {
+  const { purchase, evidence, records, gaps } = verdict;
+  const { orderId } = purchase;
+  const warnings = [...purchase.warnings, ...ref.warnings, ...gaps.map((gap) => gap.warning)];
   if (orderId && ref.orderId && ref.orderId !== orderId) {
     warnings.push(`The input names order ${ref.orderId}; the latest paid order is ${orderId}.`);
-  }
-  if (order && isRefunded(order) && purchase.entitled) {
-    const renews = purchase.autoRenewing ? ' and will be charged again' : '';
-    warnings.push(
-      `The latest order was refunded without revoking: the customer keeps access${renews}.`,
-    );
   }
   for (const { id, summary } of records?.filter(isOpen) ?? []) {
     warnings.push(
@@ -120,20 +108,22 @@ async function addContext(
     ...purchase,
     previous: purchase.previous ?? previousFromLedger(records ?? []),
     warnings,
-    order,
-    namedOrder: namedIsLatest ? null : namedOrder,
+    order: evidence.order,
+    namedOrder: evidence.namedOrder,
     operations: records?.map(toLedgerEntry) ?? null,
-    tracking: known?.tracking ?? null,
+    tracking,
     history: null,
     error: null,
   };
 }
 
-async function readLedger(session: Session, purchase: Purchase) {
-  const records = await recordsOn(session, purchase.token);
-  if (!(await session.existingLedger())) return { records, tracking: null };
-  const { trackingOf } = await import('../../actions/purchase/tracking.js');
-  return { records, tracking: await trackingOf(session, purchase.token, purchase) };
+/** The team's records, with Google's fresh answer taken in but not stored. */
+async function trackingIn(session: Session, { known, evidence }: Verdict, fresh: Observation) {
+  const { replacedBy } = evidence;
+  if (!known && !replacedBy) return null;
+  const { mergeObservation, toTracking } = await import('../../actions/purchase/tracking.js');
+  const stored = known ?? unknownPurchase(fresh.purchase.packageName, fresh.purchase.token);
+  return toTracking(mergeObservation(session, fresh)({ ...stored, replacedBy }), session.now());
 }
 
 async function recordsOn(session: Session, token: string): Promise<OperationRecord[]> {

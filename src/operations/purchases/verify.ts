@@ -1,11 +1,7 @@
 import acknowledge, { afterAcknowledging } from '../../actions/acknowledge.js';
-import { locate, saysUnknownId } from '../../actions/purchase/lookup.js';
-import {
-  observePurchase,
-  findKnown,
-  recordObservation,
-  mergeObservation,
-} from '../../actions/purchase/tracking.js';
+import { saysUnknownId } from '../../actions/purchase/lookup.js';
+import { findKnown, recordObservation, mergeObservation } from '../../actions/purchase/tracking.js';
+import { assess } from '../../billing/purchase/access.js';
 import type { Check, CheckName, Expectations } from '../../billing/purchase/checks.js';
 import { allPassed, checkPurchase } from '../../billing/purchase/checks.js';
 import type { KnownPurchase, Observation } from '../../billing/purchase/known-purchase.js';
@@ -15,9 +11,10 @@ import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
 import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
 import type { WriteDriver } from '../../writes/batch/driver.js';
-import type { Session } from '../../writes/session.js';
-import { packageFor } from '../../writes/session.js';
+import { packageFor, type Session } from '../../writes/session.js';
 import type { Write, WriteResult } from '../../writes/types.js';
+import { judgePurchase, type Verdict } from './evidence.js';
+import { PurchaseReader } from './reader.js';
 
 export interface VerifyOptions extends Expectations {
   signature: ((token: string) => Check) | null;
@@ -45,7 +42,7 @@ export interface Verification {
   token: string | null;
   /** The latest paid order. */
   orderId: string | null;
-  /** Whether Google grants access, whatever the other checks say. */
+  /** Whether it gives access, as inspect says, whatever the other checks say. */
   entitled: boolean | null;
   /** Whether this very call bound the token to its user. */
   claimed: boolean;
@@ -61,6 +58,7 @@ export async function verify(
   session: Session,
   ref: Ref,
   checksAsked: VerifyOptions,
+  reader = new PurchaseReader(),
 ): Promise<Verification> {
   let result: Verification = {
     target: targetOf(ref),
@@ -78,16 +76,26 @@ export async function verify(
     error: null,
   };
   try {
-    const { packageName, token, kindHint } = await locateToVerify(session, ref);
+    // A receipt for another app is a usage error, whatever its token.
+    packageFor(session, ref.packageName);
+    const { packageName, token, order, observation, error } = await reader.read(session, ref);
     result = { ...result, packageName, token };
-    const observation = await observePurchase(session, { packageName, token, kindHint });
-    const { purchase } = observation;
+    if (error)
+      throw PlaybillError.from(isPlaceholder(ref, error) ? { ...error, code: 'not-found' } : error);
+    const replacedBy = reader.replacementOf(observation.purchase.token);
+    const verdict = await judgePurchase(session, observation.purchase, { order, replacedBy });
+    const { purchase, evidence } = verdict;
     result = { ...result, purchase, orderId: purchase.orderId, entitled: purchase.entitled };
-    const decision = await decide(session, observation, checksAsked, checksAsked.dryRun);
-    const warnings = [...result.warnings, ...decision.warnings];
+    const decision = await decide(session, observation, verdict, checksAsked);
+    // A new purchase can be served before its order is, and `decide` warns of the ledger itself.
+    const gaps = verdict.gaps.filter(
+      (gap) => gap.source === 'order' && gap.problem.code !== 'not-found',
+    );
+    const warnings = [...result.warnings, ...gaps.map((gap) => gap.warning), ...decision.warnings];
     result = withOverallResult({ ...result, ...decision, warnings });
     if (result.verified && checksAsked.acknowledge && purchase.needsAcknowledgement) {
-      result = { ...result, ...(await acknowledgeNow(session, purchase, checksAsked.acknowledge)) };
+      const done = await acknowledgeNow(session, purchase, checksAsked.acknowledge);
+      result = { ...result, ...done, purchase: assess(done.purchase, session.now(), evidence) };
     }
     return { ...result, warnings: [...warnings, ...warningsFor(result, checksAsked)] };
   } catch (error) {
@@ -101,22 +109,17 @@ export async function verify(
 }
 
 /** A placeholder token comes from the customer's device, so it is a no and not a usage error. */
-async function locateToVerify(session: Session, ref: Ref) {
-  const packageName = packageFor(session, ref.packageName);
-  return locate(session, { ...ref, packageName }).catch((error: unknown) => {
-    const found = problemOf(error);
-    if (!ref.token || found.code !== 'bad-input') throw error;
-    throw PlaybillError.from({ ...found, code: 'not-found' });
-  });
+function isPlaceholder({ token }: Ref, { code }: Problem): boolean {
+  return code === 'bad-input' && token !== null && token.includes(':android.test.');
 }
 
 async function decide(
   session: Session,
   observation: Observation,
+  { purchase, evidence }: Verdict,
   checksAsked: VerifyOptions,
-  dryRun: boolean,
 ): Promise<Pick<Verification, 'checks' | 'claimed' | 'warnings'>> {
-  const { purchase } = observation;
+  const { dryRun } = checksAsked;
   const { packageName, token } = purchase;
   const warnings = new Set<string>();
   const withGoogle = (known: KnownPurchase | null) =>
@@ -131,7 +134,14 @@ async function decide(
 
   const further = checksAsked.signature ? [checksAsked.signature(token)] : [];
   const checksOn = (known: KnownPurchase) => [
-    ...checkPurchase(purchase, withoutReleasedUser(known, checksAsked), checksAsked),
+    ...checkPurchase(
+      purchase,
+      {
+        ...withoutReleasedUser(known, checksAsked),
+        replacedBy: evidence.replacedBy ?? known.replacedBy,
+      },
+      checksAsked,
+    ),
     ...further,
   ];
   if (checksAsked.integrity) {

@@ -210,7 +210,7 @@ describe('inspect judges the replies that Google gives', () => {
     expect(result.warnings).toEqual([expect.stringContaining('The order could not be read')]);
   });
 
-  it('shows fields and states that it does not know, and calls access unknown', async () => {
+  it('shows fields and states that it does not know, and gives no verdict', async () => {
     const { payload } = loadCase('sub-grace');
     payload.subscriptionState = 'SUBSCRIPTION_STATE_HIBERNATING';
     payload.lineItems[0].autoRenewingPlan.planTransitionDetails = { productId: 'basic' };
@@ -221,7 +221,7 @@ describe('inspect judges the replies that Google gives', () => {
     });
     const { code, stdout } = await google.run(`inspect ${TOKEN}`);
     expect(code).toBe(0);
-    expect(stdout).toMatch(/^Access unknown\. Google reports SUBSCRIPTION_STATE_HIBERNATING/);
+    expect(stdout).toMatch(/^No verdict on access\. Google reports SUBSCRIPTION_STATE_HIBERNATING/);
     expect(stdout).toContain(
       'lineItems[0].autoRenewingPlan.planTransitionDetails: {"productId":"basic"}',
     );

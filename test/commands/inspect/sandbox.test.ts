@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { rehearsal } from '../../support/rehearsal.js';
@@ -125,10 +125,11 @@ describe('inspect on the sandbox', () => {
     expect(several.results().map(({ error }) => error?.code)).toEqual([undefined, 'not-found']);
   });
 
-  it('writes nothing, to Google or to disk', async () => {
-    const { run, token, writes, home } = await rehearsal();
+  it('sends no write, and gives sweep --fix nothing to do', async () => {
+    const { run, token, writes } = await rehearsal();
     await run(`inspect ${token('unacknowledged')}`);
-    expect([writes(), readdirSync(home)]).toEqual([[], []]);
+    await run('sweep --fix --yes');
+    expect(writes()).toEqual([]);
   });
 
   it('keeps the built-in sandbox between commands, with a ledger of its own', async () => {

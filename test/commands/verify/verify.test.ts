@@ -77,7 +77,7 @@ describe('access', () => {
     });
     await google.run('sweep');
     const { code, text } = await google.run('verify tok');
-    expect([code, text]).toEqual([8, expect.stringContaining('refunded all of it')]);
+    expect([code, text]).toEqual([8, expect.stringContaining('No access. Google refunded')]);
   });
 });
 

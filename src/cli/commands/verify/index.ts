@@ -4,6 +4,7 @@ import {
   verify,
   type VerifyOptions,
 } from '../../../operations/purchases/verify.js';
+import { PurchaseReader } from '../../../operations/purchases/reader.js';
 import { badInput } from '../../../support/errors.js';
 import type { WriteDriver } from '../../../writes/batch/driver.js';
 import type { Approver } from '../../../writes/consent.js';
@@ -70,13 +71,18 @@ export default defineCommand({
       acknowledge: approver && (await openDriver(context, approver)),
       dryRun: context.flags.dryRun,
     };
+    const reader = new PurchaseReader();
     return runPurchaseReads(
       context,
       { args, options },
       {
         view: verificationView,
-        read: (session, ref) => verify(session, ref, checksAsked),
-        async beforeBulkRun(refs, rowCount) {
+        read: (session, ref) => verify(session, ref, checksAsked, reader),
+        async beforeBulkRun(rows, rowCount) {
+          // A long file is not held in memory, unless its writes have to be counted.
+          const refs = options.from === undefined ? [...rows] : rows;
+          if (options.from === undefined)
+            await reader.readAhead(await context.session(), refs, rowCount);
           const { acknowledge: driver } = checksAsked;
           if (!driver || approver?.dryRun) return;
           await driver.shareQuota();
