@@ -80,7 +80,7 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'List the profiles, and see which is in use',
         () => import('./profiles.js'),
       ),
-      entry('doctor', 'Check the set-up and say how to fix it', () => import('./doctor.js')),
+      entry('doctor', 'Check the set-up and say how to fix it', () => import('./doctor/index.js')),
       entry('completion', 'Print a shell completion script', () => import('./completion/index.js')),
     ],
   },

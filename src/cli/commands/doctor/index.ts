@@ -1,9 +1,9 @@
-import { collect } from '../../support/concurrency.js';
-import { EXIT } from '../../support/errors.js';
-import { count } from '../../support/words.js';
-import { defineCommand } from '../core/command.js';
-import { checkView, describeGuards } from '../output/views/set-up.js';
-import { diagnoseSettings } from '../settings/diagnose.js';
+import { collect } from '../../../support/concurrency.js';
+import { EXIT } from '../../../support/errors.js';
+import { count } from '../../../support/words.js';
+import { defineCommand } from '../../core/command.js';
+import { checkView, describeGuards } from '../../output/views/set-up.js';
+import { diagnoseSettings } from '../../settings/diagnose.js';
 
 export default defineCommand({
   description:
