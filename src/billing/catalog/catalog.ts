@@ -39,6 +39,8 @@ export interface Offer {
   state: string;
   /** Who may buy it, in words. */
   eligibility: string | null;
+  /** Set for an offer that Play shows to a subscriber who is about to cancel. */
+  retention: 'per-user' | 'by-rule' | null;
   tags: string[];
   startsAt: Date | null;
   endsAt: Date | null;
@@ -62,6 +64,8 @@ export interface CatalogPlan {
   gracePeriod: string | null;
   /** Several can be bought at once. */
   multiQuantity: boolean;
+  /** The plan that `playbill transition` moves this plan's subscribers to. */
+  transitionTarget: { productId: string; planId: string } | null;
   tags: string[];
   /** Every region, or those given with --region. */
   regions: PlanTerms[];

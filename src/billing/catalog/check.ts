@@ -192,6 +192,12 @@ function matchPlans(name: CatalogName, catalog: readonly Product[], now: Date): 
     return missing('offer', offerId, known);
   }
   if (offer.state !== 'active') return none('inactive', `The offer is ${offer.state}.`);
+  if (offer.retention) {
+    return none(
+      'inactive',
+      'It is a retention offer, which only Play shows, to someone who cancels.',
+    );
+  }
   if (offer.startsAt && offer.startsAt > now) return none('inactive', 'The offer has not begun.');
   if (offer.endsAt && offer.endsAt <= now) return none('inactive', 'The offer has ended.');
   return { plans: [plan], problem: null };

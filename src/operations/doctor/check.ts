@@ -1,6 +1,18 @@
 import { problemOf, type Problem } from '../../support/errors.js';
 
-export type CheckName = 'key' | 'clock' | 'sign-in' | 'api' | 'package' | 'permission' | 'ledger';
+export type CheckName =
+  'key' | 'clock' | 'sign-in' | 'api' | 'package' | 'permission' | 'ledger' | TrialCheckName;
+
+/** The checks of `--test-purchase`. */
+type TrialCheckName =
+  | 'acknowledge'
+  | 'defer'
+  | 'cancel'
+  | 'revoke'
+  | 'consume'
+  | 'refund'
+  | 'manage-orders'
+  | 'replies';
 
 /**
  * One check of the set-up.
@@ -15,6 +27,8 @@ export interface Check {
   fix: string | null;
   /** Set exactly when the check failed. */
   error: Problem | null;
+  /** For a write of --test-purchase: a read showed it at most this long after Google answered. */
+  shownAfterMs?: number;
 }
 
 export function passed(check: CheckName, message: string): Check {

@@ -1,4 +1,9 @@
-import { describeDiscount, describePhases, readPeriod } from '../../billing/catalog/describe.js';
+import {
+  describeDiscount,
+  describePeriod,
+  describePhases,
+  readPeriod,
+} from '../../billing/catalog/describe.js';
 import {
   termsIn,
   type Offer,
@@ -19,7 +24,7 @@ import type { Google } from './google-types.js';
 
 // Google added times and retention rules after its types were published.
 type Targeting = Google.Schema$SubscriptionOfferTargeting & {
-  retentionRule?: object;
+  retentionRule?: { minDuration?: string };
   retentionPerUserRule?: object;
 };
 type SubscriptionOffer = Omit<Google.Schema$SubscriptionOffer, 'targeting'> & {
@@ -35,10 +40,12 @@ export function tagsOf(tags: Fields<Google.Schema$OfferTag>[]): string[] {
 export function parseSubscriptionOffer(raw: JsonObject, plan: CatalogPlan): Offer {
   const reply = new Fields<SubscriptionOffer>(raw);
   const phaseReaders = reply.list('phases').map((phase) => phaseReader(phase, plan));
+  const targeting = reply.child('targeting');
   return {
     offerId: reply.text('offerId') ?? 'unknown',
     state: reply.word('state') ?? 'unknown',
-    eligibility: describeTargeting(reply.child('targeting')),
+    eligibility: describeTargeting(targeting),
+    retention: retentionOf(targeting),
     tags: tagsOf(reply.list('offerTags')),
     startsAt: reply.time('startTime'),
     endsAt: reply.time('endTime'),
@@ -61,6 +68,7 @@ export function parseOneTimeOffer(raw: JsonObject, plan: CatalogPlan): Offer {
     offerId: reply.text('offerId') ?? 'unknown',
     state: reply.word('state') ?? 'unknown',
     eligibility: preOrder.present ? 'pre-orders' : limit ? `up to ${count(limit, 'time')}` : null,
+    retention: null,
     tags: tagsOf(reply.list('offerTags')),
     startsAt: discounted.time('startTime') ?? preOrder.time('startTime'),
     endsAt: discounted.time('endTime') ?? preOrder.time('endTime'),
@@ -121,6 +129,11 @@ function discountedPrice(config: Fields<Discount>, usual: Money | null): Money |
   return roundToMinorUnit(shareOf(usual, BigInt(Math.round(paid * 1e6)), MICROS_PER_UNIT));
 }
 
+function retentionOf(targeting: Fields<Targeting>): Offer['retention'] {
+  if (targeting.has('retentionPerUserRule')) return 'per-user';
+  return targeting.has('retentionRule') ? 'by-rule' : null;
+}
+
 function describeTargeting(targeting: Fields<Targeting>): string {
   const acquisition = targeting.child('acquisitionRule');
   if (acquisition.present) {
@@ -132,8 +145,14 @@ function describeTargeting(targeting: Fields<Targeting>): string {
     const from = upgrade.child('scope').text('specificSubscriptionInApp') ?? 'this subscription';
     return `customers upgrading from ${from}${upgrade.flag('oncePerUser') ? ', once each' : ''}`;
   }
-  if (targeting.has('retentionRule') || targeting.has('retentionPerUserRule')) {
-    return 'current subscribers, as a retention offer';
+  if (targeting.has('retentionPerUserRule')) {
+    return 'subscribers whom you choose with playbill offer, as a retention offer';
+  }
+  const retention = targeting.child('retentionRule');
+  if (retention.present) {
+    const paidFor = retention.text('minDuration') ?? 'P0D';
+    const who = paidFor === 'P0D' ? '' : ` who have paid for ${describePeriod(paidFor)}`;
+    return `current subscribers${who}, as a retention offer`;
   }
   const isUnknownRule = Object.keys(targeting.unread()).length > 0;
   return isUnknownRule ? 'those whom a rule in Play Console admits' : 'whoever the app shows it to';

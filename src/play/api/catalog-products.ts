@@ -6,7 +6,12 @@ import { parseOneTimeOffer, parseSubscriptionOffer, tagsOf } from './catalog-off
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
 
-type WireProduct = Google.Schema$Subscription & Google.Schema$OneTimeProduct;
+// Google added transitions after its types were published.
+type WireBasePlan = Google.Schema$BasePlan & {
+  transitionTargetConfig?: { productId?: string; basePlanId?: string };
+};
+type WireProduct = Omit<Google.Schema$Subscription, 'basePlans'> &
+  Google.Schema$OneTimeProduct & { basePlans?: WireBasePlan[] };
 
 /** A subscription or a one-time product, with its offers put under their plans. */
 export function parseProduct(
@@ -32,7 +37,7 @@ export function parseProduct(
   };
 }
 
-function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject[]): CatalogPlan {
+function parseBasePlan(reply: Fields<WireBasePlan>, offers: JsonObject[]): CatalogPlan {
   const renewing = reply.child('autoRenewingBasePlanType');
   const prepaid = reply.child('prepaidBasePlanType');
   const instalments = reply.child('installmentsBasePlanType');
@@ -51,6 +56,7 @@ function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject
       committedPayments: instalments.integer('committedPaymentsCount'),
       gracePeriod: renewing.text('gracePeriodDuration') ?? instalments.text('gracePeriodDuration'),
       multiQuantity: false,
+      transitionTarget: transitionTargetOf(reply),
       tags: tagsOf(reply.list('offerTags')),
     },
     reply.list('regionalConfigs').map((config) => ({
@@ -61,6 +67,13 @@ function parseBasePlan(reply: Fields<Google.Schema$BasePlan>, offers: JsonObject
   );
   const own = offers.filter(({ basePlanId }) => basePlanId === plan.planId);
   return { ...plan, offers: own.map((offer) => parseSubscriptionOffer(offer, plan)) };
+}
+
+function transitionTargetOf(plan: Fields<WireBasePlan>): CatalogPlan['transitionTarget'] {
+  const target = plan.child('transitionTargetConfig');
+  const productId = target.text('productId');
+  const planId = target.text('basePlanId');
+  return productId && planId ? { productId, planId } : null;
 }
 
 function parsePurchaseOption(
@@ -78,6 +91,7 @@ function parsePurchaseOption(
       committedPayments: null,
       gracePeriod: null,
       multiQuantity: buy.flag('multiQuantityEnabled'),
+      transitionTarget: null,
       tags: tagsOf(reply.list('offerTags')),
     },
     reply.list('regionalPricingAndAvailabilityConfigs').map((config) => ({

@@ -22,6 +22,8 @@ export interface CatalogRow {
   /** The plan's own price, in an offer's row too. */
   price: Money | null;
   description: string;
+  /** What sets a retention offer or a plan with a transition target apart. */
+  note: string | null;
 }
 
 /** Which regions to show for a plan or an offer. */
@@ -58,6 +60,7 @@ export function catalogRows(product: Product, regionsOf: RegionChoice): CatalogR
       available: terms?.available ?? false,
       price: (plan && region ? termsIn(plan, region)?.price : null) ?? null,
       description: plan ? describeTerms(terms) : 'no plans',
+      note: noteOn(plan, offer),
     };
   };
   if (plans.length === 0) return [row(null, null, null)];
@@ -89,7 +92,11 @@ export const catalogRowsView: View<CatalogRow> = {
     { heading: 'Product:plan:offer', cell: formatCatalogName },
     { heading: 'State', cell: ({ state }, style) => paintState(state, style) },
     { heading: 'In', cell: ({ region }) => region ?? '' },
-    { heading: 'Price', cell: ({ description }) => description, wraps: true },
+    {
+      heading: 'Price',
+      cell: ({ description, note }) => (note ? `${description} (${note})` : description),
+      wraps: true,
+    },
   ],
 };
 
@@ -111,7 +118,11 @@ export function productView(regionsOf: RegionChoice, isNarrowed: boolean): View<
       `${style.color.bold(name)}  ${what}, ${paintState(itsState, style)}`;
     const offers = plan.offers.map((offer) =>
       lines(
-        heading(`${productId}:${planId}:${offer.offerId}`, 'offer', stateOf(plan, offer)),
+        heading(
+          `${productId}:${planId}:${offer.offerId}`,
+          offer.retention ? 'retention offer' : 'offer',
+          stateOf(plan, offer),
+        ),
         style.fields([
           ...prices(offer),
           soldIn(offer),
@@ -128,6 +139,7 @@ export function productView(regionsOf: RegionChoice, isNarrowed: boolean): View<
         ...prices(plan),
         soldIn(plan),
         ['Grace', gracePeriod && (gracePeriod === 'P0D' ? 'none' : describePeriod(gracePeriod))],
+        ['Transition to', plan.transitionTarget && targetName(plan.transitionTarget)],
         ['Quantity', multiQuantity && 'several at once'],
         ['Tags', tags.join(', ')],
       ]),
@@ -158,6 +170,17 @@ export const catalogCheckView: View<CatalogCheck> = {
     return style.paragraph(`${style.color.bold(name)}: ${said}${cautions}`, label);
   },
 };
+
+function noteOn(plan: CatalogPlan | null, offer: Offer | null): string | null {
+  if (offer?.retention)
+    return `retention offer${offer.retention === 'per-user' ? ', per user' : ''}`;
+  const target = offer ? null : plan?.transitionTarget;
+  return target ? `transition to ${targetName(target)}` : null;
+}
+
+function targetName(target: NonNullable<CatalogPlan['transitionTarget']>): string {
+  return formatCatalogName({ ...target, offerId: null });
+}
 
 function describeTerms(terms: Terms | null): string {
   if (!terms) return 'not sold';

@@ -35,7 +35,7 @@ export interface SavedProfile extends ProfileSummary {
 }
 
 const STATUS_WIDTH = 9;
-const NAME_WIDTH = 12;
+const NAME_WIDTH = 15;
 
 export function describeCheck({ check, status, message, fix, error }: Check, style: Style): string {
   const { color } = style;
