@@ -1,27 +1,57 @@
 import type { Period } from './calendar.js';
 import { SandboxError } from './errors.js';
-import { REGIONS, type Region } from './money.js';
+import type { Micros, Region } from './money.js';
 
-export const SANDBOX_PACKAGE = 'com.example.app';
-/** A second app of the same developer. It has sold nothing. */
-export const OTHER_PACKAGE = 'com.example.other';
+export interface Price {
+  currency: string;
+  micros: Micros;
+}
 
-export interface Offer {
+/** A region that is missing here is not served. */
+export type Prices = Partial<Record<Region, Price>>;
+
+/** Whether a plan or an offer can be bought, and where. */
+interface Availability {
+  /** Google's word, such as `INACTIVE` or `DRAFT`. Default: `ACTIVE`. */
+  state?: string;
+  /** Regions that have a price and are closed to new buyers. */
+  closedIn?: Region[];
+}
+
+export interface OfferPhase {
+  /** Missing for a one-time product, whose offer has one phase. */
+  period?: Period;
+  cycles: number;
+  /** For each cycle. Zero is a free trial. */
+  prices: Prices;
+}
+
+export interface Offer extends Availability {
   id: string;
   tags?: string[];
-  /** Each lasts one billing cycle. A one-time product's offer has one, with no period. */
-  phases: { tier: number; period?: Period }[];
+  phases: [OfferPhase, ...OfferPhase[]];
+  /** Google's `SubscriptionOfferTargeting`. It is shown, and not enforced. */
+  targeting?: object;
+  /** In RFC 3339. These and the limit are shown, and not enforced. */
+  startTime?: string;
+  endTime?: string;
+  redemptionLimit?: number;
+  preOrder?: true;
 }
 
 /** A subscription's base plan, or a one-time product's purchase option. */
-export interface CatalogPlan {
+export interface CatalogPlan extends Availability {
   id: string;
-  type: 'renewing' | 'prepaid' | 'instalments' | 'buy';
-  tier: number;
+  type: 'renewing' | 'prepaid' | 'instalments' | 'buy' | 'rent';
+  prices: Prices;
   period?: Period;
-  regions?: Region[];
+  /** In ISO 8601, which may count hours here. */
+  rentalPeriod?: string;
+  grace?: Period;
+  hold?: Period;
+  committedPayments?: number;
+  tags?: string[];
   offers?: Offer[];
-  inactive?: true;
   multiQuantity?: true;
 }
 
@@ -30,112 +60,17 @@ export interface Product {
   kind: 'subscription' | 'product';
   title: string;
   description: string;
-  /** The first is sold when no plan is named. */
-  plans: [CatalogPlan, ...CatalogPlan[]];
+  /** The first that is active is sold when no plan is named. */
+  plans: CatalogPlan[];
 }
 
-export const COMMITTED_PAYMENTS = 12;
-export const GRACE_DAYS = 7;
-export const HOLD_DAYS = 30;
-
-const monthly = (tier: number): CatalogPlan => ({
-  id: 'monthly',
-  type: 'renewing',
-  period: 'P1M',
-  tier,
-});
-const yearly = (tier: number): CatalogPlan => ({
-  id: 'yearly',
-  type: 'renewing',
-  period: 'P1Y',
-  tier,
-});
-const FREE_WEEK = { tier: 0, period: 'P7D' } as const;
-
-export const CATALOG: Product[] = [
-  {
-    id: 'premium',
-    kind: 'subscription',
-    title: 'Premium',
-    description: 'Every feature, on all your devices',
-    plans: [
-      {
-        ...monthly(5),
-        offers: [
-          { id: 'free-trial', tags: ['trial'], phases: [FREE_WEEK] },
-          { id: 'intro', tags: ['welcome'], phases: [FREE_WEEK, { tier: 1, period: 'P1M' }] },
-        ],
-      },
-      yearly(50),
-      { id: 'prepaid', type: 'prepaid', period: 'P1M', tier: 6 },
-      { id: 'three-days', type: 'prepaid', period: 'P3D', tier: 1 },
-      { id: 'instalments', type: 'instalments', period: 'P1M', tier: 4, regions: ['BR'] },
-    ],
-  },
-  {
-    id: 'basic',
-    kind: 'subscription',
-    title: 'Basic',
-    description: 'The essentials, without adverts',
-    plans: [monthly(2), yearly(20)],
-  },
-  {
-    id: 'addon_storage',
-    kind: 'subscription',
-    title: 'Extra storage',
-    description: '100 GB on top of your plan',
-    plans: [monthly(1)],
-  },
-  {
-    id: 'addon_sport',
-    kind: 'subscription',
-    title: 'Sport',
-    description: 'Live matches on top of your plan',
-    plans: [{ ...monthly(3), regions: ['US', 'DE', 'GB'] }],
-  },
-  {
-    id: 'legacy',
-    kind: 'subscription',
-    title: 'Legacy',
-    description: 'No longer sold',
-    plans: [{ ...monthly(3), inactive: true }],
-  },
-  {
-    id: 'coins_100',
-    kind: 'product',
-    title: '100 coins',
-    description: 'A handful of coins',
-    plans: [{ id: 'buy', type: 'buy', tier: 1, multiQuantity: true }],
-  },
-  {
-    id: 'coins_500',
-    kind: 'product',
-    title: '500 coins',
-    description: 'A chest of coins',
-    plans: [{ id: 'buy', type: 'buy', tier: 4, multiQuantity: true }],
-  },
-  {
-    id: 'lifetime',
-    kind: 'product',
-    title: 'Lifetime',
-    description: 'Premium for good, with one payment',
-    plans: [
-      {
-        id: 'buy',
-        type: 'buy',
-        tier: 100,
-        offers: [{ id: 'sale', tags: ['sale'], phases: [{ tier: 60 }] }],
-      },
-    ],
-  },
-  {
-    id: 'starter_pack',
-    kind: 'product',
-    title: 'Starter pack',
-    description: 'No longer sold',
-    plans: [{ id: 'buy', type: 'buy', tier: 2, inactive: true }],
-  },
-];
+/** The app that a sandbox stands in for. It is plain data, and is stored as JSON. */
+export interface App {
+  packageName: string;
+  products: Product[];
+  /** What a price rise adds in each region. Default: a fifth of the price. */
+  priceSteps?: Partial<Record<Region, Micros>>;
+}
 
 /** Names one thing that can be bought. */
 export interface CatalogChoice {
@@ -145,20 +80,44 @@ export interface CatalogChoice {
   offerId?: string;
 }
 
-export const regionsOf = (plan: CatalogPlan): Region[] => plan.regions ?? REGIONS;
+export const isActive = ({ state = 'ACTIVE' }: Availability): boolean => state === 'ACTIVE';
 export const periodOf = (plan: CatalogPlan): Period => plan.period ?? 'P1M';
+export const graceOf = (plan: CatalogPlan): Period => plan.grace ?? 'P7D';
+export const holdOf = (plan: CatalogPlan): Period => plan.hold ?? 'P30D';
 
-export function lookUp(choice: CatalogChoice): {
-  product: Product;
-  plan: CatalogPlan;
-  offer?: Offer;
-} {
-  const { productId, planId, offerId } = choice;
-  const product = pick(CATALOG, productId, 'The sandbox has no product');
-  const plan = planId ? pick(product.plans, planId, `${productId} has no plan`) : product.plans[0];
+/** Where a new buyer can have a plan or an offer. */
+export function regionsOf(sold: CatalogPlan | Offer): Region[] {
+  const { prices } = 'phases' in sold ? sold.phases[0] : sold;
+  return Object.keys(prices).filter((region) => !sold.closedIn?.includes(region));
+}
+
+/** The price of a plan or of an offer's phase, in a region that is known to have one. */
+export function priceIn({ prices }: { prices: Prices }, region: Region): Price {
+  const price = prices[region];
+  if (!price) throw new SandboxError('refused', `The catalogue has no price for ${region}.`);
+  return price;
+}
+
+export function lookUp(
+  app: App,
+  { productId, planId, offerId }: CatalogChoice,
+): { product: Product; plan: CatalogPlan; offer?: Offer } {
+  const product = pick(app.products, productId, 'The sandbox has no product');
+  const { plans } = product;
+  const plan = planId
+    ? pick(plans, planId, `${productId} has no plan`)
+    : (plans.find(isActive) ?? plans[0]);
+  if (!plan) throw new SandboxError('refused', `${productId} has no plans.`);
   if (!offerId) return { product, plan };
   const offer = pick(plan.offers ?? [], offerId, `${productId} (${plan.id}) has no offer`);
   return { product, plan, offer };
+}
+
+/** A purchase carries the tags of its offer and of its plan. */
+export function offerTagsOf(app: App, choice: CatalogChoice): string[] | undefined {
+  const { plan, offer } = lookUp(app, choice);
+  const tags = [...new Set([...(offer?.tags ?? []), ...(plan.tags ?? [])])];
+  return tags.length > 0 ? tags : undefined;
 }
 
 function pick<T extends { id: string }>(choices: T[], id: string, complaint: string): T {

@@ -1,9 +1,12 @@
 export type { LoggedRequest, SandboxReply, SandboxRequest } from './api/dispatch.js';
-export { OTHER_PACKAGE, SANDBOX_PACKAGE } from './catalog.js';
+export type { Period } from './calendar.js';
+export type { App, CatalogPlan, Offer, OfferPhase, Price, Prices, Product } from './catalog.js';
 export { SandboxError } from './errors.js';
+export { EXAMPLE_APP, OTHER_PACKAGE, SANDBOX_PACKAGE } from './example-app.js';
 export { FAULT_KINDS, type Fault, type FaultKind, type PendingFault } from './fault-kinds.js';
 export { REPLACEMENT_MODES, type ReplacementMode } from './model.js';
 export { pushNotifications, type PushAttempt } from './push.js';
+export type { AppChoice } from './reset.js';
 export type { BuyOptions } from './rules/buy.js';
 export { PURCHASE_EVENTS, type PurchaseEvent } from './rules/events.js';
 export { EXTERNAL_PROGRAMS, type ExternalProgram } from './rules/external-tokens.js';

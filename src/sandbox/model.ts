@@ -1,6 +1,9 @@
-import type { Micros, Region } from './money.js';
+import type { Market, Micros } from './money.js';
 
-/** What the sandbox stores. Times are epoch milliseconds on its own clock. */
+/**
+ * What the sandbox stores. Times are epoch milliseconds on its own clock. A time's name is or ends
+ * in `at`, `by`, `from` or `until`, which is how ageing a purchase finds them all.
+ */
 
 export const REPLACEMENT_MODES = [
   'WITH_TIME_PRORATION',
@@ -20,13 +23,12 @@ export interface Item {
   offerId?: string;
 }
 
-interface PurchaseBase {
+interface PurchaseBase extends Market {
   name: string;
   description?: string;
   token: string;
   /** Counts changes; the etag is made from it. */
   revision: number;
-  region: Region;
   tester: boolean;
   createdAt: number;
   paidAt?: number;
@@ -109,10 +111,9 @@ export interface Refund {
   chargeback?: boolean;
 }
 
-export interface Order {
+export interface Order extends Market {
   id: string;
   token: string;
-  region: Region;
   createdAt: number;
   processedAt?: number;
   canceledAt?: number;

@@ -1,8 +1,10 @@
 import { dispatch, type SandboxReply, type SandboxRequest } from './api/dispatch.js';
 import { CALLS } from './api/router.js';
+import type { App } from './catalog.js';
 import type { Fault, PendingFault } from './fault-kinds.js';
 import { addFault, clearFaults } from './faults.js';
 import type { Quotas } from './quota.js';
+import { appOf, reset, type ResetOptions } from './reset.js';
 import { buy, type BuyOptions } from './rules/buy.js';
 import { advance, catchUp } from './rules/clock.js';
 import { trigger, type EventOptions, type PurchaseEvent } from './rules/events.js';
@@ -12,10 +14,9 @@ import { publishTest } from './rules/notifications.js';
 import { findPurchase } from './rules/purchases.js';
 import { licenseKey, pushToken, receiptOf, type Receipt } from './rules/signing.js';
 import { pull, settle, type Delivery } from './rules/topic.js';
-import { seed } from './seed.js';
 import { Store, type Collection } from './store.js';
 import { summarize, summarizeAll, type PurchaseSummary } from './summary.js';
-import { collectionsOf, newState, type State, type World } from './world.js';
+import { collectionsOf, type State, type World } from './world.js';
 
 export interface SandboxOptions {
   /** A path, or `:memory:`. */
@@ -31,7 +32,9 @@ export class Sandbox {
   readonly #options: SandboxOptions;
   readonly #store: Store;
   readonly #states: Collection<State>;
-  readonly #collections: Omit<World, 'now' | 'state'>;
+  readonly #collections: Omit<World, 'now' | 'app' | 'state'>;
+  /** A real catalogue is megabytes of JSON, so it is parsed once for each reset. */
+  #known?: { createdAt: number; app: App };
 
   constructor(options: SandboxOptions) {
     this.#options = options;
@@ -44,6 +47,11 @@ export class Sandbox {
   /** The sandbox's clock: the real one, plus every advance so far. */
   now(): number {
     return this.#realNow() + (this.#states.get('state')?.clockOffset ?? 0);
+  }
+
+  /** The app that it stands in for: its package name and its catalogue. */
+  app(): App {
+    return this.#transact((world) => world.app);
   }
 
   /** Answers one request to Google's APIs or to the control API. */
@@ -128,11 +136,8 @@ export class Sandbox {
     this.#transact((world) => settle(world, subscription, ackId, redeliverInMs));
   }
 
-  reset({ seed = this.#options.seed } = {}): void {
-    this.#store.transaction(() => {
-      this.#store.clear();
-      this.#create(seed);
-    });
+  reset({ seed = this.#options.seed, ...options }: ResetOptions = {}): void {
+    this.#store.transaction(() => reset(this.#store, this.#realNow(), { seed, ...options }));
   }
 
   close(): void {
@@ -143,19 +148,17 @@ export class Sandbox {
     return Math.floor(this.#options.now());
   }
 
-  #create(seeded = true): State {
-    const now = this.#realNow();
-    const state = newState(now);
-    if (seeded) seed({ ...this.#collections, state, now });
-    this.#states.put('state', state);
-    return state;
-  }
-
   #transact<T>(work: (world: World) => T): T {
     return this.#store.transaction(() => {
-      const state = this.#states.get('state') ?? this.#create(this.#options.seed);
+      const realNow = this.#realNow();
+      const state =
+        this.#states.get('state') ?? reset(this.#store, realNow, { seed: this.#options.seed });
       const before = JSON.stringify(state);
-      const world = { ...this.#collections, state, now: this.#realNow() + state.clockOffset };
+      if (this.#known?.createdAt !== state.createdAt) {
+        this.#known = { createdAt: state.createdAt, app: appOf(this.#store) };
+      }
+      const { app } = this.#known;
+      const world = { ...this.#collections, app, state, now: realNow + state.clockOffset };
       catchUp(world);
       const result = work(world);
       if (JSON.stringify(state) !== before) this.#states.put('state', state);

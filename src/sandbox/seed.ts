@@ -1,7 +1,6 @@
 import { serveCreate } from './api/external.js';
 import { Call } from './api/route.js';
 import { DAY, HOUR, MINUTE, timestamp } from './calendar.js';
-import { SANDBOX_PACKAGE } from './catalog.js';
 import { purchaseToken } from './ids.js';
 import type { Purchase } from './model.js';
 import { buy, type BuyOptions } from './rules/buy.js';
@@ -97,7 +96,7 @@ const accountOf = (name: string, { replaces }: BuyOptions) => `user-${replaces ?
 /**
  * Replays each purchase through the ordinary rules, so that no seeded state is an impossible one.
  */
-export function seed(world: World): void {
+export function seedExample(world: World): void {
   const steps: { ago: number; play: (then: World) => void }[] = [];
   for (const [name, description, ago, options, ...since] of SEEDED_PURCHASES) {
     const accountId = accountOf(name, options);
@@ -121,11 +120,10 @@ export function seed(world: World): void {
     play(then);
   }
   catchUp({ ...world, silent: true });
-  reportFirstPayment({ ...world, now: world.now - 30 * DAY });
 }
 
 /** An external transaction to read, renew and refund. */
-function reportFirstPayment(world: World): void {
+export function reportFirstPayment(world: World): void {
   const query = new URLSearchParams({ externalTransactionId: 'inv-1000' });
   const report = {
     originalPreTaxAmount: { priceMicros: '422880000', currency: 'INR' },
@@ -137,5 +135,5 @@ function reportFirstPayment(world: World): void {
       externalSubscription: { subscriptionType: 'RECURRING' },
     },
   };
-  serveCreate(new Call(world, { packageName: SANDBOX_PACKAGE }, query, report));
+  serveCreate(new Call(world, { packageName: world.app.packageName }, query, report));
 }

@@ -2,8 +2,10 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'libsql';
 import { SandboxError } from './errors.js';
+import { upgradeFromFormat1 } from './upgrade.js';
 
-const FORMAT = 1;
+/** Format 2 added the app, and a currency on each purchase and order. */
+const FORMAT = 2;
 const BUSY_TIMEOUT_MS = 10_000;
 
 /** `at` orders the documents of one kind in time: when each is next due, or when it happened. */
@@ -61,7 +63,10 @@ export class Store {
     }
     if (format === FORMAT) return;
     this.#useWriteAheadLog();
-    this.transaction(() => this.#database.exec(SCHEMA));
+    this.transaction(() => {
+      this.#database.exec(SCHEMA);
+      if (format === 1) upgradeFromFormat1(this.#database);
+    });
   }
 
   collection<T>(kind: string): Collection<T> {
@@ -120,8 +125,9 @@ export class Store {
     }
   }
 
+  /** Removes everything but the keys, which a running backend has loaded and still needs. */
   clear(): void {
-    this.#database.exec('DELETE FROM documents');
+    this.#database.exec("DELETE FROM documents WHERE kind <> 'key'");
   }
 
   close(): void {

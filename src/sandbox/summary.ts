@@ -40,6 +40,8 @@ export interface PurchaseSummary {
   expiresAt: string | null;
   /** Answers the chargeback review of the latest order, if it has one. */
   pendingRefundToken: string | null;
+  /** The answer that this review was given: APPROVE, DECLINE or NEUTRAL. */
+  refundPreference: string | null;
 }
 
 type StateWord = ReturnType<typeof stateOf>;
@@ -57,6 +59,7 @@ export function summarize(world: World, purchase: Purchase): PurchaseSummary {
   const { name, kind, token, orderIds, acknowledged, items } = purchase;
   const expiries =
     purchase.kind === 'subscription' ? purchase.items.flatMap((item) => item.expiresAt ?? []) : [];
+  const review = orderById(world, purchase.latestPaidOrderId)?.review;
   return {
     name,
     description: purchase.description ?? null,
@@ -71,7 +74,8 @@ export function summarize(world: World, purchase: Purchase): PurchaseSummary {
     acknowledged,
     accountId: purchase.accountId ?? null,
     expiresAt: expiries.length > 0 ? timestamp(Math.max(...expiries)) : null,
-    pendingRefundToken: orderById(world, purchase.latestPaidOrderId)?.review?.token ?? null,
+    pendingRefundToken: review?.token ?? null,
+    refundPreference: review?.preference ?? null,
   };
 }
 

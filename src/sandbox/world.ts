@@ -1,11 +1,13 @@
+import type { App } from './catalog.js';
 import type { PendingFault, Lag } from './fault-kinds.js';
 import type { Message, Order, Purchase, VoidedPurchase } from './model.js';
 import type { Collection, Store } from './store.js';
 
 /** The small facts that every request needs, kept in one document. */
 export interface State {
+  /** On the real clock. No two resets share one. */
   createdAt: number;
-  /** How far the sandbox's clock is ahead of the real one. */
+  /** How far the sandbox's clock is ahead of the real one. Negative when it is behind. */
   clockOffset: number;
   counters: { purchase: number; voided: number; message: number; token: number };
   faults: PendingFault[];
@@ -15,6 +17,7 @@ export interface State {
 /** Everything the rules may read or change, at one moment, inside one transaction. */
 export interface World {
   now: number;
+  app: App;
   state: State;
   store: Store;
   purchases: Collection<Purchase>;
@@ -32,7 +35,7 @@ export function newState(now: number): State {
   return { createdAt: now, clockOffset: 0, counters, faults: [], lags: [] };
 }
 
-export function collectionsOf(store: Store): Omit<World, 'now' | 'state'> {
+export function collectionsOf(store: Store): Omit<World, 'now' | 'app' | 'state'> {
   return {
     store,
     purchases: store.collection('purchase'),

@@ -106,7 +106,7 @@ test.each([
   ['buy premium --name active', 2, 'already a purchase named active'],
   ['buy premium --region FR', 5, 'Choose from US'],
   ['buy coins_100 --quantity many', 2, '--quantity cannot be "many"'],
-  ['trigger explode active', 2, 'Choose pay, abandon'],
+  ['trigger explode active', 2, 'Choose renew, grace'],
   ['trigger pay', 2, 'needs a purchase'],
   ['trigger pay active', 5, 'not waiting for payment'],
   ['trigger cancel active --quantity 2', 2, 'Leave out --quantity'],

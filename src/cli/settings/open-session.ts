@@ -25,7 +25,7 @@ export async function openSession(
 ): Promise<Session> {
   const { host, clock } = context;
   const { target } = settings;
-  const sandbox = target.kind === 'sandbox' ? await serveInProcess(context) : null;
+  const sandbox = target.kind === 'sandbox' ? await serveInProcess(context, settings) : null;
   const standIn = target.kind === 'url' ? target.url : sandbox?.url;
   const transport = new Transport(host.env, settings.timeoutMs);
   context.onClose(() => transport.close());
@@ -84,11 +84,14 @@ export function credentialSources(context: Context, settings: Settings): Credent
   };
 }
 
-async function serveInProcess(context: Context) {
-  const { serveSandbox, SANDBOX_PACKAGE } = await import('../../sandbox/index.js');
-  const server = await serveSandbox(await context.sandbox(), {});
+async function serveInProcess(context: Context, { packageName }: Settings) {
+  const { serveSandbox, OTHER_PACKAGE } = await import('../../sandbox/index.js');
+  const { checkServed } = await import('./open-sandbox.js');
+  const sandbox = await context.sandbox();
+  if (packageName !== OTHER_PACKAGE) checkServed(sandbox, packageName);
+  const server = await serveSandbox(sandbox, {});
   context.onClose(() => server.close());
-  return { url: server.url, packageName: SANDBOX_PACKAGE };
+  return { url: server.url, packageName: sandbox.app().packageName };
 }
 
 /** A command that never calls Google, such as `ledger list`, needs no credentials. */

@@ -1,59 +1,63 @@
 import {
-  COMMITTED_PAYMENTS,
-  GRACE_DAYS,
-  HOLD_DAYS,
-  regionsOf,
-  SANDBOX_PACKAGE,
-  type Offer,
+  graceOf,
+  holdOf,
+  priceIn,
+  type App,
   type CatalogPlan,
+  type Offer,
+  type Price,
+  type Prices,
   type Product,
 } from '../catalog.js';
-import { money, tierPrice, type Region } from '../money.js';
+import { money, type Region } from '../money.js';
 
-const packageName = SANDBOX_PACKAGE;
 const regionsVersion = { version: '2025/03' };
 
-const priceOf = (tier: number, region: Region) => money(tierPrice(tier, region), region);
-const stateOf = ({ inactive }: CatalogPlan) => (inactive ? 'INACTIVE' : 'ACTIVE');
-const tagsOf = ({ tags }: Offer) => tags?.map((tag) => ({ tag }));
+const priceView = (price: Price) => money(price.micros, price);
+const stateOf = ({ state = 'ACTIVE' }: CatalogPlan | Offer) => state;
+const tagsOf = ({ tags }: CatalogPlan | Offer) => tags?.map((tag) => ({ tag }));
+const isOpen = ({ closedIn }: CatalogPlan | Offer, region: Region) => !closedIn?.includes(region);
+const availability = (sold: CatalogPlan | Offer, region: Region) =>
+  isOpen(sold, region) ? 'AVAILABLE' : 'NO_LONGER_AVAILABLE';
 
-function inEachRegion(plan: CatalogPlan, config: (region: Region) => object): object[] {
-  return regionsOf(plan).map((regionCode) => ({ regionCode, ...config(regionCode) }));
+function inEachRegion(
+  priced: { prices: Prices },
+  config: (price: Price, region: Region) => object,
+): object[] {
+  return Object.keys(priced.prices).map((regionCode) => ({
+    regionCode,
+    ...config(priceIn(priced, regionCode), regionCode),
+  }));
 }
 
 /** Google's `Subscription` or `OneTimeProduct`. */
-export function productView({ id, kind, title, description, plans }: Product): object {
+export function productView({ packageName }: App, product: Product): object {
+  const { id: productId, kind, title, description, plans } = product;
   const listings = [{ languageCode: 'en-US', title, description }];
   return kind === 'subscription'
-    ? { packageName, productId: id, basePlans: plans.map(basePlanView), listings }
-    : {
-        packageName,
-        productId: id,
-        listings,
-        purchaseOptions: plans.map(optionView),
-        regionsVersion,
-      };
+    ? { packageName, productId, basePlans: plans.map(basePlanView), listings }
+    : { packageName, productId, listings, purchaseOptions: plans.map(optionView), regionsVersion };
 }
 
 function basePlanView(plan: CatalogPlan, index: number): object {
   const billingPeriodDuration = plan.period;
   const renewal = {
     billingPeriodDuration,
-    gracePeriodDuration: `P${GRACE_DAYS}D`,
-    accountHoldDuration: `P${HOLD_DAYS}D`,
+    gracePeriodDuration: graceOf(plan),
+    accountHoldDuration: holdOf(plan),
     resubscribeState: 'RESUBSCRIBE_STATE_ACTIVE',
     prorationMode: 'SUBSCRIPTION_PRORATION_MODE_CHARGE_ON_NEXT_BILLING_DATE',
   };
   const commitment = {
-    committedPaymentsCount: COMMITTED_PAYMENTS,
+    committedPaymentsCount: plan.committedPayments,
     renewalType: 'RENEWAL_TYPE_RENEWS_WITHOUT_COMMITMENT',
   };
   return {
     basePlanId: plan.id,
     state: stateOf(plan),
-    regionalConfigs: inEachRegion(plan, (region) => ({
-      newSubscriberAvailability: true,
-      price: priceOf(plan.tier, region),
+    regionalConfigs: inEachRegion(plan, (price, region) => ({
+      newSubscriberAvailability: isOpen(plan, region) || undefined,
+      price: priceView(price),
     })),
     autoRenewingBasePlanType:
       plan.type === 'renewing'
@@ -65,34 +69,47 @@ function basePlanView(plan: CatalogPlan, index: number): object {
         : undefined,
     installmentsBasePlanType:
       plan.type === 'instalments' ? { ...renewal, ...commitment } : undefined,
+    offerTags: tagsOf(plan),
   };
 }
 
-function optionView(plan: CatalogPlan): object {
+function optionView(plan: CatalogPlan, index: number): object {
+  const { rentalPeriod, multiQuantity: multiQuantityEnabled } = plan;
   return {
     purchaseOptionId: plan.id,
     state: stateOf(plan),
-    buyOption: { legacyCompatible: true, multiQuantityEnabled: plan.multiQuantity },
-    regionalPricingAndAvailabilityConfigs: inEachRegion(plan, (region) => ({
-      price: priceOf(plan.tier, region),
-      availability: 'AVAILABLE',
+    ...(plan.type === 'rent'
+      ? { rentOption: { rentalPeriod } }
+      : { buyOption: { legacyCompatible: index === 0 || undefined, multiQuantityEnabled } }),
+    regionalPricingAndAvailabilityConfigs: inEachRegion(plan, (price, region) => ({
+      price: priceView(price),
+      availability: availability(plan, region),
     })),
+    offerTags: tagsOf(plan),
   };
 }
 
 /** Google's `SubscriptionOffer` or `OneTimeProductOffer`. */
-export function offerView(product: Product, plan: CatalogPlan, offer: Offer): object {
-  const common = { packageName, productId: product.id, offerId: offer.id, state: 'ACTIVE' };
+export function offerView(app: App, product: Product, plan: CatalogPlan, offer: Offer): object {
+  const { id: offerId, phases, startTime, endTime, redemptionLimit } = offer;
+  const { packageName } = app;
+  const common = { packageName, productId: product.id, offerId, state: stateOf(offer) };
   if (product.kind === 'product') {
-    const tier = offer.phases[0]?.tier ?? plan.tier;
     return {
       ...common,
       purchaseOptionId: plan.id,
-      discountedOffer: {},
-      regionalPricingAndAvailabilityConfigs: inEachRegion(plan, (region) => ({
-        availability: 'AVAILABLE',
-        absoluteDiscount: money(tierPrice(plan.tier, region) - tierPrice(tier, region), region),
-      })),
+      ...(offer.preOrder
+        ? { preOrderOffer: { startTime, endTime } }
+        : {
+            discountedOffer: { startTime, endTime, redemptionLimit: redemptionLimit?.toString() },
+          }),
+      regionalPricingAndAvailabilityConfigs: inEachRegion(phases[0], (price, region) => {
+        const discount = BigInt(priceIn(plan, region).micros) - BigInt(price.micros);
+        return {
+          availability: availability(offer, region),
+          ...(discount > 0n ? { absoluteDiscount: money(discount, price) } : { noOverride: {} }),
+        };
+      }),
       offerTags: tagsOf(offer),
       regionsVersion,
     };
@@ -100,15 +117,19 @@ export function offerView(product: Product, plan: CatalogPlan, offer: Offer): ob
   return {
     ...common,
     basePlanId: plan.id,
-    phases: offer.phases.map(({ tier, period }) => ({
-      recurrenceCount: 1,
-      duration: period,
-      regionalConfigs: inEachRegion(plan, (region) =>
-        tier === 0 ? { free: {} } : { price: priceOf(tier, region) },
+    phases: phases.map((phase) => ({
+      recurrenceCount: phase.cycles,
+      duration: phase.period,
+      regionalConfigs: inEachRegion(phase, (price) =>
+        price.micros === '0' ? { free: {} } : { price: priceView(price) },
       ),
     })),
-    targeting: { acquisitionRule: { scope: { thisSubscription: {} } } },
-    regionalConfigs: inEachRegion(plan, () => ({ newSubscriberAvailability: true })),
+    targeting: offer.targeting,
+    regionalConfigs: inEachRegion(phases[0], (_, region) => ({
+      newSubscriberAvailability: isOpen(offer, region) || undefined,
+    })),
     offerTags: tagsOf(offer),
+    startTime,
+    endTime,
   };
 }

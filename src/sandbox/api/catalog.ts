@@ -1,4 +1,4 @@
-import { CATALOG, type Product } from '../catalog.js';
+import type { Product } from '../catalog.js';
 import { invalidArgument, notFound } from '../errors.js';
 import { offerView, productView } from './catalog-view.js';
 import { pageToken, readPageToken, unlessEmpty } from './paging.js';
@@ -29,7 +29,7 @@ const RESOURCE_NAMES = [
 type ResourceNames = (typeof RESOURCE_NAMES)[number];
 
 function productsOfKind(call: Call, { kind }: ResourceNames): Product[] {
-  return call.forOtherApp ? [] : CATALOG.filter((product) => product.kind === kind);
+  return call.forOtherApp ? [] : call.world.app.products.filter((product) => product.kind === kind);
 }
 
 function findById<T extends { id: string }>(choices: T[], id: string, what: string): T {
@@ -66,7 +66,7 @@ function listOffers(call: Call, names: ResourceNames): object {
   const offers = findByIdOrAll(productsOfKind(call, names), productId, 'product').flatMap(
     (product) =>
       findByIdOrAll(product.plans, planId, 'plan').flatMap((plan) =>
-        (plan.offers ?? []).map((offer) => offerView(product, plan, offer)),
+        (plan.offers ?? []).map((offer) => offerView(call.world.app, product, plan, offer)),
       ),
   );
   return page(call, names.offers, offers);
@@ -79,7 +79,7 @@ function getOffer(
 ) {
   const product = findById(productsOfKind(call, names), productId, 'product');
   const plan = findById(product.plans, planId, 'plan');
-  return offerView(product, plan, findById(plan.offers ?? [], offerId, 'offer'));
+  return offerView(call.world.app, product, plan, findById(plan.offers ?? [], offerId, 'offer'));
 }
 
 function batchGetOffers(call: Call, names: ResourceNames): object {
@@ -101,7 +101,7 @@ function routesOf(names: ResourceNames): Route[] {
   const products = `${APP}/${names.products}`;
   const offers = `${products}/{productId}/${names.plans}/{planId}/offers`;
   const getProduct = (call: Call, id: string) =>
-    productView(findById(productsOfKind(call, names), id, 'product'));
+    productView(call.world.app, findById(productsOfKind(call, names), id, 'product'));
   const read = (name: string, path: string, query: string[], serve: Route['serve']): Route => {
     const call = `catalog.${names.products}.${name}`;
     return { call, method: 'GET', path, query, quota: ['catalog'], serve };
@@ -112,7 +112,11 @@ function routesOf(names: ResourceNames): Route[] {
   const isSubscription = names.kind === 'subscription';
   return [
     read('list', products, isSubscription ? [...PAGING, 'showArchived'] : PAGING, (call) =>
-      page(call, names.products, productsOfKind(call, names).map(productView)),
+      page(
+        call,
+        names.products,
+        productsOfKind(call, names).map((product) => productView(call.world.app, product)),
+      ),
     ),
     read('get', `${products}/{productId}`, [], (call) => getProduct(call, call.param('productId'))),
     read('batchGet', `${products}:batchGet`, ['productIds'], (call) => {

@@ -1,5 +1,5 @@
-import { OTHER_PACKAGE, SANDBOX_PACKAGE } from '../catalog.js';
 import * as errors from '../errors.js';
+import { OTHER_PACKAGE } from '../example-app.js';
 import type { Fault, FaultKind } from '../fault-kinds.js';
 import { readWithLag, takeFault, writeWithLag } from '../faults.js';
 import type { Quotas } from '../quota.js';
@@ -93,7 +93,7 @@ export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas)
     const run = () => route.serve(new Call(world, params, query, body));
     const writesBefore = world.store.writes;
     try {
-      if (isGoogle) checkRequest(request, match, query);
+      if (isGoogle) checkRequest(world, request, match, query);
       if (typeof body === 'string') throw errors.invalidArgument('Invalid JSON payload received.');
       quotas?.spend(route.quota ?? [], world.now);
       const lag = write && fault?.kind === 'lag' ? (fault.reads ?? 1) : 0;
@@ -124,6 +124,7 @@ function parseJson(text: string | undefined): unknown {
 
 /** The checks that Google makes before any method runs. */
 function checkRequest(
+  { app }: World,
   { headers }: SandboxRequest,
   { route, params }: Match,
   query: URLSearchParams,
@@ -139,8 +140,8 @@ function checkRequest(
       `Invalid JSON payload received. Unknown name "${name}": Cannot bind query parameter.`,
     );
   }
-  const { packageName = SANDBOX_PACKAGE } = params;
-  if (packageName !== SANDBOX_PACKAGE && packageName !== OTHER_PACKAGE) {
+  const { packageName = app.packageName } = params;
+  if (packageName !== app.packageName && packageName !== OTHER_PACKAGE) {
     throw errors.applicationNotFound();
   }
 }

@@ -43,7 +43,7 @@ function serveBatchGet(call: Call): object {
     throw invalidArgument('There must be between 1 and 1000 order IDs.');
   }
   if (new Set(ids).size < ids.length) throw invalidArgument('The order IDs must be distinct.');
-  return { orders: ids.map((id) => orderView(orderOf(call, id))) };
+  return { orders: ids.map((id) => orderView(call.world, orderOf(call, id))) };
 }
 
 function serveRefund(call: Call): undefined {
@@ -103,7 +103,7 @@ export const orderRoutes: Route[] = [
     method: 'GET',
     path: `${APP}/orders/{orderId}`,
     quota: ['orders'],
-    serve: (call) => orderView(orderOf(call)),
+    serve: (call) => orderView(call.world, orderOf(call)),
   },
   {
     call: 'orders.batchget',

@@ -1,5 +1,5 @@
 import { timestamp } from '../calendar.js';
-import { lookUp } from '../catalog.js';
+import { offerTagsOf, type App } from '../catalog.js';
 import { invalidState, notOwned, wrongProduct } from '../errors.js';
 import { opaque } from '../ids.js';
 import type { ProductPurchase } from '../model.js';
@@ -24,14 +24,14 @@ function refundableQuantity({ status, quantity, refundedQuantity }: ProductPurch
   return (status === 'purchased' && quantity - refundedQuantity) || undefined;
 }
 
-function viewV2(purchase: ProductPurchase): object {
+function viewV2(app: App, purchase: ProductPurchase): object {
   const consumption = purchase.consumed ? 'CONSUMED' : 'YET_TO_BE_CONSUMED';
   return {
     kind: 'androidpublisher#productPurchaseV2',
     productLineItem: purchase.items.map((item) => ({
       productId: item.productId,
       productOfferDetails: {
-        offerTags: lookUp(item).offer?.tags,
+        offerTags: offerTagsOf(app, item),
         offerId: item.offerId,
         purchaseOptionId: item.planId,
         offerToken: opaque(`offer:${purchase.name}:${item.productId}`, 40),
@@ -90,7 +90,7 @@ export const productRoutes: Route[] = [
     method: 'GET',
     path: `${APP}/purchases/productsv2/tokens/{token}`,
     quota: ['products'],
-    serve: (call) => viewV2(call.purchase('product')),
+    serve: (call) => viewV2(call.world.app, call.purchase('product')),
   },
   {
     call: 'products.get',

@@ -1,4 +1,3 @@
-import { OTHER_PACKAGE } from '../catalog.js';
 import { expiredTooLong, invalidValue, tokenNotFound, wrongPackage } from '../errors.js';
 import type { Purchase } from '../model.js';
 import type { Bucket } from '../quota.js';
@@ -34,7 +33,7 @@ export class Call {
 
   /** The other app of the same developer has no products, orders or purchases. */
   get forOtherApp(): boolean {
-    return this.params.packageName === OTHER_PACKAGE;
+    return this.params.packageName !== this.world.app.packageName;
   }
 
   param(name: string): string {

@@ -1,9 +1,10 @@
 import { DAY, timestamp } from '../calendar.js';
-import { COMMITTED_PAYMENTS, lookUp } from '../catalog.js';
+import { lookUp, offerTagsOf } from '../catalog.js';
 import { etag } from '../ids.js';
 import type { Cancellation, Purchase, Subscription, SubscriptionItem } from '../model.js';
 import { money } from '../money.js';
 import { instalmentsLeft, isHeld, isPrepaid, willRenew } from '../rules/purchases.js';
+import type { World } from '../world.js';
 
 const STATES = {
   pending: 'PENDING',
@@ -23,7 +24,7 @@ const PHASES = {
 };
 
 /** Google's `SubscriptionPurchaseV2`. Fields left undefined are absent on the wire. */
-export function subscriptionView(subscription: Subscription, now: number): object {
+export function subscriptionView(world: World, subscription: Subscription): object {
   const { status, cancellation, lapsed, token, revision } = subscription;
   const state = status === 'active' && cancellation ? 'CANCELED' : STATES[status];
   const declined = { renewalDeclined: { pendingOrderId: subscription.declinedOrderId } };
@@ -46,7 +47,7 @@ export function subscriptionView(subscription: Subscription, now: number): objec
       expiredPurchaseToken: lapsed.token,
     },
     etag: etag(token, revision),
-    lineItems: subscription.items.map((item) => itemView(subscription, item, now)),
+    lineItems: subscription.items.map((item) => itemView(world, subscription, item)),
   };
 }
 
@@ -66,18 +67,18 @@ function cancellationView({ by, at, surveyReason }: Cancellation): object {
   return { userInitiatedCancellation: { cancelSurveyResult, cancelTime: timestamp(at) } };
 }
 
-function itemView(subscription: Subscription, item: SubscriptionItem, now: number): object {
+function itemView(world: World, subscription: Subscription, item: SubscriptionItem): object {
   const { productId, planId, offerId, replaces, leaving } = item;
   const { paidAt, extendableFrom = paidAt } = subscription;
   const held = isHeld(subscription);
-  const recentlyReplaced = replaces && paidAt !== undefined && now - paidAt <= 60 * DAY;
+  const recentlyReplaced = replaces && paidAt !== undefined && world.now - paidAt <= 60 * DAY;
   return {
     productId,
     expiryTime: timestamp(item.expiresAt),
-    ...(isPrepaid(subscription)
+    ...(isPrepaid(world.app, subscription)
       ? { prepaidPlan: { allowExtendAfterTime: held ? timestamp(extendableFrom) : undefined } }
-      : { autoRenewingPlan: renewingPlanView(subscription, item) }),
-    offerDetails: { basePlanId: planId, offerId, offerTags: lookUp(item).offer?.tags },
+      : { autoRenewingPlan: renewingPlanView(world, subscription, item) }),
+    offerDetails: { basePlanId: planId, offerId, offerTags: offerTagsOf(world.app, item) },
     latestSuccessfulOrderId: item.orderId,
     offerPhase: item.phase && PHASES[item.phase],
     deferredItemReplacement:
@@ -94,23 +95,27 @@ function itemView(subscription: Subscription, item: SubscriptionItem, now: numbe
   };
 }
 
-function renewingPlanView(subscription: Subscription, item: SubscriptionItem): object {
-  const { region } = subscription;
+function renewingPlanView(
+  world: World,
+  subscription: Subscription,
+  item: SubscriptionItem,
+): object {
+  const { plan } = lookUp(world.app, item);
   const change = item.priceChange;
   return {
-    autoRenewEnabled: willRenew(subscription, item) || undefined,
-    recurringPrice: money(item.price, region),
+    autoRenewEnabled: willRenew(world.app, subscription, item) || undefined,
+    recurringPrice: money(item.price, subscription),
     priceChangeDetails: change && {
-      newPrice: money(change.price, region),
+      newPrice: money(change.price, subscription),
       priceChangeMode: 'PRICE_INCREASE',
       priceChangeState: change.state,
       expectedNewPriceChargeTime: change.state === 'APPLIED' ? undefined : timestamp(change.from),
     },
     installmentDetails:
-      lookUp(item).plan.type === 'instalments'
+      plan.type === 'instalments'
         ? {
-            initialCommittedPaymentsCount: COMMITTED_PAYMENTS,
-            remainingCommittedPaymentsCount: instalmentsLeft(item) || undefined,
+            initialCommittedPaymentsCount: plan.committedPayments,
+            remainingCommittedPaymentsCount: instalmentsLeft(world.app, item) || undefined,
             pendingCancellation: subscription.scheduledCancellation && {},
           }
         : undefined,

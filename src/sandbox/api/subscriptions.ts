@@ -19,6 +19,13 @@ import { subscriptionView } from './subscription-view.js';
 const V1 = `${APP}/purchases/subscriptions/{subscriptionId}/tokens/{token}`;
 const V2 = `${APP}/purchases/subscriptionsv2/tokens/{token}`;
 
+/** Google counts the other writes against the quota of the reads. */
+const COUNTED_AS_UPDATES = [
+  'subscriptions.cancel',
+  'subscriptions.defer',
+  'subscriptionsv2.revoke',
+];
+
 const acknowledgeRequest = message({
   developerPayload: text,
   externalAccountIds: message({ obfuscatedAccountId: text, obfuscatedProfileId: text }),
@@ -64,7 +71,8 @@ function changeableSubscription(call: Call, expectedEtag?: string): Subscription
 }
 
 function stopRenewal(world: World, subscription: Subscription, restorable: boolean): void {
-  if (isPrepaid(subscription)) throw failedPrecondition('A prepaid plan cannot be canceled.');
+  if (isPrepaid(world.app, subscription))
+    throw failedPrecondition('A prepaid plan cannot be canceled.');
   const earlier = subscription.cancellation ?? subscription.scheduledCancellation;
   if (earlier && (restorable || !earlier.restorable)) return;
   cancel(world, subscription, { by: restorable ? 'user' : 'developer', at: world.now, restorable });
@@ -135,7 +143,8 @@ function serveRevoke(call: Call): object {
   if (itemBasedRefund) {
     const id = required(itemBasedRefund.productId, 'item_based_refund.product_id');
     const item = ownedItems(subscription).find(({ productId }) => productId === id);
-    if (isPrepaid(subscription)) throw failedPrecondition('A prepaid plan has no items to revoke.');
+    if (isPrepaid(world.app, subscription))
+      throw failedPrecondition('A prepaid plan has no items to revoke.');
     if (subscription.declinedOrderId) throw invalidState();
     if (!item) throw failedPrecondition(`The item ${id} is not owned, or has expired.`);
     revokeItem(world, subscription, item);
@@ -170,7 +179,8 @@ function isRealDeferral(body: unknown): boolean {
 }
 
 function updateRoute(call: string, path: string, serve: Route['serve']): Route {
-  return { call, method: 'POST', path, write: true, quota: ['subscriptionUpdates'], serve };
+  const quota = COUNTED_AS_UPDATES.includes(call) ? 'subscriptionUpdates' : 'subscriptions';
+  return { call, method: 'POST', path, write: true, quota: [quota], serve };
 }
 
 export const subscriptionRoutes: Route[] = [
@@ -179,7 +189,7 @@ export const subscriptionRoutes: Route[] = [
     method: 'GET',
     path: V2,
     quota: ['subscriptions'],
-    serve: (call) => subscriptionView(call.purchase('subscription'), call.world.now),
+    serve: (call) => subscriptionView(call.world, call.purchase('subscription')),
   },
   updateRoute('subscriptions.acknowledge', `${V1}:acknowledge`, serveAcknowledge),
   updateRoute('subscriptionsv2.cancel', `${V2}:cancel`, serveCancel),

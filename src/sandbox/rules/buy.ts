@@ -1,9 +1,17 @@
 import { DAY, MINUTE, nominalLength } from '../calendar.js';
-import { lookUp, periodOf, regionsOf, type CatalogChoice } from '../catalog.js';
+import {
+  lookUp,
+  periodOf,
+  isActive,
+  priceIn,
+  regionsOf,
+  type App,
+  type CatalogChoice,
+} from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { purchaseToken } from '../ids.js';
 import type { Item, ProductPurchase, Purchase, ReplacementMode, Subscription } from '../model.js';
-import { tierPrice, type Region } from '../money.js';
+import type { Region } from '../money.js';
 import type { World } from '../world.js';
 import { acknowledge } from './changes.js';
 import { notifyProduct, notifySubscription } from './notifications.js';
@@ -55,17 +63,18 @@ export function buy(world: World, options: BuyOptions): Purchase {
 /** Completes the first payment, which starts the time allowed for acknowledging. */
 export function pay(world: World, purchase: Purchase): void {
   purchase.paidAt = world.now;
-  purchase.acknowledgeBy = world.now + timeToAcknowledge(purchase);
+  purchase.acknowledgeBy = world.now + timeToAcknowledge(world, purchase);
   if (purchase.kind === 'product') {
     purchase.status = 'purchased';
-    if (!purchase.promo) placeOrder(world, purchase, purchase.items.map(productLine(purchase)));
+    if (!purchase.promo)
+      placeOrder(world, purchase, purchase.items.map(productLine(world, purchase)));
     notifyProduct(world, purchase, 'purchased');
     return;
   }
   const old = purchase.replaces && findSubscription(world, purchase.replaces.token);
   if (purchase.replaces && old && isHeld(old))
     replace(world, old, purchase, purchase.replaces.mode);
-  else charge(world, purchase, cycleLines(purchase, world.now));
+  else charge(world, purchase, cycleLines(world.app, purchase, world.now));
   notifySubscription(world, purchase, 'purchased');
 }
 
@@ -83,36 +92,38 @@ function findSubscription(world: World, ref: string): Subscription {
   throw badInput(`${purchase.name} is a one-time product, not a subscription.`);
 }
 
-function timeToAcknowledge(purchase: Purchase): number {
+function timeToAcknowledge(world: World, purchase: Purchase): number {
   if (purchase.tester) return 3 * MINUTE;
-  if (purchase.kind === 'product' || !isPrepaid(purchase)) return 3 * DAY;
-  const length = nominalLength(periodOf(lookUp(purchase.items[0]).plan));
+  if (purchase.kind === 'product' || !isPrepaid(world.app, purchase)) return 3 * DAY;
+  const length = nominalLength(periodOf(lookUp(world.app, purchase.items[0]).plan));
   return length < 7 * DAY ? length / 2 : 3 * DAY;
 }
 
 const productLine =
-  ({ region, quantity }: ProductPurchase) =>
+  (world: World, { region, quantity }: ProductPurchase) =>
   (item: Item) => {
-    const { plan, offer } = lookUp(item);
-    const total = tierPrice(offer?.phases[0]?.tier ?? plan.tier, region) * BigInt(quantity);
+    const { plan, offer } = lookUp(world.app, item);
+    const total = BigInt(priceIn(offer?.phases[0] ?? plan, region).micros) * BigInt(quantity);
     return {
       ...item,
       quantity,
-      listPrice: String(tierPrice(plan.tier, region)),
+      listPrice: priceIn(plan, region).micros,
       total: String(total),
     };
   };
 
 function newPurchase(world: World, options: BuyOptions): Purchase {
-  const { product, plan } = lookUp(options);
+  const { app } = world;
+  const { product, plan, offer } = lookUp(app, options);
   const oldRef = options.replaces ?? options.resubscribes;
   const old = oldRef === undefined ? undefined : findSubscription(world, oldRef);
-  const region = (options.region?.toUpperCase() ?? old?.region ?? regionsOf(plan)[0]) as Region;
-  const lead = itemOnSale(options, region);
+  const region =
+    options.region?.toUpperCase() ?? old?.region ?? usualRegion(regionsOf(offer ?? plan));
+  const lead = itemOnSale(app, options, region);
   const addOns = (options.addOns ?? []).map((addOn) =>
-    itemOnSale(typeof addOn === 'string' ? { productId: addOn } : addOn, region),
+    itemOnSale(app, typeof addOn === 'string' ? { productId: addOn } : addOn, region),
   );
-  checkOptions(options, lead, addOns, region);
+  checkOptions(app, options, lead, addOns, region);
 
   const name = options.name ?? unusedName(world);
   const token = purchaseToken(name);
@@ -123,6 +134,7 @@ function newPurchase(world: World, options: BuyOptions): Purchase {
     description,
     token,
     region,
+    currency: priceIn(plan, region).currency,
     tester,
     accountId,
     profileId,
@@ -148,14 +160,14 @@ function newPurchase(world: World, options: BuyOptions): Purchase {
 
   const priced = (item: Item) => ({
     ...item,
-    price: String(tierPrice(lookUp(item).plan.tier, region)),
+    price: priceIn(lookUp(app, item).plan, region).micros,
     cycles: 0,
   });
   const items: Subscription['items'] = [priced(lead), ...addOns.map(priced)];
   const subscription: Subscription = { ...base, kind: 'subscription', items, paidUntil: world.now };
   if (old && options.replaces !== undefined) {
-    const mode = options.replacementMode ?? defaultMode(old, subscription);
-    checkReplacement(old, subscription, mode);
+    const mode = options.replacementMode ?? defaultMode(app, old, subscription);
+    checkReplacement(app, old, subscription, mode);
     subscription.replaces = { token: old.token, mode };
   } else if (old) {
     if (old.status !== 'expired') throw new SandboxError('refused', `${old.name} has not expired.`);
@@ -173,24 +185,35 @@ function unusedName({ state, purchases }: World): string {
   return `purchase-${number}`;
 }
 
-function itemOnSale(choice: CatalogChoice, region: Region): Item {
-  const { product, plan, offer } = lookUp(choice);
-  const label = `${product.id} (${plan.id})`;
-  if (plan.inactive) throw new SandboxError('refused', `${label} is inactive.`);
-  if (!regionsOf(plan).includes(region)) {
-    const hint = `Choose from ${regionsOf(plan).join(', ')}.`;
-    throw new SandboxError('refused', `${label} is not sold in ${region}.`, hint);
+const usualRegion = (onSale: Region[]) => (onSale.includes('US') ? 'US' : (onSale[0] ?? 'US'));
+
+function itemOnSale(app: App, choice: CatalogChoice, region: Region): Item {
+  const { product, plan, offer } = lookUp(app, choice);
+  for (const sold of offer ? [plan, offer] : [plan]) {
+    const label = sold === plan ? `${product.id} (${plan.id})` : `The offer ${sold.id}`;
+    if (!isActive(sold)) throw new SandboxError('refused', `${label} is inactive.`);
+    const regions = regionsOf(sold);
+    if (!regions.includes(region)) {
+      const hint = regions.length > 0 ? `Choose from ${regions.join(', ')}.` : undefined;
+      throw new SandboxError('refused', `${label} is not sold in ${region}.`, hint);
+    }
   }
   return { productId: product.id, planId: plan.id, offerId: offer?.id };
 }
 
-function checkOptions(options: BuyOptions, lead: Item, addOns: Item[], region: Region): void {
-  const { product, plan } = lookUp(lead);
+function checkOptions(
+  app: App,
+  options: BuyOptions,
+  lead: Item,
+  addOns: Item[],
+  region: Region,
+): void {
+  const { product, plan } = lookUp(app, lead);
   const { name, quantity = 1, replaces, resubscribes } = options;
   const isSubscription = product.kind === 'subscription';
   const bundled = addOns.length > 0;
   const fitsLead = (addOn: Item) => {
-    const other = lookUp(addOn).plan;
+    const other = lookUp(app, addOn).plan;
     return other.type === plan.type && other.period === plan.period;
   };
   const ids = [lead, ...addOns].map((item) => item.productId);

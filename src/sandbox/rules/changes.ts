@@ -2,7 +2,7 @@ import type { Cancellation, Purchase, Subscription, SubscriptionItem } from '../
 import type { World } from '../world.js';
 import { notifyProduct, notifySubscription } from './notifications.js';
 import { orderById, payBack, recordVoid, unusedValue, type VoidCause } from './orders.js';
-import { instalmentsLeft, ownedItems } from './purchases.js';
+import { isCommitted, ownedItems } from './purchases.js';
 import { dropDeclinedOrder, end } from './renewal.js';
 import { sum } from '../money.js';
 
@@ -17,7 +17,7 @@ export function acknowledge(purchase: Purchase): void {
 }
 
 export function cancel(world: World, subscription: Subscription, cancellation: Cancellation): void {
-  if (cancellation.restorable && subscription.items.some(instalmentsLeft)) {
+  if (cancellation.restorable && isCommitted(world.app, subscription)) {
     subscription.scheduledCancellation = cancellation;
     notifySubscription(world, subscription, 'cancellationScheduled');
     return;

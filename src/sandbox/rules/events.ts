@@ -3,8 +3,9 @@ import { lookUp, periodOf } from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { opaque } from '../ids.js';
 import type { Order, Purchase, Subscription } from '../model.js';
-import { share, tierPrice } from '../money.js';
+import { share } from '../money.js';
 import type { World } from '../world.js';
+import { AGEING_EVENTS } from './ageing.js';
 import { pay } from './buy.js';
 import { abandon, cancel, revoke } from './changes.js';
 import { notifySubscription, publish } from './notifications.js';
@@ -31,9 +32,9 @@ function refuseUnless(
   if (!condition) throw new SandboxError('refused', `${purchase.name} ${objection}.`);
 }
 
-function requireRenewing(purchase: Purchase): Subscription {
+function requireRenewing(world: World, purchase: Purchase): Subscription {
   refuseUnless(purchase.kind === 'subscription', purchase, 'is not a subscription');
-  refuseUnless(!isPrepaid(purchase), purchase, 'is prepaid, so it never renews');
+  refuseUnless(!isPrepaid(world.app, purchase), purchase, 'is prepaid, so it never renews');
   refuseUnless(isHeld(purchase), purchase, 'is not running');
   return purchase;
 }
@@ -57,6 +58,7 @@ function takeBack(world: World, purchase: Purchase, cause: 'remorse' | 'accident
 
 /** What the customer, the bank or Play Console can do to a purchase, outside the API. */
 const HANDLERS = {
+  ...AGEING_EVENTS,
   pay(world, purchase) {
     refuseUnless(purchase.status === 'pending', purchase, 'is not waiting for payment');
     pay(world, purchase);
@@ -65,24 +67,24 @@ const HANDLERS = {
     refuseUnless(purchase.status === 'pending', purchase, 'is not waiting for payment');
     abandon(world, purchase);
   },
-  'decline-card'(_world, purchase) {
-    requireRenewing(purchase).cardDeclines = true;
+  'decline-card'(world, purchase) {
+    requireRenewing(world, purchase).cardDeclines = true;
   },
   'fix-card'(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     refuseUnless(subscription.cardDeclines, purchase, 'has a card that works');
     subscription.cardDeclines = undefined;
     if (subscription.declinedOrderId) recover(world, subscription);
   },
   cancel(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
     refuseUnless(!canceled, purchase, 'is already canceled');
     const surveyReason = 'CANCEL_SURVEY_REASON_COST_RELATED';
     cancel(world, subscription, { by: 'user', at: world.now, restorable: true, surveyReason });
   },
   restore(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     const canceled = subscription.cancellation ?? subscription.scheduledCancellation;
     refuseUnless(canceled, purchase, 'is not canceled');
     refuseUnless(canceled.restorable, purchase, 'was canceled for good by the developer');
@@ -90,7 +92,7 @@ const HANDLERS = {
     notifySubscription(world, subscription, 'restarted');
   },
   pause(world, purchase, { duration = 30 * DAY }) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     const running = subscription.status === 'active' && !subscription.cancellation;
     refuseUnless(running, purchase, 'is not active and renewing');
     refuseUnless(
@@ -102,7 +104,7 @@ const HANDLERS = {
     notifySubscription(world, subscription, 'pauseScheduleChanged');
   },
   resume(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     if (subscription.status === 'paused') {
       runOut(world, subscription);
       return;
@@ -112,18 +114,20 @@ const HANDLERS = {
     notifySubscription(world, subscription, 'pauseScheduleChanged');
   },
   'raise-price'(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     const [item] = subscription.items;
     refuseUnless(!item.priceChange, purchase, 'has had its price raised before');
-    const { plan } = lookUp(item);
+    const { plan } = lookUp(world.app, item);
     let from = subscription.paidUntil;
     while (from < world.now + PRICE_NOTICE) from = addPeriod(from, periodOf(plan));
-    const price = String(tierPrice(plan.tier + 1, purchase.region));
+    const step =
+      world.app.priceSteps?.[purchase.region] ?? share(BigInt(item.price), 1, 5, purchase);
+    const price = String(BigInt(item.price) + BigInt(step));
     item.priceChange = { price, state: 'OUTSTANDING', from };
     notifySubscription(world, subscription, 'priceChangeUpdated');
   },
   'accept-price'(world, purchase) {
-    const subscription = requireRenewing(purchase);
+    const subscription = requireRenewing(world, purchase);
     const change = subscription.items[0].priceChange;
     refuseUnless(change?.state === 'OUTSTANDING', purchase, 'has no new price to accept');
     change.state = 'CONFIRMED';
@@ -144,13 +148,13 @@ const HANDLERS = {
       return;
     }
     purchase.refundedQuantity += quantity;
-    const amount = share(totalOf(order), quantity, purchase.quantity, order.region);
+    const amount = share(totalOf(order), quantity, purchase.quantity, order);
     payBack(world, order, { amount });
     recordVoid(world, purchase, order, 'accident', quantity);
   },
   'console-refund'(world, purchase) {
     const order = refundableOrder(world, purchase);
-    payBack(world, order, { amount: share(totalOf(order), 1, 4, order.region) });
+    payBack(world, order, { amount: share(totalOf(order), 1, 4, order) });
   },
   dispute(world, purchase) {
     const order = refundableOrder(world, purchase);

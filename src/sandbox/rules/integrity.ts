@@ -1,4 +1,3 @@
-import { SANDBOX_PACKAGE } from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { opaque } from '../ids.js';
 import type { World } from '../world.js';
@@ -48,7 +47,7 @@ export function decodeIntegrityToken(world: World, token: string): object | unde
   const minted = tokensOf(world).get(token);
   if (!minted) return undefined;
   tokensOf(world).put(token, { ...minted, decoded: true });
-  const { verdict = 'genuine', packageName = SANDBOX_PACKAGE, nonce, requestHash } = minted;
+  const { verdict = 'genuine', packageName = world.app.packageName, nonce, requestHash } = minted;
   const { app, device, licence } = minted.decoded ? BLANK : VERDICTS[verdict];
   const build = { packageName, certificateSha256Digest: [opaque(app, 43)], versionCode: '42' };
   return {

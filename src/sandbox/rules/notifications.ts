@@ -1,4 +1,3 @@
-import { SANDBOX_PACKAGE } from '../catalog.js';
 import type { ProductPurchase, Subscription } from '../model.js';
 import type { World } from '../world.js';
 
@@ -34,7 +33,7 @@ export function publish(world: World, payload: object): void {
     publishedAt: world.now,
     notification: {
       version: '1.0',
-      packageName: SANDBOX_PACKAGE,
+      packageName: world.app.packageName,
       eventTimeMillis: String(world.now),
       ...payload,
     },

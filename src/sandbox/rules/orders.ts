@@ -42,6 +42,7 @@ export function placeOrder(
     id,
     token: purchase.token,
     region: purchase.region,
+    currency: purchase.currency,
     createdAt: retried?.createdAt ?? world.now,
     processedAt: outcome === 'paid' ? world.now : undefined,
     lines,
@@ -76,7 +77,7 @@ export function unusedValue(world: World, item: SubscriptionItem): bigint {
   const line = order?.lines.find(({ productId }) => productId === item.productId);
   if (!order || order.refund || !line?.service || line.service.until <= world.now) return 0n;
   const { from, until } = line.service;
-  return share(BigInt(line.total), until - Math.max(from, world.now), until - from, order.region);
+  return share(BigInt(line.total), until - Math.max(from, world.now), until - from, order);
 }
 
 /** Lists an order among the voided purchases, and says so on the topic. */

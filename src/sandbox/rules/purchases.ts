@@ -1,5 +1,5 @@
 import { DAY } from '../calendar.js';
-import { COMMITTED_PAYMENTS, lookUp } from '../catalog.js';
+import { lookUp, type App } from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { purchaseToken } from '../ids.js';
 import type { Purchase, Subscription, SubscriptionItem } from '../model.js';
@@ -47,8 +47,8 @@ export function isGone(purchase: Purchase, now: number): boolean {
   );
 }
 
-export function isPrepaid({ items }: Subscription): boolean {
-  return lookUp(items[0]).plan.type === 'prepaid';
+export function isPrepaid(app: App, { items }: Subscription): boolean {
+  return lookUp(app, items[0]).plan.type === 'prepaid';
 }
 
 /** The items that the customer owns now, or would if the subscription were not suspended. */
@@ -56,12 +56,15 @@ export function ownedItems({ items }: Subscription): SubscriptionItem[] {
   return items.filter((item) => item.expiresAt !== undefined && item.leaving !== 'ended');
 }
 
-export function instalmentsLeft(item: SubscriptionItem): number {
-  if (lookUp(item).plan.type !== 'instalments') return 0;
-  return Math.max(0, COMMITTED_PAYMENTS - item.cycles);
+export function instalmentsLeft(app: App, item: SubscriptionItem): number {
+  return Math.max(0, (lookUp(app, item).plan.committedPayments ?? 0) - item.cycles);
 }
 
-export function willRenew(subscription: Subscription, item: SubscriptionItem): boolean {
+export function isCommitted(app: App, { items }: Subscription): boolean {
+  return items.some((item) => instalmentsLeft(app, item) > 0);
+}
+
+export function willRenew(app: App, subscription: Subscription, item: SubscriptionItem): boolean {
   const over = subscription.status === 'expired' || subscription.status === 'abandoned';
-  return !over && !subscription.cancellation && !item.leaving && !isPrepaid(subscription);
+  return !over && !subscription.cancellation && !item.leaving && !isPrepaid(app, subscription);
 }

@@ -1,11 +1,11 @@
-import { DAY, MINUTE, nominalLength, periodEnd, type Period } from '../calendar.js';
-import { GRACE_DAYS, HOLD_DAYS, lookUp, periodOf } from '../catalog.js';
+import { addPeriod, MINUTE, nominalLength, periodEnd, type Period } from '../calendar.js';
+import { graceOf, holdOf, lookUp, periodOf, priceIn, type App } from '../catalog.js';
 import type { Cancellation, OrderLine, Phase, Subscription, SubscriptionItem } from '../model.js';
-import { share, tierPrice } from '../money.js';
+import { share } from '../money.js';
 import type { World } from '../world.js';
 import { notifySubscription, type SubscriptionEvent } from './notifications.js';
 import { orderById, placeOrder } from './orders.js';
-import { instalmentsLeft, isPrepaid, ownedItems } from './purchases.js';
+import { isCommitted, isPrepaid, ownedItems } from './purchases.js';
 
 const TESTER = { renewals: 6, trial: 3 * MINUTE, grace: 5 * MINUTE, hold: 10 * MINUTE };
 
@@ -16,11 +16,12 @@ interface Cycle {
 }
 
 /** An item's next billing cycle: a phase of its offer, or else its plan. */
-function nextCycle({ region }: Subscription, item: SubscriptionItem): Cycle {
-  const { plan, offer } = lookUp(item);
-  const phase = offer?.phases[item.cycles];
+function nextCycle(app: App, { region }: Subscription, item: SubscriptionItem): Cycle {
+  const { plan, offer } = lookUp(app, item);
+  let cyclesSoFar = 0;
+  const phase = offer?.phases.find(({ cycles }) => (cyclesSoFar += cycles) > item.cycles);
   if (!phase) return { phase: 'base', period: periodOf(plan), price: BigInt(item.price) };
-  const price = tierPrice(phase.tier, region);
+  const price = BigInt(priceIn(phase, region).micros);
   return { phase: price ? 'intro' : 'trial', period: phase.period ?? periodOf(plan), price };
 }
 
@@ -33,15 +34,20 @@ export function orderLine(
 }
 
 /** The order for the cycle that starts at `from`. Add-ons follow the first item's dates. */
-export function cycleLines(subscription: Subscription, from: number, extraTime = 0): OrderLine[] {
+export function cycleLines(
+  app: App,
+  subscription: Subscription,
+  from: number,
+  extraTime = 0,
+): OrderLine[] {
   const items = subscription.items.filter((item) => !item.leaving);
-  const lead = nextCycle(subscription, items[0] ?? subscription.items[0]);
-  const { tester, region } = subscription;
+  const lead = nextCycle(app, subscription, items[0] ?? subscription.items[0]);
+  const { tester } = subscription;
   const end =
     tester && lead.phase === 'trial' ? from + TESTER.trial : periodEnd(from, lead.period, tester);
   return items.map((item) => {
-    const { phase, period, price } = nextCycle(subscription, item);
-    const total = share(price, nominalLength(lead.period), nominalLength(period), region);
+    const { phase, period, price } = nextCycle(app, subscription, item);
+    const total = share(price, nominalLength(lead.period), nominalLength(period), subscription);
     return orderLine(item, total, { from, until: end + extraTime, phase });
   });
 }
@@ -84,7 +90,7 @@ export function dropDeclinedOrder(world: World, subscription: Subscription): voi
 export function recover(world: World, subscription: Subscription): void {
   const inGrace = subscription.status === 'grace';
   const from = inGrace ? subscription.paidUntil : world.now;
-  charge(world, subscription, cycleLines(subscription, from));
+  charge(world, subscription, cycleLines(world.app, subscription, from));
   subscription.paidUntil = Math.max(subscription.paidUntil, world.now);
   notifySubscription(world, subscription, inGrace ? 'renewed' : 'recovered');
 }
@@ -100,11 +106,11 @@ export function runOut(world: World, subscription: Subscription): void {
 
 function reachBillingDate(world: World, subscription: Subscription): SubscriptionEvent[] {
   const { cancellation, scheduledCancellation, items } = subscription;
-  if (cancellation || isPrepaid(subscription) || items.every((item) => item.leaving)) {
+  if (cancellation || isPrepaid(world.app, subscription) || items.every((item) => item.leaving)) {
     end(world, subscription);
     return ['expired'];
   }
-  if (scheduledCancellation && !items.some(instalmentsLeft)) {
+  if (scheduledCancellation && !isCommitted(world.app, subscription)) {
     end(world, subscription, scheduledCancellation);
     return ['canceled', 'expired'];
   }
@@ -121,8 +127,10 @@ function reachBillingDate(world: World, subscription: Subscription): Subscriptio
     return ['paused'];
   }
   if (tryPayment(world, subscription)) return ['renewed'];
+  const graceEnd = addPeriod(world.now, graceOf(lookUp(world.app, items[0]).plan));
+  if (graceEnd === world.now) return startHold(world, subscription);
   subscription.status = 'grace';
-  subscription.statusUntil = world.now + (subscription.tester ? TESTER.grace : GRACE_DAYS * DAY);
+  subscription.statusUntil = subscription.tester ? world.now + TESTER.grace : graceEnd;
   for (const item of items) if (!item.leaving) item.expiresAt = subscription.statusUntil;
   return ['inGracePeriod'];
 }
@@ -140,7 +148,7 @@ function applyPriceChanges(world: World, { items }: Subscription): boolean {
 }
 
 function tryPayment(world: World, subscription: Subscription): boolean {
-  const lines = cycleLines(subscription, world.now);
+  const lines = cycleLines(world.app, subscription, world.now);
   if (subscription.cardDeclines) placeOrder(world, subscription, lines, 'declined');
   else charge(world, subscription, lines);
   return !subscription.cardDeclines;
@@ -151,8 +159,10 @@ function resume(world: World, subscription: Subscription): SubscriptionEvent[] {
 }
 
 function startHold(world: World, subscription: Subscription): SubscriptionEvent[] {
+  const holdEnd = addPeriod(world.now, holdOf(lookUp(world.app, subscription.items[0]).plan));
+  if (holdEnd === world.now) return cancelBySystem(world, subscription);
   subscription.status = 'hold';
-  subscription.statusUntil = world.now + (subscription.tester ? TESTER.hold : HOLD_DAYS * DAY);
+  subscription.statusUntil = subscription.tester ? world.now + TESTER.hold : holdEnd;
   return ['onHold'];
 }
 

@@ -1,5 +1,5 @@
 import { nominalLength, periodEnd } from '../calendar.js';
-import { lookUp, periodOf } from '../catalog.js';
+import { lookUp, periodOf, type App } from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import type { OrderLine, ReplacementMode, Subscription, SubscriptionItem } from '../model.js';
 import { share } from '../money.js';
@@ -9,34 +9,39 @@ import { unusedValue } from './orders.js';
 import { isHeld, isPrepaid, ownedItems, save } from './purchases.js';
 import { charge, cycleLines, end, orderLine } from './renewal.js';
 
-const planPeriod = (item: SubscriptionItem) => periodOf(lookUp(item).plan);
+const planPeriod = (app: App, item: SubscriptionItem) => periodOf(lookUp(app, item).plan);
 const mainItemOf = (subscription: Subscription) =>
   ownedItems(subscription)[0] ?? subscription.items[0];
 const samePlan = (a: SubscriptionItem, b: SubscriptionItem) =>
   a.productId === b.productId && a.planId === b.planId;
 
 /** The mode that Play allows for every change between these two plans. */
-export function defaultMode(old: Subscription, next: Subscription): ReplacementMode {
+export function defaultMode(app: App, old: Subscription, next: Subscription): ReplacementMode {
   const from = mainItemOf(old);
   const to = next.items[0];
-  if (isPrepaid(next)) return 'CHARGE_FULL_PRICE';
+  if (isPrepaid(app, next)) return 'CHARGE_FULL_PRICE';
   if (samePlan(from, to)) return 'KEEP_EXISTING';
   return from.productId === to.productId ? 'WITHOUT_PRORATION' : 'WITH_TIME_PRORATION';
 }
 
-export function checkReplacement(old: Subscription, next: Subscription, mode: ReplacementMode) {
-  const objection = whyNotAllowed(old, next, mode);
+export function checkReplacement(
+  app: App,
+  old: Subscription,
+  next: Subscription,
+  mode: ReplacementMode,
+) {
+  const objection = whyNotAllowed(app, old, next, mode);
   if (objection) throw new SandboxError('refused', objection);
 }
 
-function whyNotAllowed(old: Subscription, next: Subscription, mode: ReplacementMode) {
+function whyNotAllowed(app: App, old: Subscription, next: Subscription, mode: ReplacementMode) {
   const from = mainItemOf(old);
   const to = next.items[0];
   if (!isHeld(old)) return `${old.name} is not a running subscription, so it cannot be replaced.`;
   if (!old.acknowledged) return `${old.name} cannot be replaced until it is acknowledged.`;
   if (old.region !== next.region) return `${old.name} was bought in ${old.region}.`;
   if (mode === 'CHARGE_FULL_PRICE') return undefined;
-  if (isPrepaid(next)) return 'A change to a prepaid plan allows only CHARGE_FULL_PRICE.';
+  if (isPrepaid(app, next)) return 'A change to a prepaid plan allows only CHARGE_FULL_PRICE.';
   if (mode === 'KEEP_EXISTING') {
     return samePlan(from, to) ? undefined : 'KEEP_EXISTING needs the same product and plan.';
   }
@@ -44,8 +49,8 @@ function whyNotAllowed(old: Subscription, next: Subscription, mode: ReplacementM
     return 'A change within one subscription allows only CHARGE_FULL_PRICE and WITHOUT_PRORATION.';
   }
   const dearer =
-    BigInt(to.price) * BigInt(nominalLength(planPeriod(from))) >
-    BigInt(from.price) * BigInt(nominalLength(planPeriod(to)));
+    BigInt(to.price) * BigInt(nominalLength(planPeriod(app, from))) >
+    BigInt(from.price) * BigInt(nominalLength(planPeriod(app, to)));
   if (mode === 'CHARGE_PRORATED_PRICE' && !dearer) {
     return 'CHARGE_PRORATED_PRICE needs a plan that costs more per day.';
   }
@@ -61,7 +66,8 @@ export function replace(
 ) {
   const { productId, planId, offerId } = mainItemOf(old);
   next.items[0].replaces = { productId, planId, offerId, mode };
-  if (isPrepaid(old) && productId === next.items[0].productId) next.extendableFrom = old.paidUntil;
+  if (isPrepaid(world.app, old) && productId === next.items[0].productId)
+    next.extendableFrom = old.paidUntil;
   charge(world, next, firstLines(world, old, next, mode));
   end(world, old, { by: 'replacement', at: world.now });
   notifySubscription(world, old, 'expired');
@@ -79,16 +85,22 @@ function firstLines(
   const to = next.items[0];
   const timeLeft = Math.max(0, old.paidUntil - now);
   const credit = unusedValue(world, from);
-  const lengthOf = (item: SubscriptionItem) => periodEnd(now, planPeriod(item), next.tester) - now;
+  const lengthOf = (item: SubscriptionItem) =>
+    periodEnd(now, planPeriod(world.app, item), next.tester) - now;
   const creditAsTime = Number((credit * BigInt(lengthOf(to))) / BigInt(to.price));
   if (mode === 'CHARGE_FULL_PRICE') {
-    return cycleLines(next, now, from.productId === to.productId ? timeLeft : creditAsTime);
+    return cycleLines(
+      world.app,
+      next,
+      now,
+      from.productId === to.productId ? timeLeft : creditAsTime,
+    );
   }
 
   const length = mode === 'WITH_TIME_PRORATION' ? creditAsTime : timeLeft;
   const service = { from: now, until: now + length, phase: 'proration' as const };
   const priceOfRest = (item: SubscriptionItem) =>
-    share(BigInt(item.price), length, lengthOf(item), next.region);
+    share(BigInt(item.price), length, lengthOf(item), next);
   const owned = ownedItems(old);
   const lines = next.items.flatMap((item) => {
     if (item !== to) {

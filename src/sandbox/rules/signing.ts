@@ -1,6 +1,5 @@
 import { createPublicKey, generateKeyPairSync, sign, type KeyObject } from 'node:crypto';
 import { HOUR, SECOND } from '../calendar.js';
-import { SANDBOX_PACKAGE } from '../catalog.js';
 import { opaque } from '../ids.js';
 import type { Purchase } from '../model.js';
 import type { World } from '../world.js';
@@ -40,7 +39,7 @@ export function receiptOf(world: World, purchase: Purchase): Receipt {
   const isProduct = purchase.kind === 'product';
   const originalJson = JSON.stringify({
     orderId: purchase.orderIds[0],
-    packageName: SANDBOX_PACKAGE,
+    packageName: world.app.packageName,
     ...(productIds.length > 1 ? { productIds } : { productId: productIds[0] }),
     purchaseTime: purchase.paidAt ?? purchase.createdAt,
     purchaseState: purchase.paidAt === undefined ? 4 : 0,
@@ -48,7 +47,9 @@ export function receiptOf(world: World, purchase: Purchase): Receipt {
     obfuscatedAccountId: purchase.accountId,
     obfuscatedProfileId: purchase.profileId,
     quantity: isProduct ? purchase.quantity : 1,
-    autoRenewing: isProduct ? undefined : purchase.items.some((item) => willRenew(purchase, item)),
+    autoRenewing: isProduct
+      ? undefined
+      : purchase.items.some((item) => willRenew(world.app, purchase, item)),
     acknowledged: purchase.acknowledged,
   });
   const signature = sign('sha1', Buffer.from(originalJson), privateKey(world)).toString('base64');

@@ -1,6 +1,6 @@
 // The sandbox's catalogue as the Play Billing Library would give it to a customer in the US.
-import { CATALOG, COMMITTED_PAYMENTS, regionsOf } from '../../../src/sandbox/catalog.js';
-import { tierPrice } from '../../../src/sandbox/money.js';
+import { isActive, regionsOf } from '../../../src/sandbox/catalog.js';
+import { EXAMPLE_APP } from '../../../src/sandbox/index.js';
 
 export const TYPES = { product: 'inapp', subscription: 'subs' };
 const [INVALID_ID, NOT_FOUND, NO_ELIGIBLE_OFFER] = [2, 3, 4];
@@ -8,14 +8,16 @@ const [INFINITE, FINITE, NON_RECURRING] = [1, 2, 3];
 
 export function queryProducts(productList, rename: Record<string, string>) {
   const found = productList.map(({ productId, productType }) => {
-    const product = CATALOG.find(({ id, kind }) => id === productId && TYPES[kind] === productType);
+    const product = EXAMPLE_APP.products.find(
+      ({ id, kind }) => id === productId && TYPES[kind] === productType,
+    );
     if (!product) {
       return {
         productId,
         statusCode: /^[a-z\d][a-z\d_.]*$/.test(productId) ? NOT_FOUND : INVALID_ID,
       };
     }
-    const plans = product.plans.filter((plan) => !plan.inactive && regionsOf(plan).includes('US'));
+    const plans = product.plans.filter((plan) => isActive(plan) && regionsOf(plan).includes('US'));
     if (plans.length === 0) return { productId, statusCode: NO_ELIGIBLE_OFFER };
     // Offers before their plain plan, so that taking the first would be noticed.
     const offers = plans.flatMap((plan) =>
@@ -49,10 +51,10 @@ function describeOffer(product, plan, offer) {
     offerTags: offer?.tags ?? [],
   };
   if (plan.type === 'buy') {
-    return { ...common, purchaseOptionId: plan.id, ...price(offer?.phases[0].tier ?? plan.tier) };
+    return { ...common, purchaseOptionId: plan.id, ...price((offer?.phases[0] ?? plan).prices) };
   }
-  const phase = ({ tier, period }, recurrenceMode) => ({
-    ...price(tier),
+  const phase = ({ prices, period }, recurrenceMode) => ({
+    ...price(prices),
     billingPeriod: period,
     billingCycleCount: recurrenceMode === FINITE ? 1 : 0,
     recurrenceMode,
@@ -62,7 +64,7 @@ function describeOffer(product, plan, offer) {
     .concat(phase(plan, plan.type === 'prepaid' ? NON_RECURRING : INFINITE));
   const installmentPlanDetails =
     plan.type === 'instalments'
-      ? { installmentPlanCommitmentPaymentsCount: COMMITTED_PAYMENTS }
+      ? { installmentPlanCommitmentPaymentsCount: plan.committedPayments }
       : null;
   return {
     ...common,
@@ -72,13 +74,13 @@ function describeOffer(product, plan, offer) {
   };
 }
 
-function price(tier) {
-  const micros = tierPrice(tier, 'US');
+function price(prices) {
+  const micros = BigInt(prices.US.micros);
   const cents = String(micros / 10_000n).padStart(3, '0');
   return {
     priceAmountMicros: String(micros),
     priceCurrencyCode: 'USD',
-    formattedPrice: tier === 0 ? 'Free' : `$${cents.slice(0, -2)}.${cents.slice(-2)}`,
+    formattedPrice: micros === 0n ? 'Free' : `$${cents.slice(0, -2)}.${cents.slice(-2)}`,
   };
 }
 

@@ -15,7 +15,7 @@ export default defineCommand({
     offer: { value: 'ID', help: 'an offer of that plan' },
     addOn: { value: 'PRODUCT', repeatable: true, help: 'a further product under the same token' },
     quantity: { value: 'N', help: 'how many, of a product that allows several' },
-    region: { value: 'CC', help: 'US, BR, DE, GB, IN, JP or KR (default: US)' },
+    region: { value: 'CC', help: 'one where the plan is sold (default: US, or else its first)' },
     accountId: { value: 'ID', help: 'the obfuscated account id that the app sets' },
     profileId: { value: 'ID', help: 'the obfuscated profile id that the app sets' },
     acknowledged: { help: 'acknowledge it at once, as a working app would' },

@@ -26,10 +26,13 @@ export default defineCommand({
   ],
   async run(context) {
     const { output } = context;
-    const purchases = await withSandbox(context, (sandbox) => sandbox.list());
+    const [purchases, { products }] = await withSandbox(
+      context,
+      (sandbox) => [sandbox.list(), sandbox.app()] as const,
+    );
     const { isTerminal } = output.style;
     const columns = isTerminal ? COLUMNS : [...COLUMNS, ...ID_COLUMNS];
-    const empty = 'No purchases yet. Make one with: playbill sandbox buy premium';
+    const empty = `No purchases yet. Make one with: playbill sandbox buy ${products[0]?.id ?? 'PRODUCT'}`;
     const view: View<PurchaseSummary> = { csv: PURCHASE_CSV, columns, empty };
     await output.print(view, purchases, { now: context.now() });
     if (isTerminal && output.format === 'table' && purchases[0]) {

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import type { LoggedRequest, PushAttempt } from '../../../sandbox/index.js';
-import { pushNotifications, SANDBOX_PACKAGE, serveSandbox } from '../../../sandbox/index.js';
+import { pushNotifications, serveSandbox } from '../../../sandbox/index.js';
 import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors.js';
 import { abbreviate, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
-import { numberOption } from './shared.js';
+import { numberOption, withSandbox } from './shared.js';
 
 /**
  * A running sandbox server.
@@ -73,7 +73,7 @@ export default defineCommand({
       quotas: options.quotas,
       onRequest: (request: LoggedRequest) => log(describeRequest(request)),
     };
-    const sandbox = await context.sandbox();
+    const sandbox = await withSandbox(context, (opened) => opened);
     const server = await serveSandbox(sandbox, serveOptions).catch((error: unknown) => {
       throw systemCodeOf(error) === 'EADDRINUSE'
         ? badInput(`Port ${options.port ?? 0} is in use.`, 'Choose another, or leave out --port.')
@@ -81,8 +81,9 @@ export default defineCommand({
     });
     context.onClose(() => server.close());
 
-    await output.print(view, [{ url: server.url, packageName: SANDBOX_PACKAGE }]);
-    output.note(`Serving ${SANDBOX_PACKAGE}. Stop with Ctrl-C.`);
+    const { packageName } = sandbox.app();
+    await output.print(view, [{ url: server.url, packageName }]);
+    output.note(`Serving ${packageName}. Stop with Ctrl-C.`);
     if (notify) await pushNotifications(sandbox, notify, signal, (push) => log(describePush(push)));
     if (!signal.aborted) await once(signal, 'abort');
     return EXIT.ok;

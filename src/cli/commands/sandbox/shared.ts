@@ -4,6 +4,7 @@ import type { Context } from '../../core/context.js';
 import { wholeNumber } from '../../input/option-values.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
+import { checkServed } from '../../settings/open-sandbox.js';
 
 export const PURCHASE_ARGUMENT = {
   '<purchase>': 'a name from `sandbox list`, a token or an order id',
@@ -14,8 +15,14 @@ export async function withSandbox<T>(
   context: Context,
   question: (sandbox: Sandbox) => T,
 ): Promise<T> {
+  const sandbox = await context.sandbox();
+  checkServed(sandbox, context.flags.package);
+  return explainRefusal(() => question(sandbox));
+}
+
+export function explainRefusal<T>(work: () => T): T {
   try {
-    return question(await context.sandbox());
+    return work();
   } catch (error) {
     if (!(error instanceof SandboxError)) throw error;
     const code = error.code === 'already-owned' ? 'refused' : error.code;
@@ -76,6 +83,7 @@ export function purchaseView(headline: string): View<PurchaseSummary> {
           ['Expiry', purchase.expiresAt && style.time(new Date(purchase.expiresAt))],
           ['Order', purchase.orderId],
           ['Review token', purchase.pendingRefundToken],
+          ['Review answer', purchase.refundPreference],
           ['Token', purchase.token],
         ]),
       ),

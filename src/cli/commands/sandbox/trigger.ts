@@ -20,6 +20,10 @@ const TEST_NOTIFICATION = 'test-notification';
 type Triggered = PurchaseSummary | { event: typeof TEST_NOTIFICATION };
 
 const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
+  renew: 'The subscription reaches its billing date, and renews',
+  grace: 'A renewal is declined, and the grace period starts',
+  hold: 'A renewal is declined, and the account goes on hold',
+  expire: 'The subscription stops renewing, and runs out',
   pay: 'The customer completes a pending payment',
   abandon: 'The customer abandons a pending payment',
   'decline-card': 'The card is declined from the next renewal on',
