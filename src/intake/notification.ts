@@ -7,7 +7,8 @@ import { DEEPEST_WRAPPING, embeddedJson, isTooDeep } from './embedded-json.js';
 import { undoTypography } from './ref.js';
 
 /** What Pub/Sub adds to a notification. */
-export type Delivery = Pick<Notification, 'messageId' | 'publishTime'>;
+export type Delivery = Pick<Notification, 'messageId' | 'publishTime'> &
+  Partial<Pick<Notification, 'isTestPurchase'>>;
 
 /** One message. `notification` is `null` when its data is not a JSON object. */
 export interface DecodedMessage extends Delivery {
@@ -49,6 +50,9 @@ export function decodeMessage(message: JsonObject): DecodedMessage {
   const delivery = {
     messageId: idOf(message.messageId ?? message.message_id),
     publishTime: timeOf(textOf(message.publishTime ?? message.publish_time)),
+    isTestPurchase: flagOf(
+      isObject(message.attributes) ? message.attributes.is_test_purchase : null,
+    ),
   };
   const data = dataOf(message.data);
   const sound = isObject(data) && !isTooDeep(data);
@@ -85,6 +89,7 @@ export function toNotification(raw: JsonObject, delivery: Delivery = NO_DELIVERY
     messageId: delivery.messageId,
     eventTime: timeOf(integerOf(raw.eventTimeMillis)),
     publishTime: delivery.publishTime,
+    isTestPurchase: delivery.isTestPurchase ?? null,
     raw,
   };
 }
@@ -157,6 +162,13 @@ function fromBase64(text: string): Json | undefined {
 
 function textOf(value: Json | undefined): string | null {
   return typeof value === 'string' && value !== '' ? value : null;
+}
+
+/** An attribute is text on the wire, and may be a boolean in a log. */
+function flagOf(value: Json | undefined): boolean | null {
+  if (typeof value === 'boolean') return value;
+  const word = textOf(value)?.toLowerCase();
+  return word === 'true' || word === 'false' ? word === 'true' : null;
 }
 
 function idOf(value: Json | undefined): string | null {

@@ -1,10 +1,11 @@
+import { formatDay, formatTime } from '../../support/time/time.js';
+import { count, quoted } from '../../support/words.js';
+import { formatMoney } from '../money/money.js';
 import { awaitedPriceRise, ownCancellation } from './cause.js';
 import type { Evidence, OwnWrite } from './evidence.js';
 import { isConsumed, isPaidApp, isPrepaid, productNames, type Purchase } from './purchase.js';
 import type { RefundFinding } from './refund-finding.js';
-import { formatMoney } from '../money/money.js';
-import { formatDay, formatTime } from '../../support/time/time.js';
-import { count, quoted } from '../../support/words.js';
+import { describeTransition } from './transition.js';
 
 /** The verdict in plain words: access or not, until when, and why. */
 export function explain(
@@ -88,6 +89,8 @@ function explainActive(purchase: Purchase): string {
   if (awaitedPriceRise(purchase)) {
     return `The subscription is active, but the customer has yet to accept ${priceRise(purchase)}.`;
   }
+  const transition = live.find((item) => item.transition)?.transition;
+  if (transition) return `The subscription is active and ${describeTransition(transition)}.`;
   const next = live.find((item) => item.replacedBy)?.replacedBy;
   if (next) return `The subscription is active and changes to ${next} at its next renewal.`;
   if (live.some((item) => item.phase === 'trial')) {

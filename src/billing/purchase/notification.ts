@@ -32,6 +32,8 @@ export interface Notification {
   messageId: string | null;
   eventTime: Date | null;
   publishTime: Date | null;
+  /** Pub/Sub's is_test_purchase attribute. Google sets it only for apps with a topic for testers. */
+  isTestPurchase: boolean | null;
   /** The notification itself, without Pub/Sub's envelope. */
   raw: JsonObject;
 }

@@ -55,6 +55,8 @@ function itemFacts({ productId }: OrderItem, orderId: string): ItemFacts {
     instalments: null,
     priceChange: null,
     priceStepUp: null,
+    transition: null,
+    targetedOffers: [],
     replacedBy: null,
     replaces: null,
     removalScheduled: false,

@@ -58,6 +58,20 @@ export interface PriceChange {
   at: Date | null;
 }
 
+/** A move that Google will make at a renewal: to another plan, or to an accepted retention offer. */
+export interface PlanTransition {
+  productId: string | null;
+  planId: string | null;
+  /** The retention offer that the customer accepted. */
+  offerId: string | null;
+  /** `scheduled`, or `in-progress` once the customer has been told. */
+  state: string | null;
+  /** When Google expects it. A pause or a hold moves it. */
+  at: Date | null;
+  /** The new plan's own price, before any offer. */
+  price: Money | null;
+}
+
 export interface ItemFacts {
   productId: string;
   plan: 'auto-renewing' | 'prepaid' | 'one-time' | 'rental' | 'paid-app' | 'unknown';
@@ -79,6 +93,10 @@ export interface ItemFacts {
   instalments: { committed: number; remaining: number; cancellationPending: boolean } | null;
   priceChange: PriceChange | null;
   priceStepUp: PriceChange | null;
+  /** Only while it is pending. */
+  transition: PlanTransition | null;
+  /** The retention offers that are aimed at this subscriber. */
+  targetedOffers: { offerId: string; since: Date | null }[];
   /** The product that takes over at the next renewal. */
   replacedBy: string | null;
   replaces: { productId: string | null; mode: string | null } | null;

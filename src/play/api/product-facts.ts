@@ -71,6 +71,8 @@ function itemFacts(item: Fields<Google.Schema$ProductLineItem>, orderId: string 
     instalments: null,
     priceChange: null,
     priceStepUp: null,
+    transition: null,
+    targetedOffers: [],
     replacedBy: null,
     replaces: null,
     removalScheduled: false,

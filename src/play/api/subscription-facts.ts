@@ -5,6 +5,22 @@ import type { JsonObject } from '../../support/json.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
 
+// Google added transitions and targeted offers after its types were published.
+interface WireTransition {
+  productId?: string;
+  basePlanId?: string;
+  offerId?: string;
+  transitionInfo?: { transitionState?: string; expectedTransitionTime?: string; price?: object };
+}
+type WireRenewingPlan = Google.Schema$AutoRenewingPlan & { planTransitionDetails?: WireTransition };
+type WireItem = Omit<Google.Schema$SubscriptionPurchaseLineItem, 'autoRenewingPlan'> & {
+  autoRenewingPlan?: WireRenewingPlan;
+  developerTargetedOffers?: { offerId?: string; activateTime?: string }[];
+};
+type WireSubscription = Omit<Google.Schema$SubscriptionPurchaseV2, 'lineItems'> & {
+  lineItems?: WireItem[];
+};
+
 const STATES = new Map<string | null, PurchaseState>([
   ['SUBSCRIPTION_STATE_PENDING', 'pending'],
   ['SUBSCRIPTION_STATE_ACTIVE', 'active'],
@@ -21,7 +37,7 @@ export function subscriptionFacts(
   token: string,
   raw: JsonObject,
 ): PurchaseFacts {
-  const reply = new Fields<Google.Schema$SubscriptionPurchaseV2>(raw);
+  const reply = new Fields<WireSubscription>(raw);
   // The retired latestOrderId can name an unpaid order, so only the line items are trusted.
   reply.skip('kind', 'latestOrderId', 'subscribeWithGoogleInfo');
   const googleState = reply.text('subscriptionState');
@@ -94,7 +110,7 @@ function cancellation(context: Fields<Google.Schema$CanceledStateContext>): Canc
   };
 }
 
-function itemFacts(item: Fields<Google.Schema$SubscriptionPurchaseLineItem>): ItemFacts {
+function itemFacts(item: Fields<WireItem>): ItemFacts {
   const renewing = item.child('autoRenewingPlan');
   const prepaid = item.child('prepaidPlan');
   const offer = item.child('offerDetails');
@@ -119,6 +135,11 @@ function itemFacts(item: Fields<Google.Schema$SubscriptionPurchaseLineItem>): It
     topUpFrom: prepaid.time('allowExtendAfterTime'),
     releasesAt: null,
     ...billingChanges(renewing),
+    transition: pendingTransition(renewing.child('planTransitionDetails')),
+    targetedOffers: item.list('developerTargetedOffers').map((aimed) => ({
+      offerId: aimed.text('offerId') ?? 'unknown',
+      since: aimed.time('activateTime'),
+    })),
     replacedBy: item.child('deferredItemReplacement').text('productId'),
     replaces: replaced.present
       ? { productId: replaced.text('productId'), mode: replaced.word('replacementMode') }
@@ -130,6 +151,20 @@ function itemFacts(item: Fields<Google.Schema$SubscriptionPurchaseLineItem>): It
   };
 }
 
+function pendingTransition(details: Fields<WireTransition>): ItemFacts['transition'] {
+  const info = details.child('transitionInfo');
+  const transition = {
+    productId: details.text('productId'),
+    planId: details.text('basePlanId'),
+    offerId: details.text('offerId'),
+    state: info.word('transitionState'),
+    at: info.time('expectedTransitionTime'),
+    price: info.money('price'),
+  };
+  const isOver = transition.state === 'completed' || transition.state === 'canceled';
+  return details.present && !isOver ? transition : null;
+}
+
 /** An offer id stays on a subscription for years, so only this field tells the present phase. */
 function phase(offerPhase: Fields<Google.Schema$OfferPhase>): ItemFacts['phase'] {
   if (offerPhase.has('freeTrial')) return 'trial';
@@ -139,7 +174,7 @@ function phase(offerPhase: Fields<Google.Schema$OfferPhase>): ItemFacts['phase']
 }
 
 function billingChanges(
-  plan: Fields<Google.Schema$AutoRenewingPlan>,
+  plan: Fields<WireRenewingPlan>,
 ): Pick<ItemFacts, 'instalments' | 'priceChange' | 'priceStepUp'> {
   const instalments = plan.child('installmentDetails');
   instalments.skip('subsequentCommittedPaymentsCount');

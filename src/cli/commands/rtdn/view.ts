@@ -63,6 +63,10 @@ export const decodedView: View<DecodedNotification> = {
         ['Order', orderId],
         ['Refund', decoded.refundType ?? decoded.refundReason],
         ['Account', decoded.accountId],
+        [
+          'Test purchase',
+          decoded.isTestPurchase !== null && (decoded.isTestPurchase ? 'Yes' : 'No'),
+        ],
         ['Happened', eventTime && style.time(eventTime)],
         ['Answer by', isReview && eventTime && style.time(later(eventTime, DAY))],
         ['Answer with', isReview && 'playbill orders review, given this notification'],
@@ -96,6 +100,7 @@ export const processedView: View<ProcessedMessage> = {
     const findings = [
       purchase && `${productNames(purchase)} ${purchase.state}`,
       purchase && purchase.entitled !== null && access,
+      result.isTestPurchase && 'test purchase',
       tracking?.status,
       acknowledgement?.error === null
         ? 'acknowledged'
@@ -121,7 +126,9 @@ export const storedView: View<StoredNotification> = {
   describe(stored, style) {
     const { status, messageId, receivedAt, error } = stored;
     const indent = ' '.repeat(12);
-    const heading = [titleOf(stored), purchaseOf(stored, style)].filter(Boolean).join(' ');
+    const heading = [titleOf(stored), purchaseOf(stored, style), stored.isTestPurchase && '(test)']
+      .filter(Boolean)
+      .join(' ');
     const arrival = `message ${messageId ?? ''}, ${style.briefTime(receivedAt)}`;
     const paint = status === 'done' ? style.color.green : style.color.yellow;
     return lines(

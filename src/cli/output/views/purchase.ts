@@ -6,8 +6,10 @@ import type {
   PriceChange,
   Purchase,
 } from '../../../billing/purchase/purchase.js';
-import { capitalise } from '../../../support/words.js';
-import { lines, type Field, type Style } from '../style.js';
+import { describeTransition } from '../../../billing/purchase/transition.js';
+import { capitalise, listOf } from '../../../support/words.js';
+import type { Field } from '../style.js';
+import { lines, type Style } from '../style.js';
 
 const PHASES = {
   trial: 'Free trial',
@@ -65,6 +67,7 @@ export function describeItem(item: Item, purchase: Purchase, style: Style): stri
       ],
       ['Price change', describePriceChange(item.priceChange, 'charged from', style)],
       ['Price step-up', describePriceChange(item.priceStepUp, 'consent due by', style)],
+      ...transitionFields(item),
       ['Changes to', item.replacedBy && `${item.replacedBy}, at the next renewal`],
       [
         'Replaced',
@@ -76,6 +79,14 @@ export function describeItem(item: Item, purchase: Purchase, style: Style): stri
     ],
     style,
   );
+}
+
+export function transitionFields({ transition, targetedOffers }: Item): Field[] {
+  const offers = targetedOffers.map(({ offerId }) => offerId);
+  return [
+    ['Transition', transition && capitalise(describeTransition(transition))],
+    ['Offered', offers.length > 0 && `${listOf(offers)}, if they start to cancel`],
+  ];
 }
 
 function describePriceChange(change: PriceChange | null, timing: string, style: Style) {
