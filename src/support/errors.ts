@@ -98,6 +98,24 @@ export class PlaybillError extends Error {
   }
 }
 
+/**
+ * The ledger may or may not have recorded a change. For most changes that is an outage like any
+ * other, because they are safe to repeat: after a claim in doubt, nothing is sent.
+ */
+export class CommitInDoubt extends PlaybillError {
+  constructor(message: string) {
+    const hint = 'When the ledger is back, run the same command again.';
+    super('unreachable', message, { hint, reason: LEDGER_UNAVAILABLE, systemic: true });
+  }
+}
+
+/** For a command whose very purpose is the record: a commit in doubt is its unknown outcome. */
+export function asUnknownOutcome(error: unknown, hint?: string): unknown {
+  if (!(error instanceof CommitInDoubt)) return error;
+  const { problem: found } = error;
+  return PlaybillError.from({ ...found, code: 'unknown-outcome', hint: hint ?? found.hint });
+}
+
 export function badInput(message: string, hint: string, details?: string[]): PlaybillError {
   return new PlaybillError('bad-input', message, { hint, details });
 }

@@ -150,7 +150,7 @@ describe('doctor against a stand-in', () => {
     expect((await ledgerAt('new/ledger.db')).message).toContain('first write will create');
     expect(existsSync(join(play.home, 'new'))).toBe(false);
     for (const [content, status] of [
-      ['', 'ok'],
+      ['', 'warning'],
       ['notes, not a database', 'failed'],
     ]) {
       writeFileSync(join(play.home, 'file'), content);

@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { onTestFinished } from 'vitest';
 
 const SERVER = process.env.PLAYBILL_TEST_POSTGRES;
+/** SERVER is a PgBouncer, which refuses a search path in the URL. */
+const POOLED = Boolean(process.env.PLAYBILL_TEST_POOLED);
 
 if (!SERVER && process.env.PLAYBILL_TEST_REQUIRE_TOOLS) {
   throw new Error('PostgreSQL is required here, but PLAYBILL_TEST_POSTGRES is not set.');
@@ -28,8 +30,17 @@ export async function queryPostgres(url, text, values = []) {
   }
 }
 
+/** The URL of a new database, which goes when the test ends. */
+export async function emptyDatabase() {
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  await queryPostgres(SERVER, `create database ${name}`);
+  onTestFinished(async () => void (await queryPostgres(SERVER, `drop database ${name} (force)`)));
+  return Object.assign(new URL(SERVER), { pathname: name }).href;
+}
+
 /** The URL of an empty ledger, in a schema of its own that goes when the test ends. */
 export async function emptyPostgresLedger() {
+  if (POOLED) return emptyDatabase();
   const schema = `test_${randomUUID().replaceAll('-', '')}`;
   await queryPostgres(SERVER, `create schema ${schema}`);
   onTestFinished(async () => void (await queryPostgres(SERVER, `drop schema ${schema} cascade`)));

@@ -9,6 +9,8 @@ export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   effect: Effect | { of(options: OptionValues<Specs>, args: string[]): Effect };
   /** It honours `--dry-run` itself. Without this, a change that is no write refuses the flag. */
   hasDryRun?: true;
+  /** A script grants something when it exits 0, so its line is read more strictly. */
+  grants?: true;
   /** Help for each argument, by its syntax: `{ '[ref...]': '…' }`. */
   arguments?: Readonly<Record<string, string>>;
   options?: Specs;

@@ -1,4 +1,4 @@
-import { withoutPassword } from '../../ledger/engine/location.js';
+import { ledgerName, withoutPassword } from '../../ledger/engine/location.js';
 import type { Sandbox } from '../../sandbox/index.js';
 import { systemClock, type Clock } from '../../support/clock.js';
 import { badInput } from '../../support/errors.js';
@@ -6,6 +6,7 @@ import { lazy } from '../../support/lazy.js';
 import { shellWord } from '../../support/words.js';
 import type { Session } from '../../writes/session.js';
 import { Output } from '../output/output.js';
+import { emptyFileWarning } from '../settings/ledger-location.js';
 import { locatePaths, resolvePath, type Paths } from '../settings/paths.js';
 import { resolveSettings, type Settings } from '../settings/settings.js';
 import type { Format, GlobalFlags } from './global-options.js';
@@ -57,9 +58,19 @@ export class Context {
     return resolvePath(this.host, path);
   }
 
-  readonly settings: () => Promise<Settings> = lazy(() =>
-    resolveSettings(this.host, this.flags, this.paths),
-  );
+  readonly settings: () => Promise<Settings> = lazy(async () => {
+    const settings = await resolveSettings(this.host, this.flags, this.paths);
+    const { ledger, target } = settings;
+    const isFromEnvironment = target.kind !== 'sandbox' && this.flags.ledger === undefined;
+    if (isFromEnvironment && this.host.env.PLAYBILL_LEDGER?.trim() === '') {
+      this.output.warn(
+        `PLAYBILL_LEDGER is set but empty, so the ledger is ${ledgerName(ledger)}. Give it the team's ledger, or unset it.`,
+      );
+    }
+    const emptyFile = await emptyFileWarning(ledger, this.clock);
+    if (emptyFile) this.output.warn(emptyFile);
+    return settings;
+  });
 
   /** Google (or what stands in for it) and the ledger. Neither is contacted until it is used. */
   readonly session: () => Promise<Session> = lazy(async () => {

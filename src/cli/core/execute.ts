@@ -1,3 +1,4 @@
+import { asUnknownOutcome } from '../../support/errors.js';
 import { Context } from './context.js';
 import { enforceEffect } from './effect.js';
 import { reportFailure } from './failure.js';
@@ -15,7 +16,8 @@ export async function execute(host: Host, invocation: Invocation): Promise<numbe
     await enforceEffect(context, command);
     return await command.run(context, args, options);
   } catch (error) {
-    return reportFailure(context.output, error, flags.verbose);
+    const cause = effect === 'records' ? asUnknownOutcome(error) : error;
+    return reportFailure(context.output, cause, flags.verbose);
   } finally {
     await context.close();
   }

@@ -4,6 +4,7 @@ import { flagOf } from './command.js';
 import type { Command, CommandEntry, CommandGroup, OptionSpec, OptionSpecs } from './command.js';
 import { SECTIONS } from '../commands/index.js';
 import { GLOBAL_OPTIONS, WRITE_OPTIONS, type GlobalFlags } from './global-options.js';
+import { refuseHelpAmongArguments, tieValuesToOptions } from './granting-line.js';
 import { commandEpilogue, PROGRAM_DESCRIPTION, PROGRAM_EPILOGUE } from './help.js';
 import type { Host } from './host.js';
 
@@ -61,10 +62,13 @@ export class Program {
 
   /** `null` when the line holds options at most, and names no command. */
   async parse(args: readonly string[]): Promise<Invocation | null> {
-    const line = args[0] === 'help' ? [...args.slice(1), '--help'] : args;
-    // A throwaway parser, because reading the options twice would make each look repeated.
-    const probe = new Parser().exitOverride().configureOutput({ outputError: () => undefined });
-    const { operands, unknown } = addOptions(probe, ALL_GLOBAL_OPTIONS).parseOptions([...line]);
+    let line = args[0] === 'help' ? [...args.slice(1), '--help'] : args;
+    const { operands, unknown } = withoutGlobalOptions(line);
+    const named = await commandNamedBy([...operands, ...unknown]);
+    if (named?.command.grants) {
+      line = tieValuesToOptions(line, { ...ALL_GLOBAL_OPTIONS, ...named.command.options });
+      refuseHelpAmongArguments(line, named.path, withoutGlobalOptions(line).unknown);
+    }
     if (operands.length + unknown.length === 0) {
       this.root.parseOptions([...line]);
       return null;
@@ -112,6 +116,26 @@ export class Program {
         this.chosen = { command, args: parser.args, options };
       });
   }
+}
+
+/** A throwaway parser does it, because reading the options twice would make each look repeated. */
+function withoutGlobalOptions(line: readonly string[]) {
+  const probe = new Parser().exitOverride().configureOutput({ outputError: () => undefined });
+  return addOptions(probe, ALL_GLOBAL_OPTIONS).parseOptions([...line]);
+}
+
+async function commandNamedBy(words: readonly string[]) {
+  let entries: readonly CommandEntry[] = SECTIONS.flatMap(({ commands }) => commands);
+  const path: string[] = [];
+  for (const word of words.filter((given) => !given.startsWith('-'))) {
+    const entry = entries.find(({ name, alias }) => word === name || word === alias);
+    if (!entry) break;
+    path.push(entry.name);
+    const command = (await entry.load()).default;
+    if (!('commands' in command)) return { command, path };
+    entries = command.commands;
+  }
+  return null;
 }
 
 function addOptions(parser: Parser, specs: OptionSpecs): Parser {

@@ -68,7 +68,9 @@ export async function openLedger(
   scope: string,
 ): Promise<Ledger> {
   const { Ledger } = await import('../../ledger/ledger.js');
-  const ledger = await Ledger.open(location, scope, context.clock);
+  const ledger = await Ledger.open(location, scope, context.clock, ({ message, fix }) =>
+    context.output.warn(`${message} ${fix}`),
+  );
   context.onClose(() => ledger.close());
   return ledger;
 }

@@ -2,16 +2,14 @@ import { existsSync } from 'node:fs';
 import { hostname, userInfo } from 'node:os';
 import { dirname } from 'node:path';
 import { checkPackageName } from '../../billing/purchase/package-name.js';
-import { isPostgresUrl } from '../../ledger/engine/location.js';
 import { badInput } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
 import { parseGuards, type Guards } from '../../writes/guards.js';
 import type { GlobalFlags } from '../core/global-options.js';
 import type { Environment, Host } from '../core/host.js';
+import { resolveLedger } from './ledger-location.js';
 import { resolvePath, type Paths } from './paths.js';
 import type { Profile } from './settings-file.js';
-
-type Machine = Pick<Host, 'env' | 'cwd' | 'platform'>;
 
 export type Target = { kind: 'google' } | { kind: 'sandbox' } | { kind: 'url'; url: string };
 
@@ -55,56 +53,33 @@ export function settingsWith(
   flags: GlobalFlags,
   paths: Paths,
   profileName: string | null,
-  stored: Profile,
+  profile: Profile,
 ): Settings {
   const { env } = host;
-  const profile = withAbsolutePaths(stored, {
-    env,
-    platform: host.platform,
-    cwd: dirname(paths.settings),
-  });
+  // Paths in a profile start from the settings file: one ledger, whichever folder a command runs in.
+  const besideSettings = { env, platform: host.platform, cwd: dirname(paths.settings) };
   const target = chooseTarget(flags, env, profile);
   // A profile describes the real app and the team's ledger; the sandbox has its own of each.
   const inSandbox = target.kind === 'sandbox';
   const packageName = flags.package ?? (env.PLAYBILL_PACKAGE || (!inSandbox && profile.package));
-  const ledger =
-    flags.ledger ||
-    (inSandbox ? paths.sandboxLedger : env.PLAYBILL_LEDGER || profile.ledger || paths.ledger);
+  const named = flags.ledger || (!inSandbox && env.PLAYBILL_LEDGER?.trim() && env.PLAYBILL_LEDGER);
+  const ownLedger = () =>
+    profile.ledger ? resolveLedger(besideSettings, profile.ledger) : paths.ledger;
+  const profileKey = profile.key && resolvePath(besideSettings, profile.key);
   return {
     profileName,
     target,
     packageName: typeof packageName === 'string' ? checkPackageName(packageName) : null,
-    key: flags.key ?? (env.PLAYBILL_KEY || profile.key || null),
+    key: flags.key ?? (env.PLAYBILL_KEY || profileKey || null),
     accessToken: (flags.key === undefined && env.PLAYBILL_ACCESS_TOKEN?.trim()) || null,
     allowMetadataServer: flags.adc || profile.adc === true,
-    ledger: resolveLedger(host, ledger),
+    ledger: named ? resolveLedger(host, named) : inSandbox ? paths.sandboxLedger : ownLedger(),
     timeoutMs:
       1000 * (positiveNumber('--timeout', flags.timeout, LONGEST_TIMEOUT) ?? profile.timeout ?? 30),
     ratePerMinute: positiveNumber('--rate', flags.rate, 1e9) ?? profile.rate ?? null,
     operator: env.PLAYBILL_OPERATOR || profile.operator || systemOperator(env),
     guards: parseGuards(profile.guards ?? {}),
   };
-}
-
-/** Paths in a profile start from the settings file: one ledger, whichever folder a command runs in. */
-function withAbsolutePaths(profile: Profile, machine: Machine): Profile {
-  const { key, ledger } = profile;
-  return {
-    ...profile,
-    key: key && resolvePath(machine, key),
-    ledger: ledger && resolveLedger(machine, ledger),
-  };
-}
-
-export function resolveLedger(host: Machine, location: string): string {
-  if (isPostgresUrl(location)) return location;
-  if (location.includes('://') || location === ':memory:') {
-    throw badInput(
-      'The ledger is neither a file nor PostgreSQL.',
-      'Give a path or a postgres:// URL.',
-    );
-  }
-  return resolvePath(host, location);
 }
 
 async function chooseProfile(

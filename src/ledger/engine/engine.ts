@@ -15,14 +15,26 @@ export interface Engine {
   write<T>(work: (db: Database) => Promise<T>): Promise<T>;
   /** Inside `write`: waits for any other process that is migrating. */
   lockSchema(db: Database): Promise<void>;
+  /** What may keep this from being the team's one ledger. Throws rather than start a second. */
+  checkPlacement(toWrite: boolean): Promise<LedgerWarning[]>;
   close(): Promise<void>;
 }
+
+export interface LedgerWarning {
+  message: string;
+  fix: string;
+}
+
+/** The code of a failure after which the change may be recorded, or not. */
+export const COMMIT_IN_DOUBT = 'COMMIT_IN_DOUBT';
 
 /** A failure of the database, as opposed to a bug in the code around it. */
 export class DatabaseFailure extends Error {
   constructor(
     message: string,
     readonly code: string | null,
+    /** For a fix that the code alone does not tell. */
+    readonly fix: string | null = null,
   ) {
     super(message);
   }

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import type { LedgerWarning } from './engine.js';
 
 export function isPostgresUrl(location: string): boolean {
   return /^postgres(ql)?:\/\//i.test(location);
@@ -16,10 +17,23 @@ export function ledgerName(location: string): string {
 /** A location to suggest for another command: as it was given, unless it may hold a password. */
 export function withoutPassword(location: string): string {
   const plain = /^[^:]+:\/\/([\w.-]+@)?[^@]*$/.test(location) && !/pass/i.test(location);
-  return plain || !location.includes('://') ? location : ledgerName(location);
+  if (isPostgresUrl(location)) return plain ? location : ledgerName(location);
+  return /:\/\/|:.*@|(password|pwd)\s*=/i.test(location) ? 'LEDGER' : location;
 }
 
-/** False for a file that no command has made yet. Reading must not create one. */
+/** False for a file that is missing or empty. Reading must not make a new ledger of it. */
 export function mayExist(location: string): boolean {
-  return isPostgresUrl(location) || existsSync(location);
+  return isPostgresUrl(location) || (existsSync(location) && !isEmptyFile(location));
+}
+
+function isEmptyFile(path: string): boolean {
+  const file = statSync(path);
+  return file.isFile() && file.size === 0;
+}
+
+export function cutToNothing(path: string): LedgerWarning {
+  return {
+    message: `The ledger at ${path} is an empty file. If it had records, they are lost, and a write can be repeated.`,
+    fix: 'Restore it from a backup, or the next write starts a new ledger.',
+  };
 }

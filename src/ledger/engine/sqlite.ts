@@ -31,6 +31,7 @@ export async function openSqlite(path: string, clock: Clock, lookOnly: boolean):
     write: (work) => commits.write(work),
     // A write transaction already has the whole file to itself.
     lockSchema: () => Promise.resolve(),
+    checkPlacement: () => Promise.resolve([]),
     async close() {
       await commits.idle();
       await db.destroy();

@@ -14,7 +14,7 @@ const API_ENABLED = passed('api', 'The Google Play Android Developer API is enab
 
 function oneVoidedPurchaseRequest(packageName: string): ReadRequest {
   const query = { maxResults: 1 };
-  return readRequest('voided', packageName, '/purchases/voidedpurchases', { query });
+  return readRequest('voided', packageName, '/purchases/voidedpurchases', { query, isList: true });
 }
 
 /**

@@ -1,11 +1,12 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Ledger } from '../../ledger/ledger.js';
-import { isPostgresUrl, ledgerName } from '../../ledger/engine/location.js';
+import { cutToNothing, isPostgresUrl, ledgerName } from '../../ledger/engine/location.js';
+import type { LedgerWarning } from '../../ledger/engine/engine.js';
 import { MIGRATIONS } from '../../ledger/migrations/index.js';
 import type { Clock } from '../../support/clock.js';
 import { problem } from '../../support/errors.js';
-import { failed, passed, problemWith, type Check } from './check.js';
+import { failed, passed, problemWith, warned, type Check } from './check.js';
 
 /** Creates nothing and migrates nothing. */
 export async function checkLedger(location: string, clock: Clock): Promise<Check> {
@@ -17,17 +18,24 @@ export async function checkLedger(location: string, clock: Clock): Promise<Check
       const message = `Cannot use the ledger at ${name}: ${obstacle}.`;
       return failed('ledger', problem('unreachable', message, { hint }));
     }
+    if (!existsSync(location)) return passed('ledger', `The first write will create ${name}.`);
     // Merely opening an empty file would make SQLite write its header.
-    if (!statSync(location, { throwIfNoEntry: false })?.size) {
-      return passed('ledger', `The first write will create ${name}.`);
-    }
+    if (statSync(location).size === 0) return warningCheck(cutToNothing(name));
   }
   let version = 0;
-  const found = await problemWith(async () => (version = await Ledger.probe(location, clock)));
+  const warnings: LedgerWarning[] = [];
+  const found = await problemWith(async () => {
+    version = await Ledger.probe(location, clock, (warning) => warnings.push(warning));
+  });
   if (found) return failed('ledger', found);
+  if (warnings[0]) return warningCheck(warnings[0]);
   if (version === MIGRATIONS.length) return passed('ledger', `${name} is ready.`);
   const next = version === 0 ? 'create its tables' : `upgrade it from schema version ${version}`;
   return passed('ledger', `${name} can be opened. Its first use will ${next}.`);
+}
+
+function warningCheck({ message, fix }: LedgerWarning): Check {
+  return warned('ledger', message, fix);
 }
 
 function whyNotWritable(file: string): string | null {

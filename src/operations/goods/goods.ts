@@ -5,7 +5,8 @@ import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import { formatTime } from '../../support/time/time.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
 import type { PurchaseChange, BeforeAndAfter } from '../../ledger/tables/known-purchases.js';
-import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
+import { asUnknownOutcome, PlaybillError, problem, problemOf } from '../../support/errors.js';
+import type { Problem } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 import { locate, type Location } from '../../actions/purchase/lookup.js';
 import type { Session } from '../../writes/session.js';
@@ -72,8 +73,8 @@ export function toGoods(known: KnownPurchase, now: Date) {
  */
 export interface GoodsChange extends Partial<Goods> {
   target: string;
-  /** Exactly one delivery of a token is done; the others are already-done. */
-  outcome: 'planned' | 'done' | 'already-done' | 'refused' | 'failed';
+  /** Exactly one delivery of a token is done; the others are already-done. It is unknown when the ledger may or may not have recorded it. */
+  outcome: 'planned' | 'done' | 'already-done' | 'refused' | 'failed' | 'unknown';
   summary: string;
   error: Problem | null;
 }
@@ -93,19 +94,28 @@ export function track(session: Session, ref: Ref, given: GoodsDetails, dryRun: b
 
 /** Records the delivery. For each token exactly one call is `done`; the rest are repeats. */
 export function deliver(session: Session, ref: Ref, given: GoodsDetails, dryRun: boolean) {
+  let recordedAt: Date | null = null;
   const handOver: PurchaseChange = (stored) => {
     const known = withTracking(stored, given, session.now());
     if (known.deliveredAt) return known;
     const deliveredQuantity = quantityToDeliver(known);
     if (deliveredQuantity === 0) throw nothingToDeliver(known);
     const deliveredBy = session.operator;
-    return { ...known, deliveredAt: session.now(), deliveredBy, deliveredQuantity };
+    recordedAt = session.now();
+    return { ...known, deliveredAt: recordedAt, deliveredBy, deliveredQuantity };
+  };
+  const explainDoubt = (error: unknown): never => {
+    if (!recordedAt) throw asUnknownOutcome(error);
+    throw asUnknownOutcome(
+      error,
+      `Hand nothing over yet. When the ledger is back, run the same command again. If it then says that ${session.operator} delivered at ${formatTime(recordedAt)} (deliveredAt ${recordedAt.toISOString()}), that is this call's record, and the customer is still owed the goods.`,
+    );
   };
   return toGoodsChange(session, ref, dryRun, async (location) => {
     // A repeat is answered by the ledger alone, so also while Google is down.
     const { before, after } = (await findKnown(session, location.token))?.deliveredAt
       ? await changeKnown(session, location, handOver, dryRun)
-      : await readAndChange(session, location, dryRun, handOver);
+      : await readAndChange(session, location, dryRun, handOver).catch(explainDoubt);
     const goods = `${after.deliveredQuantity} × ${productsOf(after)}`;
     const summary = before.deliveredAt
       ? `${goods} was delivered at ${formatTime(before.deliveredAt)} (${before.deliveredBy ?? ''}). Do not deliver it again.`
@@ -136,7 +146,12 @@ export function takeBack(session: Session, ref: Ref, units: number | null, dryRu
         };
       },
       dryRun,
-    );
+    ).catch((error: unknown) => {
+      throw asUnknownOutcome(
+        error,
+        'See toTakeBack in playbill consume-track list before you repeat it.',
+      );
+    });
     const taken = after.takenBackQuantity - before.takenBackQuantity;
     const goods = `${taken || after.takenBackQuantity} × ${productsOf(after)}`;
     const summary =
@@ -228,8 +243,13 @@ async function toGoodsChange(
     const outcome = repeat ? 'already-done' : dryRun ? 'planned' : 'done';
     return { target, outcome, summary, ...toGoods(known, session.now()), error: null };
   } catch (error) {
-    const found = problemOf(error);
-    const outcome = found.code === 'refused' ? 'refused' : 'failed';
+    const found = problemOf(asUnknownOutcome(error));
+    const outcome =
+      found.code === 'unknown-outcome'
+        ? 'unknown'
+        : found.code === 'refused'
+          ? 'refused'
+          : 'failed';
     return { target, outcome, summary: found.message, error: found };
   }
 }

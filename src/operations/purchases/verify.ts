@@ -8,7 +8,13 @@ import type { KnownPurchase, Observation } from '../../billing/purchase/known-pu
 import { unknownPurchase } from '../../billing/purchase/known-purchase.js';
 import { isConsumed, type Purchase } from '../../billing/purchase/purchase.js';
 import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
-import { PlaybillError, problem, problemOf, type Problem } from '../../support/errors.js';
+import {
+  asUnknownOutcome,
+  PlaybillError,
+  problem,
+  problemOf,
+  type Problem,
+} from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
 import type { WriteDriver } from '../../writes/batch/driver.js';
 import { packageFor, type Session } from '../../writes/session.js';
@@ -127,7 +133,7 @@ async function decide(
   // If the ledger is down, Google's answer is enough, unless a claim has to be recorded.
   const withoutLedger = (error: unknown) => {
     const { code, message } = problemOf(error);
-    if (code !== 'unreachable' || checksAsked.user !== null) throw error;
+    if (code !== 'unreachable' || checksAsked.user !== null) throw asUnknownOutcome(error);
     warnings.add(`${message} This answer rests on Google alone, and was not recorded.`);
     return null;
   };

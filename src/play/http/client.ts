@@ -130,7 +130,8 @@ export class PlayClient {
     }
     const { status, text, headers } = result;
     if (status >= 200 && status < 300) {
-      const parsed = request.method === 'POST' && text.trim() === '' ? {} : parseJson(text);
+      const mayBeEmpty = request.method === 'POST' || (status === 204 && request.isList);
+      const parsed = mayBeEmpty && text.trim() === '' ? {} : parseJson(text);
       if (isObject(parsed)) return { ok: true, body: parsed };
       return failure(unreachable(new URL(root).host, 'its reply was not JSON'), true);
     }

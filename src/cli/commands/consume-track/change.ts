@@ -4,7 +4,7 @@ import type { Session } from '../../../writes/session.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { identifier, wholeNumber } from '../../input/option-values.js';
-import { runPurchaseReads, type RefInput } from '../../input/purchase-commands.js';
+import { runOnTokenOrRefs, type TokenInput } from '../../input/token-option.js';
 import { goodsChangeView } from './view.js';
 
 export const DETAIL_OPTIONS = {
@@ -28,8 +28,8 @@ export function quantityOf(text: string | undefined): number | null {
 /** Changes the record of each REF. Nothing is sent to Google, so nothing is asked. */
 export async function runChanges(
   context: Context,
-  input: RefInput,
+  input: TokenInput,
   change: (session: Session, ref: Ref) => Promise<GoodsChange>,
 ): Promise<number> {
-  return runPurchaseReads(context, input, { view: goodsChangeView, read: change });
+  return runOnTokenOrRefs(context, input, { view: goodsChangeView, read: change });
 }

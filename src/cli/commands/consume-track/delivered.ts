@@ -2,6 +2,7 @@ import { deliver, failingOnRepeat } from '../../../operations/goods/goods.js';
 import { defineCommand } from '../../core/command.js';
 import { REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../../input/refs.js';
+import { TOKEN_OPTION } from '../../input/token-option.js';
 import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
 
 export default defineCommand({
@@ -9,15 +10,17 @@ export default defineCommand({
     'Records the delivery of a paid consumable, tracked or not. For each token exactly one call has the outcome "done", whichever process or machine makes it; every other has "already-done". Both exit 0, unless you add --fail-on-repeat. A pending or refunded purchase is refused.',
   arguments: REF_ARGUMENT,
   options: {
+    ...TOKEN_OPTION,
     ...DETAIL_OPTIONS,
     failOnRepeat: { help: 'exit 5 if it was delivered before' },
     ...REF_OPTIONS,
   },
   effect: 'records',
   hasDryRun: true,
+  grants: true,
   examples: [
     [
-      'playbill --sandbox consume-track delivered coins-multi --user user-42 --fail-on-repeat',
+      'playbill --sandbox consume-track delivered --token "$(playbill sandbox token coins-multi)" --user user-42 --fail-on-repeat',
       'Exit 0 means: hand the goods over now',
     ],
   ],

@@ -8,7 +8,8 @@ import { quoted } from '../../../support/words.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { holdsPassword, type Profile } from '../../settings/settings-file.js';
-import { chooseTarget, resolveLedger } from '../../settings/settings.js';
+import { resolveLedger } from '../../settings/ledger-location.js';
+import { chooseTarget } from '../../settings/settings.js';
 
 export const PROFILE_OPTIONS = {
   readOnly: { help: 'guard: refuse every write' },

@@ -5,7 +5,7 @@ import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
 import { openLedger } from '../../settings/open-session.js';
-import { resolveLedger } from '../../settings/settings.js';
+import { resolveLedger } from '../../settings/ledger-location.js';
 
 const view: View<TableCopy> = {
   csv: ['table', 'rows', 'added', 'updated'],

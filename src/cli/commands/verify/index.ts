@@ -12,12 +12,14 @@ import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/c
 import type { Context } from '../../core/context.js';
 import { WRITE_OPTIONS } from '../../core/global-options.js';
 import { identifier, milliseconds } from '../../input/option-values.js';
-import { REF_OPTIONS, runPurchaseReads } from '../../input/purchase-commands.js';
+import { REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT, textOf } from '../../input/refs.js';
+import { runOnTokenOrRefs, TOKEN_OPTION } from '../../input/token-option.js';
 import { standingApprover } from '../../writes/approver.js';
 import { verificationView } from './view.js';
 
 const OPTIONS = {
+  ...TOKEN_OPTION,
   product: { value: 'ID', repeatable: true, help: 'it must give access to this product' },
   accountId: { value: 'ID', help: 'its obfuscated account id must be this' },
   noTest: { help: "it must not be a licence tester's" },
@@ -50,9 +52,16 @@ export default defineCommand({
     },
   },
   hasDryRun: true,
+  grants: true,
   examples: [
-    ['playbill verify $TOKEN --product premium --no-test', 'Is this a paid premium subscription?'],
-    ['playbill verify $TOKEN --claim user-42 --acknowledge', 'Grant it to one user, and finish it'],
+    [
+      'playbill verify --token "$TOKEN" --product premium --no-test',
+      'Is this a paid premium subscription?',
+    ],
+    [
+      'playbill verify --token "$TOKEN" --claim user-42 --acknowledge',
+      'Grant it to one user, and finish it',
+    ],
   ],
   async run(context, givenArgs, options) {
     const approver = await standingApprover(context, 'acknowledge');
@@ -72,7 +81,7 @@ export default defineCommand({
       dryRun: context.flags.dryRun,
     };
     const reader = new PurchaseReader();
-    return runPurchaseReads(
+    return runOnTokenOrRefs(
       context,
       { args, options },
       {
@@ -102,7 +111,10 @@ async function openDriver(context: Context, approver: Approver): Promise<WriteDr
   return new WriteDriver(await context.session(), approver);
 }
 
-/** Gives the arguments back as their text, because standard input can be read only once. */
+/**
+ * Gives the arguments back as their text, because standard input can be read only once. Beside
+ * --token they are only the receipt, and name no purchase.
+ */
 async function signatureCheckFrom(context: Context, args: string[], options: Options) {
   const licenseKey = identifier('--license-key', options.licenseKey, LONGEST_BLOB);
   const given = identifier('--signature', options.signature, LONGEST_BLOB);
@@ -119,9 +131,12 @@ async function signatureCheckFrom(context: Context, args: string[], options: Opt
       "Give the app's receipt as text or a file, in place of a token, an order id or --from.",
     );
   }
-  const signature = given && (await blobOf(context, given));
+  const signature = given && (await proofOf(context, given, options));
   const found = texts.flatMap((text) => receipts.findSignedReceipts(text, signature));
-  return { args: texts, signature: (token: string) => receipts.checkSignature(found, token, key) };
+  return {
+    args: options.token === undefined ? texts : [],
+    signature: (token: string) => receipts.checkSignature(found, token, key),
+  };
 }
 
 async function integrityCheckFrom(
@@ -150,8 +165,13 @@ async function integrityCheckFrom(
   }
   const { integrityChecker } = await import('../../../operations/purchases/integrity.js');
   const expected = { binding, maxAge: milliseconds(options.maxAge ?? '10min') };
-  const text = await blobOf(context, token);
+  const text = await proofOf(context, token, options);
   return integrityChecker(await context.session(), text, { ...expected, noTest: options.noTest });
+}
+
+/** Beside --token it comes from a device, which must not get to name a file. */
+async function proofOf(context: Context, arg: string, { token }: Options): Promise<string> {
+  return token === undefined ? blobOf(context, arg) : arg.trim();
 }
 
 /** Base64 given inline may begin with a slash, and so look like a path. */
