@@ -40,6 +40,17 @@ export class ApiError extends Error {
   }
 }
 
+/** The token endpoint refuses in OAuth's shape. */
+export class OAuthError extends ApiError {
+  constructor(reason: string, message: string) {
+    super(400, reason, message);
+  }
+
+  override get body(): object {
+    return { error: this.reason, error_description: this.message };
+  }
+}
+
 const globalError = (code: number, reason: string, status: string) => (message: string) =>
   new ApiError(code, reason, message, { domain: 'global', status });
 
@@ -49,6 +60,7 @@ const tokenError = (code: number, reason: string, message: string) => () =>
 export const invalidArgument = globalError(400, 'badRequest', 'INVALID_ARGUMENT');
 export const failedPrecondition = globalError(400, 'failedPrecondition', 'FAILED_PRECONDITION');
 export const unauthenticated = globalError(401, 'required', 'UNAUTHENTICATED');
+export const invalidCredentials = globalError(401, 'authError', 'UNAUTHENTICATED');
 export const notFound = globalError(404, 'notFound', 'NOT_FOUND');
 export const alreadyExists = globalError(409, 'alreadyExists', 'ALREADY_EXISTS');
 export const aborted = globalError(409, 'aborted', 'ABORTED');

@@ -48,5 +48,7 @@ export type PendingFault = Fault & { on: string; count: number; skip: number };
 /** A write that reads do not show yet. */
 export interface Lag {
   before: Snapshot;
-  reads: number;
+  /** A fault's lag lasts for a number of reads, and that of the realistic mode until a time. */
+  reads?: number;
+  until?: number;
 }

@@ -3,7 +3,7 @@ import { FAULT_KINDS, type Fault, type Lag, type PendingFault } from './fault-ki
 import type { Snapshot } from './store.js';
 import type { World } from './world.js';
 
-function covers(on: string, call: string): boolean {
+export function covers(on: string, call: string): boolean {
   return on === call || call.startsWith(`${on}.`) || call.endsWith(`.${on}`);
 }
 
@@ -59,12 +59,21 @@ export function takeFault(
   return undefined;
 }
 
-/** Applies a write so that the next `reads` reads of what it changed do not see it. */
-export function writeWithLag<T>({ store, state }: World, reads: number, write: () => T): T {
+/** Applies a write so that, for a while, reads of what it changed do not see it. */
+export function writeWithLag<T>(
+  { store, state }: World,
+  lasts: Omit<Lag, 'before'>,
+  write: () => T,
+): T {
   const before: Snapshot = {};
   const result = store.recording(before, write);
-  if (Object.keys(before).length > 0) state.lags.push({ before, reads });
+  if (Object.keys(before).length > 0) state.lags.push({ before, ...lasts });
   return result;
+}
+
+/** Ends the lags of the realistic mode that are over by `time`. */
+export function endLags({ state }: World, time: number): void {
+  state.lags = state.lags.filter(({ until }) => until === undefined || until > time);
 }
 
 export function readWithLag<T>({ store, state }: World, read: () => T): T {
@@ -78,7 +87,7 @@ export function readWithLag<T>({ store, state }: World, read: () => T): T {
   try {
     return store.readingPast(past, read);
   } finally {
-    for (const lag of used) lag.reads--;
-    state.lags = state.lags.filter(({ reads }) => reads > 0);
+    for (const lag of used) if (lag.reads) lag.reads--;
+    state.lags = state.lags.filter(({ reads }) => reads !== 0);
   }
 }

@@ -1,6 +1,7 @@
 import { request as requestHttp } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE, SECOND } from './calendar.js';
+import { notificationName } from './rules/notifications.js';
 import type { Delivery } from './rules/topic.js';
 import type { Sandbox } from './sandbox.js';
 
@@ -12,6 +13,8 @@ const SUBSCRIPTION = 'projects/playbill-sandbox/subscriptions/push';
 export interface PushAttempt {
   messageId: string;
   notification: object;
+  /** Such as `SUBSCRIPTION_RENEWED`. */
+  type: string;
   attempt: number;
   /** The endpoint's status, or why there was none. */
   outcome: number | string;
@@ -38,7 +41,8 @@ export async function pushNotifications(
     const accepted = typeof outcome === 'number' && ACCEPTED.includes(outcome);
     const retryInMs = accepted ? null : Math.min(250 * 2 ** attempt, MINUTE);
     sandbox.settle(subscription, ackId, retryInMs ?? undefined);
-    onAttempt?.({ messageId: message.messageId, notification, attempt, outcome, retryInMs });
+    const type = notificationName(notification);
+    onAttempt?.({ messageId: message.messageId, notification, type, attempt, outcome, retryInMs });
   }
 }
 

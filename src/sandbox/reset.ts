@@ -17,6 +17,7 @@ export interface ResetOptions {
   app?: AppChoice;
   /** Where the clock starts, in epoch milliseconds. Default: the real time. */
   startAt?: number;
+  realistic?: boolean;
 }
 
 const EARLIEST_START = Date.UTC(2000, 0);
@@ -39,7 +40,11 @@ export function reset(store: Store, realNow: number, options: ResetOptions): Sta
   }
   const states = store.collection<State>('state');
   const createdAt = Math.max(realNow, (states.get('state')?.createdAt ?? 0) + 1);
-  const state = { ...newState(createdAt), clockOffset: now - realNow };
+  const state = {
+    ...newState(createdAt),
+    clockOffset: now - realNow,
+    realistic: options.realistic,
+  };
   store.clear();
   if (app) choicesIn(store).put('app', app);
   if (seed) {

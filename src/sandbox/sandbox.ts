@@ -1,9 +1,10 @@
-import { dispatch, type SandboxReply, type SandboxRequest } from './api/dispatch.js';
+import { dispatch, type SandboxReply, type Serving } from './api/dispatch.js';
+import type { SandboxRequest } from './api/request.js';
 import { CALLS } from './api/router.js';
 import type { App } from './catalog.js';
 import type { Fault, PendingFault } from './fault-kinds.js';
 import { addFault, clearFaults } from './faults.js';
-import type { Quotas } from './quota.js';
+import { RequestLog } from './request-log.js';
 import { appOf, reset, type ResetOptions } from './reset.js';
 import { buy, type BuyOptions } from './rules/buy.js';
 import { advance, catchUp } from './rules/clock.js';
@@ -12,6 +13,7 @@ import { mintExternalToken, type ExternalTokenOptions } from './rules/external-t
 import { mintIntegrityToken, type IntegrityOptions } from './rules/integrity.js';
 import { publishTest } from './rules/notifications.js';
 import { findPurchase } from './rules/purchases.js';
+import { serviceAccountKey } from './rules/sign-in.js';
 import { licenseKey, pushToken, receiptOf, type Receipt } from './rules/signing.js';
 import { pull, settle, type Delivery } from './rules/topic.js';
 import { Store, type Collection } from './store.js';
@@ -33,8 +35,8 @@ export class Sandbox {
   readonly #store: Store;
   readonly #states: Collection<State>;
   readonly #collections: Omit<World, 'now' | 'app' | 'state'>;
-  /** A real catalogue is megabytes of JSON, so it is parsed once for each reset. */
-  #known?: { createdAt: number; app: App };
+  /** What lasts until the next reset. A real catalogue is too large to parse for each request. */
+  #known?: { createdAt: number; app: App; requests: RequestLog };
 
   constructor(options: SandboxOptions) {
     this.#options = options;
@@ -55,8 +57,8 @@ export class Sandbox {
   }
 
   /** Answers one request to Google's APIs or to the control API. */
-  handle(request: SandboxRequest, quotas?: Quotas): SandboxReply {
-    return this.#transact((world) => dispatch(world, request, quotas));
+  handle(request: SandboxRequest, serving?: Serving): SandboxReply {
+    return this.#transact((world) => dispatch(world, request, serving));
   }
 
   /** The seeded purchases, then those bought since. */
@@ -109,6 +111,11 @@ export class Sandbox {
     return this.#transact(licenseKey);
   }
 
+  /** The content of a key file whose holder signs in at the sandbox served at `rootUrl`. */
+  serviceAccountKey(rootUrl: string): object {
+    return this.#transact((world) => serviceAccountKey(world, rootUrl));
+  }
+
   integrityToken(options?: IntegrityOptions): string {
     return this.#transact((world) => mintIntegrityToken(world, options));
   }
@@ -155,10 +162,20 @@ export class Sandbox {
         this.#states.get('state') ?? reset(this.#store, realNow, { seed: this.#options.seed });
       const before = JSON.stringify(state);
       if (this.#known?.createdAt !== state.createdAt) {
-        this.#known = { createdAt: state.createdAt, app: appOf(this.#store) };
+        this.#known = {
+          createdAt: state.createdAt,
+          app: appOf(this.#store),
+          requests: new RequestLog(),
+        };
       }
-      const { app } = this.#known;
-      const world = { ...this.#collections, app, state, now: realNow + state.clockOffset };
+      const { app, requests } = this.#known;
+      const world = {
+        ...this.#collections,
+        app,
+        requests,
+        state,
+        now: realNow + state.clockOffset,
+      };
       catchUp(world);
       const result = work(world);
       if (JSON.stringify(state) !== before) this.#states.put('state', state);

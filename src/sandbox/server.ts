@@ -1,8 +1,10 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { LoggedRequest, SandboxReply } from './api/dispatch.js';
+import type { SandboxReply } from './api/dispatch.js';
 import { ApiError } from './errors.js';
 import { Quotas } from './quota.js';
+import { MAX_BODY_BYTES, tooLarge, unpack } from './request-body.js';
+import type { LoggedRequest } from './request-log.js';
 import type { Sandbox } from './sandbox.js';
 
 export interface ServeOptions {
@@ -14,6 +16,12 @@ export interface ServeOptions {
   delayMs?: number;
   /** Refuses requests beyond Google's quotas. */
   quotas?: boolean;
+  /** Accepts only tokens that come from `serviceAccountKey`. Default: any token passes. */
+  checkTokens?: boolean;
+  /** Reads lag and refunds take a while, whatever the last reset asked for. */
+  realistic?: boolean;
+  /** Called when a client speaks something other than plain HTTP/1. */
+  onWrongProtocol?: (protocol: 'gRPC' | 'TLS') => void;
   /** Called once a request has been dealt with, before its reply is sent. */
   onRequest?: (request: LoggedRequest) => void;
 }
@@ -24,24 +32,54 @@ export interface SandboxServer {
   close(): Promise<void>;
 }
 
-const MAX_BODY_BYTES = 10 * 1024 * 1024;
 /** A batch of 1000 order ids makes a URL of about 34 kB. */
 const MAX_HEADER_BYTES = 64 * 1024;
+const TLS_HANDSHAKE = 0x16;
 
 export async function serveSandbox(
   sandbox: Sandbox,
-  { port = 0, host = '127.0.0.1', delayMs = 0, quotas, onRequest }: ServeOptions = {},
+  {
+    port = 0,
+    host = '127.0.0.1',
+    delayMs = 0,
+    quotas,
+    checkTokens,
+    realistic,
+    onRequest,
+    onWrongProtocol,
+  }: ServeOptions = {},
 ): Promise<SandboxServer> {
-  const limits = quotas ? new Quotas() : undefined;
+  const serving = {
+    quotas: quotas ? new Quotas() : undefined,
+    checkTokens,
+    realistic: realistic || undefined,
+  };
   const timers = new Set<NodeJS.Timeout>();
 
-  function respond(request: IncomingMessage, body: string, response: ServerResponse): void {
+  function respond(request: IncomingMessage, bytes: Buffer | null, response: ServerResponse): void {
     const { method = 'GET', url = '/', headers } = request;
     let reply: SandboxReply;
     try {
-      reply = sandbox.handle({ method, url, headers, body }, limits);
+      if (!bytes) throw tooLarge();
+      const body = unpack(bytes, headers['content-encoding']);
+      reply = sandbox.handle({ method, url, headers, body }, serving);
     } catch (error) {
-      refuse(response, new ApiError(500, 'backendError', `The sandbox failed: ${String(error)}`));
+      const failure =
+        error instanceof ApiError
+          ? error
+          : new ApiError(500, 'backendError', `The sandbox failed: ${String(error)}`);
+      const [path = ''] = url.split('?');
+      onRequest?.({
+        method,
+        path,
+        call: null,
+        body: undefined,
+        status: failure.code,
+        write: false,
+        applied: false,
+        fault: null,
+      });
+      refuse(response, failure);
       return;
     }
     onRequest?.(reply.log);
@@ -66,10 +104,20 @@ export async function serveSandbox(
       if (size <= MAX_BODY_BYTES) chunks.push(chunk);
     });
     request.on('end', () => {
-      if (size <= MAX_BODY_BYTES) respond(request, Buffer.concat(chunks).toString(), response);
-      else refuse(response, new ApiError(413, 'requestTooLarge', 'The request is too large.'));
+      respond(request, size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : null, response);
     });
   });
+  server.on(
+    'clientError',
+    ({ code, rawPacket }: Error & { code?: string; rawPacket?: Buffer }, socket) => {
+      if (rawPacket?.toString('latin1', 0, 10) === 'PRI * HTTP') onWrongProtocol?.('gRPC');
+      if (rawPacket?.[0] === TLS_HANDSHAKE) onWrongProtocol?.('TLS');
+      const status =
+        code === 'HPE_HEADER_OVERFLOW' ? '431 Request Header Fields Too Large' : '400 Bad Request';
+      if (socket.writable) socket.write(`HTTP/1.1 ${status}\r\nConnection: close\r\n\r\n`);
+      socket.destroy();
+    },
+  );
   await new Promise<void>((resolve, reject) => {
     server.once('error', reject).listen(port, host, resolve);
   });

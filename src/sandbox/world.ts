@@ -1,6 +1,7 @@
 import type { App } from './catalog.js';
 import type { PendingFault, Lag } from './fault-kinds.js';
 import type { Message, Order, Purchase, VoidedPurchase } from './model.js';
+import type { RequestLog } from './request-log.js';
 import type { Collection, Store } from './store.js';
 
 /** The small facts that every request needs, kept in one document. */
@@ -12,6 +13,8 @@ export interface State {
   counters: { purchase: number; voided: number; message: number; token: number };
   faults: PendingFault[];
   lags: Lag[];
+  /** Reads lag behind writes, and refunds take a while. */
+  realistic?: boolean;
 }
 
 /** Everything the rules may read or change, at one moment, inside one transaction. */
@@ -26,6 +29,10 @@ export interface World {
   messages: Collection<Message>;
   /** The tokens that each named customer has bought. */
   customers: Collection<string[]>;
+  /** Whether the state or the server asks for the realistic mode. */
+  realistic?: boolean;
+  /** Missing while the seeded past is played. */
+  requests?: RequestLog;
   /** Set while the seeded past is played, which notifies nobody. */
   silent?: boolean;
 }

@@ -1,7 +1,9 @@
 import { timestamp } from '../calendar.js';
+import { SandboxError } from '../errors.js';
 import { FAULT_KINDS, type FaultKind } from '../fault-kinds.js';
-import { addFault, clearFaults } from '../faults.js';
+import { addFault, clearFaults, covers } from '../faults.js';
 import { REPLACEMENT_MODES, type Purchase } from '../model.js';
+import { reset } from '../reset.js';
 import { buy, ownedBy } from '../rules/buy.js';
 import { advance } from '../rules/clock.js';
 import { PURCHASE_EVENTS, trigger } from '../rules/events.js';
@@ -12,8 +14,19 @@ import { findPurchase } from '../rules/purchases.js';
 import { licenseKey, receiptOf } from '../rules/signing.js';
 import { summarize, summarizeAll } from '../summary.js';
 import type { World } from '../world.js';
-import type { Route } from './route.js';
-import { choice, flag, int32, list, message, millis, required, text, type Shape } from './shape.js';
+import type { Call, Route } from './route.js';
+import {
+  choice,
+  flag,
+  int32,
+  list,
+  message,
+  millis,
+  required,
+  text,
+  time,
+  type Shape,
+} from './shape.js';
 
 const itemFields = { productId: text, planId: text, offerId: text };
 const itemRequest = message(itemFields);
@@ -41,6 +54,7 @@ const buyRequest = message({
   quantity: int32,
 });
 const eventRequest = message({ quantity: int32, durationMs: millis });
+const resetRequest = message({ empty: flag, at: time, realistic: flag });
 const advanceRequest = message({ ms: millis });
 const faultRequest = message({
   kind: choice(Object.keys(FAULT_KINDS) as FaultKind[]),
@@ -68,6 +82,39 @@ const withReceipt = (world: World, purchase: Purchase) => ({
 
 const clockOf = ({ now }: World) => ({ now: timestamp(now) });
 
+function serveReset(call: Call): object {
+  const { empty, at, realistic } = call.body(resetRequest);
+  const { store, state, app, now } = call.world;
+  const realNow = now - state.clockOffset;
+  // The transaction stores this object at its end, so it has to become the new state.
+  Object.assign(state, reset(store, realNow, { seed: !empty, startAt: at, realistic }));
+  call.world.now = at ?? realNow;
+  return { packageName: app.packageName, ...clockOf(call.world) };
+}
+
+/** A filter that could match nothing is refused, or a test that expects no call would always pass. */
+function serveRequests({ world, query }: Call, calls: string[]): object {
+  const unknown = [...query.keys()].find((name) => name !== 'call' && name !== 'purchase');
+  if (unknown) {
+    throw new SandboxError(
+      'bad-input',
+      `There is no filter "${unknown}".`,
+      'Use call or purchase.',
+    );
+  }
+  const [on, ref] = [query.get('call'), query.get('purchase')];
+  if (on !== null && ![...calls, 'oauth2.token'].some((call) => covers(on, call))) {
+    const hint = `Choose from ${calls.join(', ')}.`;
+    throw new SandboxError('bad-input', `No call is named "${on}".`, hint);
+  }
+  const purchase = ref === null ? undefined : findPurchase(world, ref);
+  const ids = purchase && [purchase.token, ...purchase.orderIds];
+  const requests = world.requests?.requests
+    .filter(({ call }) => on === null || covers(on, call ?? ''))
+    .filter(({ path }) => ids?.some((id) => path.includes(id)) ?? true);
+  return { requests, dropped: world.requests?.dropped };
+}
+
 function route(method: Route['method'], path: string, serve: Route['serve']): Route {
   return { call: 'sandbox', method, path: `/sandbox/${path}`, serve };
 }
@@ -93,6 +140,13 @@ export const controlRoutes = (faultTargets: string[]): Route[] => [
   route('GET', 'customers/{customer}/purchases', (call) => ({
     purchases: ownedBy(call.world, call.param('customer')).map((it) => withReceipt(call.world, it)),
   })),
+  route('POST', 'reset', serveReset),
+  route('GET', 'requests', (call) =>
+    serveRequests(
+      call,
+      faultTargets.filter((name) => !name.startsWith('pubsub.')),
+    ),
+  ),
   route('GET', 'clock', ({ world }) => clockOf(world)),
   route('POST', 'clock:advance', (call) => {
     advance(call.world, required(call.body(advanceRequest).ms, 'ms'));

@@ -1,36 +1,22 @@
+import { SECOND } from '../calendar.js';
 import * as errors from '../errors.js';
 import { OTHER_PACKAGE } from '../example-app.js';
 import type { Fault, FaultKind } from '../fault-kinds.js';
-import { readWithLag, takeFault, writeWithLag } from '../faults.js';
+import { endLags, readWithLag, takeFault, writeWithLag } from '../faults.js';
 import type { Quotas } from '../quota.js';
+import type { LoggedRequest } from '../request-log.js';
+import { isSignedIn } from '../rules/sign-in.js';
 import type { World } from '../world.js';
+import { plainRequest, type PlainRequest, type SandboxRequest } from './request.js';
 import { Call } from './route.js';
 import { matchRoute, type Match } from './router.js';
 
-export interface SandboxRequest {
-  method: string;
-  /** The path and query. */
-  url: string;
-  /** With lower-case names. */
-  headers?: Record<string, string | string[] | undefined>;
-  body?: string;
-}
-
-export interface LoggedRequest {
-  method: string;
-  /** With its query. */
-  path: string;
-  /** Google's method, such as `orders.refund`; null if the path is none of them. */
-  call: string | null;
-  /** Parsed, if it was JSON. */
-  body: unknown;
-  /** 0 when no reply was sent. */
-  status: number;
-  /** It asked Play to change something. A `validateOnly` defer does not. */
-  write: boolean;
-  /** It was a write, and it did change something. */
-  applied: boolean;
-  fault: FaultKind | null;
+/** How one server treats its requests. */
+export interface Serving {
+  quotas?: Quotas;
+  /** Accept only tokens that come from the sandbox's own key. */
+  checkTokens?: boolean;
+  realistic?: boolean;
 }
 
 export interface SandboxReply {
@@ -49,7 +35,9 @@ interface Answer {
   content?: object | string;
 }
 
-const STANDARD_QUERY = ['alt', 'fields', 'prettyPrint', 'quotaUser', 'key', '$.xgafv'];
+/** Every method takes these, with or without a `$` before the name. */
+const STANDARD_QUERY = ['alt', 'fields', 'prettyPrint', 'quotaUser', 'key', '.xgafv'];
+const REALISTIC_LAG = 2 * SECOND;
 const NO_ANSWER: Answer = { status: 0 };
 const DELIVERIES: Partial<Record<FaultKind, SandboxReply['delivery']>> = {
   drop: 'drop',
@@ -66,11 +54,25 @@ const htmlPage = (status: number, text: string): Answer => ({
   content: `<!DOCTYPE html>\n<html lang="en"><title>Error ${status}</title><p>${text}</p></html>\n`,
 });
 
-export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas): SandboxReply {
-  const { method, url: path } = request;
-  const queryAt = path.includes('?') ? path.indexOf('?') : path.length;
-  const match = matchRoute(method, path.slice(0, queryAt));
-  const body = parseJson(request.body);
+export function dispatch(world: World, sent: SandboxRequest, serving: Serving = {}): SandboxReply {
+  const request = plainRequest(sent);
+  const answered = answer(
+    { ...world, realistic: serving.realistic ?? world.state.realistic },
+    request,
+    serving,
+  );
+  // A backend that polls for notifications would soon push all else out of the log.
+  if (!/^(sandbox|pubsub\.)/.test(answered.log.call ?? '')) {
+    world.requests?.add(answered.log, request.body?.length ?? 0);
+  }
+  return answered;
+}
+
+function answer(world: World, request: PlainRequest, serving: Serving): SandboxReply {
+  const { method } = request;
+  const path = request.path + request.search;
+  const match = matchRoute(method, request.path);
+  const body = match?.route.form ? undefined : parseJson(request.body);
   const isWrite = match?.route.write ?? false;
   const write = typeof isWrite === 'function' ? isWrite(body) : isWrite;
   const call = match?.route.call ?? null;
@@ -89,21 +91,29 @@ export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas)
   const { route, isGoogle, params } = match;
   const fault = isGoogle ? takeFault(world, { call: route.call, path, write }) : undefined;
   const serve = (): Answer => {
-    const query = new URLSearchParams(path.slice(queryAt));
-    const run = () => route.serve(new Call(world, params, query, body));
+    const query = new URLSearchParams(route.form ? request.body : request.search);
+    const asked = new Call(world, params, query, body, request.host);
+    const run = () => route.serve(asked);
+    const counters = { ...world.state.counters };
     const writesBefore = world.store.writes;
     try {
-      if (isGoogle) checkRequest(world, request, match, query);
+      if (isGoogle) {
+        checkToken(world, request, serving);
+        checkRequest(world, match, query);
+      }
       if (typeof body === 'string') throw errors.invalidArgument('Invalid JSON payload received.');
-      quotas?.spend(route.quota ?? [], world.now);
-      const lag = write && fault?.kind === 'lag' ? (fault.reads ?? 1) : 0;
+      serving.quotas?.spend(route.quota ?? [], world.now);
+      const lag = write && lagOf(world, fault);
+      endLags(world, world.now);
       const content =
         method === 'GET' && isGoogle
           ? readWithLag(world, run)
           : world.store.attempt(lag ? () => writeWithLag(world, lag, run) : run);
       log.applied = write && world.store.writes > writesBefore;
+      if (asked.notifications?.length) log.notifications = asked.notifications;
       return { status: content ? 200 : 204, content };
     } catch (error) {
+      world.state.counters = counters;
       if (error instanceof errors.ApiError) return refusal(error);
       if (error instanceof errors.SandboxError) return controlRefusal(error);
       throw error;
@@ -111,6 +121,11 @@ export function dispatch(world: World, request: SandboxRequest, quotas?: Quotas)
   };
   if (fault?.kind.startsWith('apply-then')) serve();
   return reply(world, log, (fault && answerInstead(fault)) ?? serve(), fault);
+}
+
+function lagOf({ realistic, now }: World, fault?: Fault) {
+  if (fault?.kind === 'lag') return { reads: fault.reads ?? 1 };
+  return realistic && { until: now + REALISTIC_LAG };
 }
 
 /** Text that is not JSON is returned as it is. */
@@ -122,20 +137,26 @@ function parseJson(text: string | undefined): unknown {
   }
 }
 
-/** The checks that Google makes before any method runs. */
-function checkRequest(
-  { app }: World,
-  { headers }: SandboxRequest,
-  { route, params }: Match,
-  query: URLSearchParams,
-) {
-  if (!/^Bearer \S/i.test(String(headers?.authorization))) {
+function checkToken(world: World, { token }: PlainRequest, { checkTokens }: Serving): void {
+  const expected =
+    'Expected OAuth 2 access token, login cookie or other valid authentication credential.';
+  if (!token) {
     throw errors.unauthenticated(
-      'Request is missing required authentication credential. Expected OAuth 2 access token, login cookie or other valid authentication credential.',
+      `Request is missing required authentication credential. ${expected}`,
     );
   }
+  if (checkTokens && !isSignedIn(world, token)) {
+    throw errors.invalidCredentials(`Request had invalid authentication credentials. ${expected}`);
+  }
+}
+
+/** The checks that Google makes before any method runs. */
+function checkRequest({ app }: World, { route, params }: Match, query: URLSearchParams) {
+  if (!/^json(;|$)/.test(query.get('alt') ?? query.get('$alt') ?? 'json')) {
+    throw errors.invalidArgument('The sandbox answers only in JSON, so alt must be json.');
+  }
   for (const name of query.keys()) {
-    if (route.query?.includes(name) || STANDARD_QUERY.includes(name)) continue;
+    if (route.query?.includes(name) || STANDARD_QUERY.includes(name.replace(/^\$/, ''))) continue;
     throw errors.invalidArgument(
       `Invalid JSON payload received. Unknown name "${name}": Cannot bind query parameter.`,
     );
@@ -181,8 +202,12 @@ function answerInstead({ kind, status }: Fault): Answer | undefined {
   }
 }
 
-function reply(world: World, log: LoggedRequest, answer: Answer, fault?: Fault): SandboxReply {
-  const { status, content } = answer;
+function reply(
+  world: World,
+  log: LoggedRequest,
+  { status, content }: Answer,
+  fault?: Fault,
+): SandboxReply {
   const headers: Record<string, string> = { 'playbill-sandbox-time': String(world.now) };
   if (content) {
     const type = typeof content === 'string' ? 'text/html' : 'application/json';

@@ -1,11 +1,13 @@
-import { timestamp } from '../calendar.js';
+import { SECOND, timestamp } from '../calendar.js';
 import { lookUp } from '../catalog.js';
-import type { Order, OrderLine } from '../model.js';
+import type { Order, OrderLine, Refund } from '../model.js';
 import { includedTax, money, share, taxPercent, type Market, type Micros } from '../money.js';
 import { totalOf, unrefunded } from '../rules/orders.js';
 import type { World } from '../world.js';
 
 const DEVELOPER_PERCENT = 85;
+/** In the realistic mode. */
+const REFUND_TAKES = 10 * SECOND;
 
 const PHASES = {
   base: { offerPhase: 'BASE', offerPhaseDetails: { baseDetails: {} } },
@@ -25,23 +27,32 @@ function withTax(total: Micros | bigint, market: Market) {
   return { total: money(total, market), tax: money(includedTax(BigInt(total), market), market) };
 }
 
-/** Google's `Order`. */
-export function orderView(world: World, order: Order): object {
-  const { region, createdAt, processedAt, canceledAt, refund, partialRefunds } = order;
+/** Google's `Order`. A refund that is still on its way counts in none of the amounts. */
+export function orderView(world: World, stored: Order): object {
+  const isPending = ({ at, chargeback }: Refund) =>
+    world.realistic && !chargeback && world.now < at + REFUND_TAKES;
+  const pendingRefund = stored.refund && isPending(stored.refund) ? stored.refund : undefined;
+  const order = {
+    ...stored,
+    refund: pendingRefund ? undefined : stored.refund,
+    partialRefunds: stored.partialRefunds.filter((refund) => !isPending(refund)),
+  };
+  const { region, createdAt, processedAt, canceledAt, refund } = order;
   const event = (at?: number) => (at === undefined ? undefined : { eventTime: timestamp(at) });
   const kept = processedAt === undefined ? 0n : unrefunded(order);
   const revenue = share(kept - includedTax(kept, order), DEVELOPER_PERCENT, 100, order);
-  const lastEvent = refund?.at ?? partialRefunds.at(-1)?.at ?? canceledAt ?? processedAt;
-  const partialRefundEvents = partialRefunds.map(({ at, total }) => ({
-    createTime: timestamp(at),
-    processTime: timestamp(at),
-    state: 'PROCESSED_SUCCESSFULLY',
-    refundDetails: withTax(total, order),
+  const lastEvent =
+    stored.refund?.at ?? stored.partialRefunds.at(-1)?.at ?? canceledAt ?? processedAt;
+  const partialRefundEvents = stored.partialRefunds.map((partial) => ({
+    createTime: timestamp(partial.at),
+    processTime: isPending(partial) ? undefined : timestamp(partial.at),
+    state: isPending(partial) ? 'PENDING' : 'PROCESSED_SUCCESSFULLY',
+    refundDetails: withTax(partial.total, order),
   }));
   return {
     orderId: order.id,
     purchaseToken: order.token,
-    state: stateOf(order),
+    state: pendingRefund ? 'PENDING_REFUND' : stateOf(order),
     createTime: timestamp(createdAt),
     lastEventTime: timestamp(lastEvent ?? createdAt),
     buyerAddress: { buyerCountry: region },

@@ -1,5 +1,6 @@
 import { SECOND } from '../calendar.js';
 import { invalidArgument } from '../errors.js';
+import { notificationName } from '../rules/notifications.js';
 import { publicKey } from '../rules/signing.js';
 import { isAckId, pull, settle } from '../rules/topic.js';
 import { unlessEmpty } from './paging.js';
@@ -19,6 +20,7 @@ function servePull(call: Call): object {
   const { maxMessages = 0 } = call.body(pullRequest);
   if (maxMessages < 1) throw invalidArgument('max_messages must be a positive integer.');
   const deliveries = pull(call.world, subscriptionOf(call), Math.min(maxMessages, MAX_BATCH));
+  call.notifications = deliveries.map(({ notification }) => notificationName(notification));
   return {
     receivedMessages: unlessEmpty(deliveries.map(({ ackId, message }) => ({ ackId, message }))),
   };

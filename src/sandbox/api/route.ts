@@ -15,6 +15,8 @@ export interface Route {
   path: string;
   /** The query parameters that it knows. */
   query?: string[];
+  /** Its body is a form of secrets, which is read as its query and is never logged. */
+  form?: true;
   quota?: Bucket[];
   /** Whether a request with this body asks Play to change something. */
   write?: true | ((body: unknown) => boolean);
@@ -24,11 +26,16 @@ export interface Route {
 
 /** One request, as the route that serves it sees it. */
 export class Call {
+  /** Set by a pull, for the log. */
+  notifications?: string[];
+
   constructor(
     readonly world: World,
     private readonly params: Record<string, string>,
     readonly query: URLSearchParams,
     private readonly json: unknown,
+    /** The sandbox's address, as the client knows it. */
+    readonly host = 'localhost',
   ) {}
 
   /** The other app of the same developer has no products, orders or purchases. */

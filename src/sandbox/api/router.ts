@@ -1,16 +1,20 @@
 import { catalogRoutes } from './catalog.js';
 import { controlRoutes } from './control.js';
+import { discoveryRoutes } from './discovery.js';
 import { externalRoutes } from './external.js';
 import { integrityRoutes } from './integrity.js';
+import { oldSubscriptionRoute } from './old-subscription.js';
 import { orderRoutes } from './orders.js';
 import { productRoutes } from './products.js';
 import { certificateRoutes, pubsubRoutes } from './pubsub.js';
 import type { Route } from './route.js';
 import { subscriptionRoutes } from './subscriptions.js';
+import { tokenRoutes } from './token.js';
 import { voidedRoutes } from './voided.js';
 
 const GOOGLE_ROUTES = [
   ...subscriptionRoutes,
+  oldSubscriptionRoute,
   ...productRoutes,
   ...orderRoutes,
   ...voidedRoutes,
@@ -23,7 +27,13 @@ const GOOGLE_ROUTES = [
 /** The names of Google's calls, which faults can be aimed at. */
 export const CALLS = GOOGLE_ROUTES.map((route) => route.call);
 
-const MATCHERS = [...GOOGLE_ROUTES, ...certificateRoutes, ...controlRoutes(CALLS)].map((route) => ({
+const MATCHERS = [
+  ...GOOGLE_ROUTES,
+  ...certificateRoutes,
+  ...tokenRoutes,
+  ...discoveryRoutes(GOOGLE_ROUTES),
+  ...controlRoutes(CALLS),
+].map((route) => ({
   route,
   isGoogle: GOOGLE_ROUTES.includes(route),
   pattern: new RegExp(`^${route.path.replace(/\{(\w+)\}/g, '(?<$1>[^/:]+)')}$`),

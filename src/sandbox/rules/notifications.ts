@@ -1,3 +1,4 @@
+import { endLags } from '../faults.js';
 import type { ProductPurchase, Subscription } from '../model.js';
 import type { World } from '../world.js';
 
@@ -22,9 +23,35 @@ const SUBSCRIPTION_EVENTS = {
 
 export type SubscriptionEvent = keyof typeof SUBSCRIPTION_EVENTS;
 
+interface Notification {
+  subscriptionNotification?: { notificationType: number };
+  oneTimeProductNotification?: { notificationType: number };
+  voidedPurchaseNotification?: object;
+  pendingRefundReviewNotification?: object;
+}
+
+/** Google's name for a notification's type, such as `SUBSCRIPTION_IN_GRACE_PERIOD`. */
+export function notificationName(notification: Notification): string {
+  const { subscriptionNotification: subscription, oneTimeProductNotification: product } =
+    notification;
+  if (subscription) {
+    const [event = ''] =
+      Object.entries(SUBSCRIPTION_EVENTS).find(
+        ([, type]) => type === subscription.notificationType,
+      ) ?? [];
+    return `SUBSCRIPTION_${event.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+  }
+  if (product)
+    return `ONE_TIME_PRODUCT_${product.notificationType === 1 ? 'PURCHASED' : 'CANCELED'}`;
+  if (notification.voidedPurchaseNotification) return 'VOIDED_PURCHASE';
+  return notification.pendingRefundReviewNotification ? 'PENDING_REFUND_REVIEW' : 'TEST';
+}
+
 /** Puts a real-time developer notification on the app's topic. */
 export function publish(world: World, payload: object): void {
   if (world.silent) return;
+  // A backend reads as soon as it is notified, and no earlier write may hide this change from it.
+  endLags(world, Infinity);
   const position = ++world.state.counters.message;
   const message = {
     position,

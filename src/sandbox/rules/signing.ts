@@ -14,13 +14,13 @@ export interface Receipt {
 }
 
 /** Made when first needed, as that takes a while and most rehearsals sign nothing. */
-function privateKey({ store }: World): string {
+export function privateKey({ store }: World, name: 'rsa' | 'account' = 'rsa'): string {
   const keys = store.collection<string>('key');
-  const stored = keys.get('rsa');
+  const stored = keys.get(name);
   if (stored) return stored;
   const pair = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const created = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
-  keys.put('rsa', created);
+  keys.put(name, created);
   return created;
 }
 

@@ -82,6 +82,7 @@ export default defineCommand({
       help: 'what your app sells: the output of `catalog list --json`, or YAML',
     },
     example: { help: `go back to the built-in app, ${SANDBOX_PACKAGE}` },
+    realistic: { help: 'reads lag behind writes, and refunds are pending for a while' },
     at: {
       value: 'TIME',
       help: 'start the clock in the past: a date, a time, or how long ago, such as 90d',
@@ -93,7 +94,7 @@ export default defineCommand({
     ['playbill sandbox reset -p com.acme.notes --catalog catalog.yaml', 'Make it your app'],
     ['playbill sandbox reset --empty --at 90d', 'Leave room to advance by 90 days'],
   ],
-  async run(context, _, { empty, catalog, example, at }) {
+  async run(context, _, { empty, catalog, example, at, realistic }) {
     if (example && (catalog ?? context.flags.package) !== undefined) {
       throw badInput('--example goes with neither -p nor --catalog.', 'Use one or the other.');
     }
@@ -106,7 +107,7 @@ export default defineCommand({
     const isSameApp =
       !example && !chosen?.products && chosen?.packageName === sandbox.app().packageName;
     explainRefusal(() =>
-      sandbox.reset({ seed: !empty, app: isSameApp ? undefined : chosen, startAt }),
+      sandbox.reset({ seed: !empty, app: isSameApp ? undefined : chosen, startAt, realistic }),
     );
     removeDatabase(context.paths.sandboxLedger);
     const { packageName, products } = sandbox.app();

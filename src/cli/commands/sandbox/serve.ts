@@ -5,6 +5,7 @@ import { badInput, EXIT, messageOf, systemCodeOf } from '../../../support/errors
 import { abbreviate, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { View } from '../../output/view.js';
+import { writeKeyFile } from './key-file.js';
 import { numberOption, withSandbox } from './shared.js';
 
 /**
@@ -23,17 +24,31 @@ const view: View<RunningServer> = {
   describe: ({ url }) => url,
 };
 
-function describeRequest({ method, path, status, applied, fault }: LoggedRequest): string {
+const WRONG_PROTOCOLS = {
+  gRPC: 'A client tried gRPC or HTTP/2, which the sandbox does not speak. Put it in REST mode.',
+  TLS: 'A client tried https. The sandbox speaks plain http.',
+};
+
+function describeRequest({
+  method,
+  path,
+  status,
+  applied,
+  fault,
+  notifications = [],
+}: LoggedRequest): string {
   const brief = path
     .replace(/^.*?\/applications\/[^/]+/, '')
     .replace(/(?<=\/tokens\/)[^/:?]+/, abbreviate);
-  const notes = [applied && 'applied', fault && `fault: ${fault}`].filter(Boolean).join(', ');
+  const notes = [applied && 'applied', fault && `fault: ${fault}`, ...notifications]
+    .filter(Boolean)
+    .join(', ');
   return `${status || '---'} ${method} ${brief.slice(0, 200)}${notes && ` (${notes})`}`;
 }
 
-function describePush({ messageId, outcome, retryInMs }: PushAttempt): string {
+function describePush({ messageId, type, outcome, retryInMs }: PushAttempt): string {
   const retry = retryInMs === null ? '' : ` (again in ${retryInMs / 1000} s)`;
-  return `${outcome} PUSH message ${messageId}${retry}`;
+  return `${outcome} PUSH message ${messageId} ${type}${retry}`;
 }
 
 function endpoint(text: string): string {
@@ -44,11 +59,14 @@ function endpoint(text: string): string {
 
 export default defineCommand({
   description:
-    'Serves the sandbox over HTTP until Ctrl-C, and prints its URL first. Point any Google client at that URL, with any bearer token. The other sandbox commands act on it while it runs.',
+    'Serves the sandbox over HTTP until Ctrl-C, and prints its URL first. Make that URL the root URL of your Google client. Any bearer token passes, and --write-key gives a key to a client that insists on signing in. Pub/Sub is served over REST, not gRPC. The other sandbox commands act on it while it runs.',
   options: {
     port: { value: 'N', help: 'default: any free port' },
     host: { value: 'ADDRESS', help: 'default: 127.0.0.1. The sandbox has no access control' },
     notify: { value: 'URL', help: 'push notifications there as Pub/Sub does, with retries' },
+    writeKey: { value: 'FILE', help: 'write a throwaway service-account key that signs in here' },
+    checkTokens: { help: 'refuse any token that does not come from that key' },
+    realistic: { help: 'reads lag behind writes, and refunds are pending for a while' },
     delay: { value: 'MS', help: 'hold every reply back this long' },
     quotas: { help: "refuse requests beyond Google's quotas" },
     quiet: { help: 'do not log each request' },
@@ -57,6 +75,7 @@ export default defineCommand({
   examples: [
     ['playbill sandbox serve --port 8085', 'A Google Play for your backend'],
     ['playbill sandbox serve --notify http://127.0.0.1:3000/play', 'With its notifications'],
+    ['playbill sandbox serve --write-key sandbox-key.json', 'For a client that signs in'],
   ],
   async run(context, _, options) {
     const { output } = context;
@@ -65,12 +84,20 @@ export default defineCommand({
     const log = (line: string) => {
       if (!options.quiet) output.note(line);
     };
+    const warnedOf = new Set<string>();
     const serveOptions = {
       port: numberOption('--port', options.port, 65_535),
       // An empty host would mean every interface.
       host: options.host || undefined,
       delayMs: numberOption('--delay', options.delay, 3_600_000),
       quotas: options.quotas,
+      checkTokens: options.checkTokens,
+      realistic: options.realistic,
+      onWrongProtocol: (protocol: keyof typeof WRONG_PROTOCOLS) => {
+        // Such a client retries for ever.
+        if (!warnedOf.has(protocol)) output.note(WRONG_PROTOCOLS[protocol]);
+        warnedOf.add(protocol);
+      },
       onRequest: (request: LoggedRequest) => log(describeRequest(request)),
     };
     const sandbox = await withSandbox(context, (opened) => opened);
@@ -80,6 +107,9 @@ export default defineCommand({
         : badInput(`Cannot listen there: ${messageOf(error)}`, 'Check --host and --port.');
     });
     context.onClose(() => server.close());
+    if (options.writeKey !== undefined) {
+      writeKeyFile(context.resolvePath(options.writeKey), sandbox.serviceAccountKey(server.url));
+    }
 
     const { packageName } = sandbox.app();
     await output.print(view, [{ url: server.url, packageName }]);

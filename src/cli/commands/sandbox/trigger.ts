@@ -5,6 +5,7 @@ import {
 } from '../../../sandbox/index.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { addDuration, parseDuration } from '../../../support/time/duration.js';
+import { formatSpan, MINUTE } from '../../../support/time/time.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -12,6 +13,7 @@ import type { View } from '../../output/view.js';
 import { glossary, numberOption, purchaseView, withSandbox } from './shared.js';
 
 const TEST_NOTIFICATION = 'test-notification';
+const AGEING = ['renew', 'grace', 'hold', 'expire'];
 
 /**
  * The purchase after an event, or an event that concerns none.
@@ -43,7 +45,7 @@ const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
 
 /** @prints sandbox-trigger */
 export default defineCommand({
-  description: `Makes something happen that no API call can.\n\nEvents:\n${glossary(EVENTS)}`,
+  description: `Makes something happen that no API call can. The first four events move only this purchase's history back, so its times stay true on the real clock.\n\nEvents:\n${glossary(EVENTS)}`,
   arguments: {
     '<event>': 'one of the events above',
     '[purchase]': 'a name from `sandbox list`, a token or an order id',
@@ -54,6 +56,7 @@ export default defineCommand({
   },
   effect: 'changes-local',
   examples: [
+    ['playbill sandbox trigger expire active', 'End one subscription now, on the real clock'],
     ['playbill sandbox trigger fix-card on-hold', 'Recover a subscription from hold'],
     ['playbill sandbox trigger pay product-pending', 'Complete a cash payment'],
     ['playbill sandbox trigger refund coins-multi --quantity 1', 'Refund one unit of three'],
@@ -82,6 +85,12 @@ export default defineCommand({
       return sandbox.trigger(event, ref, { quantity, duration });
     });
     await context.output.print(purchaseView(`${EVENTS[event]}.`), [purchase]);
+    if (AGEING.includes(event) && Math.abs(context.clockOffset) > MINUTE) {
+      const side = context.clockOffset > 0 ? 'ahead of' : 'behind';
+      context.output.note(
+        `These times follow the sandbox's clock, which is ${formatSpan(Math.abs(context.clockOffset))} ${side} the real one. \`playbill sandbox reset\` sets it right.`,
+      );
+    }
     return EXIT.ok;
   },
 });
