@@ -30,7 +30,7 @@ export interface Offer extends Availability {
   id: string;
   tags?: string[];
   phases: [OfferPhase, ...OfferPhase[]];
-  /** Google's `SubscriptionOfferTargeting`. It is shown, and not enforced. */
+  /** Google's `SubscriptionOfferTargeting`. Only a retention offer's is enforced. */
   targeting?: object;
   /** In RFC 3339. These and the limit are shown, and not enforced. */
   startTime?: string;
@@ -53,6 +53,7 @@ export interface CatalogPlan extends Availability {
   tags?: string[];
   offers?: Offer[];
   multiQuantity?: true;
+  transitionTarget?: { productId: string; planId: string };
 }
 
 export interface Product {
@@ -81,6 +82,9 @@ export interface CatalogChoice {
 }
 
 export const isActive = ({ state = 'ACTIVE' }: Availability): boolean => state === 'ACTIVE';
+export const isPerUserOffer = ({ targeting = {} }: Offer) => 'retentionPerUserRule' in targeting;
+export const isRetentionOffer = (offer: Offer): boolean =>
+  isPerUserOffer(offer) || 'retentionRule' in (offer.targeting ?? {});
 export const periodOf = (plan: CatalogPlan): Period => plan.period ?? 'P1M';
 export const graceOf = (plan: CatalogPlan): Period => plan.grace ?? 'P7D';
 export const holdOf = (plan: CatalogPlan): Period => plan.hold ?? 'P30D';

@@ -60,6 +60,11 @@ const PRODUCTS: Product[] = [
         offers: [
           welcome('free-trial', 'trial', FREE_WEEK),
           welcome('intro', 'welcome', FREE_WEEK, { period: 'P1M', cycles: 1, prices: tier(1) }),
+          {
+            id: 'stay',
+            phases: [{ period: 'P1M', cycles: 2, prices: tier(3) }],
+            targeting: { retentionPerUserRule: {} },
+          },
         ],
       },
       yearly(50),
@@ -71,6 +76,11 @@ const PRODUCTS: Product[] = [
         period: 'P1M',
         committedPayments: 12,
         prices: tier(4, ['BR']),
+      },
+      {
+        ...monthly(3),
+        id: 'student',
+        transitionTarget: { productId: 'premium', planId: 'monthly' },
       },
     ],
   },

@@ -52,6 +52,12 @@ export interface ProductPurchase extends PurchaseBase {
   promo: boolean;
 }
 
+/** A move to another plan, or to an accepted retention offer, at the first renewal after `from`. */
+export interface Transition extends Item {
+  from: number;
+  definite?: true;
+}
+
 export interface SubscriptionItem extends Item {
   /** The recurring price, before any offer. */
   price: Micros;
@@ -65,6 +71,8 @@ export interface SubscriptionItem extends Item {
   leaving?: 'removed' | 'replaced' | 'ended';
   replaces?: Item & { mode: ReplacementMode };
   priceChange?: { price: Micros; state: 'OUTSTANDING' | 'CONFIRMED' | 'APPLIED'; from: number };
+  transition?: Transition;
+  targetedOffers?: { offerId: string; at: number }[];
 }
 
 export interface Cancellation {
@@ -143,4 +151,6 @@ export interface Message {
   id: string;
   publishedAt: number;
   notification: object;
+  /** Missing on a message about no purchase. */
+  tester?: boolean;
 }

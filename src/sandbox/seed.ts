@@ -75,6 +75,7 @@ const SEEDED_PURCHASES: SeededPurchase[] = [
     [3 * DAY, 'console-refund']],
   ['chargeback', 'Charged back by the bank', 15 * DAY, premium, [2 * DAY, 'chargeback']],
   ['disputed', 'A chargeback awaits review', 10 * DAY, premium, [HOUR, 'dispute']],
+  ['student', 'On a plan that can transition', 14 * DAY, { ...premium, planId: 'student' }],
   ['coins', 'Paid, not yet consumed', HOUR, coins],
   ['coins-multi', 'Three, not yet consumed', 90 * MINUTE, { ...coins, quantity: 3 }],
   ['consumed', 'Paid and consumed', 2 * DAY, coins, [2 * DAY - MINUTE, consume]],

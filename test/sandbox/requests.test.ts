@@ -28,7 +28,7 @@ test("Google's own client reaches every kind of route", async () => {
 
   expect(grace.data.subscriptionState).toBe('SUBSCRIPTION_STATE_IN_GRACE_PERIOD');
   expect(orders.data.orders.map((order) => order.orderId)).toEqual(orderIds);
-  expect(offers.data.subscriptionOffers).toHaveLength(2);
+  expect(offers.data.subscriptionOffers).toHaveLength(3);
   expect(products.data.oneTimeProducts[0].productId).toBe('coins_100');
   expect(sandbox.purchase('renewed').state).toBe('expired');
   expect(sandbox.purchase('coins').state).toBe('consumed');

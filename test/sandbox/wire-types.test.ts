@@ -14,6 +14,10 @@ const SCHEMAS = Object.fromEntries(
   ]),
 );
 
+// Google added these after its types were published. The names are from its reference.
+SCHEMAS.Schema$BasePlan.transitionTargetConfig = 'object';
+SCHEMAS.Schema$SubscriptionOfferTargeting.retentionPerUserRule = 'object';
+
 /** The places in a value that Google's type does not allow. */
 function strays(value, type, at = type) {
   if (!type) return [at];

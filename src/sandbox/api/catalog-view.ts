@@ -69,6 +69,10 @@ function basePlanView(plan: CatalogPlan, index: number): object {
         : undefined,
     installmentsBasePlanType:
       plan.type === 'instalments' ? { ...renewal, ...commitment } : undefined,
+    transitionTargetConfig: plan.transitionTarget && {
+      productId: plan.transitionTarget.productId,
+      basePlanId: plan.transitionTarget.planId,
+    },
     offerTags: tagsOf(plan),
   };
 }

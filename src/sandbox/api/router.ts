@@ -7,6 +7,7 @@ import { oldSubscriptionRoute } from './old-subscription.js';
 import { orderRoutes } from './orders.js';
 import { productRoutes } from './products.js';
 import { certificateRoutes, pubsubRoutes } from './pubsub.js';
+import { retentionRoutes } from './retention.js';
 import type { Route } from './route.js';
 import { subscriptionRoutes } from './subscriptions.js';
 import { tokenRoutes } from './token.js';
@@ -14,6 +15,7 @@ import { voidedRoutes } from './voided.js';
 
 const GOOGLE_ROUTES = [
   ...subscriptionRoutes,
+  ...retentionRoutes,
   oldSubscriptionRoute,
   ...productRoutes,
   ...orderRoutes,

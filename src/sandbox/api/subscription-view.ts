@@ -1,9 +1,10 @@
 import { DAY, timestamp } from '../calendar.js';
-import { lookUp, offerTagsOf } from '../catalog.js';
+import { lookUp, offerTagsOf, priceIn } from '../catalog.js';
 import { etag } from '../ids.js';
 import type { Cancellation, Purchase, Subscription, SubscriptionItem } from '../model.js';
 import { money } from '../money.js';
 import { instalmentsLeft, isHeld, isPrepaid, willRenew } from '../rules/purchases.js';
+import { expectedAt, isAnnounced } from '../rules/transitions.js';
 import type { World } from '../world.js';
 
 const STATES = {
@@ -80,6 +81,10 @@ function itemView(world: World, subscription: Subscription, item: SubscriptionIt
       : { autoRenewingPlan: renewingPlanView(world, subscription, item) }),
     offerDetails: { basePlanId: planId, offerId, offerTags: offerTagsOf(world.app, item) },
     latestSuccessfulOrderId: item.orderId,
+    developerTargetedOffers: item.targetedOffers?.map((aimed) => ({
+      offerId: aimed.offerId,
+      activateTime: timestamp(aimed.at),
+    })),
     offerPhase: item.phase && PHASES[item.phase],
     deferredItemReplacement:
       held && leaving === 'replaced' ? { productId: subscription.items[0].productId } : undefined,
@@ -92,6 +97,24 @@ function itemView(world: World, subscription: Subscription, item: SubscriptionIt
           replacementMode: replaces.mode,
         }
       : undefined,
+  };
+}
+
+function transitionView({ app, now }: World, subscription: Subscription, item: SubscriptionItem) {
+  const { transition } = item;
+  if (!transition || !isHeld(subscription)) return undefined;
+  const { productId, planId, offerId } = transition;
+  const expected = expectedAt(app, subscription, item, transition);
+  const price = priceIn(lookUp(app, transition).plan, subscription.region);
+  return {
+    productId,
+    basePlanId: planId,
+    offerId,
+    transitionInfo: {
+      transitionState: isAnnounced(transition, expected, now) ? 'IN_PROGRESS' : 'SCHEDULED',
+      expectedTransitionTime: timestamp(expected),
+      price: offerId ? undefined : money(price.micros, subscription),
+    },
   };
 }
 
@@ -111,6 +134,7 @@ function renewingPlanView(
       priceChangeState: change.state,
       expectedNewPriceChargeTime: change.state === 'APPLIED' ? undefined : timestamp(change.from),
     },
+    planTransitionDetails: transitionView(world, subscription, item),
     installmentDetails:
       plan.type === 'instalments'
         ? {

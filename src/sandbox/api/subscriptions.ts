@@ -17,7 +17,7 @@ import { choice, duration, flag, marker, message, millis, required, text } from 
 import { subscriptionView } from './subscription-view.js';
 
 const V1 = `${APP}/purchases/subscriptions/{subscriptionId}/tokens/{token}`;
-const V2 = `${APP}/purchases/subscriptionsv2/tokens/{token}`;
+export const V2 = `${APP}/purchases/subscriptionsv2/tokens/{token}`;
 
 /** Google counts the other writes against the quota of the reads. */
 const COUNTED_AS_UPDATES = [
@@ -58,7 +58,7 @@ const revokeRequest = message({
 });
 
 /** The path's subscription, provided that it can still be changed. */
-function changeableSubscription(call: Call, expectedEtag?: string): Subscription {
+export function changeableSubscription(call: Call, expectedEtag?: string): Subscription {
   const subscription = call.purchase('subscription');
   const id = call.param('subscriptionId');
   if (id && !subscription.items.some((item) => item.productId === id)) throw wrongSubscription();
@@ -178,7 +178,7 @@ function isRealDeferral(body: unknown): boolean {
   return request?.deferralContext?.validateOnly !== true;
 }
 
-function updateRoute(call: string, path: string, serve: Route['serve']): Route {
+export function updateRoute(call: string, path: string, serve: Route['serve']): Route {
   const quota = COUNTED_AS_UPDATES.includes(call) ? 'subscriptionUpdates' : 'subscriptions';
   return { call, method: 'POST', path, write: true, quota: [quota], serve };
 }

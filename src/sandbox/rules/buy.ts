@@ -1,8 +1,9 @@
 import { DAY, MINUTE, nominalLength } from '../calendar.js';
 import {
+  isActive,
+  isRetentionOffer,
   lookUp,
   periodOf,
-  isActive,
   priceIn,
   regionsOf,
   type App,
@@ -192,6 +193,9 @@ function itemOnSale(app: App, choice: CatalogChoice, region: Region): Item {
   for (const sold of offer ? [plan, offer] : [plan]) {
     const label = sold === plan ? `${product.id} (${plan.id})` : `The offer ${sold.id}`;
     if (!isActive(sold)) throw new SandboxError('refused', `${label} is inactive.`);
+    if (sold === offer && isRetentionOffer(offer)) {
+      throw new SandboxError('refused', `${label} is a retention offer, which cannot be bought.`);
+    }
     const regions = regionsOf(sold);
     if (!regions.includes(region)) {
       const hint = regions.length > 0 ? `Choose from ${regions.join(', ')}.` : undefined;

@@ -1,5 +1,13 @@
 import { addPeriod, DAY } from '../calendar.js';
-import { lookUp, periodOf } from '../catalog.js';
+import type { Offer } from '../catalog.js';
+import {
+  isActive,
+  isPerUserOffer,
+  isRetentionOffer,
+  lookUp,
+  periodOf,
+  regionsOf,
+} from '../catalog.js';
 import { SandboxError } from '../errors.js';
 import { opaque } from '../ids.js';
 import type { Order, Purchase, Subscription } from '../model.js';
@@ -133,6 +141,21 @@ const HANDLERS = {
     change.state = 'CONFIRMED';
     notifySubscription(world, subscription, 'priceChangeUpdated');
   },
+  'accept-offer'(world, purchase) {
+    const subscription = requireRenewing(world, purchase);
+    const [item] = subscription.items;
+    const shown = (lookUp(world.app, item).plan.offers ?? []).filter(
+      (offer) => isActive(offer) && regionsOf(offer).includes(purchase.region),
+    );
+    const isAimed = ({ id }: Offer) => item.targetedOffers?.some(({ offerId }) => offerId === id);
+    const offer =
+      shown.find(isAimed) ?? shown.find((one) => isRetentionOffer(one) && !isPerUserOffer(one));
+    refuseUnless(offer, purchase, 'has no retention offer to accept');
+    refuseUnless(!item.transition, purchase, 'has a transition pending already');
+    const { productId, planId } = item;
+    item.transition = { productId, planId, offerId: offer.id, from: world.now };
+    notifySubscription(world, subscription, 'planTransitionUpdated');
+  },
   refund(world, purchase, { quantity }) {
     if (quantity === undefined) {
       takeBack(world, purchase, 'remorse');
@@ -161,16 +184,20 @@ const HANDLERS = {
     refuseUnless(!order.review, purchase, 'is already disputed');
     order.review = { token: opaque(`review:${order.id}`, 64), openedAt: world.now };
     world.orders.put(order.id, order);
-    publish(world, {
-      pendingRefundReviewNotification: {
-        version: '1.0',
-        pendingRefundToken: order.review.token,
-        orderId: order.id,
-        refundReason: 7,
-        obfuscatedAccountId: purchase.accountId,
-        obfuscatedProfileId: purchase.profileId,
+    publish(
+      world,
+      {
+        pendingRefundReviewNotification: {
+          version: '1.0',
+          pendingRefundToken: order.review.token,
+          orderId: order.id,
+          refundReason: 7,
+          obfuscatedAccountId: purchase.accountId,
+          obfuscatedProfileId: purchase.profileId,
+        },
       },
-    });
+      purchase.tester,
+    );
   },
   chargeback(world, purchase) {
     takeBack(world, purchase, 'chargeback');

@@ -19,6 +19,7 @@ const SUBSCRIPTION_EVENTS = {
   cancellationScheduled: 18,
   priceChangeUpdated: 19,
   pendingPurchaseCanceled: 20,
+  planTransitionUpdated: 21,
 };
 
 export type SubscriptionEvent = keyof typeof SUBSCRIPTION_EVENTS;
@@ -48,7 +49,7 @@ export function notificationName(notification: Notification): string {
 }
 
 /** Puts a real-time developer notification on the app's topic. */
-export function publish(world: World, payload: object): void {
+export function publish(world: World, payload: object, tester?: boolean): void {
   if (world.silent) return;
   // A backend reads as soon as it is notified, and no earlier write may hide this change from it.
   endLags(world, Infinity);
@@ -58,6 +59,7 @@ export function publish(world: World, payload: object): void {
     // Ids must not repeat after a reset, or a listener would drop the new messages as duplicates.
     id: String(BigInt(world.state.createdAt) * 10_000n + BigInt(position)),
     publishedAt: world.now,
+    tester,
     notification: {
       version: '1.0',
       packageName: world.app.packageName,
@@ -75,26 +77,34 @@ export function publishTest(world: World): void {
 
 export function notifySubscription(
   world: World,
-  { token }: Subscription,
+  { token, tester }: Subscription,
   event: SubscriptionEvent,
 ) {
   const notificationType = SUBSCRIPTION_EVENTS[event];
-  publish(world, {
-    subscriptionNotification: { version: '1.0', notificationType, purchaseToken: token },
-  });
+  publish(
+    world,
+    {
+      subscriptionNotification: { version: '1.0', notificationType, purchaseToken: token },
+    },
+    tester,
+  );
 }
 
 export function notifyProduct(
   world: World,
-  { token, items }: ProductPurchase,
+  { token, items, tester }: ProductPurchase,
   event: 'purchased' | 'canceled',
 ) {
-  publish(world, {
-    oneTimeProductNotification: {
-      version: '1.0',
-      notificationType: event === 'purchased' ? 1 : 2,
-      purchaseToken: token,
-      sku: items.length === 1 ? items[0].productId : undefined,
+  publish(
+    world,
+    {
+      oneTimeProductNotification: {
+        version: '1.0',
+        notificationType: event === 'purchased' ? 1 : 2,
+        purchaseToken: token,
+        sku: items.length === 1 ? items[0].productId : undefined,
+      },
     },
-  });
+    tester,
+  );
 }

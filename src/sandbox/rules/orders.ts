@@ -94,12 +94,16 @@ export function recordVoid(
   const purchasedAt = order?.createdAt ?? purchase.createdAt;
   const row = { serial, kind, token, orderId, purchasedAt, voidedAt: world.now, quantity };
   world.voided.put(String(serial), { ...row, ...VOID_CAUSES[cause] }, world.now);
-  publish(world, {
-    voidedPurchaseNotification: {
-      purchaseToken: token,
-      orderId,
-      productType: kind === 'subscription' ? 1 : 2,
-      refundType: quantity === undefined ? 1 : 2,
+  publish(
+    world,
+    {
+      voidedPurchaseNotification: {
+        purchaseToken: token,
+        orderId,
+        productType: kind === 'subscription' ? 1 : 2,
+        refundType: quantity === undefined ? 1 : 2,
+      },
     },
-  });
+    purchase.tester,
+  );
 }

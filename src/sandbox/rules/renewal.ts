@@ -6,6 +6,7 @@ import type { World } from '../world.js';
 import { notifySubscription, type SubscriptionEvent } from './notifications.js';
 import { orderById, placeOrder } from './orders.js';
 import { isCommitted, isPrepaid, ownedItems } from './purchases.js';
+import { applyTransitions } from './transitions.js';
 
 const TESTER = { renewals: 6, trial: 3 * MINUTE, grace: 5 * MINUTE, hold: 10 * MINUTE };
 
@@ -119,6 +120,7 @@ function reachBillingDate(world: World, subscription: Subscription): Subscriptio
     return cancelBySystem(world, subscription);
   }
   for (const item of items) if (item.leaving) item.leaving = 'ended';
+  applyTransitions(world.app, subscription, world.now);
 
   if (subscription.pauseFor) {
     subscription.status = 'paused';

@@ -14,7 +14,12 @@ export interface Delivery {
   ackId: string;
   attempt: number;
   /** Pub/Sub's `PubsubMessage`. */
-  message: { data: string; messageId: string; publishTime: string };
+  message: {
+    data: string;
+    messageId: string;
+    publishTime: string;
+    attributes?: Record<string, string>;
+  };
   notification: object;
 }
 
@@ -47,12 +52,18 @@ export function pull(world: World, subscription: string, limit: number): Deliver
   });
 }
 
-function deliveryOf({ id, publishedAt, notification }: Message, lease: Lease): Delivery {
+function deliveryOf({ id, publishedAt, notification, tester }: Message, lease: Lease): Delivery {
   const data = Buffer.from(JSON.stringify(notification)).toString('base64');
+  const attributes = tester === undefined ? undefined : { is_test_purchase: String(tester) };
   return {
     ackId: `ack-${lease.position}-${lease.attempt}`,
     attempt: lease.attempt,
-    message: { data, messageId: id, publishTime: timestamp(publishedAt) },
+    message: {
+      data,
+      messageId: id,
+      publishTime: timestamp(publishedAt),
+      ...(attributes && { attributes }),
+    },
     notification,
   };
 }

@@ -67,3 +67,9 @@ export const writtenPrice = parsedBy((text): Price => {
     throw badInput('A price must be above zero.', 'For a free trial, use `trial`.');
   return { currency, micros: String(micros) };
 });
+
+/** Google's targeting for an offer's `retention`, as `catalog list` words it. */
+export function retentionTargeting(retention: string | null | undefined): { targeting?: object } {
+  if (retention === 'per-user') return { targeting: { retentionPerUserRule: {} } };
+  return retention ? { targeting: { retentionRule: { scope: { thisSubscription: {} } } } } : {};
+}

@@ -1,7 +1,13 @@
 import { z } from 'zod';
 import { isPackageName } from '../../../billing/purchase/package-name.js';
 import type { CatalogPlan, Offer, Prices, Product } from '../../../sandbox/index.js';
-import { catalogId, period, periodOrNone, regionCode } from './catalog-values.js';
+import {
+  catalogId,
+  period,
+  periodOrNone,
+  regionCode,
+  retentionTargeting,
+} from './catalog-values.js';
 
 /** What `catalog list --json` prints. Fields that the sandbox has no use for are passed over. */
 
@@ -19,6 +25,7 @@ const offer = z.object({
   ...common,
   offerId: catalogId,
   eligibility: z.string().nullish(),
+  retention: z.string().nullish(),
   startsAt: z.string().nullish(),
   endsAt: z.string().nullish(),
   regions: z.array(z.object({ ...terms, phases: z.array(phase) })),
@@ -33,6 +40,7 @@ const plan = z
     committedPayments: z.int().positive().nullish(),
     gracePeriod: periodOrNone.nullish(),
     multiQuantity: z.boolean().default(false),
+    transitionTarget: z.object({ productId: catalogId, planId: catalogId }).nullish(),
     regions: z.array(z.object({ ...terms, price })),
     offers: z.array(offer).default([]),
   })
@@ -94,6 +102,7 @@ function planOf(listed: z.output<typeof plan>): CatalogPlan | [] {
     grace: listed.gracePeriod ?? undefined,
     committedPayments: listed.committedPayments ?? undefined,
     multiQuantity: listed.multiQuantity || undefined,
+    transitionTarget: listed.transitionTarget ?? undefined,
     offers: listed.offers.flatMap((each) => offerOf(each, prices)),
   };
 }
@@ -118,6 +127,7 @@ function offerOf(listed: z.output<typeof offer>, planPrices: Prices): Offer | []
     startTime: listed.startsAt ?? undefined,
     endTime: listed.endsAt ?? undefined,
     ...rulesBehind(listed.eligibility ?? ''),
+    ...retentionTargeting(listed.retention),
   };
 }
 

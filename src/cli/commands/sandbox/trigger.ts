@@ -36,6 +36,7 @@ const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
   resume: 'The customer ends or calls off a pause',
   'raise-price': 'The price goes up, and needs consent',
   'accept-price': 'The customer accepts the higher price',
+  'accept-offer': 'The customer accepts a retention offer, and stays',
   refund: 'Google refunds the customer and takes the goods back',
   'console-refund': 'A quarter of the order is refunded in Play Console',
   dispute: 'A chargeback is opened for your review',

@@ -9,7 +9,14 @@ import type {
   Prices,
   Product,
 } from '../../../sandbox/index.js';
-import { catalogId, period, periodOrNone, regionCode, writtenPrice } from './catalog-values.js';
+import {
+  catalogId,
+  period,
+  periodOrNone,
+  regionCode,
+  retentionTargeting,
+  writtenPrice,
+} from './catalog-values.js';
 
 /** The short catalogue that a person writes in YAML. Every scalar arrives as text. */
 
@@ -28,6 +35,7 @@ const subscriptionOffer = z.strictObject({
   prices: prices.optional(),
   period: period.optional(),
   cycles: number.optional(),
+  retention: z.enum(['per-user', 'by-rule']).optional(),
 });
 const plan = z.strictObject({
   ...common,
@@ -37,6 +45,10 @@ const plan = z.strictObject({
   grace: periodOrNone.optional(),
   hold: periodOrNone.optional(),
   committedPayments: number.optional(),
+  transitionTo: z
+    .string()
+    .regex(/^[^:]+:[^:]+$/, 'It must be PRODUCT:PLAN, such as premium:monthly.')
+    .optional(),
   offers: named(subscriptionOffer).optional(),
 });
 const product = z.strictObject({
@@ -82,7 +94,16 @@ class CatalogReader {
         kind: 'subscription',
         plans: this.each(plans, [...at, 'plans'], (planId, written, where) => {
           const { type = 'auto-renewing' } = written;
-          return this.plan(planId, type === 'auto-renewing' ? 'renewing' : type, written, where);
+          const [productId = '', targetId = ''] = written.transitionTo?.split(':') ?? [];
+          this.complainIf(
+            written.transitionTo && !subscriptions[productId]?.plans[targetId],
+            [...where, 'transitionTo'],
+            `The file has no plan ${productId}:${targetId}.`,
+          );
+          return {
+            ...this.plan(planId, type === 'auto-renewing' ? 'renewing' : type, written, where),
+            transitionTarget: written.transitionTo ? { productId, planId: targetId } : undefined,
+          };
         }),
       })),
       ...this.each(products, ['products'], (id, written, at): Product => {
@@ -159,7 +180,14 @@ class CatalogReader {
       at,
       'period and cycles go with prices. The length of a trial goes after `trial:`.',
     );
-    return first ? { id, ...commonFields(written), phases: [first, ...others] } : [];
+    return first
+      ? {
+          id,
+          ...commonFields(written),
+          ...retentionTargeting(written.retention),
+          phases: [first, ...others],
+        }
+      : [];
   }
 
   private prices(written: Record<string, Price>, at: YamlPath): Prices {
