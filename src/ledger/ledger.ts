@@ -77,6 +77,11 @@ export class Ledger {
     return withLedgerErrors(this.engine, () => this.engine.write(work));
   }
 
+  /** The same for a note that is not worth a wait: it fails at once if another holds the lock. */
+  writeUnlessBusy(work: (db: Database) => Promise<void>): Promise<void> {
+    return withLedgerErrors(this.engine, () => this.engine.writeUnlessBusy(work));
+  }
+
   async close(): Promise<void> {
     // All that matters is committed by now, and a command's result must not be lost over this.
     await this.engine.close().catch(() => undefined);

@@ -32,11 +32,11 @@ describe('the desk', () => {
   });
 
   it.for([
-    ['unacknowledged', ['acknowledge', 'defer', 'cancel', 'refund', 'revoke', 'inspect']],
-    ['coins', ['acknowledge', 'consume', 'refund', 'revoke', 'inspect']],
-    ['prepaid', ['defer', 'refund', 'revoke', 'inspect']],
-    ['expired', ['refund', 'inspect']],
-    ['product-pending', ['inspect']],
+    ['unacknowledged', ['acknowledge', 'inspect', 'defer', 'cancel', 'refund', 'refund']],
+    ['coins', ['acknowledge', 'refund', 'refund', 'consume']],
+    ['prepaid', ['inspect', 'defer', 'refund', 'refund']],
+    ['expired', ['inspect', 'refund']],
+    ['product-pending', []],
   ] as const)('offers for %s only %j', async ([name, commands]) => {
     const { run, token } = await rehearsal();
     expect(commandsIn(menuOf(await run('', { answers: [token(name), 'Quit'] })))).toEqual(commands);
@@ -44,7 +44,7 @@ describe('the desk', () => {
 
   it('sends nothing after a no, even when started with --yes', async () => {
     const { run, token, writes } = await rehearsal();
-    const answers = [token('active'), '(revoke)', 'unused time', '', false, 'Quit'];
+    const answers = [token('active'), 'end access now', 'unused time', '', false, 'Quit'];
     const { text } = await run('--yes', { answers });
     expect(text).toMatch(/Nothing was sent.* revoke GPA\S+ --refund prorated /);
     expect(writes()).toEqual([]);
@@ -65,7 +65,7 @@ describe('the desk', () => {
     });
     expect(asked.questions).toContain('This profile requires one.');
     await run('init --read-only');
-    expect(commandsIn(menuOf(await run('', { answers: [token('coins'), 'Quit'] })))).toEqual([
+    expect(commandsIn(menuOf(await run('', { answers: [token('yearly'), 'Quit'] })))).toEqual([
       'inspect',
     ]);
     expect(writes()).toHaveLength(1);
@@ -84,7 +84,7 @@ describe('the desk', () => {
     ];
     const { code, text } = await run('', { answers });
     expect(text).toContain('No purchase token or order id was found');
-    expect(text).toContain('Access unknown');
+    expect(text).toContain('Not found');
     expect([code, text]).toEqual([0, expect.stringContaining('coins_100')]);
   });
 

@@ -3,8 +3,8 @@ import type { Purchase } from '../../billing/purchase/purchase.js';
 import { problemOf } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
 
-/** Longer than any id that `verify --claim` takes or that Google allows. */
-const LONGEST_ID = 200;
+/** As long as `verify --claim` allows. An index entry cannot be of any length. */
+const LONGEST_ID = 256;
 
 /**
  * Notes whose a purchase is, and which token it replaced. `user` is the team's own name for the

@@ -1,69 +1,108 @@
-import { isTooOldToRefund, type Order } from './order.js';
-import { isConsumed, isPrepaid, type Purchase } from './purchase.js';
+import type { GoodsStatus } from './goods.js';
+import { hasRefund, isTooOldToRefund, type Order } from './order.js';
+import { isConsumed, isPaidApp, isPrepaid, type Purchase } from './purchase.js';
 
 export interface NextStep {
-  command: 'acknowledge' | 'consume' | 'defer' | 'cancel' | 'refund' | 'revoke' | 'inspect';
+  command: 'acknowledge' | 'consume' | 'defer' | 'cancel' | 'refund' | 'inspect';
   /** The REF, then the options. */
   args: string[];
   purpose: string;
 }
 
-/**
- * What can be done with a purchase as it stands, the most pressing first. `order` is its latest,
- * and `namedOrder` an earlier one that was asked about.
- */
-export function nextSteps(
-  purchase: Purchase,
-  order: Order | null,
-  now: Date,
-  namedOrder: Order | null = null,
-): NextStep[] {
-  const { kind, state, entitled, linkedToken } = purchase;
+/** A judged purchase, with what decides which commands would work on it. */
+export interface Standing extends Purchase {
+  /** The latest paid order. */
+  order: Order | null;
+  /** An earlier one that was asked about. */
+  namedOrder: Order | null;
+  tracking: { status: GoodsStatus | null; replacedBy: string | null } | null;
+  operations: readonly { action: string; outcome: string; orderId: string | null }[] | null;
+}
+
+type Candidate = [when: unknown, NextStep['command'], args: string[], purpose: string];
+
+/** What would work on a purchase as it stands, the most pressing first. */
+export function nextSteps(purchase: Standing, now: Date): NextStep[] {
+  const { kind, state, entitled, linkedToken, order, namedOrder, tracking, items } = purchase;
   // An order id is short enough to read, and keeps a later renewal from being refunded instead.
   const ref = order?.orderId ?? purchase.token;
-  const subscribed = kind === 'subscription' && entitled === true;
-  const refundable = order && canBeRefunded(order, now);
-  const steps: [when: unknown, NextStep['command'], args: string[], purpose: string][] = [
+  const refundable = (one: Order | null) => one && canBeRefunded(one, purchase, now);
+  // While a payment is declined or overdue there is no paid period to extend.
+  const deferrable =
+    entitled && state !== 'grace' && purchase.etag && (purchase.expiresAt ?? now) > now;
+  const stopping = items.some(({ instalments }) => instalments?.cancellationPending);
+  const consumable =
+    kind === 'product' && entitled && !isConsumed(purchase) && !isPaidApp(purchase);
+  const hasPast = kind === 'subscription' ? order : order && hasRefund(order);
+  const newer = tracking?.replacedBy;
+  const candidates: Candidate[] = [
+    [newer, 'inspect', [newer ?? ''], 'See the purchase that replaced it'],
     [
       state === 'pending-canceled' && linkedToken,
       'inspect',
       [linkedToken ?? ''],
       'See the linked purchase, which may still give access',
     ],
-    [purchase.needsAcknowledgement, 'acknowledge', [ref], 'Keep Google from refunding it'],
     [
-      kind === 'product' && entitled && !isConsumed(purchase),
+      consumable && tracking?.status === 'delivered',
       'consume',
       [ref],
-      'If it is a consumable and was delivered, let it be bought again',
+      'It was delivered: let it be bought again',
     ],
-    [subscribed, 'defer', [ref, '--by', '7d'], 'Give free time'],
-    [purchase.autoRenewing && !isPrepaid(purchase), 'cancel', [ref], 'Stop it renewing'],
+    [purchase.needsAcknowledgement, 'acknowledge', [ref], 'Keep Google from refunding it'],
     [
-      refundable,
-      'refund',
-      [ref, '--keep-access'],
-      'Refund the latest payment and leave access as it is',
+      hasPast || purchase.operations?.length,
+      'inspect',
+      [ref, '--history'],
+      'See every charge, refund and change',
+    ],
+    [deferrable, 'defer', [ref, '--by', '7d'], 'Give free time'],
+    [
+      purchase.autoRenewing && !isPrepaid(purchase) && !stopping,
+      'cancel',
+      [ref],
+      'Stop it renewing',
     ],
     [
-      namedOrder && canBeRefunded(namedOrder, now),
+      refundable(namedOrder),
       'refund',
       [namedOrder?.orderId ?? '', '--keep-access'],
       `Refund the order you named, ${namedOrder?.orderId ?? ''}`,
     ],
     [
-      refundable && entitled,
-      'revoke',
-      [ref, '--refund', 'full'],
+      refundable(order),
+      'refund',
+      [ref, '--keep-access'],
+      'Refund the latest payment and leave access as it is',
+    ],
+    [
+      refundable(order) && entitled,
+      'refund',
+      [ref, '--revoke'],
       'Refund the latest payment and end access now',
     ],
+    // Google does not say what is a consumable, and consuming a permanent unlock takes it away.
+    [
+      consumable && !tracking?.status,
+      'consume',
+      [ref],
+      'Only for a delivered consumable: let it be bought again',
+    ],
   ];
-  return steps
+  return candidates
     .filter(([when]) => when)
     .map(([, command, args, purpose]) => ({ command, args, purpose }));
 }
 
-function canBeRefunded(order: Order, now: Date): boolean {
+function canBeRefunded(order: Order, { operations }: Standing, now: Date): boolean {
   const holdsMoney = ['processed', 'partially-refunded', 'unknown'].includes(order.state);
-  return holdsMoney && order.total?.micros !== 0n && !isTooOldToRefund(order, now);
+  const refundNotShownYet =
+    !hasRefund(order) &&
+    operations?.some(
+      ({ action, outcome, orderId }) =>
+        /^(refund|revoke)$/.test(action) && outcome === 'done' && orderId === order.orderId,
+    );
+  return (
+    holdsMoney && !refundNotShownYet && order.total?.micros !== 0n && !isTooOldToRefund(order, now)
+  );
 }

@@ -3,6 +3,7 @@ import type { Format } from '../core/global-options.js';
 import type { Host } from '../core/host.js';
 import { formatterFor, jsonText } from './formats.js';
 import { printable, printableCopy } from './printable.js';
+import { oneOrSeveral } from './several.js';
 import { Style } from './style.js';
 import type { View } from './view.js';
 
@@ -62,7 +63,10 @@ export class Output {
 
   async open<Result>(view: View<Result>): Promise<ResultSink<Result>> {
     const { stdout } = this.host;
-    const formatter = await formatterFor(this.format, view, this.style);
+    const { format, style } = this;
+    const usual = await formatterFor(format, view, style);
+    const overview = format === 'table' && style.isTerminal && (await view.overview?.(style));
+    const formatter = overview ? oneOrSeveral(usual, overview) : usual;
     let rowCount = 0;
     const end = (extra: object) => {
       this.closeOpenSink = null;

@@ -8,6 +8,12 @@ export interface Column<Result> {
   alignRight?: true;
 }
 
+/** Shows several results together. It is given copies whose strings are safe to print. */
+export interface Overview<Result> {
+  add(result: Result): void;
+  text(): string;
+}
+
 /**
  * How one kind of result is shown. Results are plain data and are their own JSON (see `toJson`).
  * `describe` and `cell` get a copy whose strings are already safe to print.
@@ -19,4 +25,6 @@ export type View<Result> = {
   empty?: string;
   /** No blank line separates the results, even where one takes several lines. */
   isList?: true;
+  /** Takes the place of `describe` on a terminal, when there are several results. */
+  overview?(style: Style): Promise<Overview<Result>>;
 } & ({ describe(result: Result, style: Style): string } | { columns: readonly Column<Result>[] });

@@ -3,6 +3,8 @@ import type { Tables } from '../migrations/index.js';
 
 export type Database = Kysely<Tables>;
 
+export const BRIEF_WAIT_MS = 100;
+
 /** The little that differs between SQLite and PostgreSQL. */
 export interface Engine {
   kind: 'sqlite' | 'postgres';
@@ -13,6 +15,8 @@ export interface Engine {
   now(): RawBuilder<number>;
   /** Runs `work` atomically, and resolves once it is durable. */
   write<T>(work: (db: Database) => Promise<T>): Promise<T>;
+  /** The same, but it fails after `BRIEF_WAIT_MS` if another process holds the lock. */
+  writeUnlessBusy(work: (db: Database) => Promise<void>): Promise<void>;
   /** Inside `write`: waits for any other process that is migrating. */
   lockSchema(db: Database): Promise<void>;
   /** What may keep this from being the team's one ledger. Throws rather than start a second. */

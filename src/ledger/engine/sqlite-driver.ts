@@ -71,7 +71,15 @@ export class SqliteDriver implements Driver, DatabaseConnection {
     return this.whenUnlocked(() => void this.database.exec(sql));
   }
 
-  private async whenUnlocked<T>(action: () => T): Promise<T> {
+  /** Fails if another process keeps the write lock for this long. */
+  async untilFree(milliseconds: number): Promise<void> {
+    const tryLock = () => {
+      if (!this.database.inTransaction) this.database.exec('begin immediate; rollback');
+    };
+    await this.whenUnlocked(tryLock, milliseconds);
+  }
+
+  private async whenUnlocked<T>(action: () => T, timeout = LOCK_TIMEOUT_MS): Promise<T> {
     const startedAt = this.clock.now();
     for (let pause = 1; ; pause = Math.min(pause * 2, 25)) {
       try {
@@ -79,7 +87,7 @@ export class SqliteDriver implements Driver, DatabaseConnection {
       } catch (error) {
         const code = systemCodeOf(error);
         const locked = code?.startsWith('SQLITE_BUSY') ?? false;
-        if (!locked || this.clock.now() - startedAt > LOCK_TIMEOUT_MS) {
+        if (!locked || this.clock.now() - startedAt > timeout) {
           throw new DatabaseFailure(messageOf(error), code);
         }
         await this.clock.sleep(pause);

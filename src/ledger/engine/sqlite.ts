@@ -5,7 +5,7 @@ import Sqlite from 'libsql';
 import type { Clock } from '../../support/clock.js';
 import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { makePrivateFolder } from '../../support/private-files.js';
-import { DatabaseFailure, type Engine } from './engine.js';
+import { BRIEF_WAIT_MS, DatabaseFailure, type Engine } from './engine.js';
 import { GroupCommit } from './group-commit.js';
 import type { Tables } from '../migrations/index.js';
 import { SqliteDriver } from './sqlite-driver.js';
@@ -29,6 +29,10 @@ export async function openSqlite(path: string, clock: Clock, lookOnly: boolean):
     db,
     now: () => sql<number>`${Math.floor(clock.now())}`,
     write: (work) => commits.write(work),
+    async writeUnlessBusy(work) {
+      await driver.untilFree(BRIEF_WAIT_MS);
+      return commits.write(work);
+    },
     // A write transaction already has the whole file to itself.
     lockSchema: () => Promise.resolve(),
     checkPlacement: () => Promise.resolve([]),

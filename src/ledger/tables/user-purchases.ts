@@ -25,7 +25,7 @@ export async function noteSighting(ledger: Ledger, sighting: Sighting): Promise<
     .map((user_id) => ({ user_id, scope, token, package_name: packageName, kind }));
   const isNewLink = replaces && (await knownPurchase(ledger, replaces))?.replacedBy !== token;
   if (rows.length === 0 && !isNewLink) return;
-  await ledger.write(async (db) => {
+  await ledger.writeUnlessBusy(async (db) => {
     if (rows.length > 0) {
       const insert = db.insertInto('user_purchases').values(rows);
       await insert.onConflict((conflict) => conflict.doNothing()).execute();

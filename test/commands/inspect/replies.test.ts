@@ -213,7 +213,7 @@ describe('inspect judges the replies that Google gives', () => {
   it('shows fields and states that it does not know, and gives no verdict', async () => {
     const { payload } = loadCase('sub-grace');
     payload.subscriptionState = 'SUBSCRIPTION_STATE_HIBERNATING';
-    payload.lineItems[0].autoRenewingPlan.planTransitionDetails = { productId: 'basic' };
+    payload.lineItems[0].autoRenewingPlan.futureDetails = { productId: 'basic' };
     const google = await serving(payload);
     expect((await google.run(`inspect ${TOKEN} --json`)).result()).toMatchObject({
       state: 'unknown',
@@ -222,9 +222,7 @@ describe('inspect judges the replies that Google gives', () => {
     const { code, stdout } = await google.run(`inspect ${TOKEN}`);
     expect(code).toBe(0);
     expect(stdout).toMatch(/^No verdict on access\. Google reports SUBSCRIPTION_STATE_HIBERNATING/);
-    expect(stdout).toContain(
-      'lineItems[0].autoRenewingPlan.planTransitionDetails: {"productId":"basic"}',
-    );
+    expect(stdout).toContain('lineItems[0].autoRenewingPlan.futureDetails: {"productId":"basic"}');
   });
 
   it("keeps a customer's words from steering the terminal or a spreadsheet", async () => {
@@ -263,7 +261,7 @@ describe('a failed look-up never reads as "no access"', () => {
     expect(run.code).toBe(exitCode);
     expect(run.result()).toMatchObject({ entitled: null, error: { code } });
     const { stdout } = await google.run(`inspect ${TOKEN}`);
-    expect(stdout).toMatch(/^Access unknown/);
+    expect(stdout).toMatch(code === 'not-found' ? /^Not found/ : /^Access unknown/);
     expect(stdout).not.toMatch(/no access/i);
   });
 

@@ -37,7 +37,7 @@ describe('inspect on the sandbox', () => {
   it('fits 80 columns, but leaves what is copied whole', async () => {
     const { run, token, sandbox } = await rehearsal();
     for (const { name } of sandbox.list()) {
-      const { stdout } = await run(`inspect ${token(name)} --history`, { terminal: true });
+      const { stdout } = await run(`inspect ${token(name)} --history --full`, { terminal: true });
       const tooLong = stdout
         .split('\n')
         .filter((line) => line.length > 80 && !/\S{60}|^ {2}playbill /.test(line));
@@ -48,7 +48,7 @@ describe('inspect on the sandbox', () => {
 
   it('gives a terminal colour and the time left, and a pipe neither', async () => {
     const { run, token } = await rehearsal();
-    const line = `inspect ${token('unacknowledged')}`;
+    const line = `inspect ${token('unacknowledged')} --full`;
     const terminal = await run(line, { terminal: true, env: { NO_COLOR: undefined } });
     expect(terminal.stdout).toContain('\u001b[');
     expect(terminal.text).toMatch(/Deadline: .* \(in 69 hours\)/);
@@ -56,22 +56,6 @@ describe('inspect on the sandbox', () => {
     expect((await run(line, { env: { NO_COLOR: undefined } })).stdout).toMatch(
       /Deadline: \S+T\S+Z\n/,
     );
-  });
-
-  it('suggests commands that work as printed', async () => {
-    const { run, token } = await rehearsal();
-    const { next } = (await run(`inspect ${token('unacknowledged')} --json`)).result();
-    expect(next.map(({ command }) => command.split(' ')[1])).toEqual([
-      'acknowledge',
-      'defer',
-      'cancel',
-      'refund',
-      'revoke',
-    ]);
-    for (const { command } of next) {
-      const planned = await run(`${command.replace('playbill ', '')} --dry-run --json`);
-      expect(planned.result().outcome).toBe('planned');
-    }
   });
 
   it('shows an older order beside the latest', async () => {

@@ -3,16 +3,11 @@ import type { Guards } from '../../../writes/guards.js';
 import { nextSteps, type NextStep } from '../../../billing/purchase/next-steps.js';
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
 import { validatorFor, type Choice, type Prompter } from '../../core/prompter.js';
+import { wholeNumber } from '../../input/option-values.js';
 
-/** What the desk offers for a purchase: only what can be done with it as it stands. */
+/** What the desk offers for a purchase: only what would work on it as it stands. */
 export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Choice<NextStep>[] {
-  const { order, namedOrder, token } = found;
-  const history: NextStep = {
-    command: 'inspect',
-    args: [order?.orderId ?? token, '--history'],
-    purpose: 'See every charge, refund and change',
-  };
-  return [...nextSteps(found, order, now, namedOrder), history]
+  return nextSteps(found, now)
     .filter(({ command }) => !guards.readOnly || command === 'inspect')
     .map((step) => ({ label: `${step.purpose} (${step.command})`, value: step }));
 }
@@ -24,31 +19,40 @@ export async function commandFor(
   guards: Guards,
   prompter: Prompter,
 ): Promise<string[]> {
-  if (command === 'inspect') return [command, ...args];
-  const [ref = '', ...usual] = args;
-  const options = (await askForOptions(command, found, prompter)) ?? usual;
+  const line = await completed({ command, args }, found, prompter);
   const reason = await prompter.ask(
     guards.requireReason ? 'Reason, for the ledger:' : 'Reason, for the ledger (optional):',
     {
       check: (text) => (guards.requireReason && !text.trim() ? 'This profile requires one.' : null),
     },
   );
-  return [command, ref, ...options, ...(reason.trim() ? ['--reason', reason.trim()] : [])];
+  return [...line, ...(reason.trim() ? ['--reason', reason.trim()] : [])];
 }
 
-async function askForOptions(
-  command: NextStep['command'],
-  { kind }: FoundPurchase,
+async function completed(
+  { command, args }: Omit<NextStep, 'purpose'>,
+  { kind, order }: FoundPurchase,
   prompter: Prompter,
-): Promise<string[] | null> {
+): Promise<string[]> {
+  const [ref = ''] = args;
   if (command === 'defer') {
     const check = validatorFor(parseExtensionBy);
     const length = await prompter.ask('How long, such as 7d, 2w or 1mo?', { initial: '7d', check });
-    return ['--by', length.trim()];
+    return [command, ref, '--by', length.trim()];
   }
-  if (command !== 'revoke' || kind !== 'subscription') return null;
-  return prompter.choose('What should be refunded?', [
-    { label: 'The whole latest charge', value: ['--refund', 'full'] },
-    { label: 'The unused time', value: ['--refund', 'prorated'] },
-  ]);
+  const asSuggested = [command, ...args];
+  if (command !== 'refund' || kind !== 'subscription' || ref !== order?.orderId) return asSuggested;
+  const others: Choice<string[] | 'several'>[] = [];
+  if (args.includes('--revoke')) {
+    others.push({ label: 'The unused time', value: ['revoke', ref, '--refund', 'prorated'] });
+  }
+  if (order.renewal > 0) others.push({ label: 'Several of the latest charges', value: 'several' });
+  if (others.length === 0) return asSuggested;
+  const whole = { label: 'The whole latest charge', value: asSuggested };
+  const choice = await prompter.choose('What should be refunded?', [whole, ...others]);
+  if (choice !== 'several') return choice;
+  const most = order.renewal + 1;
+  const check = validatorFor((text) => wholeNumber('The number', text.trim(), 1, most));
+  const howMany = await prompter.ask(`How many, up to ${most}?`, { initial: '2', check });
+  return [...asSuggested, '--last', howMany.trim()];
 }

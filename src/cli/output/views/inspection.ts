@@ -3,13 +3,9 @@ import type { FailedLookUp, FoundPurchase } from '../../../operations/purchases/
 import { abbreviate } from '../../../support/words.js';
 import { lines, paragraphs, type Field, type Style } from '../style.js';
 import type { View } from '../view.js';
+import { describeCard, describeHistory, describeVerdict, type Suggestion } from './card.js';
 import { describeItem, describeOrder, describePurchase, section } from './purchase.js';
 import { paintOutcome } from '../../writes/view.js';
-
-export interface Suggestion {
-  command: string;
-  purpose: string;
-}
 
 /**
  * A result of inspect.
@@ -17,42 +13,59 @@ export interface Suggestion {
  */
 export type InspectionResult = (FoundPurchase & { next: Suggestion[] }) | FailedLookUp;
 
-export const inspectionView: View<InspectionResult> = {
-  csv: [
-    'target',
-    'kind',
-    'state',
-    'entitled',
-    'explanation',
-    'packageName',
-    'token',
-    'orderId',
-    'items.productId',
-    'expiresAt',
-    'autoRenewing',
-    'test',
-    'acknowledged',
-    'needsAcknowledgement',
-    'acknowledgeBy',
-    'order.total.amount',
-    'order.total.currency',
-    'warnings',
-    'error.code',
-    'error.message',
-  ],
-  describe: (result, style) =>
-    result.error ? describeFailure(result, style) : describeFound(result, style),
-};
+const CSV = [
+  'target',
+  'kind',
+  'state',
+  'entitled',
+  'explanation',
+  'packageName',
+  'token',
+  'orderId',
+  'items.productId',
+  'expiresAt',
+  'autoRenewing',
+  'test',
+  'acknowledged',
+  'needsAcknowledgement',
+  'acknowledgeBy',
+  'order.total.amount',
+  'order.total.currency',
+  'warnings',
+  'error.code',
+  'error.message',
+  'cause',
+];
 
-function describeFailure(
-  { target, entitled, error, warnings, namedOrder }: FailedLookUp,
-  style: Style,
-) {
+/** A pipe gets every field. A terminal gets one screen, unless `full` is set. */
+export function inspectionView({ full }: { full: boolean }): View<InspectionResult> {
+  return {
+    csv: CSV,
+    describe(result, style) {
+      if (result.error) return describeFailure(result, style);
+      if (full || !style.isTerminal) return describeFound(result, style);
+      return result.history
+        ? describeHistory(result, style)
+        : describeCard(result, style, { next: result.next });
+    },
+  };
+}
+
+export function failureHeading({ error }: FailedLookUp): string {
+  if (error.code === 'gone') return 'No access';
+  if (error.code === 'bad-input') return 'Not looked up';
+  // Google answers some ids that it does not know with a 400.
+  const isUnknownId =
+    error.code === 'not-found' || (error.code === 'rejected' && error.status === 400);
+  return isUnknownId ? 'Not found' : 'Access unknown';
+}
+
+export function describeFailure(failure: FailedLookUp, style: Style): string {
+  const { target, entitled, error, warnings, namedOrder } = failure;
   const name = style.isTerminal ? abbreviate(target) : target;
-  const verdict =
-    entitled === false
-      ? style.color.red.bold('No access')
-      : style.color.yellow.bold('Access unknown');
+  const verdict = (entitled === false ? style.color.red : style.color.yellow).bold(
+    failureHeading(failure),
+  );
   return paragraphs(
     lines(
       `${verdict}: ${name}`,
@@ -65,8 +78,7 @@ function describeFailure(
 
 function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Style): string {
   const { color } = style;
-  const { entitled, explanation, order, namedOrder, operations, tracking, history, next } = found;
-  const paint = (entitled ? color.green : entitled === null ? color.yellow : color.red).bold;
+  const { order, namedOrder, operations, tracking, history, next } = found;
   const stamp = style.isTerminal ? formatTime : rfc3339;
   const ledgerFields = (operations ?? []).map(
     ({ createdAt, summary, outcome, operator, reason }): Field => [
@@ -78,10 +90,7 @@ function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Sty
     style.paragraph(`${path}: ${JSON.stringify(value)}`, '  '),
   );
   return paragraphs(
-    lines(
-      style.paragraph(explanation.replace(/^.*?\.(?= |$)/, (verdict) => paint(verdict))),
-      ...found.warnings.map((text) => style.warning(text)),
-    ),
+    describeVerdict(found, style),
     ...found.items.map((item) => describeItem(item, found, style)),
     describePurchase(found, style),
     namedOrder && describeOrder('The order you named', namedOrder, style),

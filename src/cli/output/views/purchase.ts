@@ -31,12 +31,16 @@ export function section(title: string, rows: readonly Field[], style: Style): st
   return body && lines(style.color.bold(title), body);
 }
 
+export function expiryLabel(item: Item, purchase: Purchase, style: Style): string {
+  if (purchase.autoRenewing && item.autoRenewing && item.entitled) {
+    return purchase.state === 'grace' ? 'Grace ends' : 'Renews';
+  }
+  return item.expiresAt && item.expiresAt <= style.now() ? 'Ended' : 'Ends';
+}
+
 export function describeItem(item: Item, purchase: Purchase, style: Style): string {
   const { productId, plan, planId, offerId, price, expiresAt, instalments, replaces } = item;
   const { quantity, refundableQuantity, consumed, promotion, topUpFrom, releasesAt } = item;
-  const renews = purchase.autoRenewing && item.autoRenewing && item.entitled;
-  const ending = expiresAt && expiresAt <= style.now() ? 'Ended' : 'Ends';
-  const expiry = renews ? (purchase.state === 'grace' ? 'Grace ends' : 'Renews') : ending;
   const refundedUnits =
     quantity !== null && refundableQuantity !== null && quantity - refundableQuantity;
   return section(
@@ -50,7 +54,7 @@ export function describeItem(item: Item, purchase: Purchase, style: Style): stri
           .join(', '),
       ],
       ['Phase', item.phase && PHASES[item.phase]],
-      [expiry, expiresAt && style.time(expiresAt)],
+      [expiryLabel(item, purchase, style), expiresAt && style.time(expiresAt)],
       ['List price', price && formatMoney(price)],
       [
         'Quantity',
@@ -104,6 +108,7 @@ export function describePurchase(purchase: Purchase, style: Style): string {
     capitalise(purchase.kind),
     [
       ['State', traits.filter(Boolean).join(', ')],
+      ['Cause', `${purchase.cause}${purchase.causeInferred ? ' (inferred)' : ''}`],
       ['App', purchase.packageName],
       [purchase.kind === 'product' ? 'Bought' : 'Started', startedAt && style.time(startedAt)],
       [
@@ -112,7 +117,9 @@ export function describePurchase(purchase: Purchase, style: Style): string {
           ? 'Yes'
           : purchase.needsAcknowledgement || purchase.entitled === null
             ? style.color.yellow(deadline)
-            : 'No, and not needed now',
+            : purchase.cause === 'never-acknowledged'
+              ? 'No'
+              : 'No, and not needed now',
       ],
       [
         'Cancelled',

@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import {
+  findCustomer,
+  unknownCustomer,
+  type Customer,
+} from '../../operations/purchases/customer.js';
+import type { Inspection } from '../../operations/purchases/inspect.js';
+import { PlaybillError, problemOf } from '../../support/errors.js';
+import type { Context } from '../core/context.js';
+import { distinctRefs, readPastes } from './refs.js';
+
+const ONE_WORD = /^[^\s"'{}<>]{1,256}$/;
+/** A name, an address or a hash, as opposed to a scrap of a URL or of code. */
+const LIKE_AN_ID = /^([\p{L}\p{N}_.@+|:$#-]+|[\w+/]{20,}=*)$/u;
+/** A token that was cut short is still a token. */
+const START_OF_TOKEN = /^[a-z]{24}\./;
+
+/**
+ * The user that a lone word names, when it is no token, order id, file or sandbox name. A word that
+ * could be a token of unusual form comes back without purchases, so that Google can be asked.
+ */
+export async function customerNamedBy(context: Context, word: string): Promise<Customer | null> {
+  if (word === '-' || !ONE_WORD.test(word) || START_OF_TOKEN.test(word)) return null;
+  if (existsSync(context.resolvePath(word))) return null;
+  const refs = await readPastes(context, [word]).then(distinctRefs, problemOf);
+  if (Array.isArray(refs) && refs.some(({ token }) => token !== word)) return null;
+  const customer = await findCustomer(await context.session(), word);
+  if (customer.refs.length > 0 || Array.isArray(refs)) return customer;
+  // A wrong input that has a name, such as an access token, keeps its own message.
+  const isUnnamed = refs.message.startsWith('No purchase token or order id');
+  throw PlaybillError.from(isUnnamed && LIKE_AN_ID.test(word) ? unknownCustomer(customer) : refs);
+}
+
+/** For a word that is neither a known user nor, as Google has now said, a token. */
+export function asUnknownCustomer(result: Inspection, customer: Customer | null): Inspection {
+  if (!customer || !result.error) return result;
+  if (result.error.code !== 'not-found' || result.error.systemic) return result;
+  const { message, details, hint } = unknownCustomer(customer, ', and Google knows no such token');
+  const fromGoogle = { status: null, reason: null, googleMessage: null };
+  return { ...result, error: { ...result.error, ...fromGoogle, message, details, hint } };
+}
