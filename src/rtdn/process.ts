@@ -23,7 +23,8 @@ import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { WriteResult } from '../writes/types.js';
 import { envelopeOf, notificationIn } from './envelope.js';
-import { post, type Backend } from './post.js';
+import { forward } from './forward.js';
+import type { Backend } from './post.js';
 import { locateNotification, MALFORMED, unreadable, whyIgnored } from './subject.js';
 
 export interface ProcessOptions {
@@ -58,11 +59,15 @@ const NEW_PURCHASE = /_PURCHASED$/;
 /** As long as Pub/Sub itself goes on by default. */
 const GIVE_UP_AFTER = 7 * DAY;
 
-/** Every step can be repeated, because a crash or a failure brings the message round again. */
+/**
+ * Every step can be repeated, because a crash or a failure brings the message round again.
+ * `takeTurnToForward` says no while too many posts are under way; the post is then left for later.
+ */
 export async function processMessage(
   session: Session,
   message: StoredMessage,
   options: ProcessOptions,
+  takeTurnToForward: () => boolean,
 ): Promise<ProcessedMessage> {
   const notification = notificationIn(message);
   let result = unprocessed(message, notification);
@@ -85,24 +90,37 @@ export async function processMessage(
   }
   result.processedAt ??= session.now();
 
-  if (options.forward && !result.forwardedAt) {
-    const { purchase, tracking } = result;
-    const body = toJson({ ...envelopeOf(message), notification, purchase, tracking });
-    const { error } = await post(
-      session.play.connection.transport,
-      options.forward,
-      body as object,
+  const awaitsPurchase = NEW_PURCHASE.test(notification.type ?? '') && age < AWAIT_NEW_PURCHASE;
+  const dueAtGoogle = () => (awaitsPurchase ? result.error : null) ?? whyUnacknowledged(result);
+  const tryGoogleAgain = async () => {
+    if (!dueAtGoogle()) return;
+    const again = await readAndRecord(session, message, notification, options).catch(
+      (error: unknown) => void problemOf(error),
     );
-    if (error) return retry('forwarding', error);
-    result.forwardedAt = session.now();
+    if (again) result = { ...result, ...again, error: null };
+  };
+
+  let unforwarded: Problem | null = null;
+  if (options.forward && !result.forwardedAt && takeTurnToForward()) {
+    const { purchase, tracking } = result;
+    const body = toJson({ ...envelopeOf(message), notification, purchase, tracking }) as object;
+    unforwarded = await forward(session, options.forward, body, tryGoogleAgain);
+    if (!unforwarded) result.forwardedAt = session.now();
   }
-  if (result.error && NEW_PURCHASE.test(notification.type ?? '') && age < AWAIT_NEW_PURCHASE) {
-    return retry('waiting', result.error);
-  }
-  const unacknowledged = result.acknowledgement?.error;
-  return unacknowledged && !['refused', 'rejected'].includes(unacknowledged.code)
-    ? retry('waiting', unacknowledged)
-    : withFinalStatus(session, result, 'done', result.error ?? unacknowledged ?? null);
+  // This comes first, because a message that is `forwarding` queues for the backend.
+  const due = dueAtGoogle();
+  if (due) return retry('waiting', due);
+  if (unforwarded) return retry('forwarding', unforwarded);
+  if (options.forward && !result.forwardedAt)
+    return { ...result, status: 'forwarding', error: null };
+  const error = result.error ?? result.acknowledgement?.error ?? null;
+  return withFinalStatus(session, result, 'done', error);
+}
+
+/** `null` also when trying again cannot help. */
+function whyUnacknowledged({ acknowledgement }: ProcessedMessage): Problem | null {
+  const error = acknowledgement?.error;
+  return error && !['refused', 'rejected'].includes(error.code) ? error : null;
 }
 
 /** Google answered, and has no such purchase. That is no outage. */

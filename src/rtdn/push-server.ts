@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { SECOND } from '../support/time/time.js';
-import { badInput, messageOf, systemCodeOf } from '../support/errors.js';
+import { badInput, messageOf, PlaybillError, systemCodeOf } from '../support/errors.js';
 import type { Inbox } from './inbox.js';
 import type { PushAuth } from './push-auth.js';
 
@@ -19,6 +19,7 @@ export interface PushEndpoint {
   /** Throws if messages cannot be stored at present. */
   checkHealth(): Promise<unknown>;
   warn(text: string): void;
+  bug(error: unknown): unknown;
 }
 
 export interface PushServer {
@@ -37,7 +38,10 @@ export async function servePushes(endpoint: PushEndpoint): Promise<PushServer> {
   const server = createServer(options, (request, response) => {
     void answer(endpoint, request)
       .catch((error: unknown): Answer => {
-        if (!request.socket.destroyed) endpoint.warn(`Answered 503. ${messageOf(error)}`);
+        if (!request.socket.destroyed) {
+          endpoint.warn(`Answered 503. ${messageOf(error)}`);
+          if (!(error instanceof PlaybillError)) endpoint.bug(error);
+        }
         return [503, 'Not available. Try again.'];
       })
       .then(([status, text]) => {

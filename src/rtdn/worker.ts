@@ -11,12 +11,13 @@ import {
 import type { StoredMessage } from '../ledger/tables/notifications.js';
 import type { Session } from '../writes/session.js';
 import { systemClock } from '../support/clock.js';
-import { messageOf, problem, type Problem } from '../support/errors.js';
+import { PlaybillError, type Problem } from '../support/errors.js';
 import { notificationIn } from './envelope.js';
 import { processMessage, QUICK_TRIES, saysNoSuchPurchase, unprocessed } from './process.js';
 import type { ProcessOptions, ProcessedMessage } from './process.js';
 
-const AT_ONCE = 16;
+/** Each has its own room, so that a backend that hangs cannot hold up an acknowledgement. */
+const AT_ONCE = { waiting: 16, forwarding: 32 };
 /** How soon it notices messages that another process stored, or whose pause has ended. */
 const POLL = 250;
 const FIRST_PAUSE = 500;
@@ -27,13 +28,23 @@ export interface WorkerLog {
   processed(result: ProcessedMessage): Promise<void>;
   note(text: string): void;
   warn(text: string): void;
+  /** Reports an error that nothing expected, and returns what to keep of it. */
+  bug(error: unknown): Problem;
+}
+
+/** A message that a drain could not finish. */
+export interface Leftover {
+  token: string | null;
+  error: Problem;
 }
 
 /** Processes stored messages, beside any number of other workers on the same ledger. */
 export class Worker {
   private readonly held = new Map<StoredMessage, Promise<void>>();
-  /** Why each message that this worker postponed is unfinished. Kept only when draining. */
-  private postponed: Map<string, Problem> | null = null;
+  /** Those of `held` that have a turn to post to the backend. */
+  private readonly forwarding = new Set<StoredMessage>();
+  /** By message. Kept only when draining. */
+  private postponed: Map<string, Leftover> | null = null;
   private quickRetriesUntil = 0;
   private nudged = false;
   private wake: () => void = () => undefined;
@@ -58,9 +69,9 @@ export class Worker {
     return this.work(stop, () => false);
   }
 
-  /** Works until nothing is due, and returns the problems that are left. */
-  async drain(stop: AbortSignal): Promise<Problem[]> {
-    const postponed = new Map<string, Problem>();
+  /** Works until nothing is due, and returns what is left. */
+  async drain(stop: AbortSignal): Promise<Leftover[]> {
+    const postponed = new Map<string, Leftover>();
     this.postponed = postponed;
     await this.work(stop, (lookedAt) => lookedAt > this.quickRetriesUntil);
     return [...postponed.values()];
@@ -89,59 +100,84 @@ export class Worker {
 
   /** True if it is worth looking again at once. */
   private async takeMore(): Promise<boolean> {
+    const tookWaiting = await this.take('waiting', this.held.size - this.forwarding.size);
+    const forwards = this.options.forward !== null;
+    return (forwards && (await this.take('forwarding', this.forwarding.size))) || tookWaiting;
+  }
+
+  private async take(status: keyof typeof AT_ONCE, underWay: number): Promise<boolean> {
     // Waiting for room for several keeps a long queue to a few ledger writes.
-    if (this.held.size > AT_ONCE / 2) return false;
+    if (underWay > AT_ONCE[status] / 2) return false;
     try {
       const { messages, lostRace } = await leaseMessages(this.ledger, randomUUID(), {
         packageName: this.session.packageName,
-        forwards: this.options.forward !== null,
+        status,
         busyWith: [...this.held.keys()].map(({ id }) => id),
-        limit: AT_ONCE - this.held.size,
+        limit: AT_ONCE[status] - underWay,
       });
       for (const message of messages) {
+        if (status === 'forwarding') this.forwarding.add(message);
         const handled = this.handle(message)
-          .catch((error: unknown) => this.log.warn(messageOf(error)))
+          .catch((error: unknown) => this.report(error))
           .finally(() => {
             this.held.delete(message);
+            this.forwarding.delete(message);
             this.nudge();
           });
         this.held.set(message, handled);
       }
       return messages.length > 0 || lostRace;
     } catch (error) {
-      this.log.warn(messageOf(error));
+      this.report(error);
       return false;
     }
   }
 
+  private takeTurnToForward(message: StoredMessage): boolean {
+    if (this.forwarding.size < AT_ONCE.forwarding) {
+      this.forwarding.add(message);
+      this.nudge();
+    }
+    return this.forwarding.has(message);
+  }
+
+  private report(error: unknown): void {
+    if (error instanceof PlaybillError) this.log.warn(error.message);
+    else this.log.bug(error);
+  }
+
   private async handle(message: StoredMessage): Promise<void> {
-    const result = await processMessage(this.session, message, this.options).catch(
+    const takeTurn = () => this.takeTurnToForward(message);
+    const result = await processMessage(this.session, message, this.options, takeTurn).catch(
       // One message that trips a bug must not stop the others.
       (error: unknown): ProcessedMessage => ({
         ...unprocessed(message, notificationIn(message)),
         status: 'failed',
         processedAt: this.session.now(),
-        error: problem('internal', `playbill hit a bug: ${messageOf(error)}`),
+        error: this.log.bug(error),
       }),
     );
-    const { status, error, processedAt } = result;
+    const { status, error, processedAt, token } = result;
     const unfinished = status === 'waiting' || status === 'forwarding';
     const interrupted = error?.code === 'interrupted';
-    const pause = interrupted
-      ? 0
-      : Math.min(FIRST_PAUSE * 2 ** (message.attempts - 1), LONGEST_PAUSE);
+    const pause =
+      interrupted || !error
+        ? 0
+        : Math.min(FIRST_PAUSE * 2 ** (message.attempts - 1), LONGEST_PAUSE);
     if (!(await settleMessage(this.ledger, message, result, unfinished ? pause : null))) return;
 
     const awaitsPurchase =
       processedAt && error && saysNoSuchPurchase(error) && status === 'waiting';
     if (unfinished && error && !awaitsPurchase) {
-      this.postponed?.set(message.id, error);
+      this.postponed?.set(message.id, { token, error });
       if (message.attempts < QUICK_TRIES)
         this.quickRetriesUntil = Math.max(this.quickRetriesUntil, systemClock.now() + pause + 10);
       const fix = error.systemic ? ` ${error.hint ?? ''}` : '';
       // Google may not serve a new token at once, so the first tries give no warning.
       if (!interrupted && (processedAt || !saysNoSuchPurchase(error)))
         this.log.warn(`A message is kept to be tried again. ${error.message}${fix}`);
+    } else if (error?.code === 'internal') {
+      this.postponed?.set(message.id, { token, error });
     } else {
       this.postponed?.delete(message.id);
     }

@@ -83,7 +83,7 @@ export async function storeMessages(
 
 export interface LeaseRequest {
   packageName: string | null;
-  forwards: boolean;
+  status: 'waiting' | 'forwarding';
   /** The ids that this process is working on already. */
   busyWith: readonly string[];
   limit: number;
@@ -93,7 +93,7 @@ export interface LeaseRequest {
 export async function leaseMessages(
   ledger: Ledger,
   lease: string,
-  { packageName, forwards, busyWith, limit }: LeaseRequest,
+  { packageName, status, busyWith, limit }: LeaseRequest,
 ): Promise<{ messages: StoredMessage[]; lostRace: boolean }> {
   const due = await ledger.read((db) => {
     let query = db
@@ -102,8 +102,8 @@ export async function leaseMessages(
       .where('scope', '=', ledger.scope)
       .where('due_at', '<=', fromNow(ledger, 0));
     if (packageName) query = query.where('package_name', 'in', [packageName, '']);
-    if (!forwards) query = query.where('status', '=', 'waiting');
     return query
+      .where('status', '=', status)
       .orderBy('due_at')
       .limit(limit + busyWith.length)
       .execute();

@@ -26,5 +26,6 @@ export default defineGroup({
       summary: 'Post stored ones to your backend',
       load: () => import('./replay.js'),
     },
+    { name: 'prune', summary: 'Delete old stored ones', load: () => import('./prune.js') },
   ],
 });

@@ -38,10 +38,10 @@ export default defineCommand({
     const host = identifier('--host', options.host) ?? '127.0.0.1';
     const identity = await identityOf(context, options);
     const receiver = await openReceiver(context, await processOptionsFrom(context, options));
-    const { session, ledger, inbox, warn } = receiver;
+    const { session, ledger, inbox, warn, bug } = receiver;
     const auth = identity && (await authFor(session, identity));
     const checkHealth = () => probeMessages(ledger);
-    const server = await servePushes({ host, port, auth, inbox, warn, checkHealth });
+    const server = await servePushes({ host, port, auth, inbox, warn, bug, checkHealth });
 
     if (!auth && !server.isLoopback) {
       output.warn('With --no-auth, anyone who can reach this port can fill the ledger.');

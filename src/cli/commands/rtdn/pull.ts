@@ -1,9 +1,21 @@
+import type { Ledger } from '../../../ledger/ledger.js';
+import { unsettledOperations } from '../../../ledger/tables/attention.js';
 import { countUnfinished } from '../../../ledger/tables/notifications.js';
 import type { Subscription } from '../../../play/api/pubsub.js';
-import { pullUntilEmpty, pullUntilStopped } from '../../../rtdn/pull.js';
-import { badInput, EXIT, interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
+import { Puller } from '../../../rtdn/pull.js';
+import type { Leftover } from '../../../rtdn/worker.js';
+import {
+  badInput,
+  EXIT,
+  interrupted,
+  PlaybillError,
+  problem,
+  problemOf,
+  type Problem,
+} from '../../../support/errors.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
+import type { Context } from '../../core/context.js';
 import { openReceiver, PROCESS_OPTIONS, processOptionsFrom, UNDO } from './receiving.js';
 
 export default defineCommand({
@@ -27,25 +39,51 @@ export default defineCommand({
     context.output.warn(
       `This competes with any other reader of ${subscription.name}: a message taken here never reaches them. Do not use your backend's subscription.`,
     );
+    const puller = new Puller(session, subscription, inbox, warn);
     if (!options.once) {
-      await receiver.processDuring(() => pullUntilStopped(session, subscription, inbox, warn));
+      await receiver.processDuring(() => puller.untilStopped());
       sink.close();
       return EXIT.ok;
     }
 
     // What is stored gets processed even if Pub/Sub has failed since.
-    const unpulled = await pullUntilEmpty(session, subscription, inbox).catch(problemOf);
-    const [problem] = await receiver.worker.drain(session.signal);
-    if (session.signal.aborted) throw interrupted();
-    if (unpulled) throw PlaybillError.from(unpulled);
+    const unpulled = await puller.untilQuiet().catch(problemOf);
+    const leftovers = await receiver.worker.drain(session.signal);
+    const unknown = await unknownAcknowledgements(context, ledger, leftovers);
+    if (session.signal.aborted && !unknown) throw interrupted();
+    if (unpulled && !unknown) throw PlaybillError.from(unpulled);
+    if (unpulled) warn(unpulled.message);
     const left = await countUnfinished(ledger, session.packageName, null);
     const kept = `${count(left, 'message is', 'messages are')} stored, and will be tried again.`;
-    if (problem) throw PlaybillError.from({ ...problem, details: [kept] });
+    const cause = unknown ?? leftovers[0]?.error;
+    if (cause) throw PlaybillError.from({ ...cause, details: left > 0 ? [kept] : [] });
     sink.close();
     if (left > 0) context.output.note(kept);
     return EXIT.ok;
   },
 });
+
+/** The ledger is asked, because a message's last try may be one that sent nothing. */
+async function unknownAcknowledgements(
+  context: Context,
+  ledger: Ledger,
+  leftovers: readonly Leftover[],
+): Promise<Problem | null> {
+  if (leftovers.length === 0) return null;
+  const tokens = new Set(leftovers.map(({ token }) => token));
+  const { length } = (await unsettledOperations(ledger)).filter(
+    ({ action, status, token }) =>
+      action === 'acknowledge' && status === 'unknown' && tokens.has(token),
+  );
+  if (length === 0) return null;
+  return problem(
+    'unknown-outcome',
+    `The outcome of ${count(length, 'acknowledgement')} is unknown: Google gave no answer, and does not show ${length === 1 ? 'it' : 'them'} yet.`,
+    {
+      hint: `Run the same command again. To see which, run ${context.suggest('ledger', 'list', '--outcome', 'unknown')}.`,
+    },
+  );
+}
 
 function parseSubscription(text = ''): Subscription {
   const [, project, name] =

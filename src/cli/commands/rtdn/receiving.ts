@@ -1,11 +1,12 @@
 import { Inbox } from '../../../rtdn/inbox.js';
 import type { ProcessOptions } from '../../../rtdn/process.js';
 import { Worker } from '../../../rtdn/worker.js';
-import { badInput } from '../../../support/errors.js';
+import { badInput, type Problem } from '../../../support/errors.js';
 import { MINUTE } from '../../../support/time/time.js';
 import { WriteDriver } from '../../../writes/batch/driver.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
+import { describeBug } from '../../core/failure.js';
 import { WRITE_OPTIONS } from '../../core/global-options.js';
 import { identifier } from '../../input/option-values.js';
 import { standingApprover } from '../../writes/approver.js';
@@ -57,11 +58,20 @@ export async function openReceiver(context: Context, processOptions: ProcessOpti
   const ledger = await session.ledger();
   await processOptions.acknowledge?.shareQuota();
   const sink = await output.open(processedView);
-  const warn = atMostOnceAMinute(context);
+  const isNews = atMostOnceAMinute(context);
+  const warn = (text: string) => {
+    if (isNews(text)) output.warn(text);
+  };
+  function bug(error: unknown): Problem {
+    const found = describeBug(error, context.flags.verbose);
+    if (isNews(found.message)) output.show(found, (safe, style) => style.problem(safe));
+    return { ...found, hint: null, details: [] };
+  }
   const worker = new Worker(session, ledger, processOptions, {
     processed: (result) => sink.add(result),
     note: (text) => output.note(text),
     warn,
+    bug,
   });
   const inbox = new Inbox(session, ledger, () => worker.nudge());
 
@@ -78,11 +88,11 @@ export async function openReceiver(context: Context, processOptions: ProcessOpti
       await working;
     }
   }
-  return { session, ledger, sink, warn, worker, inbox, processDuring };
+  return { session, ledger, sink, warn, bug, worker, inbox, processDuring };
 }
 
 /** An outage hits every message alike, and would bury the rest of the log. */
-function atMostOnceAMinute({ output, clock }: Context): (text: string) => void {
+function atMostOnceAMinute({ clock }: Context): (text: string) => boolean {
   const said = new Set<string>();
   let since = clock.now();
   return (text) => {
@@ -90,7 +100,8 @@ function atMostOnceAMinute({ output, clock }: Context): (text: string) => void {
       said.clear();
       since = clock.now();
     }
-    if (!said.has(text)) output.warn(text);
+    const isNews = !said.has(text);
     said.add(text);
+    return isNews;
   };
 }
