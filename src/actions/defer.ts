@@ -54,6 +54,10 @@ export default defineAction<DeferChoice>({
   words: { verb: 'defer', past: 'deferred', noun: 'subscription' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
+  benefitOf(write) {
+    const { oldExpiry, newExpiry } = expiriesOf(write);
+    return { freeTime: newExpiry - oldExpiry };
+  },
   target: ({ ref }) => targetOf(ref),
   locate(session, choice) {
     const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');
@@ -68,7 +72,7 @@ export default defineAction<DeferChoice>({
 });
 
 /** What a defer's record keeps for its judge, in epoch milliseconds. */
-function expiriesOf({ expected }: JudgedWrite) {
+function expiriesOf({ expected }: Pick<JudgedWrite, 'expected'>) {
   return expected as { oldExpiry: number; newExpiry: number };
 }
 

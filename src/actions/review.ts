@@ -35,6 +35,7 @@ export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
   words: { verb: 'answer', past: 'answered', noun: 'review' },
   bucket: 'orders',
   givesMoneyBack: ({ answer }) => answer.preference === 'approve',
+  benefitOf: ({ intent }) => (intent.startsWith('review approve ') ? { money: 'advice' } : null),
   target: ({ pending }) => pending.orderId,
   async locate(session, { pending, answer }) {
     const { orderId, pendingRefundToken } = pending;

@@ -37,6 +37,7 @@ export default defineAction<{ ref: Ref; how: RevokeRefund | null }>({
   words: { verb: 'revoke', past: 'revoked', noun: 'purchase' },
   bucket: 'subscription-updates',
   givesMoneyBack: true,
+  benefitOf: ({ intent }) => ({ money: intent === 'revoke prorated' ? 'estimate' : 'exact' }),
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, how }) =>
     locatePurchase(session, ref, {

@@ -13,5 +13,8 @@ export function toJson(value: unknown): Json {
     const { currency, micros } = value;
     return { amount: decimalAmount(value), currency, micros: micros.toString() };
   }
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, toJson(inner)]));
+  // Spreading keeps a key named __proto__ as data, and is much faster than building from entries.
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) copy[key] = toJson(copy[key]);
+  return copy as Json;
 }

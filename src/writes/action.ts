@@ -7,16 +7,22 @@ export interface Action<Args> extends ActionDeclaration {
   write: (args: Args) => Write;
 }
 
-export interface ActionDefinition<Args> extends ActionDeclaration {
+export interface ActionDefinition<Args> extends Omit<ActionDeclaration, 'benefitOf'> {
   /** If so, the profile's refund ceilings apply to the plan's amount. */
   givesMoneyBack: boolean | ((args: Args) => boolean);
+  /** Without this, an action that gives money back counts with exactly its plan's amount. */
+  benefitOf?: ActionDeclaration['benefitOf'];
   /** What the operator named. */
   target: (args: Args) => string;
   locate: (session: Session, args: Args) => Promise<LocatedWrite>;
 }
 
 export function defineAction<Args>(definition: ActionDefinition<Args>): Action<Args> {
-  const { givesMoneyBack, target, locate, ...action } = definition;
+  const { givesMoneyBack, target, locate, ...declared } = definition;
+  const action: ActionDeclaration = {
+    benefitOf: givesMoneyBack === false ? null : () => ({ money: 'exact' }),
+    ...declared,
+  };
   return {
     ...action,
     write: (args) => ({

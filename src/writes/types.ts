@@ -18,7 +18,18 @@ export interface ActionDeclaration {
   /** The quota that decides how many rows of a bulk run are under way at once. */
   bucket: Bucket;
   judge: Judge;
+  /** What a recorded write gives the customer. `null` for an action that never gives anything. */
+  benefitOf: ((write: RecordedTerms) => Benefit | null) | null;
 }
+
+/** The part of a record that says what was asked for. Every release has stored it. */
+export type RecordedTerms = Pick<OperationRecord, 'intent' | 'expected'>;
+
+/** Free time in milliseconds, or the record's amount and how far that can be trusted. */
+export type Benefit = { freeTime: number } | { money: MoneyBasis };
+
+/** `estimate`: Google works the amount out. `advice`: Google decides whether any goes back. */
+export type MoneyBasis = 'exact' | 'estimate' | 'advice';
 
 /** For "Refund 6 orders" and "Refunded 6 orders". */
 export interface ActionWords {

@@ -150,10 +150,11 @@ function toOption(key: string, { help, value, short, choices, repeatable }: Opti
   option.negate = false;
   if (!value) return option;
   return option.argParser((given, earlier: string | string[] | undefined) => {
-    if (choices && !choices.includes(given)) {
+    const values = choices && repeatable ? given.split(',').map((one) => one.trim()) : [given];
+    if (choices && !values.every((one) => choices.includes(one))) {
       throw new InvalidArgumentError(`${flagOf(key)} takes one of: ${choices.join(', ')}.`);
     }
-    if (repeatable) return [earlier ?? [], given].flat();
+    if (repeatable) return [earlier ?? [], values].flat();
     if (earlier !== undefined && earlier !== given) {
       throw new InvalidArgumentError(`${flagOf(key)} was given twice, with different values.`);
     }

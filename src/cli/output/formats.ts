@@ -26,10 +26,11 @@ export async function formatterFor<Result>(
     case 'jsonl':
       return { row: (result) => `${jsonText(result)}\n`, end: () => '' };
     case 'csv': {
-      const { csvLine, csvRow } = await import('./csv.js');
+      const { csvLine, csvRowWriter } = await import('./csv.js');
       const header = csvLine(view.csv);
+      const csvRow = csvRowWriter(view.csv);
       return {
-        row: (result, index) => (index === 0 ? header : '') + csvRow(toJson(result), view.csv),
+        row: (result, index) => (index === 0 ? header : '') + csvRow(toJson(result)),
         end: (rowCount) => (rowCount === 0 ? header : ''),
       };
     }
@@ -38,9 +39,13 @@ export async function formatterFor<Result>(
   }
 }
 
+/** Two arrays around it have the serialiser indent it, which is faster than a pass over the text. */
+function indentedTwice(result: unknown): string {
+  return jsonText([[result]], 2).slice('[\n  [\n'.length, -'\n  ]\n]'.length);
+}
+
 const jsonFormatter: Formatter<unknown> = {
-  row: (result, index) =>
-    `${index === 0 ? '{\n  "results": [' : ','}\n${jsonText(result, 2).replace(/^/gm, '    ')}`,
+  row: (result, index) => `${index === 0 ? '{\n  "results": [' : ','}\n${indentedTwice(result)}`,
   end(rowCount, extra) {
     if (rowCount === 0) return `${jsonText({ results: [], ...extra }, 2)}\n`;
     const members = jsonText(extra, 2).slice(1);

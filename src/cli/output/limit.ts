@@ -16,13 +16,14 @@ export async function* limited<Row>(
   { output }: Context,
   rows: Iterable<Row> | AsyncIterable<Row>,
   limit: string | undefined,
+  note: (text: string) => unknown = (text) => output.note(text),
 ): AsyncGenerator<Row> {
   const asked = wholeNumber('--limit', limit, 1, 1e9);
   const onTerminal = output.format === 'table' && output.style.isTerminal;
   let left = asked ?? (onTerminal ? ON_A_TERMINAL : Infinity);
   for await (const row of rows) {
     if (left-- < 1) {
-      if (!asked) output.note(`These are the newest ${ON_A_TERMINAL}; --limit shows more.`);
+      if (!asked) note(`These are the newest ${ON_A_TERMINAL}; --limit shows more.`);
       return;
     }
     yield row;

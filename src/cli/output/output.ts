@@ -21,6 +21,8 @@ interface JsonOutput {
   sandbox?: true;
 }
 
+const BUFFER = 64 * 1024;
+
 export interface ResultSink<Result> {
   /** Resolves once the stream has room for more. */
   add(result: Result): Promise<void>;
@@ -68,15 +70,20 @@ export class Output {
     const overview = format === 'table' && style.isTerminal && (await view.overview?.(style));
     const formatter = overview ? oneOrSeveral(usual, overview) : usual;
     let rowCount = 0;
+    let unwritten = '';
     const end = (extra: object) => {
       this.closeOpenSink = null;
       this.printedResults = true;
-      stdout.write(formatter.end(rowCount, { ...extra, ...this.mark }));
+      stdout.write(unwritten + formatter.end(rowCount, { ...extra, ...this.mark }));
     };
     return {
       add: async (result) => {
         this.closeOpenSink = end;
-        if (!stdout.write(formatter.row(result, rowCount++))) await this.drained();
+        unwritten += formatter.row(result, rowCount++);
+        if (view.isBuffered && unwritten.length < BUFFER) return;
+        const text = unwritten;
+        unwritten = '';
+        if (!stdout.write(text)) await this.drained();
       },
       close: (extra = {}) => {
         end(extra);

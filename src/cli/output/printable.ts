@@ -8,6 +8,7 @@ function escape(character: string): string {
 
 /** Outside text as one harmless line. */
 export function printable(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return text.replace(/[\t\r\n]+/g, ' ').replace(UNPRINTABLE, escape);
 }
 
@@ -21,7 +22,14 @@ export function printableCopy<T>(value: T): T {
   if (typeof value === 'string') return printable(value) as T;
   if (Array.isArray(value)) return value.map(printableCopy) as T;
   if (typeof value !== 'object' || value === null || value instanceof Date) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, inner]) => [printable(key), printableCopy(inner)]),
-  ) as T;
+  const entries = Object.entries(value);
+  if (entries.some(([key]) => printable(key) !== key)) {
+    return Object.fromEntries(
+      entries.map(([key, inner]) => [printable(key), printableCopy(inner)]),
+    ) as T;
+  }
+  // Building from entries is several times slower, which a long list feels.
+  const copy = { ...value } as Record<string, unknown>;
+  for (const [key, inner] of entries) copy[key] = printableCopy(inner);
+  return copy as T;
 }

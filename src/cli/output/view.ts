@@ -25,6 +25,8 @@ export type View<Result> = {
   empty?: string;
   /** No blank line separates the results, even where one takes several lines. */
   isList?: true;
+  /** Results come fast, so they are written many at a time. */
+  isBuffered?: true;
   /** Takes the place of `describe` on a terminal, when there are several results. */
   overview?(style: Style): Promise<Overview<Result>>;
 } & ({ describe(result: Result, style: Style): string } | { columns: readonly Column<Result>[] });

@@ -1,45 +1,74 @@
 import { ACTION_NAMES } from '../../../actions/registry.js';
 import { findOperations, type OperationFilter } from '../../../ledger/tables/operations.js';
-import { toLedgerEntry, type LedgerEntry } from '../../../operations/ledger/entry.js';
+import type { OperationRecord } from '../../../ledger/tables/operation-record.js';
+import { badInput } from '../../../support/errors.js';
 import { parsePastMoment } from '../../../support/time/moment.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
+import { identifier } from '../../input/option-values.js';
 import { distinctRefs, readPastes } from '../../input/refs.js';
 import { LIMIT_OPTION, limited } from '../../output/limit.js';
 
-export const FILTER_OPTIONS = {
+/** What every command that reads the ledger's records can choose them by. */
+export const SELECTION_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },
   operator: { value: 'NAME', help: 'only what this person did' },
-  action: { value: 'ACTION', choices: ACTION_NAMES, help: 'only' },
+  action: { value: 'A,B', choices: ACTION_NAMES, repeatable: true, help: 'only these actions' },
+  reason: { value: 'TEXT', help: 'only where the reason holds this text, in any case' },
+  since: { value: 'WHEN', help: 'from a date, or a length of time ago such as 7d' },
+  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+} as const satisfies OptionSpecs;
+
+export const FILTER_OPTIONS = {
+  ...SELECTION_OPTIONS,
   outcome: {
     value: 'OUTCOME',
     choices: ['done', 'already-done', 'refused', 'failed', 'unknown'],
     help: 'only',
   },
-  since: { value: 'WHEN', help: 'from a date, or a length of time ago such as 7d' },
-  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
   ...LIMIT_OPTION,
 } as const satisfies OptionSpecs;
 
-export async function* matchingEntries(
+export async function filterFrom(
   context: Context,
   refArgs: string[],
-  options: OptionValues<typeof FILTER_OPTIONS>,
-): AsyncGenerator<LedgerEntry> {
+  { purchase, operator, action, since, until }: OptionValues<typeof SELECTION_OPTIONS>,
+): Promise<OperationFilter> {
   const session = await context.session();
-  const { purchase, operator, action, outcome, since, until } = options;
   const names = purchase === undefined ? refArgs : [...refArgs, purchase];
   const refs = names.length > 0 ? distinctRefs(await readPastes(context, names)) : null;
-  const filter: OperationFilter = {
+  const filter = {
     packageName: context.flags.package,
     about: refs?.flatMap(({ token, orderId }) => [token ?? [], orderId ?? []].flat()),
-    operator,
-    action,
-    statuses: outcome && (outcome === 'unknown' ? ['unknown', 'sending'] : [outcome]),
+    operator: identifier('--operator', operator) ?? undefined,
+    action: action.length > 0 ? action : undefined,
+    // The parser takes --reason for every command, so it is among the flags.
+    reason: identifier('--reason', context.flags.reason, 1000)?.trim(),
     since: since === undefined ? undefined : parsePastMoment(since, session.now()),
     until: until === undefined ? undefined : parsePastMoment(until, session.now(), 'end'),
   };
-  const ledger = await session.existingLedger();
-  const records = ledger ? findOperations(ledger, filter) : [];
-  for await (const record of limited(context, records, options.limit)) yield toLedgerEntry(record);
+  if (filter.since && filter.until && filter.since > filter.until) {
+    throw badInput('--since is later than --until.', 'Swap them.');
+  }
+  return filter;
+}
+
+export async function matchingRecords(
+  context: Context,
+  refArgs: string[],
+  options: OptionValues<typeof FILTER_OPTIONS>,
+  { brief, note }: { brief?: boolean; note?: (text: string) => unknown } = {},
+): Promise<AsyncIterable<OperationRecord>> {
+  const { outcome } = options;
+  const filter: OperationFilter = {
+    ...(await filterFrom(context, refArgs, options)),
+    statuses: outcome && (outcome === 'unknown' ? ['unknown', 'sending'] : [outcome]),
+  };
+  const ledger = await (await context.session()).existingLedger();
+  return limited(
+    context,
+    ledger ? findOperations(ledger, filter, { brief }) : [],
+    options.limit,
+    note,
+  );
 }

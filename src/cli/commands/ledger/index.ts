@@ -4,6 +4,11 @@ export default defineGroup({
   description: 'The record of every write: who did what, when and why, and how it ended.',
   commands: [
     { name: 'list', summary: 'List operations, newest first', load: () => import('./list.js') },
+    {
+      name: 'summary',
+      summary: 'Add up the money and free days given',
+      load: () => import('./summary.js'),
+    },
     { name: 'show', summary: 'Show operations in full', load: () => import('./show.js') },
     { name: 'resolve', summary: 'Settle unknown outcomes', load: () => import('./resolve.js') },
     { name: 'copy', summary: 'Copy the ledger to another place', load: () => import('./copy.js') },

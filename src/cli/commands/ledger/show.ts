@@ -3,7 +3,7 @@ import { requireOperation } from '../../../operations/ledger/resolve.js';
 import { collect } from '../../../support/concurrency.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { FILTER_OPTIONS, matchingEntries } from './filter.js';
+import { FILTER_OPTIONS, matchingRecords } from './filter.js';
 import { ledgerEntryView } from './view.js';
 
 export default defineCommand({
@@ -15,7 +15,8 @@ export default defineCommand({
   async run(context, args, options) {
     const ids = args.filter((arg) => arg.startsWith('op_'));
     const refs = args.filter((arg) => !ids.includes(arg));
-    const filtered = refs.length > 0 || Object.values(options).some((value) => value !== undefined);
+    const given = [refs, context.flags.reason, ...Object.values(options)].flat();
+    const filtered = given.some((value) => value !== undefined);
     if (ids.length === 0 && !filtered) {
       throw badInput(
         'No operation is named.',
@@ -24,9 +25,9 @@ export default defineCommand({
     }
     const ledger = await (await context.session()).existingLedger();
     const named = await Promise.all(ids.map((id) => requireOperation(ledger, id)));
-    const matching = filtered ? await collect(matchingEntries(context, refs, options)) : [];
+    const matching = filtered ? await collect(await matchingRecords(context, refs, options)) : [];
     const view = { ...ledgerEntryView, empty: 'The ledger has no such operations.' };
-    await context.output.print(view, [...named.map(toLedgerEntry), ...matching]);
+    await context.output.print(view, [...named, ...matching].map(toLedgerEntry));
     return EXIT.ok;
   },
 });

@@ -37,6 +37,7 @@ const EVIDENCE = {
 export const ledgerListView: View<LedgerEntry> = {
   csv: CSV,
   empty: 'The ledger has no such operations.',
+  isBuffered: true,
   describe({ operationId, createdAt, outcome, summary, operator, reason }, style) {
     const byline = `${style.time(createdAt)}, ${operator}${reason ? `, "${reason}"` : ''}`;
     return lines(

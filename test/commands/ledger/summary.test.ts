@@ -1,0 +1,66 @@
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { ROOT, runCli, scratchFolder } from '../../support/cli.js';
+import { ENGINES } from '../../support/postgres.js';
+import { rehearsal } from '../../support/rehearsal.js';
+
+const amounts = (given) => given.amounts.map(({ amount, currency }) => `${amount} ${currency}`);
+
+describe.for(ENGINES)('on $name', ({ engine, skip }) => {
+  it.skipIf(skip)('adds up and lists what was given, by action, operator and reason', async () => {
+    const { run, token, sandbox } = await rehearsal({ engine });
+    const { orderId, pendingRefundToken } = sandbox.purchase('disputed');
+    const as = (name) => ({ env: { PLAYBILL_OPERATOR: name } });
+    await run(`refund ${token('active')} --keep-access --yes --reason ÄRGER_100%`, as('asha'));
+    const revoked = await run(`revoke ${token('yearly')} --refund prorated --yes --json`);
+    await run(`defer ${token('renewed')} --by 36h --yes --reason outage`, as('asha'));
+    await run(`cancel ${token('renewed')} --yes`);
+    await run(
+      `orders review ${orderId} --refund-token=${pendingRefundToken} --preference approve --sample-provided no --yes`,
+    );
+
+    const { summary } = (await run('ledger summary --since 7d --json')).json();
+    const estimate = revoked.result().amount;
+    expect(summary.total).toMatchObject({
+      writes: 3,
+      amounts: [{ micros: String(BigInt(estimate.micros) + 4_990_000n) }],
+      estimated: [estimate],
+      freeDays: 1.5,
+    });
+    expect(summary.byOperator[0]).toMatchObject({ operator: 'asha', writes: 2, freeDays: 1.5 });
+    expect(summary.notCounted).toMatchObject([{ basis: 'advice', writes: 1 }]);
+    expect((await run('ledger summary')).text).toContain(`~${estimate.amount} USD`);
+
+    const actions = async (filter) =>
+      (await run(`ledger list ${filter} --json`))
+        .results()
+        .map(({ action }) => action)
+        .sort();
+    expect(await actions('--action refund,revoke --action cancel')).toEqual([
+      'cancel',
+      'refund',
+      'revoke',
+    ]);
+    expect(await actions('--reason ärger_100%')).toEqual(['refund']);
+    expect(await actions('--reason out_ge')).toEqual([]);
+    expect((await run('ledger summary --reason OUTAGE --json')).results()).toHaveLength(1);
+    expect((await run('ledger list --action refund,refnd')).code).toBe(2);
+
+    const rows = (await run('ledger list', { terminal: true })).stdout.trimEnd().split('\n');
+    expect(rows).toHaveLength(6);
+    expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(80);
+  });
+});
+
+it('counts a released ledger, without its reports, its review and its unknown defer', async () => {
+  const home = scratchFolder();
+  copyFileSync(join(ROOT, 'fixtures', 'frozen', 'ledger-v1.db'), join(home, 'old.db'));
+  const options = { cwd: home, env: { PLAYBILL_HOME: home } };
+  const { summary } = (
+    await runCli('--sandbox --ledger old.db ledger summary --json', options)
+  ).json();
+  expect(amounts(summary.total)).toEqual(['200.00 INR', '114.40 USD']);
+  expect(summary.total).toMatchObject({ writes: 8, freeDays: 7 });
+  expect(summary.notCounted).toMatchObject([{ basis: 'unknown', writes: 1, freeDays: 3 }]);
+});
