@@ -14,6 +14,7 @@ import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
 import type { PlanInput } from './purchase/purchase-write.js';
 import { locatePurchase, refusal, requirePaid, resumesBulkRun } from './purchase/purchase-write.js';
 import { endsAccess, NOT_ENDED, planRefund } from './purchase/refund-plan.js';
+import { indexPurchase } from './purchase/user-index.js';
 
 /** A token means its latest paid order. */
 export default defineAction<{ ref: Ref; revoke: boolean }>({
@@ -46,10 +47,11 @@ async function locateOrder(
     token: located.token,
     lock: `money:${located.token ?? located.orderId}`,
     intent,
-    async plan(history) {
+    async plan(history, { dryRun }) {
       const order = (history.length === 0 ? unused : null) ?? (await read());
       unused = null;
       const [purchase, warnings] = await purchaseBehind(session, order, revoke);
+      if (purchase && !dryRun) await indexPurchase(session, purchase);
       return planRefund({ session, order, purchase, revoke, history, warnings });
     },
   };

@@ -15,6 +15,7 @@ import { toJson } from '../billing/to-json.js';
 import type { MessageProgress, StoredMessage } from '../ledger/tables/notifications.js';
 import { storeReview } from '../ledger/tables/reviews.js';
 import { withTracking } from '../operations/goods/goods.js';
+import { judgePurchase } from '../operations/purchases/evidence.js';
 import { finishingWrite } from '../operations/purchases/finish.js';
 import { problemOf, type Problem } from '../support/errors.js';
 import { between, DAY, later, MINUTE } from '../support/time/time.js';
@@ -174,7 +175,8 @@ async function readAndRecord(
       : known;
   });
   const { acknowledgement = null, warnings = [] } = await acknowledgeIfDue(after, options);
-  const purchase = afterAcknowledging(observation.purchase, acknowledgement, session.now());
+  const finished = afterAcknowledging(observation.purchase, acknowledgement, session.now());
+  const { purchase } = await judgePurchase(session, finished);
   const latest = acknowledgement ? await findKnown(session, after.token) : null;
   return {
     purchase,

@@ -16,6 +16,7 @@ import type { JudgedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
 import type { AlreadyDone, LocatedWrite, Plan, Preview, WriteOptions } from '../../writes/types.js';
 import { findPurchase, locate } from './lookup.js';
+import { indexPurchase } from './user-index.js';
 
 export interface PlanInput {
   session: Session;
@@ -46,6 +47,7 @@ export async function locatePurchase(
     intent,
     async plan(history, options) {
       const purchase = await findPurchase(session, location);
+      if (!options.dryRun) await indexPurchase(session, purchase);
       return plan({ session, purchase, history, options, intent });
     },
   };

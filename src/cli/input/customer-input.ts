@@ -27,7 +27,7 @@ export async function customerNamedBy(context: Context, word: string): Promise<C
   const customer = await findCustomer(await context.session(), word);
   if (customer.refs.length > 0 || Array.isArray(refs)) return customer;
   // A wrong input that has a name, such as an access token, keeps its own message.
-  const isUnnamed = refs.message.startsWith('No purchase token or order id');
+  const isUnnamed = /^No purchase token or order id|by e-mail address/.test(refs.message);
   throw PlaybillError.from(isUnnamed && LIKE_AN_ID.test(word) ? unknownCustomer(customer) : refs);
 }
 

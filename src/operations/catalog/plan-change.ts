@@ -17,6 +17,7 @@ import { badInput, problemOf, type PlaybillError } from '../../support/errors.js
 import { listOf } from '../../support/words.js';
 import { findPlan, findProduct, readCatalog } from './catalog.js';
 import { findPurchase, locate, readOrder } from '../../actions/purchase/lookup.js';
+import { indexPurchase } from '../../actions/purchase/user-index.js';
 import { refusal } from '../../actions/purchase/purchase-write.js';
 import type { Session } from '../../writes/session.js';
 
@@ -39,6 +40,7 @@ export interface FoundSwitch {
 export async function readSwitch(session: Session, request: SwitchRequest): Promise<FoundSwitch> {
   const { target } = request;
   const purchase = await findPurchase(session, await locate(session, request.ref));
+  await indexPurchase(session, purchase);
   const at = momentOfChange(request.at, session.now());
   const { item, paidUntil } = replacedItem(purchase, request, at);
   const { packageName, region } = purchase;

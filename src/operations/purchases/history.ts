@@ -7,6 +7,7 @@ import { problemOf } from '../../support/errors.js';
 import { abbreviate, count } from '../../support/words.js';
 import { toLedgerEntry } from '../ledger/entry.js';
 import { readOrder, readPurchase } from '../../actions/purchase/lookup.js';
+import { indexPurchase } from '../../actions/purchase/user-index.js';
 import type { Session } from '../../writes/session.js';
 
 export interface TimelineEvent {
@@ -66,6 +67,7 @@ async function followLinks(session: Session, newest: Purchase, warnings: string[
     }
     try {
       current = await readPurchase(session, { ...newest, token });
+      await indexPurchase(session, current);
       chain.unshift(current);
     } catch (error) {
       warnings.push(`The history stops at ${abbreviate(token)}. ${problemOf(error).message}`);

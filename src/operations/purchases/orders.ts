@@ -1,4 +1,5 @@
 import type { Order } from '../../billing/purchase/order.js';
+import { indexPurchase } from '../../actions/purchase/user-index.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
 import { batchGetOrders } from '../../play/api/orders.js';
 import { PlaybillError, problemOf, type Problem } from '../../support/errors.js';
@@ -32,7 +33,9 @@ export type OrderResult = {
 export function getOrder(session: Session, ref: Ref): Promise<OrderResult> {
   return asResult(session, ref, async () => {
     if (ref.orderId) return readOrder(session, packageFor(session, ref.packageName), ref.orderId);
-    const { packageName, orderId } = await findPurchase(session, await locate(session, ref));
+    const purchase = await findPurchase(session, await locate(session, ref));
+    await indexPurchase(session, purchase);
+    const { packageName, orderId } = purchase;
     if (orderId) return readOrder(session, packageName, orderId);
     throw new PlaybillError('not-found', 'This purchase has no paid order.', {
       hint: 'It is pending, or came from a promo code. playbill inspect says which.',

@@ -1,6 +1,8 @@
 import { findPurchase } from '../../../actions/purchase/lookup.js';
+import { indexPurchase } from '../../../actions/purchase/user-index.js';
 import type { Notification } from '../../../billing/purchase/notification.js';
 import { isEmptyPull, parseMessages, type DecodedMessage } from '../../../intake/notification.js';
+import { judgePurchase } from '../../../operations/purchases/evidence.js';
 import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
 import { mapInOrder } from '../../../support/concurrency.js';
 import { badInput, problemOf } from '../../../support/errors.js';
@@ -54,7 +56,12 @@ async function withPurchase(
   const session = await context.session();
   try {
     const location = await locateNotification(session, notification);
-    const purchase = location && (await findPurchase(session, location));
+    if (!location) return { ...notification, purchase: null, error: null };
+    const read = await findPurchase(session, location);
+    const [{ purchase }] = await Promise.all([
+      judgePurchase(session, read),
+      indexPurchase(session, read),
+    ]);
     return { ...notification, purchase, error: null };
   } catch (error) {
     return { ...notification, purchase: null, error: problemOf(error) };

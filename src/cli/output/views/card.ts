@@ -8,7 +8,7 @@ import { formatDay, formatRelative, formatTime } from '../../../support/time/tim
 import { count } from '../../../support/words.js';
 import { lines, paragraphs, type Field, type Style } from '../style.js';
 import { paintOutcome } from '../../writes/view.js';
-import { expiryLabel, section } from './purchase.js';
+import { expiryLabel, section, transitionFields } from './purchase.js';
 
 export interface Suggestion {
   command: string;
@@ -105,6 +105,10 @@ function cardFields(found: FoundPurchase, style: Style): Record<'main' | 'extra'
       ...products,
       ['Order', order ? briefOrder(order) : found.orderId],
       ['You named', namedOrder && briefOrder(namedOrder)],
+      // The explanation of an active subscription names its transition already.
+      ...items
+        .flatMap(transitionFields)
+        .filter(([label]) => label !== 'Transition' || found.state !== 'active'),
       ['Goods', tracking?.explanation],
       [
         'Customer',
