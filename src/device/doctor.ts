@@ -1,22 +1,30 @@
 import type { Check as SetUpCheck } from '../operations/doctor/check.js';
+import type { Clock } from '../support/clock.js';
+import { SECOND } from '../support/time/time.js';
 import { problem, problemOf } from '../support/errors.js';
 import { Adb, chooseDevice } from './adb/adb.js';
-import { parsePackage, parseProperties } from './adb/output.js';
+import { parsePackage, parseProperties, printedBy } from './adb/output.js';
 import { Phone } from './adb/phone.js';
+import { ALLOW_WINDOWS, isXiaomi } from './adb/xiaomi.js';
+import { describeToolchain, findToolchain } from './app/toolchain.js';
+import { AdbCompanion } from './companion/adb-companion.js';
 import { describeVersion, findInstalled } from './app/installed.js';
+import type { FromDevice } from './device.js';
 import type { Computer } from './programs.js';
 
 const OLDEST_API_LEVEL = 23;
+const WINDOW_TIMEOUT_MS = 10 * SECOND;
 const PLAY_STORE = 'com.android.vending';
 
 /**
  * One check of a device. It has the shape of a check of `playbill doctor`.
  * @schema device-check
  */
-export type Check = Omit<SetUpCheck, 'check'> & {
-  /** adb, device, android, play-store, screen or app. */
-  check: string;
-};
+export type Check = Omit<SetUpCheck, 'check'> &
+  FromDevice & {
+    /** adb, device, android, play-store, screen, app, input, window or toolchain. */
+    check: string;
+  };
 type CheckResult = [status: Check['status'], message: string, fix?: string | null];
 
 export interface DoctorContext {
@@ -24,6 +32,7 @@ export interface DoctorContext {
   serial: string | undefined;
   packageName: string | null;
   timeoutMs: number;
+  clock: Clock;
   signal: AbortSignal;
 }
 
@@ -33,9 +42,11 @@ const PHONE_CHECKS: Record<string, (phone: Phone, context: DoctorContext) => Pro
     'play-store': checkPlayStore,
     screen: checkScreen,
     app: checkApp,
+    input: checkInput,
+    window: checkWindow,
   };
 
-/** Looks at everything a test run needs, and changes nothing. */
+/** Looks at everything a test run needs. It installs, removes and buys nothing. */
 export async function* diagnoseDevice(context: DoctorContext): AsyncGenerator<Check> {
   const { computer, serial, timeoutMs, signal } = context;
   let adb: Adb | undefined;
@@ -58,20 +69,23 @@ export async function* diagnoseDevice(context: DoctorContext): AsyncGenerator<Ch
       phone ? look(phone, context) : ['skipped', 'Needs a device.'],
     );
   }
+  yield await check('toolchain', () => checkToolchain(context));
 }
 
 async function check(name: string, look: () => Promise<CheckResult>): Promise<Check> {
   const [status, message, fix = null] = await look().catch((error: unknown): CheckResult => {
     const found = problemOf(error);
     if (found.code === 'interrupted') throw error;
-    return ['failed', found.message, found.hint];
+    return ['failed', [found.message, ...found.details].join(' '), found.hint];
   });
   const error = status === 'failed' ? problem('check-failed', message, { hint: fix }) : null;
   return { check: name, status, message, fix, error };
 }
 
 async function checkAndroid(phone: Phone): Promise<CheckResult> {
-  const properties = parseProperties(await phone.shell(['getprop']));
+  const printed = await phone.shell(['getprop']);
+  const properties = parseProperties(printed);
+  if (properties.size === 0) return unanswered('its version', printed);
   const level = Number(properties.get('ro.build.version.sdk') || NaN);
   if (Number.isNaN(level)) return ['warning', 'The device does not tell its API level.'];
   const version = `Android ${properties.get('ro.build.version.release') ?? '?'}, API level ${level}`;
@@ -84,7 +98,11 @@ async function checkAndroid(phone: Phone): Promise<CheckResult> {
 }
 
 async function checkPlayStore(phone: Phone): Promise<CheckResult> {
-  const store = parsePackage(await phone.shell(['dumpsys', 'package', PLAY_STORE]), PLAY_STORE);
+  const printed = await phone.shell(['dumpsys', 'package', PLAY_STORE]);
+  const store = parsePackage(printed, PLAY_STORE);
+  if (!store && /Exception|Permission Denial|Can't find service|DUMP TIMEOUT/.test(printed)) {
+    return unanswered('whether it has the Play Store', printed);
+  }
   // Emulator images with only "Google APIs" carry a version 1.8 stub that cannot bill.
   if (!store || store.versionName?.startsWith('1.')) {
     return [
@@ -123,5 +141,60 @@ async function checkApp(phone: Phone, { packageName }: DoctorContext): Promise<C
     'warning',
     `Your own ${packageName} is installed (${describeVersion(found)}).`,
     'The companion needs that name. To remove the app and its data: playbill device install --replace-app',
+  ];
+}
+
+async function checkInput(phone: Phone): Promise<CheckResult> {
+  await phone.tryInput();
+  return ['ok', 'adb may touch the screen'];
+}
+
+/** Starting the companion ends any other run on the phone, so it is tried only where it may fail. */
+async function checkWindow(phone: Phone, context: DoctorContext): Promise<CheckResult> {
+  const { packageName, clock, signal } = context;
+  if (!isXiaomi(parseProperties(await phone.shell(['getprop'])))) {
+    return ['skipped', 'Only Xiaomi phones are known to hold back a window.'];
+  }
+  const installed = packageName && (await findInstalled(phone, packageName)).kind === 'companion';
+  if (!installed || (await phone.screenState()).locked) {
+    return [
+      'warning',
+      'This needs the companion installed, and the phone unlocked.',
+      ALLOW_WINDOWS,
+    ];
+  }
+  const timeoutMs = Math.min(context.timeoutMs, WINDOW_TIMEOUT_MS);
+  const companion = await AdbCompanion.open({ phone, packageName, timeoutMs, clock, signal });
+  try {
+    await companion.ask('front');
+  } catch (error) {
+    if (problemOf(error).code !== 'bad-input') throw error;
+    return [
+      'warning',
+      'This companion is too old to be asked.',
+      'Renew it: playbill device install',
+    ];
+  } finally {
+    await companion.close();
+  }
+  return ['ok', 'The companion may open its window'];
+}
+
+/** Only a warning, because an APK that was built elsewhere needs none of it. */
+async function checkToolchain({ computer, signal }: DoctorContext): Promise<CheckResult> {
+  try {
+    const tools = await findToolchain(computer, {}, signal);
+    return ['ok', `${describeToolchain(tools)}, with the SDK in ${tools.sdk}`];
+  } catch (error) {
+    const { code, message, details, hint } = problemOf(error);
+    if (code === 'interrupted') throw error;
+    return ['warning', message, [...details, hint].join('\n')];
+  }
+}
+
+function unanswered(what: string, printed: string): CheckResult {
+  return [
+    'warning',
+    [`The device does not tell ${what}.`, ...printedBy('Android', printed)].join(' '),
   ];
 }

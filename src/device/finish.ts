@@ -11,19 +11,19 @@ export async function finishPurchase(
   action: FinishAction,
   token: string,
 ): Promise<Result<FinishAction>> {
-  let why: string;
+  let why: string[];
   try {
     // `send` keeps waiting after Ctrl-C, so that the outcome is not lost.
     const result = await companion.send(action, { token });
     if (!isDoubtful(result)) return result;
-    why = result.explanation;
+    why = [result.explanation];
   } catch (error) {
     const found = problemOf(error);
     if (found.code !== 'unreachable') throw error;
-    why = found.message;
+    why = [found.message, ...found.details];
   }
   throw new PlaybillError('unknown-outcome', `Play may or may not have ${action}d the purchase.`, {
-    details: [why],
+    details: why,
     hint: 'Repeating it does no harm. To find out: playbill device purchases',
   });
 }

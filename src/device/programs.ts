@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { interrupted, messageOf } from '../support/errors.js';
@@ -109,6 +109,16 @@ export function kindOf(path: string): 'file' | 'folder' | null {
     return statSync(path).isDirectory() ? 'folder' : 'file';
   } catch {
     return null;
+  }
+}
+
+/** None if the folder is missing or cannot be read. */
+export function foldersIn(folder: string): string[] {
+  try {
+    const paths = readdirSync(folder).map((name) => join(folder, name));
+    return paths.filter((path) => kindOf(path) === 'folder');
+  } catch {
+    return [];
   }
 }
 

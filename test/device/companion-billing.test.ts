@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { until } from '../support/spawn.js';
 import { greetApp } from './companion-direct.js';
-import { SLOW } from './stand-in/play-windows.js';
+import { SLOW } from './stand-in/play-store.js';
 import { describeWith } from './stand-in/tools.js';
 
 const COINS = { items: [{ product: 'coins_100' }] };

@@ -26,6 +26,14 @@ export const OWN_APP: App = {
   installer: 'com.android.vending',
 };
 
+/** playbill cannot know that this phone, unlike a real one, buys from the sandbox at --api-url. */
+function withRealPlay(line) {
+  const words = typeof line === 'string' ? line.split(' ').filter(Boolean) : line;
+  return words[0] === 'device' && /^(buy|smoke)$/.test(words[1])
+    ? [...words, '--real-play']
+    : words;
+}
+
 /** Gives a suite its adb server. Each test then calls the result for a sandbox and a phone. */
 export function useRig() {
   let server: Awaited<ReturnType<typeof startAdbServer>>;
@@ -65,7 +73,7 @@ export function useRig() {
     const phone = await plugIn(adbd);
     if (installed) phone.android.apps.set(PACKAGE, installed);
     const run = (line, options: RunOptions = {}) =>
-      google.run(line, {
+      google.run(withRealPlay(line), {
         clock: systemClock as never,
         ...options,
         env: { ...server.env, ...options.env },
@@ -78,7 +86,8 @@ export function useRig() {
       apk,
       plugIn,
       run,
-      spawn: (line) => google.spawn(line, server.env),
+      runAsTyped: (line) => google.run(line, { clock: systemClock as never, env: server.env }),
+      spawn: (line) => google.spawn(withRealPlay(line), server.env),
       /** Runs a scenario of these steps, and returns its result with the exit code. */
       async steps(yaml, flags = '', options: RunOptions = {}) {
         writeFileSync(

@@ -7,7 +7,8 @@ import {
   TEST_CARDS,
 } from '../../src/device/sheet/next-move.js';
 import { parseScreen } from '../../src/device/sheet/screen.js';
-import { APPROVES, DECLINES, dump, REAL_CARD } from './stand-in/play-windows.js';
+import { dump } from '../../src/device/simulated/windows.js';
+import { APPROVES, DECLINES, REAL_CARD } from './stand-in/play-store.js';
 
 const xmlOf = (texts) => dump({ rows: texts.map((text) => [text]), onBack() {} }, '');
 
@@ -20,6 +21,8 @@ test.each([
   [[APPROVES, '1-tap buy'], 'pay 1-tap buy'],
   [['Test instrument, always approves', 'SUBSCRIBE'], 'pay SUBSCRIBE'],
   [['\u200eTest\u00a0card, always approves ', 'Buy'], 'pay Buy'],
+  [[APPROVES, 'Slide to buy'], 'pay Slide to buy'],
+  [[REAL_CARD, 'Slide to buy'], 'refuse no-test-card'],
   [[DECLINES, 'Buy'], `choose-card ${DECLINES}`],
   [[REAL_CARD, APPROVES, DECLINES], `choose-card ${APPROVES}`],
   [[REAL_CARD, '1-tap buy'], 'refuse no-test-card'],
@@ -57,7 +60,16 @@ test("only a whole dump of the Play Store's own, visible, enabled window is acte
 test('whatever is on the screen, a tap needs a test card in that dump, and paying needs it alone', () => {
   const cards = Object.values(TEST_CARDS);
   const text = fc.oneof(
-    fc.constantFrom(...cards, REAL_CARD, 'Buy', 'Subscribe', 'Continue', 'OK', 'Visa •••• 0001'),
+    fc.constantFrom(
+      ...cards,
+      REAL_CARD,
+      'Buy',
+      'Slide to buy',
+      'Subscribe',
+      'Continue',
+      'OK',
+      'Visa •••• 0001',
+    ),
     fc.string(),
   );
   const property = fc.property(
@@ -72,8 +84,20 @@ test('whatever is on the screen, a tap needs a test card in that dump, and payin
           new Set(texts.filter((each) => cards.includes(each) || each.startsWith('Visa'))),
         ).toEqual(new Set([TEST_CARDS[card]]));
       }
-      if (proceedButton(labels)) expect(texts.join()).not.toMatch(/Buy|Subscribe|Visa|card, /);
+      if (proceedButton(labels))
+        expect(texts.join()).not.toMatch(/Buy|Slide to|Subscribe|Visa|card, /);
     },
   );
   fc.assert(property, { seed: 6, numRuns: 2000 });
+});
+
+test('a swipe runs along the bar, and not only along the text in its middle', () => {
+  const node = (text, bounds, inside = '') =>
+    `<node text="${text}" package="com.android.vending" bounds="${bounds}">${inside}</node>`;
+  const bar = node('', '[60,2000][1020,2160]', node('Slide to buy', '[420,2055][660,2105]'));
+  const [{ track }] = parseScreen(`<hierarchy>${node('', '[0,1200][1080,2400]', bar)}</hierarchy>`);
+  expect(track).toEqual([
+    { x: 140, y: 2080 },
+    { x: 1019, y: 2080 },
+  ]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { useRig } from './rig.js';
-import { DECLINES, REAL_CARD } from './stand-in/play-windows.js';
+import { DECLINES, REAL_CARD } from './stand-in/play-store.js';
 import { describeWith } from './stand-in/tools.js';
 
 describeWith(['adb', 'aapt2', 'jdk'], 'single steps on a device', () => {

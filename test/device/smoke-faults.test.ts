@@ -5,7 +5,7 @@ import { systemClock } from '../../src/support/clock.js';
 import { until } from '../support/spawn.js';
 import { useRig } from './rig.js';
 import { SCREENSHOT } from './stand-in/android.js';
-import { REAL_CARD } from './stand-in/play-windows.js';
+import { REAL_CARD } from './stand-in/play-store.js';
 import { describeWith } from './stand-in/tools.js';
 
 const BUY = '- device.buy: lifetime\n  as: it\n';

@@ -3,7 +3,7 @@ import { badInput, PlaybillError } from '../../support/errors.js';
 import { listOf, quoted } from '../../support/words.js';
 import { findProgram, namedSdk, runProgram, searchPath, usualSdk } from '../programs.js';
 import type { Computer, ProgramResult, RunOptions } from '../programs.js';
-import { parseDevices, type ListedDevice } from './output.js';
+import { parseDevices, printedBy, type ListedDevice } from './output.js';
 
 export function deviceError(message: string, hint: string, details?: string[]): PlaybillError {
   return new PlaybillError('unreachable', message, { hint, details, systemic: true });
@@ -41,13 +41,14 @@ export class Adb {
     throw deviceError(
       'adb did not answer in time.',
       'Reconnect the phone, or run adb kill-server. --timeout allows it longer.',
+      printedBy('adb', ran.text),
     );
   }
 
   async devices(signal: AbortSignal): Promise<ListedDevice[]> {
     const { exitCode, text } = await this.run(['devices', '-l'], { signal });
     if (exitCode === 0) return parseDevices(text);
-    const said = text.split('\n').slice(-3);
+    const said = printedBy('adb', text);
     throw deviceError('adb could not list devices.', 'Run adb kill-server and try again.', said);
   }
 }
@@ -60,7 +61,8 @@ export function chooseDevice(devices: ListedDevice[], serial: string | undefined
     const missing = serial
       ? `No device ${quoted(serial)} is connected.`
       : 'No device is connected.';
-    const plugIn = 'Plug in a phone with USB debugging on, or start an emulator with Google Play.';
+    const plugIn =
+      'Plug in a phone with USB debugging on, or start an emulator with Google Play. To rehearse on a simulated phone, add --sandbox.';
     throw deviceError(missing, devices.length > 0 ? `Name one that is: ${serials}.` : plugIn);
   }
   // Even when only one of them is ready: the one that is not may be the one that was meant.

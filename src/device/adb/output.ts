@@ -97,6 +97,13 @@ export function saysDisconnected(text: string): boolean {
   return linesOf(text).some((line) => gone.test(line));
 }
 
+/** What a tool printed, for the details of an error: its last lines, without stack frames. */
+export function printedBy(tool: string, text: string): string[] {
+  const said = linesOf(text).filter((line) => !/^(at \S+\(.*\)|\.\.\. \d+ more)$/.test(line));
+  const kept = said.slice(-6).map((line) => line.slice(0, 300));
+  return kept.length > 0 ? [`${tool} printed: ${kept.join(' ')}`] : [];
+}
+
 /** Long lines are cut, which keeps every pattern here quick on any input. */
 function linesOf(text: string): string[] {
   return text

@@ -1,24 +1,44 @@
 import { randomUUID } from 'node:crypto';
 import { MINUTE } from '../../support/time/time.js';
-import type { PlaybillError } from '../../support/errors.js';
+import { PlaybillError } from '../../support/errors.js';
 import { shellWord } from '../../support/words.js';
+import type { Device } from '../device.js';
+import type { Point } from '../sheet/screen.js';
 import type { ProgramResult, RunOptions } from '../programs.js';
 import { deviceError, type Adb } from './adb.js';
-import { parseAwake, parseLocked, parsePackageFailure, saysDisconnected } from './output.js';
+import {
+  parseAwake,
+  parseLocked,
+  parsePackageFailure,
+  printedBy,
+  saysDisconnected,
+} from './output.js';
+import { ALLOW_INPUT } from './xiaomi.js';
 
 const PNG_SIGNATURE = Buffer.from('\x89PNG', 'latin1');
 const LOG_FILTER = ['playbill:V', 'BillingClient:I', 'AndroidRuntime:E', '*:S'];
 const LOG_LINES = 500;
+const SWIPE_MS = 600;
+
+/** Android forbids adb to touch the screen, so the touch certainly had no effect. */
+export class InputRefused extends PlaybillError {}
+
+/** Why Android would not install or remove an app. */
+export interface PackageRefusal {
+  reason: string;
+  details: string[];
+}
 
 /** One connected device. */
-export class Phone {
+export class Phone implements Device {
+  readonly simulated = false;
+
   constructor(
     private readonly adb: Adb,
     readonly serial: string,
     private readonly signal?: AbortSignal,
   ) {}
 
-  /** The same phone, with commands that Ctrl-C does not stop. */
   get uninterruptible(): Phone {
     return new Phone(this.adb, this.serial);
   }
@@ -35,13 +55,13 @@ export class Phone {
   }
 
   /** Android's reason for refusing, or `null` once the APK is installed. */
-  async install(apk: string): Promise<string | null> {
+  async install(apk: string): Promise<PackageRefusal | null> {
     const timeoutMs = Math.max(this.adb.timeoutMs, 5 * MINUTE);
-    return parsePackageFailure((await this.run(['install', '-r', apk], { timeoutMs })).text);
+    return refusalIn(await this.run(['install', '-r', apk], { timeoutMs }));
   }
 
-  async uninstall(packageName: string): Promise<string | null> {
-    return parsePackageFailure((await this.run(['uninstall', packageName])).text);
+  async uninstall(packageName: string): Promise<PackageRefusal | null> {
+    return refusalIn(await this.run(['uninstall', packageName]));
   }
 
   /** Opens a loopback port that leads to an abstract socket on the phone. */
@@ -56,23 +76,43 @@ export class Phone {
     await this.run(['forward', '--remove', `tcp:${port}`]);
   }
 
-  /** The XML of what is on the screen now, or uiautomator's complaint. */
   dumpScreen(): Promise<string> {
     // A new name each time, so that a dump that fails can never pass off an earlier screen as this.
     const file = `/data/local/tmp/playbill-${randomUUID()}.xml`;
     return this.shell(['uiautomator', 'dump', file], ['cat', file], ['rm', '-f', file]);
   }
 
-  async tap({ x, y }: { x: number; y: number }): Promise<void> {
-    await this.shell(['input', 'tap', String(x), String(y)]);
+  tap({ x, y }: Point): Promise<void> {
+    return this.input('tap', x, y);
   }
 
-  async pressBack(): Promise<void> {
-    await this.shell(['input', 'keyevent', 'KEYCODE_BACK']);
+  swipe(from: Point, to: Point): Promise<void> {
+    return this.input('swipe', from.x, from.y, to.x, to.y, SWIPE_MS);
   }
 
-  async wake(): Promise<void> {
-    await this.shell(['input', 'keyevent', 'KEYCODE_WAKEUP']);
+  pressBack(): Promise<void> {
+    return this.input('keyevent', 'KEYCODE_BACK');
+  }
+
+  /** Presses a key that does nothing, to learn whether Android lets adb press any. */
+  tryInput(): Promise<void> {
+    return this.input('keyevent', 'KEYCODE_UNKNOWN');
+  }
+
+  async requireUsable(manual: boolean): Promise<void> {
+    await this.input('keyevent', 'KEYCODE_WAKEUP').catch((error: unknown) => {
+      if (!(manual && error instanceof InputRefused)) throw error;
+    });
+    if (!(await this.screenState()).locked) return;
+    throw deviceError(
+      `${this.serial} is locked.`,
+      'Unlock it. "Stay awake" in the developer options keeps it so.',
+    );
+  }
+
+  /** Whose screen is showing. Android 6 may not tell, and then it is taken to be the owner's. */
+  async currentUser(): Promise<string> {
+    return /^\d{1,9}$/m.exec(await this.shell(['am', 'get-current-user']))?.[0] ?? '0';
   }
 
   /** Either is `null` when this Android version words it in some new way. */
@@ -81,7 +121,6 @@ export class Phone {
     return { awake: parseAwake(text), locked: parseLocked(text) };
   }
 
-  /** A PNG, or `null` when the window forbids screenshots. */
   async screenshot(): Promise<Buffer | null> {
     const { stdout } = await this.run(['exec-out', 'screencap', '-p']);
     return stdout.subarray(0, 4).equals(PNG_SIGNATURE) ? stdout : null;
@@ -97,8 +136,31 @@ export class Phone {
     return (await this.adb.run(['-s', this.serial, 'get-state'])).text === 'device';
   }
 
-  disconnected(): PlaybillError {
-    return deviceError(`${this.serial} was disconnected.`, 'Check the cable, then try again.');
+  disconnected(printed: string): PlaybillError {
+    return deviceError(
+      `${this.serial} was disconnected.`,
+      'Check the cable, then try again.',
+      printedBy('adb', printed),
+    );
+  }
+
+  /** `input` prints nothing when it works, apart from a linker's warnings on some phones. */
+  private async input(...words: (string | number)[]): Promise<void> {
+    const text = await this.shell(['input', ...words.map(String)]);
+    const details = printedBy('Android', text);
+    if (/SecurityException|INJECT_EVENTS/.test(text)) {
+      throw new InputRefused('unreachable', `${this.serial} does not let adb touch its screen.`, {
+        hint: `${ALLOW_INPUT} With --manual, you tap instead.`,
+        details,
+        systemic: true,
+      });
+    }
+    if (!/Exception|^Error|^Killed|not found/m.test(text)) return;
+    throw deviceError(
+      `A touch on ${this.serial} failed.`,
+      'With --manual, you tap instead.',
+      details,
+    );
   }
 
   private async run(args: readonly string[], options: RunOptions = {}): Promise<ProgramResult> {
@@ -106,9 +168,14 @@ export class Phone {
       signal: this.signal,
       ...options,
     });
-    if (ran.exitCode !== 0 && saysDisconnected(ran.text)) throw this.disconnected();
+    if (ran.exitCode !== 0 && saysDisconnected(ran.text)) throw this.disconnected(ran.text);
     return ran;
   }
+}
+
+function refusalIn({ text }: ProgramResult): PackageRefusal | null {
+  const reason = parsePackageFailure(text);
+  return reason === null ? null : { reason, details: printedBy('adb', text) };
 }
 
 /** adb joins its arguments with spaces and hands them to the phone's shell as they are. */

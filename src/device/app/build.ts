@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { copyFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { MINUTE } from '../../support/time/time.js';
 import { fileError } from '../../intake/read-input.js';
-import { PlaybillError } from '../../support/errors.js';
+import { badInput, PlaybillError } from '../../support/errors.js';
 import { makePrivateFolder, writePrivateFile } from '../../support/private-files.js';
 import { kindOf, runProgram, type Computer, type ProgramResult } from '../programs.js';
 import { checkCompanionApk } from './apk.js';
-import { findToolchain } from './toolchain.js';
+import { describeToolchain, findToolchain } from './toolchain.js';
 
 export const DEFAULT_BILLING_VERSION = '8.3.0';
 
@@ -27,6 +27,8 @@ export interface BuildRequest {
   /** Without one, Gradle signs with the computer's debug key. */
   keystore: Keystore | undefined;
   gradle: string | undefined;
+  /** Adds the manifest entries that let Play Billing Lab simulate response codes. */
+  billingLab: boolean;
   rebuild: boolean;
 }
 
@@ -57,9 +59,9 @@ export interface BuiltApk {
 
 /** What a build would make, and whether it is in the cache. It runs nothing. */
 export function planBuild(context: BuildContext, request: BuildRequest): BuiltApk {
-  const { packageName, versionCode, billingVersion, agpVersion, keystore } = request;
+  const { packageName, versionCode, billingVersion, agpVersion, billingLab, keystore } = request;
   const digest = createHash('sha256');
-  digest.update(JSON.stringify([packageName, versionCode, billingVersion, agpVersion]));
+  digest.update(JSON.stringify([packageName, versionCode, billingVersion, agpVersion, billingLab]));
   if (keystore) digest.update(keystore.alias).update(readKeystore(keystore.path));
   for (const [path, content] of sourcesOf(context.sourceFolder))
     digest.update(path).update(content);
@@ -77,10 +79,12 @@ export async function buildCompanion(
   const built = planBuild(context, request);
   if (built.cached) return built;
   const { computer, cacheFolder, signal, onOutput } = context;
-  const { gradle, sdk, javaHome } = await findToolchain(computer, request.gradle, signal);
-  context.note(`Building the companion for ${request.packageName}. A first build takes minutes.`);
+  const tools = await findToolchain(computer, request, signal);
+  context.note(
+    `Building the companion for ${request.packageName} with ${describeToolchain(tools)}. A first build takes minutes.`,
+  );
   makePrivateFolder(cacheFolder);
-  const project = mkdtempSync(join(cacheFolder, 'build-'));
+  const project = makeProjectFolder(context);
   try {
     for (const [path, content] of sourcesOf(context.sourceFolder)) {
       mkdirSync(dirname(join(project, path)), { recursive: true });
@@ -88,17 +92,41 @@ export async function buildCompanion(
     }
     // No daemon: it would outlive the command with the keystore's password in its memory.
     const args = ['--no-daemon', '--console=plain', ':app:assembleDebug'];
-    const env = { ...projectProperties(request, built), JAVA_HOME: javaHome, ANDROID_HOME: sdk };
+    const env = {
+      ...projectProperties({ ...request, agpVersion: tools.plugin }, built),
+      JAVA_HOME: tools.jdk.home,
+      ANDROID_HOME: tools.sdk,
+    };
     const options = { cwd: project, env, signal, onOutput, timeoutMs: 60 * MINUTE };
-    const ran = await runProgram(computer, gradle, args, options);
+    const ran = await runProgram(computer, tools.gradle.path, args, options);
     const apk = join(project, 'app', 'build', 'outputs', 'apk', 'debug', 'app-debug.apk');
     if (ran.exitCode !== 0 || !kindOf(apk)) throw buildFailure(ran, join(cacheFolder, 'build.log'));
     await checkCompanionApk(apk, request.packageName, signal);
-    renameSync(apk, built.apk);
+    // The project may be on another drive, and half an APK must never lie in the cache.
+    const draft = `${built.apk}.${basename(project)}`;
+    copyFileSync(apk, draft);
+    renameSync(draft, built.apk);
     return built;
   } finally {
     rmSync(project, { recursive: true, force: true, maxRetries: 3 });
   }
+}
+
+/** On Windows, Android's plugin refuses a path that is not ASCII, as under C:\Users\José. */
+function makeProjectFolder({ computer: { platform, env }, cacheFolder }: BuildContext): string {
+  if (platform !== 'win32') return mkdtempSync(join(cacheFolder, 'build-'));
+  for (const parent of [cacheFolder, env.TEMP, env.ProgramData, env.PUBLIC]) {
+    if (!parent || /[^ -~]/.test(parent)) continue;
+    try {
+      return mkdtempSync(join(parent, 'playbill-'));
+    } catch {
+      // The next one may be writable.
+    }
+  }
+  throw badInput(
+    `On Windows, Android's build needs a folder whose path is plain ASCII, and ${cacheFolder} will not do.`,
+    'Set TEMP to such a folder that you can write to, such as C:\\Temp.',
+  );
 }
 
 /** In the environment and not on the command line, where other users could read a password. */
@@ -112,6 +140,7 @@ function projectProperties(
     VersionName: built.versionName,
     BillingVersion: request.billingVersion,
     AgpVersion: request.agpVersion,
+    BillingLab: String(request.billingLab),
     Keystore: request.keystore?.path,
     KeystorePassword: request.keystore?.storePassword,
     KeyAlias: request.keystore?.alias,

@@ -38,7 +38,7 @@ export async function installCompanion(
   if (before.kind === 'app') await remove(phone, packageName);
 
   let refusal = await phone.install(apk);
-  if (refusal !== null && CLASHES.includes(refusal) && before.kind !== 'app') {
+  if (refusal !== null && CLASHES.includes(refusal.reason) && before.kind !== 'app') {
     if (before.kind === 'nothing') {
       before = { ...before, kind: 'app' };
       await request.consentToReplace(before);
@@ -47,9 +47,12 @@ export async function installCompanion(
     refusal = await phone.install(apk);
   }
   if (refusal === null) return before.kind;
-  throw new PlaybillError('refused', `${phone.serial} refused the companion: ${refusal}.`, {
-    details: before.kind === 'app' ? [`${packageName} had already been removed.`] : [],
-    hint: FIXES[refusal] ?? 'Look at the phone, which may be asking for approval.',
+  throw new PlaybillError('refused', `${phone.serial} refused the companion: ${refusal.reason}.`, {
+    details: [
+      ...refusal.details,
+      ...(before.kind === 'app' ? [`${packageName} had already been removed.`] : []),
+    ],
+    hint: FIXES[refusal.reason] ?? 'Look at the phone, which may be asking for approval.',
   });
 }
 
@@ -69,9 +72,10 @@ export async function remove(phone: Phone, packageName: string): Promise<void> {
   if (refusal === null) return;
   throw new PlaybillError(
     'refused',
-    `${phone.serial} would not remove ${packageName}: ${refusal}.`,
+    `${phone.serial} would not remove ${packageName}: ${refusal.reason}.`,
     {
-      hint: 'A system app or a managed one cannot be removed. Use another device.',
+      details: refusal.details,
+      hint: 'If it is a system app or a managed one, it cannot be removed. Use another device.',
     },
   );
 }

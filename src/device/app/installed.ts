@@ -1,5 +1,5 @@
 import { deviceError } from '../adb/adb.js';
-import { parsePackage, parsePackageNames, type PackageFacts } from '../adb/output.js';
+import { parsePackage, parsePackageNames, printedBy, type PackageFacts } from '../adb/output.js';
 import type { Phone } from '../adb/phone.js';
 
 export const INSTRUMENTATION = 'dev.playbill.companion.shell.CompanionInstrumentation';
@@ -12,20 +12,30 @@ export interface InstalledApp extends Omit<PackageFacts, 'enabled'> {
 
 export async function findInstalled(phone: Phone, packageName: string): Promise<InstalledApp> {
   // -u counts an app that was removed with its data kept; dumpsys sees work profiles too.
-  const names = parsePackageNames(await phone.shell(['pm', 'list', 'packages', '-u']));
-  if (names.length === 0) {
-    throw deviceError(
-      `${phone.serial} would not say which apps it has.`,
-      'It may still be starting up. Unlock it and try again.',
-    );
-  }
+  // Without --user, pm also asks about Samsung's Secure Folder, and is refused.
+  const user = await phone.currentUser();
+  const listed = await phone.shell(['pm', 'list', 'packages', '-u', '--user', user]);
+  const names = parsePackageNames(listed);
+  if (names.length === 0) throw unlisted(phone, listed);
   const facts = parsePackage(await phone.shell(['dumpsys', 'package', packageName]), packageName);
   const { versionName = null, versionCode = null, installer = null } = facts ?? {};
   const found = { versionName, versionCode, installer };
   if (!facts && !names.includes(packageName)) return { kind: 'nothing', ...found };
   const runners = await phone.shell(['pm', 'list', 'instrumentation', packageName]);
   const ours = runners.includes(`instrumentation:${packageName}/${INSTRUMENTATION} `);
+  if (!ours && /^(\S*Exception|Error|cmd:)/m.test(runners)) throw unlisted(phone, runners);
   return { kind: ours ? 'companion' : 'app', ...found };
+}
+
+function unlisted({ serial }: Phone, printed: string) {
+  const starting = /Can't find service|Is the system running/.test(printed);
+  return deviceError(
+    `${serial} would not say which apps it has.`,
+    starting
+      ? 'It may still be starting up. Unlock it and try again.'
+      : 'Unlock it and try again, or use another device.',
+    printedBy('Android', printed),
+  );
 }
 
 /** "version 4.2.0, from Google Play". */

@@ -1,37 +1,55 @@
-import { readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { MINUTE } from '../../support/time/time.js';
 import { badInput } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
-import { findProgram, homeFolder, kindOf, namedSdk, runProgram } from '../programs.js';
+import { printedBy } from '../adb/output.js';
+import { findProgram, foldersIn, homeFolder, kindOf, namedSdk, runProgram } from '../programs.js';
 import { searchPath, usualSdk, type Computer } from '../programs.js';
+import { findJdks, type Jdk } from './jdks.js';
+import { compareVersions, oldestGradleFor, pluginFor } from './versions.js';
 
-const OLDEST_JDK = 17;
-const OLDEST_GRADLE = '8.9';
 const PLATFORM = 'android-35';
 
-/** What building the companion takes. `javaHome` is unset when the JDK on PATH will do. */
+interface Gradle {
+  path: string;
+  version: string;
+}
+
+/** What building the companion takes, in versions that suit each other. */
 export interface Toolchain {
-  gradle: string;
+  jdk: Jdk;
+  gradle: Gradle;
+  plugin: string;
   sdk: string;
-  javaHome: string | undefined;
+}
+
+/** What the command line named. */
+export interface ToolChoices {
+  gradle?: string | undefined;
+  agpVersion?: string | undefined;
 }
 
 type MissingTool = { lacks: string };
 
-/** Finds the three tools, or says what is wrong with each one that cannot be used. */
+/** Finds the tools, or says what is wrong with each one that cannot be used. */
 export async function findToolchain(
   computer: Computer,
-  namedGradle: string | undefined,
+  choices: ToolChoices,
   signal: AbortSignal,
 ): Promise<Toolchain> {
-  const jdk = await findJdk(computer, signal);
+  const { jdks, lacks } = await findJdks(computer, signal);
   const sdk = findSdk(computer);
-  const gradle = await findGradle(computer, namedGradle, jdk, signal);
-  if (!('lacks' in jdk || 'lacks' in sdk || 'lacks' in gradle))
-    return { ...jdk, ...sdk, ...gradle };
-  const missing = Object.entries({ 'a JDK': jdk, 'the Android SDK': sdk, Gradle: gradle }).flatMap(
-    ([name, found]) => ('lacks' in found ? [{ name, why: found.lacks }] : []),
+  const pair = await pairWithGradle(computer, jdks, choices, signal);
+  if (pair && 'jdk' in pair && 'sdk' in sdk) {
+    return { ...pair, ...sdk, plugin: choices.agpVersion ?? pluginFor(pair.gradle.version) };
+  }
+  const tools = {
+    'a JDK': jdks.length > 0 ? null : { lacks },
+    'the Android SDK': sdk,
+    Gradle: pair,
+  };
+  const missing = Object.entries(tools).flatMap(([name, found]) =>
+    found && 'lacks' in found ? [{ name, why: found.lacks }] : [],
   );
   throw badInput(
     `Building the companion needs ${listOf(missing.map(({ name }) => name))}.`,
@@ -40,33 +58,10 @@ export async function findToolchain(
   );
 }
 
-async function findJdk(
-  computer: Computer,
-  signal: AbortSignal,
-): Promise<Pick<Toolchain, 'javaHome'> | MissingTool> {
-  const named = computer.env.JAVA_HOME || undefined;
-  const onPath = named ? null : findProgram(computer, 'javac', searchPath(computer));
-  const bins = (named ? [named] : studioJdks(computer)).map((home) => join(home, 'bin'));
-  const candidates = [onPath, findProgram(computer, 'javac', bins)].filter((path) => path !== null);
-  let why = named ? `JAVA_HOME (${named}) has no javac` : 'none was found';
-  for (const javac of candidates) {
-    const { text } = await runProgram(computer, javac, ['-version'], { timeoutMs: MINUTE, signal });
-    const version = /^javac (?:1\.)?(\d+)/m.exec(text)?.[1];
-    if (Number(version) >= OLDEST_JDK) {
-      return { javaHome: javac === onPath ? undefined : dirname(dirname(javac)) };
-    }
-    why = version ? `${javac} is version ${version}` : `${javac} does not run`;
-  }
-  return { lacks: `JDK: ${why}. Install JDK ${OLDEST_JDK} or later, and set JAVA_HOME.` };
-}
-
-function studioJdks(computer: Computer): string[] {
-  if (computer.platform === 'darwin') {
-    return ['/Applications/Android Studio.app/Contents/jbr/Contents/Home'];
-  }
-  const programs = computer.platform === 'win32' ? computer.env.ProgramFiles : undefined;
-  if (programs) return [join(programs, 'Android', 'Android Studio', 'jbr')];
-  return [join(homeFolder(computer), 'android-studio', 'jbr'), '/opt/android-studio/jbr'];
+/** "JDK 25 (Android Studio's), Gradle 9.1.0 and Android Gradle plugin 9.0.0". */
+export function describeToolchain({ jdk, gradle, plugin }: Toolchain): string {
+  const whose = jdk.isStudios ? "Android Studio's" : (jdk.home ?? 'on PATH');
+  return `JDK ${jdk.version} (${whose}), Gradle ${gradle.version} and Android Gradle plugin ${plugin}`;
 }
 
 function findSdk(computer: Computer): Pick<Toolchain, 'sdk'> | MissingTool {
@@ -81,44 +76,68 @@ function findSdk(computer: Computer): Pick<Toolchain, 'sdk'> | MissingTool {
   return { lacks: `SDK: ${why}. Install Android Studio or sdkmanager, and set ANDROID_HOME.` };
 }
 
-async function findGradle(
+/** The first JDK that some Gradle suits. `null` if there is a Gradle, but no JDK to try it on. */
+async function pairWithGradle(
   computer: Computer,
-  named: string | undefined,
-  jdk: Pick<Toolchain, 'javaHome'> | MissingTool,
+  jdks: Jdk[],
+  { gradle: named, agpVersion }: ToolChoices,
   signal: AbortSignal,
-): Promise<Pick<Toolchain, 'gradle'> | MissingTool> {
+): Promise<Pick<Toolchain, 'jdk' | 'gradle'> | MissingTool | null> {
+  if (named && kindOf(named) !== 'file') return { lacks: `Gradle: there is no file ${named}.` };
   const { GRADLE_HOME } = computer.env;
   const folders = [GRADLE_HOME && join(GRADLE_HOME, 'bin'), ...searchPath(computer)];
-  const found = [folders, downloadedGradles(computer)].map((f) =>
-    findProgram(computer, 'gradle', f),
-  );
+  const installed = named ?? findProgram(computer, 'gradle', folders);
+  const gradles = named ? [] : downloadedGradles(computer);
+  const [preferred] = jdks;
+  if (!preferred && (installed || gradles.length > 0)) return null;
   let why = 'none was found';
-  for (const gradle of named ? [named] : found.filter((path) => path !== null)) {
-    if (kindOf(gradle) !== 'file') return { lacks: `Gradle: there is no file ${gradle}.` };
-    // Without a JDK, Gradle cannot even tell its version.
-    if ('lacks' in jdk) return { gradle };
-    const options = { timeoutMs: 10 * MINUTE, signal, env: { JAVA_HOME: jdk.javaHome } };
-    const { text } = await runProgram(computer, gradle, ['--version'], options);
-    const version = /^Gradle (\d+(?:\.\d+)+)/m.exec(text)?.[1];
-    if (version && compareVersions(version, OLDEST_GRADLE) >= 0) return { gradle };
-    why = version ? `${gradle} is version ${version}` : `${gradle} does not run`;
+  if (installed) {
+    const { version, printed } = await askVersion(computer, installed, jdks, signal);
+    if (version) gradles.unshift({ path: installed, version });
+    else why = [`${installed} does not run`, ...printedBy('It', printed)].join('. ');
   }
-  const fix = `Install ${OLDEST_GRADLE} or later, or name your app's gradlew with --gradle.`;
+  for (const jdk of jdks) {
+    const oldest = oldestGradleFor(jdk.version, agpVersion);
+    const gradle = gradles.find(({ version }) => compareVersions(version, oldest) >= 0);
+    if (gradle) return { jdk, gradle };
+  }
+  const oldest = oldestGradleFor(preferred?.version ?? 0, agpVersion);
+  const [newest] = gradles.sort((a, b) => compareVersions(b.version, a.version));
+  if (newest && preferred) {
+    const plugin = agpVersion ? ` with plugin ${agpVersion}` : '';
+    why = `${newest.path} is version ${newest.version}, and a build on JDK ${preferred.version}${plugin} needs ${oldest}`;
+  }
+  const fix = named
+    ? 'Name another, or leave out --gradle.'
+    : preferred?.isStudios
+      ? 'In Android Studio, choose New Project, Empty Activity, and wait for the sync to end. That downloads a Gradle which playbill will find.'
+      : `Install ${oldest} or later, or name your app's gradlew with --gradle.`;
   return { lacks: `Gradle: ${why}. ${fix}` };
 }
 
-/** What Android Studio and other projects' wrappers have downloaded, newest first. */
-function downloadedGradles(computer: Computer): string[] {
-  const userHome = computer.env.GRADLE_USER_HOME || join(homeFolder(computer), '.gradle');
-  const inside = (folder: string) =>
-    kindOf(folder) === 'folder' ? readdirSync(folder).map((name) => join(folder, name)) : [];
-  return inside(join(userHome, 'wrapper', 'dists'))
-    .flatMap(inside)
-    .flatMap(inside)
-    .map((home) => join(home, 'bin'))
-    .sort((a, b) => compareVersions(b, a));
+/** An old Gradle may not even start on a new JDK, so each is tried. */
+async function askVersion(computer: Computer, gradle: string, jdks: Jdk[], signal: AbortSignal) {
+  let printed = '';
+  for (const { home } of jdks) {
+    // A wrapper first downloads its Gradle.
+    const options = { timeoutMs: 10 * MINUTE, signal, env: { JAVA_HOME: home } };
+    printed = (await runProgram(computer, gradle, ['--version'], options)).text;
+    const version = /^Gradle (\d+(?:\.\d+)+)/m.exec(printed)?.[1];
+    if (version) return { version, printed };
+  }
+  return { version: null, printed };
 }
 
-export function compareVersions(a: string, b: string): number {
-  return a.localeCompare(b, 'en', { numeric: true });
+/** What Android Studio and other projects' wrappers have downloaded, newest first. */
+function downloadedGradles(computer: Computer): Gradle[] {
+  const userHome = computer.env.GRADLE_USER_HOME || join(homeFolder(computer), '.gradle');
+  return foldersIn(join(userHome, 'wrapper', 'dists'))
+    .flatMap(foldersIn)
+    .flatMap(foldersIn)
+    .flatMap((home) => {
+      const path = findProgram(computer, 'gradle', [join(home, 'bin')]);
+      const version = /^gradle-(\d+(?:\.\d+)+)/.exec(basename(home))?.[1];
+      return path && version ? [{ path, version }] : [];
+    })
+    .sort((a, b) => compareVersions(b.version, a.version));
 }

@@ -80,7 +80,17 @@ export function cartMistake(cart: Cart): string | null {
   return mistakes.find(([made]) => made)?.[1] ?? null;
 }
 
-export function toBuyParams(cart: Cart): object {
+/** A cart as the companion takes it. */
+export interface BuyParams extends Pick<Cart, 'accountId' | 'profileId' | 'personalized' | 'link'> {
+  items: [CartItem, ...CartItem[]];
+  oldToken?: string;
+  oldExternalId?: string;
+  subscriptionMode?: ReplacementMode;
+  /** Choose the offers, and open no sheet. */
+  preview?: boolean;
+}
+
+export function toBuyParams(cart: Cart): BuyParams {
   const { addOns = [], replaces, replacesExternal, legacyReplacement, ...rest } = cart;
   const { accountId, profileId, personalized, link, ...first } = rest;
   return {

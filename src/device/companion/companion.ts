@@ -1,73 +1,20 @@
-import { createHash, randomBytes } from 'node:crypto';
-import { connect } from 'node:net';
-import { SECOND } from '../../support/time/time.js';
 import type { Clock } from '../../support/clock.js';
-import { interrupted, problemOf, type PlaybillError } from '../../support/errors.js';
-import { deviceError } from '../adb/adb.js';
-import { parseInstrumentationProblem } from '../adb/output.js';
-import type { Phone } from '../adb/phone.js';
-import { INSTRUMENTATION } from '../app/installed.js';
-import { Channel, ChannelClosed, type RequestOptions } from './channel.js';
+import { interrupted } from '../../support/errors.js';
+import type { Device } from '../device.js';
+import type { RequestOptions } from './channel.js';
 import type { Operation, Result } from './protocol.js';
 
-const RETRY_MS = 50;
-const SLOWEST_START_MS = 60 * SECOND;
-const SLOWEST_EXIT_MS = 5 * SECOND;
-
-export interface CompanionSettings {
-  phone: Phone;
+export interface CompanionSettings<Kind extends Device = Device> {
+  phone: Kind;
   packageName: string;
   timeoutMs: number;
   clock: Clock;
   signal: AbortSignal;
 }
 
-/** The companion, running on a phone for as long as this is open. */
-export class Companion {
-  private readonly release = new AbortController();
-  private readonly secret = randomBytes(32).toString('hex');
-  private readonly socketName = `playbill-${randomBytes(8).toString('hex')}`;
-  /** What `am instrument` printed, once it has ended. */
-  private readonly ended: Promise<string>;
-  private hasEnded = false;
-  private channel: Channel | null = null;
-  private port: number | null = null;
-
-  private constructor(readonly settings: CompanionSettings) {
-    // The phone gets only a digest: other users of this computer can read adb's command line.
-    const digest = createHash('sha256').update(this.secret).digest('hex');
-    const command = [
-      'am',
-      'instrument',
-      '-w',
-      '-r',
-      '-e',
-      'socket',
-      this.socketName,
-      '-e',
-      'digest',
-      digest,
-      `${settings.packageName}/${INSTRUMENTATION}`,
-    ];
-    this.ended = settings.phone
-      .hold(command, this.release.signal)
-      .then(
-        ({ text }) => text,
-        () => '',
-      )
-      .finally(() => (this.hasEnded = true));
-  }
-
-  static async open(settings: CompanionSettings): Promise<Companion> {
-    const companion = new Companion(settings);
-    try {
-      await companion.greet();
-      return companion;
-    } catch (error) {
-      await companion.close();
-      throw error;
-    }
-  }
+/** The companion, running on a real or a simulated phone for as long as this is open. */
+export abstract class Companion<Kind extends Device = Device> {
+  constructor(readonly settings: CompanionSettings<Kind>) {}
 
   /** Asks and waits, unless Ctrl-C comes first. */
   async ask<Name extends Operation>(op: Name, params: object = {}): Promise<Result<Name>> {
@@ -76,70 +23,13 @@ export class Companion {
   }
 
   /** Like `ask`, but waits for the result even after Ctrl-C. */
-  async send<Name extends Operation>(
+  abstract send<Name extends Operation>(
     op: Name,
     params: object,
-    options: Partial<RequestOptions> = {},
-  ): Promise<Result<Name>> {
-    try {
-      if (!this.channel) throw new ChannelClosed();
-      return await this.channel.request(op, params, {
-        timeoutMs: this.settings.timeoutMs,
-        ...options,
-      });
-    } catch (error) {
-      throw error instanceof ChannelClosed ? await this.whyItStopped() : error;
-    }
-  }
+    options?: Partial<RequestOptions>,
+  ): Promise<Result<Name>>;
 
-  /** Hanging up makes the companion finish, and Android then stops its process. */
-  async close(): Promise<void> {
-    if (this.channel) this.channel.close();
-    else this.release.abort();
-    await this.finalOutput();
-    // adb drops the forward by itself when the phone has gone.
-    if (this.port !== null)
-      await this.settings.phone.uninterruptible.removeForward(this.port).catch(problemOf);
-    this.port = null;
-  }
-
-  /** A forwarded port accepts callers even while nothing listens, so only a reply counts. */
-  private async greet(): Promise<void> {
-    const { phone, clock, signal, timeoutMs } = this.settings;
-    const port = await phone.forward(this.socketName);
-    this.port = port;
-    const deadline = clock.now() + Math.max(timeoutMs, SLOWEST_START_MS);
-    while (!this.hasEnded && clock.now() < deadline) {
-      const channel = new Channel(connect({ host: '127.0.0.1', port, noDelay: true }));
-      try {
-        const options = { timeoutMs: SLOWEST_START_MS };
-        await unlessAborted(channel.request('hello', { secret: this.secret }, options), signal);
-        this.channel = channel;
-        return;
-      } catch (error) {
-        channel.close();
-        if (!(error instanceof ChannelClosed)) throw error;
-      }
-      await clock.sleep(RETRY_MS, signal);
-    }
-    throw await this.whyItStopped();
-  }
-
-  private async whyItStopped(): Promise<PlaybillError> {
-    const phone = this.settings.phone.uninterruptible;
-    const said = parseInstrumentationProblem(await this.finalOutput());
-    if (!(await phone.isConnected())) return phone.disconnected();
-    const what = this.channel ? 'stopped' : 'did not start';
-    return deviceError(
-      said ? `The companion ${what}: ${said}` : `The companion ${what}.`,
-      'Another playbill run on the same phone would stop it. If there is none: playbill device doctor',
-    );
-  }
-
-  private async finalOutput(): Promise<string> {
-    const timer = setTimeout(() => this.release.abort(), SLOWEST_EXIT_MS);
-    return this.ended.finally(() => clearTimeout(timer));
-  }
+  abstract close(): Promise<void>;
 }
 
 export function unlessAborted<Value>(work: Promise<Value>, signal: AbortSignal): Promise<Value> {

@@ -1,6 +1,7 @@
 import { PlaybillError, type ErrorCode } from '../../support/errors.js';
 import { quoted } from '../../support/words.js';
 import { deviceError } from '../adb/adb.js';
+import { ALLOW_WINDOWS } from '../adb/xiaomi.js';
 import type { PlayResponse } from './protocol.js';
 
 const REINSTALL = 'Put this version of it on the phone: playbill device install';
@@ -16,7 +17,10 @@ const FAILURES: Record<string, [ErrorCode, hint: string] | undefined> = {
   busy: ['in-progress', 'Close what is open on the phone.'],
   timeout: ['unreachable', "Check the phone's network. --timeout allows it longer."],
   unanswered: ['unreachable', 'Look at the phone. --manual gives you time to answer it.'],
-  'screen-hidden': ['unreachable', 'Unlock the phone, and close anything that covers the screen.'],
+  'screen-hidden': [
+    'unreachable',
+    `Unlock the phone, and close anything that covers the screen. ${ALLOW_WINDOWS}`,
+  ],
   version: ['unreachable', REINSTALL],
 };
 

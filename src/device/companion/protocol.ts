@@ -14,7 +14,21 @@ export const BILLING_MODES = [
 ] as const;
 export type BillingMode = (typeof BILLING_MODES)[number];
 
+export const FEATURES = [
+  'subscriptions',
+  'subscriptions-update',
+  'price-change-confirmation',
+  'in-app-messaging',
+  'product-details',
+  'billing-config',
+  'alternative-billing-only',
+  'external-offer',
+  'suspended-subscriptions',
+];
+
 const text = z.string().nullable().default(null);
+/** The library gives an empty text for an id that was not set. */
+const obfuscatedId = text.transform((id) => id || null);
 const kind = z.enum(['product', 'subscription']);
 
 const phase = z
@@ -68,8 +82,8 @@ const purchaseFields = z.object({
   autoRenewing: z.boolean(),
   /** Paused or unpaid: it gives no access. */
   suspended: z.boolean(),
-  accountId: text,
-  profileId: text,
+  accountId: obfuscatedId,
+  profileId: obfuscatedId,
   /** A plan change or top-up that awaits payment. */
   pendingUpdate: z.object({ token: z.string(), productIds: z.array(z.string()) }).nullable(),
   originalJson: z.string(),
@@ -98,6 +112,7 @@ const finishResult = response.extend({
 export const RESULTS = {
   hello: z.object({ packageName: z.string() }),
   connect: response,
+  front: response,
   features: response.extend({ features: z.record(z.string(), z.boolean()).default({}) }),
   country: response.extend({ country: text }),
   products: response.extend({
@@ -126,6 +141,11 @@ export const RESULTS = {
 
 export type Operation = keyof typeof RESULTS;
 export type Result<Name extends Operation> = z.output<(typeof RESULTS)[Name]>;
+/** A result as the companion writes it. */
+export type Reply<Name extends Operation> = z.input<(typeof RESULTS)[Name]>;
+export type SentProduct = z.input<typeof product>;
+export type SentOffer = z.input<typeof offer>;
+export type SentPurchase = z.input<typeof ownedPurchase>;
 export type PlayResponse = z.output<typeof response>;
 export type DeviceProduct = z.output<typeof product>;
 /** @schema device-product#offer */
@@ -135,10 +155,6 @@ export type DeviceOffer = z.output<typeof offer>;
  * @schema device-purchase
  */
 export type DevicePurchase = z.output<typeof purchase>;
-/**
- * A purchase that a device's account owns.
- * @schema device-owned
- */
 export type OwnedPurchase = z.output<typeof ownedPurchase>;
 
 const envelope = z.object({ v: z.number(), id: z.number().nullable() });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { count, listOf } from '../../support/words.js';
 import { cartMistake, REPLACEMENT_MODES, TRIAL_PREFERENCES } from '../companion/cart.js';
 import { playFailure } from '../companion/failures.js';
-import type { PlayResponse } from '../companion/protocol.js';
+import { FEATURES, type PlayResponse } from '../companion/protocol.js';
 import { finishPurchase, type FinishAction } from '../finish.js';
 import { checkout } from '../sheet/checkout.js';
 import { getExternalToken, showMessages } from '../sheet/dialogs.js';
@@ -17,9 +17,6 @@ import {
 } from './samples.js';
 import { boughtToken, defineStep, flag, newestToken, noArgs, onPurchase } from './step.js';
 import { requireMadeHere, shorthand, text, type StepOutput } from './step.js';
-
-const FEATURES =
-  'subscriptions subscriptions-update price-change-confirmation in-app-messaging product-details billing-config alternative-billing-only external-offer suspended-subscriptions';
 
 const item = z.strictObject({
   product: text,
@@ -75,7 +72,7 @@ export const DEVICE_STEPS = {
   }),
   'device.features': defineStep({
     args: noArgs,
-    sample: { ...RESPONSE, features: fields(FEATURES) },
+    sample: { ...RESPONSE, features: fields(FEATURES.join(' ')) },
     async run(context) {
       const result = await (await context.connected()).ask('features');
       const lacking = Object.keys(result.features).filter((name) => !result.features[name]);
@@ -181,13 +178,16 @@ export const DEVICE_STEPS = {
       if (billing === 'play' || billing === 'user-choice') {
         return `There is no token to ask for under billing: ${billing}.`;
       }
+      if (args.link?.appDownload && args.link.open === false) {
+        return 'Play always opens a link to an app download. Leave out open: false.';
+      }
       const linksOut = billing === 'external-offer' || billing === 'external-content-link';
       return args.link && !linksOut ? `No link is launched here under billing: ${billing}.` : null;
     },
-    async run(context, args) {
+    async run(context, { link }) {
       const result = await getExternalToken(
         await context.connected(),
-        args.link,
+        link?.appDownload ? { ...link, open: true } : link,
         context.windowOptions,
       );
       if (result.token) context.externalTokens.add(result.token);

@@ -16,23 +16,36 @@ export function junitReport(
   results: readonly ScenarioResult[],
   properties: Record<string, string>,
 ): string {
+  // In every name, because few viewers show the properties.
+  const named = (name: string) =>
+    results.some(({ simulated }) => simulated) ? `${name} (simulated phone)` : name;
   const listed = Object.entries(properties).map(([name, value]) =>
     element('property', { name, value }),
   );
   const suites = results.map((result) => {
     const cases = casesOf(result);
-    return element('testsuite', { name: result.name, ...totals(cases) }, [
+    return element('testsuite', { name: named(result.name), ...totals(cases) }, [
       element('properties', {}, listed),
-      ...cases.map((each) => testCase(result.name, each)),
+      ...cases.map((each) => testCase(named(result.name), each)),
     ]);
   });
-  const all = { name: 'playbill device smoke', ...totals(results.flatMap(casesOf)) };
+  const all = { name: named('playbill device smoke'), ...totals(results.flatMap(casesOf)) };
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', all, suites)}\n`;
 }
 
-function casesOf({ steps, cleanUp, error, screenshot, log, durationMs }: ScenarioResult): Case[] {
+function casesOf({
+  steps,
+  cleanUp,
+  error,
+  screenshot,
+  windowDump,
+  log,
+  durationMs,
+}: ScenarioResult): Case[] {
   // The form in which Jenkins and GitLab find a case's files.
-  const attachments = [screenshot, log].flatMap((path) => (path ? `[[ATTACHMENT|${path}]]` : []));
+  const attachments = [screenshot, windowDump, log].flatMap((path) =>
+    path ? `[[ATTACHMENT|${path}]]` : [],
+  );
   const cases: Case[] = steps.map((step, index) => ({
     name: `${index + 1}. ${step.step}`,
     durationMs: step.durationMs,

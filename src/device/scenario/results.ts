@@ -1,5 +1,6 @@
 import { EXIT, EXIT_BY_ERROR_CODE, type ErrorCode, type Problem } from '../../support/errors.js';
 import type { Json } from '../../support/json.js';
+import type { FromDevice } from '../device.js';
 import { changesAnything, type Scenario } from './scenario.js';
 
 export type Status = 'planned' | 'passed' | 'failed' | 'skipped';
@@ -32,7 +33,7 @@ export interface CleanUp {
  * A scenario and how it went. With --list, its status is planned.
  * @schema device-scenario
  */
-export interface ScenarioResult extends Omit<Scenario, 'steps'> {
+export interface ScenarioResult extends Omit<Scenario, 'steps'>, FromDevice {
   /** It buys or writes. */
   changes: boolean;
   status: Status;
@@ -41,6 +42,8 @@ export interface ScenarioResult extends Omit<Scenario, 'steps'> {
   cleanUp: CleanUp[];
   /** A path, after a failure. */
   screenshot: string | null;
+  /** The path of what uiautomator saw, after a failure. */
+  windowDump: string | null;
   log: string | null;
   error: Problem | null;
 }
@@ -56,6 +59,7 @@ export function blankResult(scenario: Scenario, status: Status): ScenarioResult 
     steps: scenario.steps.map((step) => ({ step: step.name, ...blank })),
     cleanUp: [],
     screenshot: null,
+    windowDump: null,
     log: null,
     error: null,
   };

@@ -13,7 +13,7 @@ import { SECOND } from '../../support/time/time.js';
 import { WriteDriver } from '../../writes/batch/driver.js';
 import type { Approver } from '../../writes/consent.js';
 import type { Session } from '../../writes/session.js';
-import { Companion, type CompanionSettings } from '../companion/companion.js';
+import type { Companion, CompanionSettings } from '../companion/companion.js';
 import { requireOk } from '../companion/failures.js';
 import { cleanUp } from './clean-up.js';
 import { describeIssue } from './document.js';
@@ -29,6 +29,7 @@ const LONGEST_PAUSE_MS = 5 * SECOND;
 
 export interface SmokeOptions {
   device: CompanionSettings;
+  startCompanion: () => Promise<Companion>;
   session: Session;
   manual: boolean;
   approver: Approver;
@@ -43,7 +44,7 @@ export async function* runScenarios(
   scenarios: readonly Scenario[],
 ): AsyncGenerator<ScenarioResult> {
   let companion: Companion | undefined;
-  const start = async () => (companion ??= await Companion.open(run.device));
+  const start = async () => (companion ??= await run.startCompanion());
   let stopped = false;
   try {
     for (const [index, scenario] of scenarios.entries()) {
@@ -91,7 +92,7 @@ async function runScenario(
   } catch (error) {
     result.error = problemOf(error);
     if (result.error.code !== 'interrupted') {
-      await evidence.takeScreenshot();
+      await evidence.captureScreen();
       await evidence.takeLog();
     }
   } finally {
@@ -99,9 +100,9 @@ async function runScenario(
     if (context) result.cleanUp = await cleanUp(context);
   }
   const error = result.error ?? result.cleanUp.find((each) => each.error)?.error ?? null;
-  const { screenshot, log } = evidence;
+  const { screenshot, windowDump, log } = evidence;
   const status = error ? 'failed' : 'passed';
-  return { ...result, status, durationMs: clock.now() - began, screenshot, log, error };
+  return { ...result, status, durationMs: clock.now() - began, screenshot, windowDump, log, error };
 }
 
 function createStepContext(
@@ -119,7 +120,7 @@ function createStepContext(
       requireOk(await companion.ask('connect', { billing }));
       return companion;
     }),
-    windowOptions: { manual, note, beforeGivingUp: () => evidence.takeScreenshot() },
+    windowOptions: { manual, note, beforeGivingUp: () => evidence.captureScreen() },
     session,
     packageName: device.packageName,
     approver,

@@ -1,16 +1,27 @@
 import { MINUTE } from '../../support/time/time.js';
 import { PlaybillError, problemOf } from '../../support/errors.js';
 import { deviceError } from '../adb/adb.js';
+import { InputRefused } from '../adb/phone.js';
 import { toBuyParams, type Cart } from '../companion/cart.js';
 import { isDoubtful, playFailure } from '../companion/failures.js';
 import { cartItems, purchase, type DevicePurchase, type Result } from '../companion/protocol.js';
 import type { Companion } from '../companion/companion.js';
-import { nextMove, TEST_CARDS, type TestCard } from './next-move.js';
+import {
+  nextMove,
+  offersToPay,
+  TEST_CARDS,
+  testCardCharged,
+  whyNoMove,
+  type Move,
+  type TestCard,
+} from './next-move.js';
 import { PlayWindow } from './window.js';
 
 /** How long a person has for one of Play's windows. */
 export const PERSON_WAIT_MS = 5 * MINUTE;
 const MOST_CARD_TAPS = 4;
+/** A sheet that cannot be read, or never holds still, shows playbill no test card either. */
+const LOOKS_BEFORE_WARNING = 3;
 
 export interface WindowOptions {
   /** A person answers Play's windows, and playbill taps nothing. */
@@ -40,6 +51,18 @@ const REFUSALS = {
   'no-test-card': [
     'The purchase sheet does not show a test card as the way to pay, so it was closed.',
     'Check that the account is a licence tester and that the phone is in English. --manual lets you answer the sheet yourself.',
+  ],
+  'unknown-window': [
+    "Play's window has neither a test card nor a button that playbill knows, so it was closed.",
+    'playbill reads only English. --manual lets you answer the window yourself.',
+  ],
+  'unknown-button': [
+    'The purchase sheet shows a test card, but no button that playbill knows, so it was closed.',
+    '--manual lets you press the button yourself.',
+  ],
+  'button-not-ready': [
+    'The purchase sheet shows a test card, but its button never became ready, so it was closed.',
+    '--timeout allows it longer, and --manual lets you answer the sheet yourself.',
   ],
   'card-not-offered': [
     'Play does not offer that test card for this product.',
@@ -108,14 +131,26 @@ class Checkout {
     const pay =
       card === 'none' ? 'close the sheet without paying' : `pay with "${TEST_CARDS[card]}"`;
     note(`On the phone: ${offersChoice ? `choose your own billing, or Play's and ${pay}` : pay}.`);
-    const { clock } = this.companion.settings;
+    const { clock, phone } = this.companion.settings;
+    phone.actAsPerson?.(card);
     const deadline = clock.now() + PERSON_WAIT_MS;
-    for (let warned = false; this.sheet.isOpen();) {
+    let warned = false;
+    let sawTestCard = false;
+    for (let looks = 1; this.sheet.isOpen(); looks++) {
       if (clock.now() > deadline) {
         throw deviceError('Nobody answered the sheet.', 'Run it again, phone in hand.');
       }
-      const move = nextMove((await this.sheet.look()) ?? [], 'approves', ownTexts);
-      if (warned || move.kind !== 'refuse' || move.why !== 'no-test-card') continue;
+      const labels = await this.sheet.look();
+      if (warned || !this.sheet.isOpen()) continue;
+      if (labels && testCardCharged(labels, ownTexts)) {
+        sawTestCard = true;
+        continue;
+      }
+      // After a test card comes "Processing", which is no cause for alarm. Another card is.
+      const due = sawTestCard
+        ? labels !== null && offersToPay(labels, ownTexts)
+        : labels !== null || looks >= LOOKS_BEFORE_WARNING;
+      if (!due) continue;
       note('playbill sees no test card on the sheet. Paying any other way costs real money.');
       warned = true;
     }
@@ -127,7 +162,7 @@ class Checkout {
     let deadline = clock.now() + timeoutMs;
     let cardTaps = 0;
     while (this.sheet.isOpen()) {
-      if (clock.now() > deadline) throw this.stuck();
+      if (clock.now() > deadline) throw this.stuck(ownTexts);
       const labels = await this.sheet.look();
       if (!labels) continue;
       const move =
@@ -140,10 +175,19 @@ class Checkout {
         throw this.refusal('card-not-offered');
       }
       if (move.kind === 'pay' || move.kind === 'choose-card') {
-        this.mayHavePaid = move.kind === 'pay';
-        await this.sheet.tap(move.on);
+        await (move.kind === 'pay' ? this.pay(move) : this.sheet.tap(move.on));
         deadline = clock.now() + 2 * timeoutMs;
       }
+    }
+  }
+
+  private async pay({ on, by }: Extract<Move, { kind: 'pay' }>): Promise<void> {
+    this.mayHavePaid = true;
+    try {
+      await this.sheet[by](on);
+    } catch (error) {
+      if (error instanceof InputRefused) this.mayHavePaid = false;
+      throw error;
     }
   }
 
@@ -153,9 +197,13 @@ class Checkout {
     await this.sheet.close();
     const result = this.sheet.isOpen() ? null : await this.finalResult().catch(() => null);
     if (result?.purchase) return result;
+    if (this.sheet.isOpen() && error instanceof InputRefused) {
+      this.options.note('Nothing was bought. The sheet is still open: close it on the phone.');
+    }
     if (result || !this.mayHavePaid) throw error;
+    const { message, details } = problemOf(error);
     throw new PlaybillError('unknown-outcome', 'The purchase may have gone through.', {
-      details: [problemOf(error).message],
+      details: [message, ...details],
       hint: 'Google refunds an unacknowledged test purchase after 3 minutes. To find out: playbill device purchases',
       systemic: true,
     });
@@ -166,7 +214,7 @@ class Checkout {
     return new PlaybillError('refused', message, { hint, details: this.sheet.describe() });
   }
 
-  private stuck(): PlaybillError {
+  private stuck(ownTexts: string[]): PlaybillError {
     if (this.mayHavePaid) {
       return deviceError(
         'Play did not finish the purchase in time.',
@@ -174,10 +222,12 @@ class Checkout {
         this.sheet.describe(),
       );
     }
-    if (this.sheet.shown.length > 0) return this.refusal('no-test-card');
+    const { labels } = this.sheet;
+    if (labels.length > 0) return this.refusal(whyNoMove(labels, ownTexts));
     return deviceError(
       'The purchase sheet could not be read from the screen.',
-      'Stop Appium or any other UI automation on the phone, or use --manual.',
+      'If Appium or other UI automation is running on the phone, stop it. Or use --manual.',
+      this.sheet.describe(),
     );
   }
 }

@@ -12,12 +12,13 @@ export async function getExternalToken(
   link: Link | undefined,
   { manual, note, beforeGivingUp }: WindowOptions,
 ): Promise<Result<'external-token'>> {
-  const { clock, timeoutMs } = companion.settings;
+  const { clock, timeoutMs, phone } = companion.settings;
   const waitMs = PERSON_WAIT_MS + 2 * timeoutMs;
   const dialog = new PlayWindow(companion, 'external-token', { link }, { waitMs });
   try {
     if ((await dialog.opened) && manual) {
       note('On the phone: accept the notice, if Play shows one.');
+      phone.actAsPerson?.();
       await dialog.untilAnswered();
     }
     const deadline = clock.now() + 2 * timeoutMs;
@@ -44,6 +45,7 @@ export async function showMessages(
   const waitMs = manual ? PERSON_WAIT_MS : companion.settings.timeoutMs;
   const message = new PlayWindow(companion, 'messages', {}, { waitMs });
   if (manual) note('On the phone: answer the message, if Play shows one.');
+  if (manual && (await message.opened)) companion.settings.phone.actAsPerson?.();
   await message.untilAnswered();
   return message.result;
 }

@@ -1,6 +1,6 @@
 import { SECOND } from '../../support/time/time.js';
 import { interrupted, problemOf } from '../../support/errors.js';
-
+import { printedBy } from '../adb/output.js';
 import type { RequestOptions } from '../companion/channel.js';
 import { describeShown } from '../companion/failures.js';
 import type { Operation, Result } from '../companion/protocol.js';
@@ -16,8 +16,10 @@ export class PlayWindow<Name extends Operation> {
   readonly result: Promise<Result<Name>>;
   /** The details of the event that announced the window, or `null` if Play answered without one. */
   readonly opened: Promise<unknown>;
-  /** The texts last seen in it. */
-  shown: string[] = [];
+  /** What was last seen in it. */
+  labels: Label[] = [];
+  /** What Android printed in place of the latest dump, if that failed. */
+  private complaint = '';
   private readonly ended: Promise<unknown>;
   private answered = false;
   private previousDump = '';
@@ -40,6 +42,10 @@ export class PlayWindow<Name extends Operation> {
     this.opened = Promise.race([announced, this.ended.then(() => null)]);
   }
 
+  get shown(): string[] {
+    return this.labels.map(({ text }) => text);
+  }
+
   isOpen(): boolean {
     return !this.answered;
   }
@@ -52,12 +58,14 @@ export class PlayWindow<Name extends Operation> {
   async look(): Promise<Label[] | null> {
     if (this.previousDump) await this.pause(POLL_MS);
     if (!this.isOpen()) return null;
-    const labels = parseScreen(await this.companion.settings.phone.dumpScreen());
+    const printed = await this.companion.settings.phone.dumpScreen();
+    const labels = parseScreen(printed);
+    this.complaint = labels ? '' : printed.replace(/<(\?xml|hierarchy)[^]*/, 'half a dump');
     const dump = JSON.stringify(labels);
     const still = dump === this.previousDump;
     this.previousDump = dump;
     if (!labels?.length) return null;
-    this.shown = labels.map(({ text }) => text);
+    this.labels = labels;
     return still && this.isOpen() ? labels : null;
   }
 
@@ -66,18 +74,24 @@ export class PlayWindow<Name extends Operation> {
     await this.companion.settings.phone.tap(label);
   }
 
-  /** Presses Back until Play answers. It works after Ctrl-C, and gives up if the phone has gone. */
+  async swipe({ track }: Label): Promise<void> {
+    this.previousDump = 'swiped';
+    await this.companion.settings.phone.swipe(...track);
+  }
+
+  /** Presses Back until Play answers. It works after Ctrl-C, and gives up if Back fails. */
   async close(): Promise<void> {
     const phone = this.companion.settings.phone.uninterruptible;
     for (let presses = 0; presses < BACK_PRESSES && this.isOpen(); presses++) {
-      await phone.pressBack().catch(problemOf);
+      const failure = await phone.pressBack().catch(problemOf);
       await this.pause(AFTER_BACK_MS);
+      if (failure) return;
     }
   }
 
   /** For the details of an error. */
   describe(): string[] {
-    return describeShown(this.shown);
+    return [...describeShown(this.shown), ...printedBy('Android', this.complaint)];
   }
 
   /** Ends early when Play answers. */

@@ -2,13 +2,24 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
+import { dump, rowAt } from '../../../src/device/simulated/windows.js';
 import { AppProcess } from './app-process.js';
 import type { PlayStore } from './play-store.js';
-import { dump, rowAt } from './play-windows.js';
 import { compileCompanion, run } from './tools.js';
 
 export const RUNNER = 'dev.playbill.companion.shell.CompanionInstrumentation';
 export const SCREENSHOT = Buffer.from('\x89PNG\r\n\x1a\n stand-in', 'latin1');
+
+export const SECURE_FOLDER = `
+Exception occurred while executing 'list':
+java.lang.SecurityException: Shell does not have permission to access user 150
+\tat com.android.server.am.UserController.handleIncomingUser(UserController.java:2672)
+`;
+const INPUT_REFUSED = `
+Exception occurred while executing 'tap':
+java.lang.SecurityException: Injecting input events requires the caller (or the source of the instrumentation, if any) to have the INJECT_EVENTS permission.
+\tat com.android.server.input.InputManagerService.injectInputEventToTarget(InputManagerService.java:925)
+`;
 
 export interface App {
   versionName: string;
@@ -36,6 +47,11 @@ export class Android {
   readonly overrides: Record<string, (...args) => string | undefined> = {};
   apiLevel = 35;
   asleep = false;
+  manufacturer = 'Google';
+  /** Samsung's Secure Folder is a user that adb may not ask about. */
+  hasSecureFolder = false;
+  /** Xiaomi's Android without "USB debugging (Security settings)". */
+  refusesInput = false;
   installFailure: string | undefined;
   app: AppProcess | undefined;
 
@@ -75,7 +91,7 @@ export class Android {
 
   private readonly programs = {
     getprop: () =>
-      `[ro.build.version.release]: [15]\n[ro.build.version.sdk]: [${this.apiLevel}]\n[ro.product.model]: [Stand In]\n`,
+      `[ro.build.version.release]: [15]\n[ro.build.version.sdk]: [${this.apiLevel}]\n[ro.product.model]: [Stand In]\n[ro.product.manufacturer]: [${this.manufacturer}]\n`,
     cmd: ([, ...args], stream) => this.programs.pm(args, stream),
     pm: ([action, ...args], stream) => {
       if (action === 'install') return this.install(Number(args[args.indexOf('-S') + 1]), stream);
@@ -84,6 +100,8 @@ export class Android {
           ? 'Success\n'
           : 'Failure [DELETE_FAILED_INTERNAL_ERROR]\n';
       }
+      if (args[0] === 'packages' && this.hasSecureFolder && !args.includes('--user'))
+        return SECURE_FOLDER;
       const apps = [...this.apps].filter(([, app]) => !app.otherUser);
       if (args[0] === 'packages') return apps.map(([name]) => `package:${name}\n`).join('');
       return apps
@@ -99,20 +117,27 @@ export class Android {
       if (!app) return `Unable to find package: ${name}\n`;
       return `Packages:\n  Package [${name}] (5d0e1f2):\n    versionCode=${app.versionCode} minSdk=23 targetSdk=35\n    versionName=${app.versionName}\n    installerPackageName=${app.installer ?? null}\n    User 0: ceDataInode=1 installed=${!app.otherUser} enabled=${app.disabled ? 3 : 0}\n`;
     },
-    am: (args) => this.instrument(args),
+    am: (args) => (args[0] === 'get-current-user' ? '0\n' : this.instrument(args)),
     uiautomator: ([, file]) => {
       this.files.set(file, dump(this.store.window, this.app?.screenText ?? ''));
       return `UI hierchary dumped to: ${file}\n`;
     },
     cat: ([file]) => this.files.get(file) ?? `cat: ${file}: No such file or directory\n`,
     rm: ([, file]) => (this.files.delete(file), ''),
-    input: ([action, first, second]) => {
+    input: ([action, first, second, endX]) => {
+      if (this.refusesInput) return INPUT_REFUSED;
       const { window } = this.store;
       if (action === 'tap') {
         const [text, onTap] = rowAt(window, Number(second)) ?? ['(nothing)'];
         this.taps.push(text);
         onTap?.();
+      } else if (action === 'swipe') {
+        const [text, , onSwipe] = rowAt(window, Number(second)) ?? ['(nothing)'];
+        this.taps.push(`swipe ${text}`);
+        // The knob starts at the left end, and has to reach the right one.
+        if (Number(first) < 140 && Number(endX) > 940) onSwipe?.();
       } else if (first === 'KEYCODE_WAKEUP') this.asleep = false;
+      else if (first !== 'KEYCODE_BACK') return '';
       else if (window) window.onBack();
       else this.store.push('back');
       return '';

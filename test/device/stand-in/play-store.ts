@@ -1,24 +1,31 @@
 import { EventEmitter } from 'node:events';
+import { PlayStore as SimulatedStore } from '../../../src/device/simulated/play-store.js';
+import { notice } from '../../../src/device/simulated/windows.js';
+import { TEST_CARDS } from '../../../src/device/sheet/next-move.js';
 import type { Sandbox } from '../../../src/sandbox/index.js';
 import { PlayAccount } from './play-account.js';
 import { queryProducts, toOrder } from './play-catalog.js';
-import { APPROVES, DECLINES, notice, purchaseSheet, REAL_CARD, SLOW } from './play-windows.js';
-import type { Window } from './play-windows.js';
 
+export const { approves: APPROVES, declines: DECLINES, 'slow-approves': SLOW } = TEST_CARDS;
+export const REAL_CARD = 'Visa-4242';
+
+const PROGRAMS = { 1: 'external-content-link', 3: 'external-offer', 4: 'external-payments' };
 const OK = { responseCode: 0 };
-const CANCELED = { responseCode: 1 };
 const mistake = (debugMessage) => ({ responseCode: 5, debugMessage });
 
 /** A response code in place of the work, or the work done and its answer `lost` or an `error`. */
 type Fault = number | 'silence' | 'lost' | 'error-after';
 
 /**
- * The Play Store app, behind java/…/FakeBillingClient.java and in front of the sandbox.
+ * The simulated phone's Play Store, behind java/…/FakeBillingClient.java, with faults and a real card.
  * It emits `window` when one opens and `paid` when a purchase is made.
  */
-export class PlayStore extends EventEmitter {
-  readonly account: PlayAccount;
-  readonly wallet = { method: APPROVES };
+export class PlayStore extends SimulatedStore {
+  declare readonly account: PlayAccount;
+  private readonly events = new EventEmitter();
+  readonly on = this.events.on.bind(this.events);
+  readonly once = this.events.once.bind(this.events);
+  readonly off = this.events.off.bind(this.events);
   /** Every call from the library. */
   readonly calls: { call: string; params }[] = [];
   /** Faults for the next calls of each name. `result` is the purchase sheet's answer. */
@@ -32,14 +39,14 @@ export class PlayStore extends EventEmitter {
   payButton: string | undefined;
   /** A slow card clears once the app has listed it as pending this many times. */
   listingsUntilPaid = 2;
-  window: Window | null = null;
+  /** Xiaomi's Android drops an app's request to open its window, and says nothing. */
+  deniesWindows = false;
   push: (name: string, fields?: object) => void = () => undefined;
   private client;
   private readonly listings = new Map<string, number>();
 
   constructor(sandbox: Sandbox) {
-    super();
-    this.account = new PlayAccount(sandbox);
+    super(new PlayAccount(sandbox));
   }
 
   attach(send) {
@@ -63,7 +70,7 @@ export class PlayStore extends EventEmitter {
 
   showApp() {
     this.window = null;
-    if (!this.locked) this.push('resume');
+    if (!this.locked && !this.deniesWindows) this.push('resume');
   }
 
   /** Taps a row by its text, as a person would. */
@@ -73,13 +80,19 @@ export class PlayStore extends EventEmitter {
 
   /** Tells the app of a purchase, whoever made it. */
   announce(token) {
-    this.push('purchases', { ...OK, value: [this.account.describe(token)] });
+    this.push('purchases', { ...OK, value: [this.account.asLibrary(token)] });
   }
 
-  show(window: Window) {
-    this.window = window;
+  show(window) {
+    super.show(window);
     this.push('pause');
-    this.emit('window');
+    this.events.emit('window');
+  }
+
+  product(productId) {
+    const product = super.product(productId);
+    const name = this.productNames[productId];
+    return name ? { ...product, name } : product;
   }
 
   private readonly answers = {
@@ -90,23 +103,22 @@ export class PlayStore extends EventEmitter {
     close: () => undefined,
     feature: ({ feature }, reply) =>
       reply(this.unsupported.includes(feature) ? { responseCode: -2 } : OK),
-    config: (_, reply) => reply({ ...OK, value: { countryCode: 'US' } }),
+    config: (_, reply) => reply({ ...OK, value: { countryCode: this.account.country } }),
     products: ({ productList }, reply) => {
       const types = new Set(productList.map(({ productType }) => productType));
       if (types.size !== 1) return reply(mistake('Ask for products of exactly one type.'));
-      reply({ ...OK, value: queryProducts(productList, this.productNames) });
+      reply({ ...OK, value: queryProducts(productList, (id) => this.product(id)) });
     },
     purchases: ({ productType, includeSuspendedSubscriptions }, reply) => {
       if (includeSuspendedSubscriptions && this.unsupported.includes('nnn'))
         return reply({ responseCode: -2 });
       const tokens = this.account.owned(productType, includeSuspendedSubscriptions);
-      reply({ ...OK, value: tokens.map((token) => this.account.describe(token)) });
+      reply({ ...OK, value: tokens.map((token) => this.account.asLibrary(token)) });
       for (const token of tokens) this.clearIfSlow(token);
     },
     acknowledge: ({ purchaseToken }, reply) =>
-      reply({ responseCode: this.account.finish('acknowledge', purchaseToken) }),
-    consume: ({ purchaseToken }, reply) =>
-      reply({ responseCode: this.account.finish('consume', purchaseToken) }),
+      reply(this.account.finish('acknowledge', purchaseToken)),
+    consume: ({ purchaseToken }, reply) => reply(this.account.finish('consume', purchaseToken)),
     launch: (flow, reply) => {
       let order;
       try {
@@ -116,41 +128,28 @@ export class PlayStore extends EventEmitter {
       }
       reply(OK);
       const offersChoice = this.client.userChoice || flow.developerBillingOption;
-      if (offersChoice) this.offerChoice(flow, order);
-      else this.openSheet(order);
-    },
-    messages: (_, reply) => {
-      const { sandbox } = this.account;
-      const unpaid = this.account.tokens.find(
-        (token) => sandbox.purchase(token).state === 'on-hold',
-      );
-      if (!unpaid) return reply({ value: { responseCode: 0 } });
-      const fix = () => {
-        sandbox.trigger('fix-card', unpaid);
-        this.finishWith(reply, { value: { responseCode: 1, purchaseToken: unpaid } })();
-      };
-      this.show(
-        notice(
-          'Payment declined',
-          'Fix',
-          fix,
-          this.finishWith(reply, { value: { responseCode: 0 } }),
-        ),
+      const product = this.product(order.productId);
+      this[offersChoice ? 'offerChoice' : 'openSheet'](product, order, (ending) =>
+        this.endFlow(flow, ending),
       );
     },
+    messages: (_, reply) =>
+      this.showMessages(({ token }) =>
+        reply({ value: { responseCode: token ? 1 : 0, purchaseToken: token } }),
+      ),
     externalAvailable: (params, reply) =>
       reply(this.isEnabled(params) ? OK : mistake('Not enabled.')),
     externalToken: (params, reply) => {
       if (!this.isEnabled(params)) return reply(mistake('Not enabled.'));
       reply({
         ...OK,
-        value: { externalTransactionToken: this.account.externalToken(this.client) },
+        value: { externalTransactionToken: this.externalToken() },
       });
     },
-    informationDialog: (_, reply) => this.inform('Payments are not handled by Google Play', reply),
+    informationDialog: (_, reply) => this.inform('billing', ({ answer }) => reply(answer)),
     externalLink: (params, reply) => {
       if (!this.isEnabled(params)) return reply(mistake('Not enabled.'));
-      this.inform('You are leaving Google Play', reply);
+      this.inform('link', ({ answer }) => reply(answer));
     },
   };
 
@@ -160,92 +159,58 @@ export class PlayStore extends EventEmitter {
       : this.client.alternativeOnly;
   }
 
-  private inform(text, reply) {
-    this.show(
-      notice(text, 'Continue', this.finishWith(reply, OK), this.finishWith(reply, CANCELED)),
+  private externalToken() {
+    const { userChoice, alternativeOnly, billingProgram } = this.client;
+    if (userChoice) return this.account.externalToken('user-choice');
+    return this.account.externalToken(
+      alternativeOnly ? 'alternative-only' : PROGRAMS[billingProgram],
     );
   }
 
-  private finishWith(send, fields) {
-    return () => {
-      this.window = null;
-      send(fields);
-      this.showApp();
+  private endFlow(flow, { answer, token, choseOwnBilling }) {
+    const choice = {
+      products: flow.productDetailsParamsList.map(({ productDetails }) => ({ id: productDetails })),
+      originalExternalTransactionId: flow.subscriptionUpdateParams?.originalExternalTransactionId,
     };
-  }
-
-  private endFlow(fields) {
-    return this.finishWith((result) => this.push('purchases', result), fields);
-  }
-
-  private offerChoice(flow, order) {
-    const products = [{ id: order.productId }];
-    const originalExternalTransactionId =
-      flow.subscriptionUpdateParams?.originalExternalTransactionId;
-    const choice = { products, originalExternalTransactionId };
-    const developer = () =>
-      this.client.userChoice
-        ? this.push('userChoice', {
-            ...choice,
-            externalTransactionToken: this.account.externalToken(this.client),
-          })
-        : this.push('developerBilling', {
-            ...choice,
-            linkUri: flow.developerBillingOption.linkUri,
-          });
-    this.show({
-      rows: [
-        ['Choose how to check out'],
-        ['Example', this.finishWith(developer, null)],
-        ['Google Play', () => this.openSheet(order)],
-      ],
-      onBack: this.endFlow(CANCELED),
-    });
-  }
-
-  private openSheet(order) {
-    const query = ['inapp', 'subs'].map((productType) => ({
-      productId: order.productId,
-      productType,
-    }));
-    const [{ name, productType }] = queryProducts(query, this.productNames).productDetailsList;
-    const button = this.payButton ?? (productType === 'subs' ? 'Subscribe' : '1-tap buy');
-    const show = (window) => this.show(window);
-    const [pay, cancel] = [() => this.pay(order), this.endFlow(CANCELED)];
-    show(purchaseSheet({ title: name, button, wallet: this.wallet, show, pay, cancel }));
-  }
-
-  private pay(order) {
-    const { method } = this.wallet;
-    const fail = (text, fields) => this.show(notice(text, 'Got it', this.endFlow(fields)));
-    if (this.asksPassword)
-      return this.show(notice('Enter your password', 'Verify', undefined, this.endFlow(CANCELED)));
-    if (method === DECLINES) {
-      return fail('Declined by always denied test instrument', {
-        responseCode: 3,
-        onPurchasesUpdatedSubResponseCode: 1,
+    if (token) this.announce(token);
+    else if (!choseOwnBilling) {
+      this.push('purchases', {
+        ...answer,
+        onPurchasesUpdatedSubResponseCode: answer.subResponse ? 1 : 0,
       });
-    }
-    let token;
-    try {
-      token = this.account.buy({
-        ...order,
-        tester: method !== REAL_CARD,
-        pending: method === SLOW,
-      });
-    } catch (error) {
-      return fail(
-        'Error',
-        error.code === 'already-owned' ? { responseCode: 7 } : mistake(error.message),
-      );
-    }
-    if (method === REAL_CARD) this.realCharges++;
-    if (method === SLOW) this.listings.set(token, 0);
-    this.emit('paid', token);
+    } else if (this.client.userChoice) {
+      this.push('userChoice', { ...choice, externalTransactionToken: this.externalToken() });
+    } else
+      this.push('developerBilling', { ...choice, linkUri: flow.developerBillingOption.linkUri });
+  }
+
+  protected end(onEnd, ending) {
+    super.end(onEnd, ending);
+    this.showApp();
+  }
+
+  protected buttonFor(product) {
+    return this.payButton ?? super.buttonFor(product);
+  }
+
+  protected methodsFor(product, order) {
+    return [REAL_CARD, ...super.methodsFor(product, order)];
+  }
+
+  protected pay(order, onEnd) {
+    if (!this.asksPassword) return super.pay(order, onEnd);
+    const cancel = () => this.end(onEnd, { answer: { responseCode: 1 } });
+    this.show(notice('Enter your password', 'Verify', () => undefined, cancel));
+  }
+
+  protected paid(token, onEnd) {
+    if (this.wallet.method === REAL_CARD) this.realCharges++;
+    if (this.wallet.method === SLOW) this.listings.set(token, 0);
+    this.events.emit('paid', token);
     const fault = this.faults.result?.shift();
     if (fault === 'lost') this.show({ rows: [['Processing']], onBack: () => undefined });
-    else if (fault) this.endFlow({ responseCode: 12 })();
-    else this.endFlow({ ...OK, value: [this.account.describe(token)] })();
+    else if (fault) this.end(onEnd, { answer: { responseCode: 12 } });
+    else super.paid(token, onEnd);
   }
 
   private clearIfSlow(token) {

@@ -18,14 +18,6 @@
             android:name="dev.playbill.companion"
             android:value="playbill-companion-for:${applicationId};" />
 
-        <!-- These two let Play Billing Lab simulate response codes. -->
-        <meta-data
-            android:name="com.google.android.play.largest_release_audience.NONPRODUCTION"
-            android:value="" />
-        <meta-data
-            android:name="com.google.android.play.billingclient.enableBillingOverridesTesting"
-            android:value="true" />
-
         <activity
             android:name="dev.playbill.companion.shell.CompanionActivity"
             android:configChanges="keyboard|keyboardHidden|orientation|screenLayout|screenSize|smallestScreenSize|uiMode"

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { DEFAULT_BILLING_VERSION } from '../../../device/app/build.js';
 import type { BuildRequest, Keystore, BuildContext } from '../../../device/app/build.js';
-import { compareVersions } from '../../../device/app/toolchain.js';
+import { compareVersions } from '../../../device/app/versions.js';
 import { badInput } from '../../../support/errors.js';
 import { quoted } from '../../../support/words.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
@@ -25,6 +25,7 @@ export const BUILD_OPTIONS = {
     value: 'X.Y.Z',
     help: "the Android Gradle plugin's (default: one that suits Gradle)",
   },
+  billingLab: { help: 'let Play Billing Lab simulate response codes' },
   rebuild: { help: 'build even if the cache has this APK' },
 } as const satisfies OptionSpecs;
 
@@ -60,6 +61,7 @@ export function buildRequest(
     agpVersion,
     keystore: keystoreOf(context, options),
     gradle: gradle && context.resolvePath(gradle),
+    billingLab: options.billingLab,
     rebuild: options.rebuild,
   };
 }
@@ -99,5 +101,8 @@ function keystoreOf(context: Context, { keystore, keyAlias }: BuildOptions): Key
     );
   }
   const keyPassword = PLAYBILL_KEYSTORE_KEY_PASSWORD || storePassword;
+  context.output.warn(
+    'The companion is debuggable, and this build carries your key. Whoever has the APK can install it over an app signed with that key, and read its data. Do not share or upload it.',
+  );
   return { path: context.resolvePath(keystore), alias: keyAlias, storePassword, keyPassword };
 }

@@ -10,6 +10,7 @@ import {
 import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { Result } from '../../../device/companion/protocol.js';
+import { markOf } from '../../../device/device.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
 import { checkout } from '../../../device/sheet/checkout.js';
 import { TEST_CARD_NAMES } from '../../../device/sheet/next-move.js';
@@ -20,9 +21,9 @@ import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/c
 import type { Context } from '../../core/context.js';
 import { printResults } from '../../output/results.js';
 import { approverOf, checkedApprover } from '../../writes/approver.js';
-import { DEVICE_OPTIONS, requireUnlocked, startCompanion } from './connect.js';
+import { agreeToRealPlay, BUYING_OPTIONS, DEVICE_OPTIONS, startCompanion } from './connect.js';
 import { findOwned } from './owned-purchase.js';
-import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './view.js';
+import { deviceWriteView, failedWrite, plannedWrite, viewFor, type DeviceWrite } from './view.js';
 
 const OPTIONS = {
   ...DEVICE_OPTIONS,
@@ -44,6 +45,7 @@ const OPTIONS = {
   userChoice: { help: "offer your own billing beside Play's; needs --manual" },
   card: { value: 'CARD', choices: TEST_CARD_NAMES, help: 'the test card, by default the first of' },
   manual: { help: 'tap nothing, and wait for you to answer the sheet' },
+  ...BUYING_OPTIONS,
 } as const satisfies OptionSpecs;
 
 type Options = OptionValues<typeof OPTIONS>;
@@ -57,6 +59,7 @@ export default defineCommand({
   undo: 'playbill revoke. Google itself refunds a test purchase that is not acknowledged in 3 minutes.',
   examples: [
     ['playbill device buy coins_100', 'Buy with the test card that approves'],
+    ['playbill --sandbox device buy lifetime', 'Rehearse it on the simulated phone'],
     ['playbill device buy premium:monthly --tag trial --dry-run', 'See which offer it would be'],
     [
       'playbill device buy premium:monthly --replaces basic --mode charge-full-price',
@@ -66,6 +69,9 @@ export default defineCommand({
   async run(context, [product = ''], options) {
     const cart = cartOf(product, options);
     await checkedApprover(context);
+    if (await agreeToRealPlay(context, options)) {
+      context.output.warn('The phone buys from the real Google Play, whatever --api-url names.');
+    }
     const companion = await startCompanion(context, options);
     if (options.userChoice) requireOk(await companion.ask('connect', { billing: 'user-choice' }));
     let instead = '';
@@ -85,7 +91,10 @@ export default defineCommand({
     const result = context.flags.dryRun
       ? planned
       : await confirmAndBuy(context, companion, cart, planned, options);
-    return printResults(context, deviceWriteView, [result]);
+    const { phone } = companion.settings;
+    return printResults(context, viewFor(phone, deviceWriteView), [
+      { ...result, ...markOf(phone) },
+    ]);
   },
 });
 
@@ -139,7 +148,7 @@ async function confirmAndBuy(
   const approver = await approverOf(context);
   if (!(await approver.ask('Go ahead?'))) return failedWrite(planned, DECLINED);
   try {
-    await requireUnlocked(companion.settings.phone);
+    await companion.settings.phone.requireUsable(manual);
     const { purchase, external, items } = requireOk(
       await checkout(companion, cart, { card, manual, note, offersChoice: userChoice }),
     );

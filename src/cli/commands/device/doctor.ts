@@ -2,17 +2,24 @@ import { diagnoseDevice, type Check } from '../../../device/doctor.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { checkView } from '../../output/views/set-up.js';
-import { DEVICE_OPTIONS, serialOf } from './connect.js';
+import { DEVICE_OPTIONS, findDevice, isSimulated, serialOf } from './connect.js';
 
 /** @prints device-check */
 export default defineCommand({
   description:
-    'Checks adb, authorisation, the API level, the Play Store, the lock screen and what holds your package name. It changes nothing.',
+    'Checks adb, authorisation, the API level, the Play Store, the lock screen, what holds your package name, whether adb may tap, and the tools that build the companion. It installs and buys nothing. On a Xiaomi it starts the companion, to see that its window opens.',
   options: DEVICE_OPTIONS,
   effect: 'reads',
   examples: [['playbill device doctor -p com.example.app', 'Is this phone ready for a test run?']],
   async run(context, _, options) {
     const { host, output } = context;
+    if (await isSimulated(context)) {
+      const device = await findDevice(context, options);
+      const message = `The simulated phone is ready to sell ${device.packageName}. To check a real one, leave out --sandbox.`;
+      const check = { check: 'device', status: 'ok', message, fix: null, error: null } as const;
+      await output.print<Check>(checkView, [{ ...check, simulated: true }]);
+      return EXIT.ok;
+    }
     const { packageName, timeoutMs } = await context.settings();
     const serial = serialOf(context, options);
     const sink = await output.open<Check>(checkView);
@@ -22,6 +29,7 @@ export default defineCommand({
       serial,
       packageName,
       timeoutMs,
+      clock: context.clock,
       signal: host.signal,
     })) {
       failed ||= check.status === 'failed';

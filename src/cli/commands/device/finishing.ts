@@ -1,6 +1,7 @@
 import type { Companion } from '../../../device/companion/companion.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { DevicePurchase, OwnedPurchase } from '../../../device/companion/protocol.js';
+import { markOf } from '../../../device/device.js';
 import { finishPurchase, type FinishAction } from '../../../device/finish.js';
 import { interrupted, PlaybillError, problemOf } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
@@ -10,7 +11,7 @@ import { printResults } from '../../output/results.js';
 import { checkedApprover } from '../../writes/approver.js';
 import { startCompanion, type DeviceOptions } from './connect.js';
 import { findOwned } from './owned-purchase.js';
-import { deviceWriteView, failedWrite, plannedWrite, type DeviceWrite } from './view.js';
+import { deviceWriteView, failedWrite, plannedWrite, viewFor, type DeviceWrite } from './view.js';
 
 /** `device acknowledge` and `device consume`. Returns the exit code. */
 export async function finishOnDevice(
@@ -41,7 +42,9 @@ export async function finishOnDevice(
       approved ? await finishOne(companion, action, token, write) : failedWrite(write, DECLINED),
     );
   }
-  return printResults(context, deviceWriteView, writes.values());
+  const { phone } = companion.settings;
+  const results = [...writes.values()].map((write) => ({ ...write, ...markOf(phone) }));
+  return printResults(context, viewFor(phone, deviceWriteView), results);
 }
 
 function plan(action: FinishAction, target: string, purchase: OwnedPurchase): DeviceWrite {

@@ -1,6 +1,6 @@
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { DEVICE_OPTIONS, findDevice, realPackage } from './connect.js';
+import { DEVICE_OPTIONS, appOnDevice, findPhone, refuseSimulated } from './connect.js';
 import { chooseApk, install, INSTALL_OPTIONS, installationView } from './installation.js';
 
 export default defineCommand({
@@ -18,8 +18,9 @@ export default defineCommand({
     ],
   ],
   async run(context, _, options) {
-    const source = await chooseApk(context, await realPackage(context), options);
-    const device = await findDevice(context, options);
+    await refuseSimulated(context);
+    const source = await chooseApk(context, await appOnDevice(context), options);
+    const device = await findPhone(context, options);
     await context.output.print(installationView, [await install(context, device, source, options)]);
     return EXIT.ok;
   },

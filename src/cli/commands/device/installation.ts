@@ -6,7 +6,7 @@ import {
   findInstalled,
   type InstalledApp,
 } from '../../../device/app/installed.js';
-import type { CompanionSettings } from '../../../device/companion/companion.js';
+import type { Phone } from '../../../device/adb/phone.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
@@ -69,7 +69,7 @@ export async function chooseApk(
 
 export async function install(
   context: Context,
-  { phone, packageName }: CompanionSettings,
+  { phone, packageName }: { phone: Phone; packageName: string },
   source: ApkSource,
   { replaceApp }: InstallOptions,
 ): Promise<Installation> {

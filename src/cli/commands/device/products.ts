@@ -1,23 +1,26 @@
 import { productsOnSale } from '../../../operations/catalog/catalog.js';
 import { requireOk } from '../../../device/companion/failures.js';
 import type { DeviceProduct } from '../../../device/companion/protocol.js';
+import { markOf, type FromDevice } from '../../../device/device.js';
 import { offerName, offerTerms } from '../../../device/offers.js';
 import { problem, type Problem } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { printResults } from '../../output/results.js';
 import { lines } from '../../output/style.js';
 import type { View } from '../../output/view.js';
-import { DEVICE_OPTIONS, realPackage, startCompanion } from './connect.js';
+import { DEVICE_OPTIONS, appOnDevice, startCompanion } from './connect.js';
+import { viewFor } from './view.js';
 
 /**
  * A product as a device sees it.
  * @schema device-product
  */
-type Row = Omit<DeviceProduct, 'kind'> & {
-  kind: DeviceProduct['kind'] | null;
-  /** Set when Play did not return the product. */
-  error: Problem | null;
-};
+type Row = Omit<DeviceProduct, 'kind'> &
+  FromDevice & {
+    kind: DeviceProduct['kind'] | null;
+    /** Set when Play did not return the product. */
+    error: Problem | null;
+  };
 
 const view: View<Row> = {
   csv: [
@@ -54,7 +57,7 @@ export default defineCommand({
     ['playbill device products premium coins_100', 'Offers, tags and prices of two products'],
   ],
   async run(context, args, options) {
-    const packageName = await realPackage(context);
+    const packageName = await appOnDevice(context);
     const ids = args.length > 0 ? args : await productsOnSale(await context.session(), packageName);
     const companion = await startCompanion(context, options);
     const { products, unfetched } = requireOk(await companion.ask('products', { ids }));
@@ -70,6 +73,11 @@ export default defineCommand({
         error: problem('not-found', explanation, { reason }),
       })),
     ];
-    return printResults(context, view, rows);
+    const { phone } = companion.settings;
+    return printResults(
+      context,
+      viewFor(phone, view),
+      rows.map((row) => ({ ...row, ...markOf(phone) })),
+    );
   },
 });

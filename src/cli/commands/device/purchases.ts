@@ -1,8 +1,9 @@
 import { requireOk } from '../../../device/companion/failures.js';
+import { markOf } from '../../../device/device.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { DEVICE_OPTIONS, startCompanion } from './connect.js';
-import { ownedView } from './view.js';
+import { ownedView, viewFor } from './view.js';
 
 export default defineCommand({
   description:
@@ -16,7 +17,9 @@ export default defineCommand({
     if (!includesSuspended) {
       context.output.warn('This Play Store is too old to list paused and unpaid subscriptions.');
     }
-    await context.output.print(ownedView, purchases);
+    const { phone } = companion.settings;
+    const rows = purchases.map((purchase) => ({ ...purchase, ...markOf(phone) }));
+    await context.output.print(viewFor(phone, ownedView), rows);
     return EXIT.ok;
   },
 });

@@ -28,7 +28,10 @@ const MARKS = {
 
 export const scenarioView: View<ScenarioResult> = {
   csv: ['name', 'status', 'durationMs', 'error.code', 'error.message', 'screenshot', 'log'],
-  describe({ name, status, durationMs, steps, cleanUp, screenshot, log, error }, style) {
+  describe(
+    { name, status, durationMs, steps, cleanUp, screenshot, windowDump, log, error },
+    style,
+  ) {
     const { color } = style;
     const took =
       status === 'passed' || status === 'failed' ? ` in ${(durationMs / 1000).toFixed(1)} s` : '';
@@ -44,9 +47,10 @@ export const scenarioView: View<ScenarioResult> = {
         const label = `  ${mark(failure ? 'failed' : outcome === 'left' ? 'skipped' : 'passed', style)} ${'clean-up'.padEnd(width)}`;
         return style.paragraph(lines(summary, failure?.hint), label);
       }),
-      (screenshot ?? log) &&
+      (screenshot ?? windowDump ?? log) &&
         style.fields([
           ['Screenshot', screenshot],
+          ['Window', windowDump],
           ['Log', log],
         ]),
     );

@@ -1,7 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findInstalled } from '../../../device/app/installed.js';
-import type { CompanionSettings } from '../../../device/companion/companion.js';
+import { Phone } from '../../../device/adb/phone.js';
+import { markOf } from '../../../device/device.js';
+
 import { checkCanCleanUp } from '../../../device/scenario/clean-up.js';
 import { junitReport } from '../../../device/scenario/junit.js';
 import {
@@ -22,9 +24,18 @@ import type { Context } from '../../core/context.js';
 import { StatusLine } from '../../output/status-line.js';
 import { approverOf, checkedApprover } from '../../writes/approver.js';
 import { asksForBuild } from './build-options.js';
-import { DEVICE_OPTIONS, findDevice, realPackage, requireUnlocked } from './connect.js';
+import {
+  agreeToRealPlay,
+  appOnDevice,
+  BUYING_OPTIONS,
+  DEVICE_OPTIONS,
+  findDevice,
+  isSimulated,
+  type FoundDevice,
+} from './connect.js';
 import { chooseApk, install, INSTALL_OPTIONS } from './installation.js';
 import { listedView, scenarioView } from './smoke-view.js';
+import { viewFor } from './view.js';
 
 const OPTIONS = {
   ...DEVICE_OPTIONS,
@@ -37,9 +48,10 @@ const OPTIONS = {
   junit: { value: 'FILE', help: 'write a JUnit report' },
   artifacts: {
     value: 'FOLDER',
-    help: 'where screenshots and logs of failures go (default: beside the report, or ./playbill-smoke)',
+    help: 'where screenshots, window dumps and logs of failures go (default: beside the report, or ./playbill-smoke)',
   },
   manual: { help: "tap nothing, and wait for you to answer Play's windows" },
+  ...BUYING_OPTIONS,
   ...INSTALL_OPTIONS,
 } as const satisfies OptionSpecs;
 
@@ -57,6 +69,10 @@ export default defineCommand({
     [
       'playbill device smoke consumable --set consumable=coins_100 --dry-run',
       'Check one, without a phone',
+    ],
+    [
+      'playbill --sandbox device smoke consumable --set consumable=coins_500',
+      'Run one on the simulated phone',
     ],
     ['playbill device smoke', 'Connection and catalogue'],
     ['playbill device smoke consumable --set consumable=coins_100 --junit r.xml -y', 'In CI'],
@@ -109,10 +125,12 @@ function inputsGiven(settings: string[]): Map<string, string> {
 }
 
 async function smoke(context: Context, scenarios: Scenario[], options: Options): Promise<number> {
-  const packageName = await realPackage(context);
+  const packageName = await appOnDevice(context);
+  const mark = markOf({ simulated: await isSimulated(context) });
   const junit = options.junit === undefined ? null : context.resolvePath(options.junit);
-  const results = scenarios.map((scenario) => blankResult(scenario, 'skipped'));
+  const results = scenarios.map((scenario) => ({ ...blankResult(scenario, 'skipped'), ...mark }));
   const properties: Record<string, string> = { package: packageName };
+  if (mark.simulated) properties.simulated = 'true';
   // Written first and after each scenario, so that an old report never passes for this run's.
   const saveReport = () => junit && writeReport(junit, junitReport(results, properties));
   saveReport();
@@ -126,10 +144,11 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
   properties.device = device.phone.serial;
 
   const status = new StatusLine(context);
-  const sink = await context.output.open(scenarioView);
+  const sink = await context.output.open(viewFor(mark, scenarioView));
   const running = runScenarios(
     {
       device,
+      startCompanion: device.openCompanion,
       session: await context.session(),
       manual: options.manual,
       approver,
@@ -142,7 +161,8 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
     scenarios,
   );
   let finished = 0;
-  for await (const result of running) {
+  for await (const ended of running) {
+    const result = { ...ended, ...mark };
     results[finished++] = result;
     status.clear();
     await sink.add(result);
@@ -153,7 +173,8 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
   const counts = Object.entries(summary).flatMap(([word, amount]) =>
     amount > 0 ? `${amount} ${word}` : [],
   );
-  context.output.note(`${counts.join(', ')}.${junit ? ` Report: ${junit}` : ''}`);
+  const where = mark.simulated ? ', on a simulated phone' : '';
+  context.output.note(`${counts.join(', ')}${where}.${junit ? ` Report: ${junit}` : ''}`);
   return exitCodeOf(results);
 }
 
@@ -163,24 +184,33 @@ async function prepare(
   scenarios: Scenario[],
   packageName: string,
   options: Options,
-): Promise<{ device: CompanionSettings; approver: Approver }> {
-  const source = await chooseApk(context, packageName, options);
+): Promise<{ device: FoundDevice; approver: Approver }> {
+  const source = (await isSimulated(context))
+    ? null
+    : await chooseApk(context, packageName, options);
   const changing = scenarios.filter(changesAnything).map(({ name }) => name);
   let approver = await (changing.length > 0 ? checkedApprover(context) : approverOf(context));
+  const unseen = changing.length > 0 && (await agreeToRealPlay(context, options));
   const device = await findDevice(context, options);
   const { phone } = device;
   if (changing.length > 0) {
     const payment = options.manual ? 'You choose how to pay.' : 'Only test cards are used.';
+    const afterwards = unseen
+      ? 'The phone uses the real Google Play, so the stand-in cannot take its purchases back.'
+      : 'Test purchases are taken back afterwards.';
     context.output.note(
-      `This buys or reports as ${packageName} on ${phone.serial}, in ${listOf(changing.map((name) => quoted(name)))}. ${payment} Test purchases are taken back afterwards.`,
+      `This buys or reports as ${packageName} on ${phone.serial}, in ${listOf(changing.map((name) => quoted(name)))}. ${payment} ${afterwards}`,
     );
     approver = await approver.askInAdvance('Go ahead?');
     await checkCanCleanUp(await context.session(), packageName);
-    await requireUnlocked(phone);
+    await phone.requireUsable(options.manual);
   }
   const wanted = options.apk !== undefined || asksForBuild(options);
-  if (wanted || (await findInstalled(phone, packageName)).kind !== 'companion') {
-    context.output.note((await install(context, device, source, options)).summary);
+  if (!source || !(phone instanceof Phone)) {
+    if (wanted)
+      context.output.note('The simulated phone needs no APK, so none is built or installed.');
+  } else if (wanted || (await findInstalled(phone, packageName)).kind !== 'companion') {
+    context.output.note((await install(context, { phone, packageName }, source, options)).summary);
   }
   return { device, approver };
 }

@@ -1,7 +1,7 @@
 import { hasCompanionToRemove, remove } from '../../../device/app/install.js';
 import { EXIT } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
-import { DEVICE_OPTIONS, findDevice } from './connect.js';
+import { DEVICE_OPTIONS, findPhone, refuseSimulated } from './connect.js';
 import { installationView, type Installation } from './installation.js';
 
 export default defineCommand({
@@ -12,7 +12,8 @@ export default defineCommand({
   undo: 'playbill device install.',
   examples: [['playbill device uninstall -p com.example.app', 'Make room for your own app again']],
   async run(context, _, options) {
-    const { phone, packageName } = await findDevice(context, options);
+    await refuseSimulated(context);
+    const { phone, packageName } = await findPhone(context, options);
     const { serial } = phone;
     const present = await hasCompanionToRemove(phone, packageName);
     const outcome = !present ? 'already-done' : context.flags.dryRun ? 'planned' : 'done';

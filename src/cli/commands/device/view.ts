@@ -1,4 +1,5 @@
 import type { DevicePurchase, OwnedPurchase, Result } from '../../../device/companion/protocol.js';
+import type { FromDevice } from '../../../device/device.js';
 import type { Outcome } from '../../../writes/types.js';
 import { EXIT, EXIT_BY_ERROR_CODE, type Problem } from '../../../support/errors.js';
 import { capitalise } from '../../../support/words.js';
@@ -10,7 +11,7 @@ import { paintOutcome } from '../../writes/view.js';
  * A change made through a device. It has no Developer API request, and so no ledger record.
  * @schema device-write
  */
-export interface DeviceWrite {
+export interface DeviceWrite extends FromDevice {
   action: 'buy' | 'acknowledge' | 'consume';
   target: string;
   outcome: Outcome;
@@ -25,6 +26,21 @@ export interface DeviceWrite {
   external: Result<'buy'>['external'];
   warnings: string[];
   error: Problem | null;
+}
+
+/** A file or a pipe gets no banner, so each result from a simulated phone says so itself. */
+export function viewFor<Result>(
+  { simulated }: { simulated?: boolean },
+  view: View<Result>,
+): View<Result> {
+  if (!simulated) return view;
+  const csv = [...view.csv, 'simulated'];
+  if (!('describe' in view)) return { ...view, csv };
+  const describe = (result: Result, style: Style) => {
+    const text = view.describe(result, style);
+    return style.isTerminal ? text : text.replace(/$/m, ' [simulated phone]');
+  };
+  return { ...view, csv, describe };
 }
 
 export function plannedWrite(
@@ -64,7 +80,13 @@ export const deviceWriteView: View<DeviceWrite> = {
   },
 };
 
-export const ownedView: View<OwnedPurchase> = {
+/**
+ * A purchase that a device's account owns.
+ * @schema device-owned
+ */
+type OwnedRow = OwnedPurchase & FromDevice;
+
+export const ownedView: View<OwnedRow> = {
   csv: [
     'productIds',
     'kind',

@@ -1,5 +1,6 @@
 package standin;
 
+import android.app.Activity;
 import android.app.Instrumentation;
 import android.os.Bundle;
 import java.io.BufferedReader;
@@ -30,6 +31,9 @@ public final class Host {
   private static final PrintStream OUT = new PrintStream(System.out, true, StandardCharsets.UTF_8);
 
   public static String packageName;
+  public static volatile String activityClass;
+  /** The one that Android has not destroyed, if any. */
+  public static Activity activity;
 
   /** Arguments: the package, the instrumentation class, then names and values. */
   public static void main(String[] args) throws Exception {
@@ -70,6 +74,11 @@ public final class Host {
     if (!Thread.currentThread().getName().equals("ui")) crash(
       new IllegalStateException("Not on the main thread.")
     );
+  }
+
+  public static void requireLive(Activity given) {
+    requireMainThread();
+    if (given == null || given != activity) crash(new IllegalStateException("A dead Activity."));
   }
 
   public static void onPush(String name, Consumer<Fields> listener) {

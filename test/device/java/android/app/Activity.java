@@ -26,8 +26,4 @@ public class Activity extends Context {
   }
 
   public void setContentView(View view) {}
-
-  public final void runOnUiThread(Runnable task) {
-    Host.post(task, 0);
-  }
 }

@@ -1,9 +1,8 @@
 package android.app;
 
 import android.content.Context;
-import android.content.Intent;
 import android.os.Bundle;
-import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import standin.Fields;
 import standin.Host;
 
@@ -13,17 +12,20 @@ public class Instrumentation {
   public void onStart() {}
 
   public void start() {
+    Host.onPush("resume", push -> Host.post(Instrumentation::resume, 0));
+    Host.onPush("pause", push -> ifCreated(Activity::onPause));
+    Host.onPush("back", push -> ifCreated(Activity::onBackPressed));
+    Host.onPush("destroy", push ->
+      ifCreated(activity -> {
+        activity.onPause();
+        Host.activity = null;
+      })
+    );
     new Thread(this::onStart).start();
   }
 
   public Context getTargetContext() {
     return new Context() {};
-  }
-
-  public Activity startActivitySync(Intent intent) {
-    CompletableFuture<Activity> started = new CompletableFuture<>();
-    Host.post(() -> started.complete(create(intent)), 0);
-    return started.join();
   }
 
   public void finish(int code, Bundle results) {
@@ -33,19 +35,22 @@ public class Instrumentation {
     );
   }
 
-  private static Activity create(Intent intent) {
-    try {
-      Activity activity = (Activity) Class.forName(intent.toString())
-        .getConstructor()
-        .newInstance();
-      activity.onCreate(null);
-      Host.onPush("resume", push -> Host.post(activity::onResume, 0));
-      Host.onPush("pause", push -> Host.post(activity::onPause, 0));
-      Host.onPush("back", push -> Host.post(activity::onBackPressed, 0));
-      activity.startActivity(intent);
-      return activity;
-    } catch (ReflectiveOperationException missing) {
-      throw new IllegalStateException(missing);
+  private static void ifCreated(Consumer<Activity> event) {
+    Runnable deliver = () -> {
+      if (Host.activity != null) event.accept(Host.activity);
+    };
+    Host.post(deliver, 0);
+  }
+
+  private static void resume() {
+    if (Host.activity == null) {
+      try {
+        Host.activity = (Activity) Class.forName(Host.activityClass).getConstructor().newInstance();
+      } catch (ReflectiveOperationException missing) {
+        throw new IllegalStateException(missing);
+      }
+      Host.activity.onCreate(null);
     }
+    Host.activity.onResume();
   }
 }

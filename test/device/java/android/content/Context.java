@@ -9,6 +9,7 @@ public abstract class Context {
   }
 
   public void startActivity(Intent intent) {
+    Host.activityClass = intent.toString();
     Host.tell("startActivity", new Fields());
   }
 }

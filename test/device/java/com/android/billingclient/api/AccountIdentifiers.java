@@ -10,10 +10,15 @@ public final class AccountIdentifiers {
   }
 
   public String getObfuscatedAccountId() {
-    return fields.text("obfuscatedAccountId");
+    return idOrEmpty("obfuscatedAccountId");
   }
 
   public String getObfuscatedProfileId() {
-    return fields.text("obfuscatedProfileId");
+    return idOrEmpty("obfuscatedProfileId");
+  }
+
+  private String idOrEmpty(String name) {
+    String id = fields.text(name);
+    return id == null ? "" : id;
   }
 }

@@ -106,7 +106,7 @@ final class FakeBillingClient extends BillingClient {
 
   @Override
   public BillingResult launchBillingFlow(Activity activity, BillingFlowParams params) {
-    Host.requireMainThread();
+    Host.requireLive(activity);
     BillingResult result = ask("launch", params.fields);
     // Like the real library, a launch that fails is reported twice: here and to the listener.
     if (result.getResponseCode() != 0) settings.purchases.onPurchasesUpdated(result, null);
@@ -205,7 +205,7 @@ final class FakeBillingClient extends BillingClient {
     LaunchExternalLinkParams params,
     LaunchExternalLinkResponseListener listener
   ) {
-    Host.requireMainThread();
+    Host.requireLive(activity);
     call("externalLink", params.fields, reply ->
       listener.onLaunchExternalLinkResponse(new BillingResult(reply))
     );

@@ -40,6 +40,10 @@ public final class LaunchExternalLinkParams {
 
     public LaunchExternalLinkParams build() {
       built.fields.require("billingProgram", "launchMode", "linkType", "linkUri");
+      if (
+        built.fields.integer("linkType") == LinkType.LINK_TO_APP_DOWNLOAD &&
+        built.fields.integer("launchMode") != LaunchMode.LAUNCH_IN_EXTERNAL_BROWSER_OR_APP
+      ) throw new IllegalArgumentException("An app download must open outside the app.");
       return built;
     }
   }

@@ -1,6 +1,7 @@
 package dev.playbill.companion.adapter;
 
 import android.app.Activity;
+import android.content.Context;
 import com.android.billingclient.api.AcknowledgePurchaseParams;
 import com.android.billingclient.api.BillingClient;
 import com.android.billingclient.api.BillingClientStateListener;
@@ -30,17 +31,22 @@ import org.json.JSONObject;
 
 /** Passes the core's calls to a BillingClient. It decides nothing. */
 public final class BillingClientPlay implements Play {
-  private final Activity activity;
+  /** Asked at each use, because Android may have replaced the Activity since the last. */
+  public interface Foreground {
+    Activity activity();
+  }
+
+  private final Foreground foreground;
   private final BillingMode mode;
   private final BillingClient client;
   /** Static, because a reconnection between fetching and launching replaces this object. */
   private static final Map<String, ProductDetails> FETCHED = new ConcurrentHashMap<>();
 
-  public BillingClientPlay(Activity activity, BillingMode mode, Listener listener) {
-    this.activity = activity;
+  public BillingClientPlay(Context context, Foreground foreground, BillingMode mode, Listener listener) {
+    this.foreground = foreground;
     this.mode = mode;
     // Automatic reconnection stays off: the core reconnects, and reports each attempt.
-    BillingClient.Builder builder = BillingClient.newBuilder(activity)
+    BillingClient.Builder builder = BillingClient.newBuilder(context)
       .setListener((result, list) ->
         listener.onPurchases(response(result), Describe.purchases(list))
       )
@@ -144,7 +150,7 @@ public final class BillingClientPlay implements Play {
 
   @Override
   public Response launch(Cart cart) {
-    return response(client.launchBillingFlow(activity, Params.flow(cart, FETCHED)));
+    return response(client.launchBillingFlow(foreground.activity(), Params.flow(cart, FETCHED)));
   }
 
   @Override
@@ -169,7 +175,7 @@ public final class BillingClientPlay implements Play {
       .addInAppMessageCategoryToShow(InAppMessageParams.InAppMessageCategoryId.TRANSACTIONAL)
       .build();
     failIfNotShown(
-      client.showInAppMessages(activity, params, shown ->
+      client.showInAppMessages(foreground.activity(), params, shown ->
         answer.accept(Response.OK, Describe.message(shown))
       ),
       answer
@@ -215,7 +221,7 @@ public final class BillingClientPlay implements Play {
   @Override
   public void showAlternativeOnlyDialog(Answer<Void> answer) {
     failIfNotShown(
-      client.showAlternativeBillingOnlyInformationDialog(activity, result ->
+      client.showAlternativeBillingOnlyInformationDialog(foreground.activity(), result ->
         answer.accept(response(result), null)
       ),
       answer
@@ -224,7 +230,7 @@ public final class BillingClientPlay implements Play {
 
   @Override
   public void launchExternalLink(ExternalLink link, Answer<Void> answer) {
-    client.launchExternalLink(activity, Params.link(link, mode), result ->
+    client.launchExternalLink(foreground.activity(), Params.link(link, mode), result ->
       answer.accept(response(result), null)
     );
   }

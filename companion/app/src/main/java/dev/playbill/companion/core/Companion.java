@@ -32,6 +32,9 @@ final class Companion {
       case "connect":
         connect(request);
         break;
+      case "front":
+        request.whenInFront(() -> request.reply(Response.OK));
+        break;
       case "features":
         connection.whenReady(request, play -> features(request, play));
         break;

@@ -2,7 +2,7 @@ package dev.playbill.companion.shell;
 
 import android.app.Activity;
 import android.app.Instrumentation;
-import android.content.Intent;
+import android.content.Context;
 import android.net.LocalServerSocket;
 import android.net.LocalSocket;
 import android.os.Bundle;
@@ -49,25 +49,26 @@ public final class CompanionInstrumentation extends Instrumentation {
 
   /** Serves one computer. Returns what went wrong, or null. */
   private String hold() throws IOException, InterruptedException {
-    Intent intent = new Intent(getTargetContext(), CompanionActivity.class);
-    CompanionActivity activity = (CompanionActivity) startActivitySync(
-      intent.addFlags(Intent.FLAG_ACTIVITY_NEW_TASK)
-    );
+    Context context = getTargetContext();
+    CompanionScreen screen = new CompanionScreen(context);
+    CompanionScreen.current = screen;
+    screen.show("Waiting for playbill");
+    screen.bringToFront();
     Handler main = new Handler(Looper.getMainLooper());
     Channel channel = new Channel(
       secretDigest,
-      activity.getPackageName(),
-      (mode, listener) -> new BillingClientPlay(activity, mode, listener),
+      context.getPackageName(),
+      (mode, listener) -> new BillingClientPlay(context, screen, mode, listener),
       (millis, task) -> main.postDelayed(task, millis),
-      activity
+      screen
     );
     LocalServerSocket server = new LocalServerSocket(socketName);
     // Closing a local socket does not interrupt accept(). The thread ends with the process.
-    new Thread(() -> accept(server, channel, activity)).start();
+    new Thread(() -> accept(server, channel, screen)).start();
     return channel.awaitEnd(ARRIVAL_MILLIS) ? null : "playbill never connected.";
   }
 
-  private static void accept(LocalServerSocket server, Channel channel, CompanionActivity screen) {
+  private static void accept(LocalServerSocket server, Channel channel, CompanionScreen screen) {
     try {
       while (true) {
         LocalSocket peer = server.accept();
@@ -78,7 +79,7 @@ public final class CompanionInstrumentation extends Instrumentation {
     }
   }
 
-  private static void serve(LocalSocket socket, Channel channel, CompanionActivity screen) {
+  private static void serve(LocalSocket socket, Channel channel, CompanionScreen screen) {
     try (LocalSocket peer = socket) {
       // A caller that says nothing is dropped. One that has been admitted may stay silent.
       peer.setSoTimeout(HELLO_MILLIS);
