@@ -9,7 +9,7 @@ const OPERATIONS = ['operations', 'actions', 'writes', ...SERVICES];
 const MAY_IMPORT = {
   cli: ['rtdn', 'device', 'sandbox', ...OPERATIONS],
   rtdn: OPERATIONS,
-  device: OPERATIONS,
+  device: ['sandbox', ...OPERATIONS],
   operations: ['actions', 'writes', ...SERVICES],
   actions: ['writes', ...SERVICES],
   writes: SERVICES,

@@ -18,6 +18,10 @@ const STEPS = [
     'The same refund again. Money moves once.',
     ['refund', 'lifetime', '--revoke', '--reason', 'ticket-4821', '--yes'],
   ],
+  [
+    'Buy on a simulated phone, and check each step at the server.',
+    ['device', 'smoke', 'consumable', '--set', 'consumable=coins_100', '--yes'],
+  ],
   ['The ledger has who did what, when and why.', ['ledger', 'list']],
 ];
 

@@ -2,6 +2,8 @@ export type { SandboxReply } from './api/dispatch.js';
 export type { SandboxRequest } from './api/request.js';
 export type { Period } from './calendar.js';
 export type { App, CatalogPlan, Offer, OfferPhase, Price, Prices, Product } from './catalog.js';
+export { isActive, isRetentionOffer, priceIn, regionsOf } from './catalog.js';
+export type { CustomerPurchase } from './customer.js';
 export { SandboxError } from './errors.js';
 export { EXAMPLE_APP, OTHER_PACKAGE, SANDBOX_PACKAGE } from './example-app.js';
 export { FAULT_KINDS, type Fault, type FaultKind, type PendingFault } from './fault-kinds.js';

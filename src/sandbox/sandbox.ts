@@ -2,6 +2,7 @@ import { dispatch, type SandboxReply, type Serving } from './api/dispatch.js';
 import type { SandboxRequest } from './api/request.js';
 import { CALLS } from './api/router.js';
 import type { App } from './catalog.js';
+import { customerPurchases, finishInApp, type CustomerPurchase } from './customer.js';
 import type { Fault, PendingFault } from './fault-kinds.js';
 import { addFault, clearFaults } from './faults.js';
 import { RequestLog } from './request-log.js';
@@ -73,6 +74,15 @@ export class Sandbox {
 
   buy(options: BuyOptions): PurchaseSummary {
     return this.#transact((world) => summarize(world, buy(world, options)));
+  }
+
+  /** What the Play Store on a customer's phone would list. */
+  ownedBy(customer: string): CustomerPurchase[] {
+    return this.#transact((world) => customerPurchases(world, customer));
+  }
+
+  finishInApp(customer: string, action: 'acknowledge' | 'consume', token: string) {
+    return this.#transact((world) => finishInApp(world, customer, action, token));
   }
 
   /** Makes something happen to a purchase that the API cannot, such as a declined card. */

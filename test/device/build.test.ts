@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { buildCompanion } from '../../src/device/app/build.js';
 import { ROOT, runCli, scratchFolder } from '../support/cli.js';
 import { fakeToolchain, writeProgram } from './stand-in/toolchain.js';
 import { describeWith } from './stand-in/tools.js';
@@ -36,7 +37,13 @@ describeWith(['aapt2'], 'device build', () => {
     expect(builds()[1]).toContain('ORG_GRADLE_PROJECT_playbillVersionCode=42\n');
     expect(builds()[1]).toContain('ORG_GRADLE_PROJECT_playbillBillingVersion=9.1.0\n');
     await build('--rebuild');
-    expect(builds()).toHaveLength(3);
+    await build('--billing-lab');
+    expect(builds().map((each) => /BillingLab=(\w+)/.exec(each)[1])).toEqual([
+      'false',
+      'false',
+      'false',
+      'true',
+    ]);
   });
 
   test('builds nothing in a dry run', async () => {
@@ -55,6 +62,7 @@ describeWith(['aapt2'], 'device build', () => {
     const ran = await build(flags, env);
     expect(ran.code).toBe(0);
     expect(ran.text).not.toContain('hunter2');
+    expect(ran.text).toContain('The companion is debuggable, and this build carries your key.');
     const [commandLine, ...environment] = builds()[0].split('\n');
     expect(commandLine).toBe('--no-daemon --console=plain :app:assembleDebug');
     expect(environment).toContain('ORG_GRADLE_PROJECT_playbillKeyPassword=hunter2');
@@ -101,7 +109,7 @@ describeWith(['aapt2'], 'device build', () => {
     expect(old.text).toContain('lacks android-35');
     expect(old.text).toContain('is version 4.4.1');
     writeProgram(join(empty, 'bin/javac'), 'echo javac 1.8.0_392 >&2');
-    expect((await build('', { JAVA_HOME: empty })).text).toMatch(
+    expect((await build('', { JAVA_HOME: empty, PATH: '' })).text).toMatch(
       /needs a JDK\. JDK: .*javac is version 8\./,
     );
     expect((await build('--gradle gradlew')).text).toContain('Gradle: there is no file');
@@ -112,6 +120,55 @@ describeWith(['aapt2'], 'device build', () => {
     cpSync(newer.env.GRADLE_HOME, home, { recursive: true });
     expect((await build()).code).toBe(0);
     expect(newer.builds()).toHaveLength(1);
+  });
+
+  test("prefers Android Studio's JDK, with a Gradle and a plugin that suit it", async () => {
+    const { build, builds, folder, gradle, env } = workshop();
+    const studio = join(folder, 'android-studio/jbr');
+    writeProgram(join(studio, 'bin/javac'), 'echo javac 25.0.1');
+    const onlyStudio = { PATH: '', JAVA_HOME: '', GRADLE_HOME: '' };
+    const instruction = 'In Android Studio, choose New Project, Empty Activity';
+    expect((await build('', onlyStudio)).text).toContain(`Gradle: none was found. ${instruction}`);
+    const tooOld = await build('', { ...onlyStudio, GRADLE_HOME: env.GRADLE_HOME });
+    expect(tooOld.text).toContain(
+      `is version 8.13, and a build on JDK 25 needs 9.1. ${instruction}`,
+    );
+    expect(builds()).toEqual([]);
+
+    expect((await build()).text).toMatch(/JDK 21 .* Gradle 8.13 and Android Gradle plugin 8.7.3/);
+    cpSync(
+      gradle,
+      join(folder, '.gradle/wrapper/dists/gradle-9.1.0-bin/9agq/gradle-9.1.0/bin/gradle'),
+    );
+    const chosen = "JDK 25 (Android Studio's), Gradle 9.1.0 and Android Gradle plugin 9.0.0";
+    expect((await build('--rebuild')).text).toContain(chosen);
+    expect(builds()[1]).toContain(`JAVA_HOME=${studio}\n`);
+    expect(builds()[1]).toContain('playbillAgpVersion=9.0.0\n');
+    const doctor = await runCli('device doctor', {
+      env: { ...env, PATH: '', PLAYBILL_HOME: folder },
+    });
+    expect(doctor.text).toContain(`ok toolchain ${chosen}`);
+  });
+
+  test('on Windows it builds in a path that is plain ASCII', async () => {
+    const { env, folder, gradle, builds } = fakeToolchain();
+    cpSync(join(folder, 'jdk/bin/javac'), join(folder, 'jdk/bin/javac.exe'));
+    const [cacheFolder, ProgramData] = [join(folder, 'José'), scratchFolder()];
+    const context = {
+      computer: { platform: 'win32', env: { ...env, TEMP: cacheFolder, ProgramData } },
+      sourceFolder: join(ROOT, 'companion'),
+      cacheFolder,
+      note() {},
+      signal: new AbortController().signal,
+    };
+    const request = { packageName: 'a.b', versionCode: 1, billingVersion: '8.3.0', gradle };
+    const { apk } = await buildCompanion(context, request);
+    expect(builds()[0]).toContain(`\nPWD=${ProgramData}/playbill-`);
+    expect([existsSync(apk), dirname(apk), readdirSync(ProgramData)]).toEqual([
+      true,
+      cacheFolder,
+      [],
+    ]);
   });
 
   test("a failure shows Gradle's cause, keeps its log and caches nothing", async () => {

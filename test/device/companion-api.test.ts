@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { scratchFolder } from '../support/cli.js';
 import {
+  ANDROID_JAR,
   compileCompanion,
   describeWith,
   filesUnder,
@@ -113,7 +114,22 @@ describeWith(['jdk', 'aapt2'], 'the companion against the real APIs', () => {
     expect(ours.sort()).toEqual(LIBRARY['BillingClient.BillingResponseCode']);
   });
 
-  test('the manifest links, exports nothing, and opens the door to Play Billing Lab', async () => {
+  test('the manifest that --billing-lab adds links, and has the two entries', async () => {
+    const file = join(ROOT, 'companion/app/src/billingLab/AndroidManifest.xml');
+    const manifest = readFileSync(file, 'utf8').replace('<manifest ', '<manifest package="a.b" ');
+    const apk = await linkApk(scratchFolder(), 'a.b', manifest);
+    const { stdout } = await run('aapt2', [
+      'dump',
+      'xmltree',
+      '--file',
+      'AndroidManifest.xml',
+      apk,
+    ]);
+    expect(stdout).toContain('"com.google.android.play.largest_release_audience.NONPRODUCTION"');
+    expect(stdout).toMatch(/enableBillingOverridesTesting.*\n.*:value\S*=true/);
+  });
+
+  test('the manifest links, exports nothing, and keeps Play Billing Lab out', async () => {
     const apk = await linkApk(scratchFolder(), 'org.sample.game');
     const { stdout } = await run('aapt2', [
       'dump',
@@ -128,10 +144,40 @@ describeWith(['jdk', 'aapt2'], 'the companion against the real APIs', () => {
     expect(stdout).toMatch(/:exported\S*=false/);
     expect(stdout).toMatch(/:targetPackage\S*="org.sample.game"/);
     expect(stdout).toContain('"com.android.vending.BILLING"');
-    expect(stdout).toContain('"com.google.android.play.largest_release_audience.NONPRODUCTION"');
-    expect(stdout).toMatch(/enableBillingOverridesTesting.*\n.*:value\S*=true/);
+    expect(stdout).not.toMatch(/NONPRODUCTION|enableBillingOverridesTesting/);
     for (const [name] of stdout.matchAll(/dev\.playbill\.companion\.shell\.\w+/g)) {
       expect(bytecode).toContain(`class ${name}`);
     }
+  });
+});
+
+describeWith(['jdk', 'android.jar'], "the companion against Android 6's own android.jar", () => {
+  async function compile(sources) {
+    const folder = scratchFolder();
+    // javac insists on this class for lambdas, which Android's build turns into plain classes.
+    const lambdas = join(folder, 'LambdaMetafactory.java');
+    writeFileSync(
+      lambdas,
+      `package java.lang.invoke;
+      public class LambdaMetafactory {
+        public static CallSite metafactory(MethodHandles.Lookup a, String b, MethodType c, MethodType d, MethodHandle e, MethodType f) { return null; }
+      }
+      class CallSite {} class MethodType {} class MethodHandle {} class MethodHandles { static class Lookup {} }`,
+    );
+    // The boot path comes first, so the stubs supply only the billing library.
+    const { classes } = await compileCompanion();
+    const paths = ['-bootclasspath', ANDROID_JAR, '-cp', [ANDROID_JAR, classes].join(delimiter)];
+    const flags = ['-J-XX:TieredStopAtLevel=1', '-source', '8', '-target', '8', '-d', folder];
+    return run('javac', [...flags, ...paths, lambdas, ...sources]);
+  }
+
+  test('it compiles, and a call that came with Android 7 does not', async () => {
+    await compile(filesUnder(join(ROOT, 'companion/app/src'), '.java'));
+    const late = join(scratchFolder(), 'Late.java');
+    writeFileSync(
+      late,
+      'class Late { Object of(java.util.List<?> list) { return list.stream(); } }',
+    );
+    await expect(compile([late])).rejects.toThrow('cannot find symbol');
   });
 });

@@ -86,7 +86,10 @@ describeWith(['jdk'], "the companion's billing", () => {
       [{ product: 'lifetime' }, 'buy null'],
       [{ product: 'lifetime', purchaseOption: 'buy', tag: 'sale' }, 'buy sale'],
       [{ product: 'lifetime', plan: 'buy' }, 'buy null'],
-      [{}, 'ambiguous-offer: Several offers of premium fit: monthly, yearly, prepaid, three-days.'],
+      [
+        {},
+        'ambiguous-offer: Several offers of premium fit: monthly, yearly, prepaid, three-days, student.',
+      ],
       [
         { trial: 'prefer' },
         'ambiguous-offer: Several offers of premium fit: monthly:free-trial, monthly:intro.',

@@ -88,14 +88,14 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
     const { run, serial } = await rig();
     const ran = await run('device doctor', { terminal: true });
     expect(ran.code).toBe(0);
-    expect(ran.stdout.replace(serial, 'SERIAL').split('\n').slice(1).join('\n'))
+    expect(ran.stdout.replace(serial, 'SERIAL').split('\n').slice(1, 7).join('\n'))
       .toMatchInlineSnapshot(`
       "ok       device      Stand In (SERIAL) is connected and authorised
       ok       android     Android 15, API level 35
       ok       play-store  Play Store 48.1.20-31
       ok       screen      The screen is on and unlocked
       ok       app         The companion is installed as com.example.app
-      "
+      ok       input       adb may touch the screen"
     `);
   });
 
@@ -113,8 +113,11 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
       'play-store': 'failed',
       screen: 'failed',
       app: 'warning',
+      input: 'ok',
+      window: 'skipped',
+      toolchain: 'warning',
     });
-    expect(ran.results().at(-1).message).toBe(
+    expect(ran.results().find(({ check }) => check === 'app').message).toBe(
       `Your own ${PACKAGE} is installed (version 4.2.0, from Google Play).`,
     );
 
@@ -123,19 +126,15 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
   });
 
   test('--sandbox never reaches a phone', async () => {
-    const { run, android } = await rig();
-    for (const command of [
-      'install --replace-app',
-      'uninstall',
-      'buy coins_100',
-      'consume coins_100',
-      'smoke',
-    ]) {
-      const ran = await run(`--sandbox device ${command} --yes`);
-      expect(ran).toMatchObject({
-        code: 2,
-        text: expect.stringContaining('cannot stand in for a phone'),
+    const { run, android, serial } = await rig();
+    for (const command of ['install --replace-app', 'uninstall', `purchases --serial ${serial}`]) {
+      expect((await run(`--sandbox device ${command} --yes`)).code, command).toBe(2);
+    }
+    for (const command of ['doctor', 'buy coins_100', 'consume coins_100', 'smoke']) {
+      const ran = await run(`--sandbox device ${command} --yes`, {
+        env: { ANDROID_SERIAL: serial },
       });
+      expect(ran.code, ran.text).toBe(0);
     }
     expect(android.commands).toEqual([]);
   });

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { XMLParser } from 'fast-xml-parser';
 import { expect, test } from 'vitest';
-import { ROOT } from '../support/cli.js';
+import { ROOT, runCli, scratchFolder } from '../support/cli.js';
 import { PACKAGE, useRig } from './rig.js';
 import { describeWith } from './stand-in/tools.js';
 
@@ -31,6 +31,18 @@ const SHIPPED = {
   ],
 };
 
+const VARIES =
+  /^(durationMs|purchasedAt|originalJson|signature|operationId|simulated|request|.*(Time|At|By|Until))$/;
+
+/** A result without what differs from run to run, and without the server's own steps. */
+function comparable({ steps, cleanUp }) {
+  const onDevice = steps.filter(({ step }) => step.startsWith('device.'));
+  const text = JSON.stringify([onDevice, cleanUp.map(({ outcome }) => outcome)], (key, value) =>
+    VARIES.test(key) ? undefined : key === 'token' && value ? 'TOKEN' : value,
+  );
+  return JSON.parse(text.replace(/GPA[\d.-]+/g, 'ORDER').replace(/playbill-[\da-f]{16}/g, 'RUN'));
+}
+
 describeWith(['adb', 'aapt2', 'jdk'], 'the shipped scenarios', () => {
   const rig = useRig();
 
@@ -39,32 +51,64 @@ describeWith(['adb', 'aapt2', 'jdk'], 'the shipped scenarios', () => {
     expect(names.sort()).toEqual(Object.keys(SHIPPED).sort());
   });
 
-  test.each(Object.entries(SHIPPED))('%s', async (name, [inputs, actions, taps]) => {
-    const { run, android, store, account, writes } = await rig();
-    const sets = inputs
-      .split(' ')
-      .filter(Boolean)
-      .flatMap((input) => ['--set', input]);
-    if (name === 'user-choice') store.once('window', () => store.press('Example'));
-    const manual = name === 'user-choice' ? ['--manual'] : [];
-    const ran = await run(['device', 'smoke', name, ...sets, ...manual, '--yes', '--json']);
-    expect(ran.result()).toMatchObject({ name, status: 'passed', error: null });
-    expect(ran.code).toBe(0);
-    expect(android.taps).toEqual(taps);
-    expect(store.realCharges).toBe(0);
-    expect([...account.owned('inapp', true), ...account.owned('subs', true)]).toEqual([]);
+  test.each(Object.entries(SHIPPED))(
+    '%s, alike on the companion and the simulated phone',
+    async (name, [inputs, actions, taps]) => {
+      const { run, android, store, account, writes } = await rig();
+      const sets = inputs
+        .split(' ')
+        .filter(Boolean)
+        .flatMap((input) => ['--set', input]);
+      if (name === 'user-choice') store.once('window', () => store.press('Example'));
+      const manual = name === 'user-choice' ? ['--manual'] : [];
+      const ran = await run(['device', 'smoke', name, ...sets, ...manual, '--yes', '--json']);
+      expect(ran.result()).toMatchObject({ name, status: 'passed', error: null });
+      expect(ran.code).toBe(0);
+      expect(android.taps).toEqual(taps);
+      expect(store.realCharges).toBe(0);
+      expect([...account.owned('inapp', true), ...account.owned('subs', true)]).toEqual([]);
 
-    const ledger = (await run('ledger list --json')).results().reverse();
-    expect(ledger.map(({ action }) => action)).toEqual(actions);
-    expect(writes()).toHaveLength(actions.length);
-    for (const { reason } of ledger) expect(reason).toContain(`device smoke: ${name}`);
+      const ledger = (await run('ledger list --json')).results().reverse();
+      expect(ledger.map(({ action }) => action)).toEqual(actions);
+      expect(writes()).toHaveLength(actions.length);
+      for (const { reason } of ledger) expect(reason).toContain(`device smoke: ${name}`);
 
-    for (const token of account.tokens) {
-      expect(android.log.join() + android.app.screenText + android.commands.join()).not.toContain(
-        token,
+      for (const token of account.tokens) {
+        expect(android.log.join() + android.app.screenText + android.commands.join()).not.toContain(
+          token,
+        );
+      }
+      expect(android.files.size).toBe(0);
+
+      const simulated = await runCli(
+        ['--sandbox', 'device', 'smoke', name, ...sets, ...manual, '--yes', '--json'],
+        { env: { PLAYBILL_HOME: scratchFolder() } },
       );
+      expect(simulated.result()).toMatchObject({ status: 'passed', simulated: true });
+      expect(comparable(simulated.result())).toEqual(comparable(ran.result()));
+    },
+  );
+
+  test('the companion and the simulated phone choose the same offers, and refuse alike', async () => {
+    const { run } = await rig();
+    const env = { PLAYBILL_HOME: scratchFolder() };
+    for (const line of [
+      'products premium lifetime legacy nothing No!',
+      ...[
+        'premium',
+        'premium:monthly --trial prefer',
+        'premium:yearly --trial prefer',
+        'premium --tag welcome',
+        'basic --trial require',
+        'legacy',
+      ].map((cart) => `buy ${cart} --dry-run`),
+    ]) {
+      const [real, simulated] = await Promise.all([
+        run(`device ${line} --json`),
+        runCli(`--sandbox device ${line} --json`, { env }),
+      ]);
+      expect([simulated.code, simulated.json()], line).toMatchObject([real.code, real.json()]);
     }
-    expect(android.files.size).toBe(0);
   });
 
   test('by default it installs the companion, buys nothing, asks nothing, and reports', async () => {

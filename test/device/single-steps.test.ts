@@ -21,6 +21,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'single steps on a device', () => {
         yearly              49.99 USD every year
         prepaid             5.99 USD for 1 month
         three-days          0.99 USD for 3 days
+        student             2.99 USD every month
 
       lifetime  Life\\u001b[2Jtime ☃ (one-time)
         buy:sale  59.99 USD [sale]

@@ -72,7 +72,10 @@ describeWith(['adb', 'aapt2', 'jdk'], 'a smoke run that goes wrong', () => {
     const result = await steps(`${BUY}- device.buy: coins_100`, '', { clock });
     expect(result).toMatchObject({
       code: 6,
-      error: { message: 'The purchase sheet could not be read from the screen.' },
+      error: {
+        message: 'The purchase sheet could not be read from the screen.',
+        details: [expect.stringContaining('could not get idle state')],
+      },
     });
     expect([android.taps, store.realCharges, store.window]).toEqual([['1-tap buy'], 0, null]);
   });
@@ -144,8 +147,12 @@ describeWith(['adb', 'aapt2', 'jdk'], 'a smoke run that goes wrong', () => {
     const unread = await steps(BUY, '', { clock: hurriedWhile(sheetWasSeen) });
     expect(unread.error).toMatchObject({
       code: 'refused',
+      message: expect.stringContaining('shows a test card, but no button that playbill knows'),
       details: [expect.stringContaining('"Kaufen"')],
     });
+    expect(readFileSync(unread.windowDump, 'utf8')).toMatch(
+      /^<\?xml.*text="Kaufen".*<\/hierarchy>$/,
+    );
     const unattended = await steps(BUY, '--manual', { clock: hurriedWhile(sheetWasSeen) });
     expect(unattended.error.message).toBe('Nobody answered the sheet.');
     expect([android.taps, store.window]).toEqual([[], null]);

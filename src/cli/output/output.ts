@@ -36,6 +36,8 @@ export class Output {
   private closeOpenSink: ((extra: object) => void) | null = null;
   private printedResults = false;
   private rehearsal = false;
+  /** What the sandbox's banner says. A command that reaches beyond the server must correct it. */
+  sandboxMeans = 'A rehearsal: no real purchases, no real money.';
 
   constructor(
     private readonly host: Host,
@@ -106,13 +108,13 @@ export class Output {
     this.host.stderr.write(`${render(printableCopy(data), this.noteStyle)}\n`);
   }
 
-  /** Says, once, that nothing in this run is real. */
+  /** Says, once, that this run is a rehearsal. */
   markAsSandbox(): void {
     if (this.rehearsal) return;
     this.rehearsal = true;
     this.show(null, (_, { color }) => {
       const label = color.level > 0 ? color.black.bgYellow(' SANDBOX ') : '[SANDBOX]';
-      return `${label} ${color.dim('A rehearsal: no real purchases, no real money.')}`;
+      return `${label} ${color.dim(this.sandboxMeans)}`;
     });
   }
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { toJson } from '../../billing/to-json.js';
+import { describeIssue } from '../../intake/yaml-document.js';
 import {
   interrupted,
   PlaybillError,
@@ -16,7 +17,6 @@ import type { Session } from '../../writes/session.js';
 import type { Companion, CompanionSettings } from '../companion/companion.js';
 import { requireOk } from '../companion/failures.js';
 import { cleanUp } from './clean-up.js';
-import { describeIssue } from './document.js';
 import { Evidence } from './evidence.js';
 import { unmetExpectations } from './expectations.js';
 import { blankResult, type ScenarioResult, type StepResult } from './results.js';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { isObject, type Json, type JsonObject } from '../../support/json.js';
 import { listOf, quoted } from '../../support/words.js';
 import { BILLING_MODES, type BillingMode } from '../companion/protocol.js';
-import { ScenarioDocument, type YamlPath } from './document.js';
+import { YamlDocument, type YamlPath } from '../../intake/yaml-document.js';
 import { duration, flag, text, type StepKind } from './step.js';
 import { OPERATOR_NAMES, parseExpectations, type Expectation } from './expectations.js';
 import { STEPS } from './steps.js';
@@ -73,7 +73,10 @@ export function parseScenario(
   source: { file: string; name: string; text: string },
   given: ReadonlyMap<string, string>,
 ): Scenario {
-  const document = new ScenarioDocument(source.file, source.text);
+  const document = new YamlDocument(source.file, source.text, {
+    noun: 'scenario',
+    hint: 'docs/devices.md describes the format.',
+  });
   const found = document.check(outline, document.content, []);
   document.throwIfMistaken();
   const {
@@ -109,7 +112,7 @@ class StepChecker {
   private readonly unset: Set<string>;
 
   constructor(
-    private readonly document: ScenarioDocument,
+    private readonly document: YamlDocument,
     private readonly billing: BillingMode,
     inputs: readonly Input[],
   ) {

@@ -1,6 +1,6 @@
 // The sandbox's catalogue as Play gives it to a phone.
 import { formatMoney } from '../../billing/money/money.js';
-import { isActive, priceIn, regionsOf } from '../../sandbox/index.js';
+import { isActive, isRetentionOffer, priceIn, regionsOf } from '../../sandbox/index.js';
 import type { App, CatalogPlan, Offer, Price } from '../../sandbox/index.js';
 import type { SentOffer, SentProduct } from '../companion/protocol.js';
 
@@ -29,9 +29,10 @@ export function findProduct(
   const offers = product.plans
     .filter(onSale)
     .flatMap((plan) =>
-      [...(plan.offers ?? []).filter(onSale), undefined].map((offer) =>
-        describeOffer(plan, offer, country),
-      ),
+      [
+        ...(plan.offers ?? []).filter((offer) => onSale(offer) && !isRetentionOffer(offer)),
+        undefined,
+      ].map((offer) => describeOffer(plan, offer, country)),
     );
   if (offers.length === 0) return 'no-eligible-offer';
   const { kind, title: name, description } = product;

@@ -1,40 +1,20 @@
-// The sandbox's catalogue as the Play Billing Library would give it to a customer in the US.
-import { isActive, regionsOf } from '../../../src/sandbox/catalog.js';
-import { EXAMPLE_APP } from '../../../src/sandbox/index.js';
+// The simulated phone's catalogue in the Play Billing Library's terms, and the way back.
 
 export const TYPES = { product: 'inapp', subscription: 'subs' };
-const [INVALID_ID, NOT_FOUND, NO_ELIGIBLE_OFFER] = [2, 3, 4];
-const [INFINITE, FINITE, NON_RECURRING] = [1, 2, 3];
+const STATUS_CODES = { 'invalid-id': 2, 'not-found': 3, 'no-eligible-offer': 4 };
+const RECURRENCE_MODES = { infinite: 1, finite: 2, once: 3 };
 
-export function queryProducts(productList, rename: Record<string, string>) {
+export function queryProducts(productList, find) {
   const found = productList.map(({ productId, productType }) => {
-    const product = EXAMPLE_APP.products.find(
-      ({ id, kind }) => id === productId && TYPES[kind] === productType,
-    );
-    if (!product) {
-      return {
-        productId,
-        statusCode: /^[a-z\d][a-z\d_.]*$/.test(productId) ? NOT_FOUND : INVALID_ID,
-      };
-    }
-    const plans = product.plans.filter((plan) => isActive(plan) && regionsOf(plan).includes('US'));
-    if (plans.length === 0) return { productId, statusCode: NO_ELIGIBLE_OFFER };
-    // Offers before their plain plan, so that taking the first would be noticed.
-    const offers = plans.flatMap((plan) =>
-      [...(plan.offers ?? []), undefined].map((offer) => describeOffer(product, plan, offer)),
-    );
-    const name = rename[productId] ?? product.title;
+    const product = find(productId);
+    if (typeof product === 'string') return { productId, statusCode: STATUS_CODES[product] };
+    if (TYPES[product.kind] !== productType)
+      return { productId, statusCode: STATUS_CODES['not-found'] };
+    const { name, title, description, offers } = product;
     const list =
       productType === 'subs' ? 'subscriptionOfferDetails' : 'oneTimePurchaseOfferDetailsList';
-    const { description } = product;
-    return {
-      productId,
-      productType,
-      name,
-      title: `${name} (Example)`,
-      description,
-      [list]: offers,
-    };
+    const details = offers.map((offer) => describeOffer(productId, offer));
+    return { productId, productType, name, title, description, [list]: details };
   });
   return {
     productDetailsList: found.filter((each) => !('statusCode' in each)),
@@ -42,46 +22,29 @@ export function queryProducts(productList, rename: Record<string, string>) {
   };
 }
 
-function describeOffer(product, plan, offer) {
-  const common = {
-    offerToken: btoa(
-      JSON.stringify({ productId: product.id, planId: plan.id, offerId: offer?.id }),
-    ),
-    offerId: offer?.id,
-    offerTags: offer?.tags ?? [],
+function describeOffer(productId, offer) {
+  const { basePlanId, purchaseOptionId, offerId, tags, phases, committedPayments } = offer;
+  const choice = {
+    productId,
+    planId: basePlanId ?? purchaseOptionId,
+    offerId: offerId ?? undefined,
   };
-  if (plan.type === 'buy') {
-    return { ...common, purchaseOptionId: plan.id, ...price((offer?.phases[0] ?? plan).prices) };
-  }
-  const phase = ({ prices, period }, recurrenceMode) => ({
-    ...price(prices),
-    billingPeriod: period,
-    billingCycleCount: recurrenceMode === FINITE ? 1 : 0,
-    recurrenceMode,
-  });
-  const pricingPhaseList = (offer?.phases ?? [])
-    .map((each) => phase(each, FINITE))
-    .concat(phase(plan, plan.type === 'prepaid' ? NON_RECURRING : INFINITE));
-  const installmentPlanDetails =
-    plan.type === 'instalments'
-      ? { installmentPlanCommitmentPaymentsCount: plan.committedPayments }
-      : null;
-  return {
-    ...common,
-    basePlanId: plan.id,
-    pricingPhases: { pricingPhaseList },
-    installmentPlanDetails,
+  const common = { offerToken: btoa(JSON.stringify(choice)), offerId, offerTags: tags };
+  if (purchaseOptionId) return { ...common, purchaseOptionId, ...price(phases[0]) };
+  const pricingPhaseList = phases.map((phase) => ({
+    ...price(phase),
+    billingPeriod: phase.period,
+    billingCycleCount: phase.cycles,
+    recurrenceMode: RECURRENCE_MODES[phase.recurrence],
+  }));
+  const installmentPlanDetails = committedPayments && {
+    installmentPlanCommitmentPaymentsCount: committedPayments,
   };
+  return { ...common, basePlanId, pricingPhases: { pricingPhaseList }, installmentPlanDetails };
 }
 
-function price(prices) {
-  const micros = BigInt(prices.US.micros);
-  const cents = String(micros / 10_000n).padStart(3, '0');
-  return {
-    priceAmountMicros: String(micros),
-    priceCurrencyCode: 'USD',
-    formattedPrice: micros === 0n ? 'Free' : `$${cents.slice(0, -2)}.${cents.slice(-2)}`,
-  };
+function price({ micros, currency, formatted }) {
+  return { priceAmountMicros: micros, priceCurrencyCode: currency, formattedPrice: formatted };
 }
 
 // The library's two numberings, written out apart from the companion's use of its constants.

@@ -13,10 +13,14 @@ export const JSON_JAR = '/usr/share/java/json-android.jar';
 export const FRAMEWORK = '/usr/share/android-framework-res/framework-res.apk';
 export const MANIFEST = join(ROOT, 'companion/app/src/main/AndroidManifest.xml');
 
+/** A real one, which .ci/fetch-android-jar gets from Debian. */
+export const ANDROID_JAR = process.env.PLAYBILL_TEST_ANDROID_JAR ?? '';
+
 const runs = (program, ...args) => spawnSync(program, args, { timeout: 30_000 }).status === 0;
 const TOOLS = {
   adb: () => runs('adb', 'version'),
   aapt2: () => runs('aapt2', 'version') && existsSync(FRAMEWORK),
+  'android.jar': () => existsSync(ANDROID_JAR),
   jdk: () => runs('sh', '-c', 'command -v javac') && existsSync(JSON_JAR),
 };
 
@@ -24,7 +28,7 @@ const TOOLS = {
 export function describeWith(tools: (keyof typeof TOOLS)[], name, body) {
   const missing = tools.filter((tool) => !TOOLS[tool]());
   if (missing.length === 0) return describe(name, body);
-  const why = `${name}: needs ${missing.join(', ')} (see .ci/device-packages.txt)`;
+  const why = `${name}: needs ${missing.join(', ')} (see docs/devices.md)`;
   if (process.env.PLAYBILL_TEST_REQUIRE_TOOLS === '1') {
     return test(name, () => Promise.reject(new Error(why)));
   }

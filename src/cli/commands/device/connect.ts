@@ -37,9 +37,10 @@ export async function isSimulated(context: Context): Promise<boolean> {
 
 /** The app to act as. Call it first, so that the sandbox's banner says what is true of the phone. */
 export async function appOnDevice(context: Context): Promise<string> {
-  context.output.sandboxMeans = (await isSimulated(context))
-    ? 'A simulated phone: no device is tested, and no money is real.'
-    : 'Only the server is a rehearsal. The phone uses the real Google Play.';
+  if (!(await isSimulated(context))) {
+    context.output.sandboxMeans =
+      'Only the server is a rehearsal. The phone uses the real Google Play.';
+  }
   return packageFor(await context.session());
 }
 

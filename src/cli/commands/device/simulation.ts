@@ -2,7 +2,7 @@ import { PlayAccount } from '../../../device/simulated/account.js';
 import { SimulatedCompanion } from '../../../device/simulated/companion.js';
 import { SIMULATED_SERIAL, SimulatedPhone } from '../../../device/simulated/phone.js';
 import { PlayStore } from '../../../device/simulated/play-store.js';
-import { badInput, PlaybillError } from '../../../support/errors.js';
+import { badInput } from '../../../support/errors.js';
 import { quoted } from '../../../support/words.js';
 import type { Context } from '../../core/context.js';
 
@@ -19,12 +19,7 @@ export async function simulateDevice(
     );
   }
   const account = new PlayAccount(await context.sandbox());
-  const held = account.app.packageName;
-  if (packageName !== held) {
-    throw new PlaybillError('not-found', `The sandbox holds ${held}, and not ${packageName}.`, {
-      hint: `Add -p ${held}. To give the sandbox your own app, see: playbill sandbox reset --help`,
-    });
-  }
+  context.output.note('The phone is simulated, so this is no test of a device.');
   const settings = {
     phone: new SimulatedPhone(new PlayStore(account)),
     packageName,
