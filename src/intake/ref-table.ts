@@ -1,7 +1,10 @@
 import { isPackageName } from '../billing/purchase/package-name.js';
 import { badInput } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
+import { declaredColumns, fitsHeader, PLAY_EARNINGS, providerOf } from './providers.js';
 import { looksGenuine, parseBareId, type Ref } from './ref.js';
+import { UNSAVED_FORMULA } from './table/part.js';
+import { isTotalsRow } from './table/totals.js';
 import { encodingAdvice, plainName, type Row, type Table, type TableShape } from './table/table.js';
 
 export type IdKind = 'token' | 'order';
@@ -15,6 +18,8 @@ const OTHER_NAMES = /linked|expired|previous|pending|declined|^old|^raw/;
 const PACKAGE_NAMES = /^((android|app)?package(name|id)?(android)?|app(lication)?(id)?)$/;
 const EMPTY_VALUE = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
 const SCIENTIFIC_NOTATION = /^\d([.,]\d+)?E\+?\d+$/i;
+const BULLET = /^(?:[-*+>–—] |[•◦▪‣·●]|\(?\d{1,4}[.)] )\s*(?:\[ \] )?/;
+const MENTIONED_ID = /GPA\.\d{4}-[\d-]+(?:\.\.\d+)?|(?<![a-z])[a-z]{20,}\.[\w-]{40,}/g;
 const SAMPLE_ROWS = 200;
 const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from 1.';
 
@@ -25,8 +30,10 @@ export function refTableShape(column: string | undefined): TableShape {
   const isWanted = (cell: string) => !/^\d*$/.test(name) && plainName(cell) === name;
   return {
     isHeader: (cells) =>
-      cells.some((cell) => isWanted(cell) || kindOfName(cell)) || isPlayReport(cells),
+      cells.some((cell) => isWanted(cell) || kindOfName(cell)) ||
+      fitsHeader(PLAY_EARNINGS, cells.map(plainName)),
     isData: (cells) => cells.some((cell) => kindOfId(cell) ?? isDamagedId(cell)),
+    idsIn: (cells) => (isComment(cells) ? [] : cells.flatMap(idsMentioned)),
     mayBeData: ([only = '', ...rest]) =>
       !rest.some(Boolean) && /^[\w.+…-]+$/.test(only) && /\d/.test(only),
     wanted: column ? `a column ${quoted(column)}` : 'a column of purchase tokens or order ids',
@@ -37,8 +44,8 @@ export function refTableShape(column: string | undefined): TableShape {
 type RefRow =
   | { ref: Ref }
   | { text: string; column: string | null; fault: string }
-  /** A line of Play's report, such as an adjustment, that is about no order. */
-  | { notAnOrder: true };
+  /** Why the line names no purchase. The text follows a count: "of totals". */
+  | { leftOut: string };
 
 interface IdColumn {
   index: number;
@@ -69,25 +76,32 @@ export class RefColumns {
       const kind = found ?? named ?? 'token';
       return { index, kind, isNamed: named !== null, isGenuine: Boolean(found) };
     });
-    const isReport = isPlayReport(table.header);
-    const description = table.header.map(plainName).indexOf('description');
-    this.isEarnings = isReport && description >= 0;
+    const provider = providerOf(table);
+    const [orders] = declaredColumns(provider, 'order', table.header);
+    // A table with a column named for its ids is somebody's own, whatever else it has.
+    this.isEarnings = orders !== undefined && !columns.some((one) => one.isNamed && one.isGenuine);
     // In playbill's own output, a row that failed may have no id except its `target`.
     const isOutput = table.header.includes('target') && table.header.includes('packageName');
     const stated =
-      column ?? (this.isEarnings ? String(description + 1) : isOutput ? 'target' : undefined);
+      column ?? (this.isEarnings ? String((orders ?? 0) + 1) : isOutput ? 'target' : undefined);
     this.ids = stated === undefined ? this.choose(columns, prefer) : [this.find(columns, stated)];
-    // In Play's older reports, "Product ID" is the app; the product is in "SKU ID".
-    this.packageColumn = table.header
-      .map(plainName)
-      .findIndex(
-        (name, index) =>
-          (PACKAGE_NAMES.test(name) || (isReport && name === 'productid')) &&
-          valuesOf(index).some(isPackageName),
-      );
+    const apps = declaredColumns(provider, 'app', table.header);
+    this.packageColumn = table.header.findIndex(
+      (name, index) =>
+        (PACKAGE_NAMES.test(plainName(name)) || apps.includes(index)) &&
+        valuesOf(index).some(isPackageName),
+    );
   }
 
-  read({ cells, flaw }: Row): RefRow | null {
+  /** `null` where there is no row. */
+  read(rowIndex: number): (RefRow & { line: number }) | null {
+    const row = this.table.row(rowIndex);
+    const content = row && this.contentOf(row, rowIndex);
+    return content && { line: row.line, ...content };
+  }
+
+  private contentOf(row: Row, rowIndex: number): RefRow | null {
+    const { cells, flaw } = row;
     const [first] = this.ids;
     // An order leads to one purchase, but a token to many orders: it cannot stand in for one.
     const column = (first?.kind === 'token' && this.ids.find(({ index }) => cells[index])) || first;
@@ -97,11 +111,20 @@ export class RefColumns {
       const hasColumns = this.table.header.length > 0 || cells.length > 1;
       return { text, column: hasColumns ? this.table.columnName(index) : null, fault };
     };
-    if (/^#(\s|$)/.test(cells[0] ?? '') && !cells.some(kindOfId)) return null;
+    if (isComment(cells) && !cells.some(kindOfId)) return { leftOut: 'marked as a comment' };
     if (flaw) return { text, column: null, fault: flaw };
-    const ref = SCIENTIFIC_NOTATION.test(text) ? null : parseBareId(text);
-    if (this.isEarnings && !ref?.orderId && !isDamagedId(text)) return { notAnOrder: true };
-    if (!ref || !isPlausible(ref, column)) return bad(whyNotAnId(text, column.kind));
+    const ref = SCIENTIFIC_NOTATION.test(text) ? null : idIn(text);
+    if (this.isEarnings && !ref?.orderId && !isDamagedId(text))
+      return { leftOut: 'about no order' };
+    if (!ref || !isPlausible(ref, column)) {
+      const isTotals =
+        !cells.some((cell) => idsMentioned(cell).length > 0) &&
+        isTotalsRow(this.table, rowIndex, row, [column.index]);
+      if (isTotals) return { leftOut: 'of totals' };
+      return bad(
+        row.marks?.[column.index]?.isUnsaved ? UNSAVED_FORMULA : whyNotAnId(text, column.kind),
+      );
+    }
     // Without a header, a second id on the line would be passed over in silence.
     const isAnother = (cell: string, index: number) =>
       index !== column.index && kindOfId(cell) === column.kind;
@@ -147,7 +170,10 @@ export class RefColumns {
     const preferred = best.filter(({ kind }) => kind === prefer);
     const others = best.filter(({ kind }) => kind !== prefer);
     const rivals = preferred.length > 0 ? preferred : others;
-    if (rivals.length === 1) return others.length > 1 ? preferred : [...preferred, ...others];
+    const [chosen] = rivals;
+    if (chosen && this.agree(rivals)) {
+      return rivals === preferred && others.length === 1 ? [chosen, ...others] : [chosen];
+    }
     const names = listOf(rivals.map(({ index }) => quoted(this.table.columnName(index))));
     throw badInput(
       rivals.length === 0
@@ -155,6 +181,15 @@ export class RefColumns {
         : `${name} has several columns that could be meant: ${names}.`,
       COLUMN_HINT,
     );
+  }
+
+  /** Whether the columns hold the same in every row, so that it does not matter which is used. */
+  private agree([first, ...others]: IdColumn[]): boolean {
+    if (!first || others.length === 0) return true;
+    for (const { cells } of this.table.rows()) {
+      if (others.some(({ index }) => cells[index] !== cells[first.index])) return false;
+    }
+    return true;
   }
 }
 
@@ -167,13 +202,24 @@ function sampleOf(table: Table): Row[] {
   return sample;
 }
 
-function isPlayReport(header: readonly string[]): boolean {
-  const names = header.map(plainName);
-  const has = (...anyOf: string[]) => anyOf.some((name) => names.includes(name));
-  // People delete columns before they pass a report on.
-  const isEarnings =
-    has('description') && has('transactiontype') && has('skuid', 'productid', 'packageid');
-  return isEarnings || (has('ordernumber') && has('skuid', 'orderchargeddate'));
+function isComment([first = '']: readonly string[]): boolean {
+  return /^#(\s|$)/.test(first);
+}
+
+/** The id in a cell, less a list's bullet or a label that only says what it is: "Order ID: …". */
+function idIn(cell: string): Ref | null {
+  const bare = parseBareId(cell);
+  if (bare) return bare;
+  const item = cell.replace(BULLET, '');
+  const [, label = '', labelled = item] =
+    /^([a-z_ .]{2,30}?) ?(?:[:#=]+ ?| (?=GPA\.))(\S+)$/i.exec(item) ?? [];
+  if (label && !kindOfName(label) && plainName(label) !== 'id') return null;
+  const ref = labelled === cell ? null : parseBareId(labelled.replace(/^\*+|\*+$/g, ''));
+  return ref && looksGenuine(ref) ? ref : null;
+}
+
+function idsMentioned(cell: string): string[] {
+  return cell.match(MENTIONED_ID) ?? (kindOfId(cell) ? [cell] : []);
 }
 
 function kindOfName(name: string): IdKind | null {
@@ -182,7 +228,7 @@ function kindOfName(name: string): IdKind | null {
 }
 
 function kindOfId(cell: string): IdKind | null {
-  const ref = cell.length > 12 ? parseBareId(cell) : null;
+  const ref = cell.length > 12 ? idIn(cell) : null;
   // Two runs of digits with a dot between them are an old order id, or just a precise number.
   if (!ref || !looksGenuine(ref) || /^\d{1,14}\./.test(cell)) return null;
   return ref.token ? 'token' : 'order';
@@ -202,6 +248,9 @@ function isPlausible(ref: Ref, { kind, isGenuine }: IdColumn): boolean {
 function whyNotAnId(text: string, kind: IdKind): string {
   const wanted = kind === 'token' ? 'a purchase token' : 'an order id';
   if (text === '') return `It is empty, and should hold ${wanted}.`;
+  if (idsMentioned(text).length > 0) {
+    return `${quoted(text)} has other words beside the id, which may change what is meant. Leave only the id.`;
+  }
   return SCIENTIFIC_NOTATION.test(text)
     ? `A spreadsheet turned this id into the number ${text}, and digits were lost. Export it again with the column as text.`
     : `${quoted(text)} is not ${wanted}.`;

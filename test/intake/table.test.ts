@@ -133,7 +133,7 @@ describe('xlsx', () => {
     ];
     const sheet = [['id', 'b', 'c', 'd', 'e', 'f', 'g', 'h'], [], ['x', '', ...values]];
     const { rows } = await read(workbookOf({ Sheet1: sheet }));
-    expect(rows).toEqual([
+    expect(rows).toMatchObject([
       {
         line: 3,
         cells: ['x', '', '4.99', '18%', '2026-11-03', '2026-11-03 18:37:41'].concat([

@@ -35,18 +35,17 @@ export async function refInput<Extra extends object>(
   const source: RowSource<RefTask & Extra> = {
     size: table.rowCount,
     read(index) {
-      const row = table.row(index);
-      const parsed = row && columns.read(row);
-      if (!row || !parsed) return null;
-      if ('notAnOrder' in parsed) return { leftOut: 'about no order' };
+      const parsed = columns.read(index);
+      if (!parsed) return null;
+      if ('leftOut' in parsed) return { leftOut: parsed.leftOut };
       if ('fault' in parsed) {
         const { text, column, fault } = parsed;
-        return { line: row.line, target: text, faults: [{ column, message: fault }] };
+        return { line: parsed.line, target: text, faults: [{ column, message: fault }] };
       }
       const { ref } = parsed;
       const app = session.packageName ?? packageFor(session, ref.packageName);
       if (ref.packageName && ref.packageName !== app) return { leftOut: OTHER_APPS };
-      return { line: row.line, tasks: [taskOf(ref)] };
+      return { line: parsed.line, tasks: [taskOf(ref)] };
     },
   };
   refuseIfAllForOtherApps();
@@ -60,8 +59,8 @@ export async function refInput<Extra extends object>(
   /** Play's reports cover every app of an account, but a file with none for this one is a slip. */
   function refuseIfAllForOtherApps(): void {
     let other: string | null = null;
-    for (const row of table.rows()) {
-      const parsed = columns.read(row);
+    for (let index = 0; index < table.rowCount; index++) {
+      const parsed = columns.read(index);
       if (!parsed || !('ref' in parsed)) continue;
       other = parsed.ref.packageName;
       if (!other || other === (session.packageName ?? other)) return;

@@ -28,6 +28,7 @@ export async function readDelimited(
   const declared = EXCEL_DECLARATION.exec(head)?.[1];
   const delimiter = declared ?? (await detectDelimiter(head, file));
   const part = file.newPart(partName);
+  part.delimiter = delimiter;
   let line = 1;
   try {
     await eachRecord(text, { delimiter }, (cells) => {

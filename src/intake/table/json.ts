@@ -91,15 +91,21 @@ async function readDocument(text: AsyncIterable<string>, file: InputFile, partNa
   };
   parser.onValue = ({ key, value, parent, stack }: ParsedElementInfo) => {
     const depth = stack.length;
-    const inRootList = depth === 1 && Array.isArray(parent);
-    const inNamedList = depth === 2 && Array.isArray(parent) && typeof stack[1]?.key === 'string';
-    // An empty list is a table with no rows, and not a mistake.
-    if (Array.isArray(value) && depth < 2 && !inRootList) {
-      const { part } = rowsOf(String(key ?? ''));
-      if (part.length === 0) part.keys = [];
+    // What lies inside a row waits for the row to end. This is most values, so it is asked first.
+    if (stack.some((level) => typeof level.key === 'number')) return;
+    // A list holds rows if only objects lead to it: `orders`, or `data.orders`.
+    const path = [...stack.slice(1).map((level) => level.key), ...(depth > 0 ? [key] : [])];
+    const listPath = Array.isArray(parent) ? path.slice(0, -1) : path;
+    if (!listPath.every((name) => typeof name === 'string')) return;
+    const name = listPath.join('.');
+    if (!Array.isArray(parent) && Array.isArray(value)) {
+      // An empty list is a table with no rows, and not a mistake.
+      if (depth < 3 && !lists.has(name)) rowsOf(name).part.keys = [];
+      return;
     }
-    if (!inRootList && !inNamedList && (depth > 0 || Array.isArray(value))) return;
-    rowsOf(inNamedList ? String(stack[1]?.key) : '').add(at.startLines[depth] ?? 1, value);
+    if (!Array.isArray(parent) && depth > 0) return;
+    if (depth === 0) rowsOf(name).addRow(at.startLines[0] ?? 1, value);
+    else rowsOf(name).add(at.startLines[depth] ?? 1, value);
     // A row that was stored need not stay in memory until its list ends.
     if (Array.isArray(parent)) parent.pop();
     at.sinceRow = 0;
@@ -138,7 +144,14 @@ class JsonRows {
     this.part = file.newPart(name);
   }
 
+  /** Adds a row, or the rows of a page. */
   add(line: number, value: unknown): void {
+    const page = rowsOfPage(value);
+    if (page) for (const row of page) this.addRow(line, row);
+    else this.addRow(line, value);
+  }
+
+  addRow(line: number, value: unknown): void {
     const cells: string[] = [];
     const numeric: number[] = [];
     let flaw: string | null = null;
@@ -170,6 +183,20 @@ class JsonRows {
     this.part.keys.push(key.trim());
     return this.part.keys.length - 1;
   }
+}
+
+const PAGING_KEYS =
+  /^(object|entity|kind|url|links|meta|ok|success|status|count|limit|offset)$|pag(e|in)|next|prev|more|cursor|^total.?(count|results|items)?$/i;
+
+/** The rows of one page of an API's reply: a list of objects, alone or beside paging details. */
+function rowsOfPage(value: unknown): unknown[] | null {
+  const isRecord = (inner: unknown) => isNested(inner) && !Array.isArray(inner);
+  if (Array.isArray(value)) return value.length > 0 && value.every(isRecord) ? value : null;
+  if (!isNested(value)) return null;
+  const members: [string, unknown][] = Object.entries(value);
+  const list = members.find(([key, inner]) => Array.isArray(inner) && !PAGING_KEYS.test(key));
+  const isPage = list && members.every((member) => member === list || PAGING_KEYS.test(member[0]));
+  return isPage ? (list[1] as unknown[]) : null;
 }
 
 function isNested(value: unknown): value is object {

@@ -3,6 +3,20 @@ import { interrupted } from '../../support/errors.js';
 import { HEAD_ROWS, LIMITS, tooLarge, tooLong, tooMany } from './limits.js';
 import { SpooledList } from './spool.js';
 
+/** What a workbook knows of a cell, besides its value. */
+export interface CellMark {
+  /** A number as its format shows it, where that differs: "INV-0007" for 7. */
+  shown?: string;
+  isDate?: true;
+  /** A formula that was never worked out. The cell holds the formula. */
+  isUnsaved?: true;
+  /** It is merged with the cell above, whose value it holds. */
+  isMerged?: true;
+}
+
+export const UNSAVED_FORMULA =
+  'It is a formula with no saved value. Open the workbook in a spreadsheet and save it again.';
+
 export interface Row {
   /** Where it starts in the file, as an editor or a spreadsheet numbers it. */
   line: number;
@@ -12,14 +26,28 @@ export interface Row {
   numeric: number[];
   /** Why the row cannot be trusted as a whole, such as more cells than there are columns. */
   flaw: string | null;
+  /** How many cells the file itself has for it, empty ones included. */
+  width: number;
+  /** By column. Only a workbook has them. */
+  marks?: Record<number, CellMark> | undefined;
 }
 
-type StoredRow = [line: number, cells: string[], numeric: number[], flaw: string | null];
+type StoredRow = [
+  line: number,
+  cells: string[],
+  numeric: number[],
+  flaw: string | null,
+  marks?: Row['marks'],
+];
+
+/** A database's console and Markdown draw a line under the header. */
+const BLANK_OR_RULE = /^$|^[:+]?[-=]{3}[-=+]*:?$/;
 
 /** The rows of one file, sheet or JSON list, without the blank ones. */
 export class Part {
   /** The column names, where the format keeps them apart from the rows. */
   keys: string[] | null = null;
+  delimiter: string | null = null;
   private readonly rows = new SpooledList();
 
   constructor(
@@ -31,22 +59,31 @@ export class Part {
     return this.rows.length;
   }
 
-  add({ line, cells, numeric = [], flaw = null }: Pick<Row, 'line' | 'cells'> & Partial<Row>) {
+  add({
+    line,
+    cells,
+    numeric = [],
+    flaw = null,
+    marks,
+  }: Pick<Row, 'line' | 'cells'> & Partial<Row>) {
     const { name } = this.file;
     if (cells.some(({ length }) => length > LIMITS.fieldLength)) throw tooLong(name, line, 'field');
     const length = cells.reduce((sum, cell) => sum + cell.length, 0);
     if (length > LIMITS.rowLength) throw tooLong(name, line, 'row');
     const tidied = cells.map(tidy);
-    if (!flaw && tidied.every((cell) => cell === '')) return;
+    if (!flaw && tidied.every((cell) => BLANK_OR_RULE.test(cell))) return;
     if (tidied.findLastIndex(Boolean) >= LIMITS.columns) throw tooMany(name, 'columns');
     this.file.countRow(length);
     const stored: StoredRow = [line, tidied.slice(0, LIMITS.columns), numeric, flaw];
+    if (marks) stored.push(marks);
     this.rows.push(JSON.stringify(stored));
   }
 
   row(index: number): Row {
-    const [line, cells, numeric, flaw] = JSON.parse(this.rows.at(index).toString()) as StoredRow;
-    return { line, cells, numeric, flaw };
+    const [line, cells, numeric, flaw, marks] = JSON.parse(
+      this.rows.at(index).toString(),
+    ) as StoredRow;
+    return { line, cells, numeric, flaw, width: cells.length, marks };
   }
 
   close(): void {
@@ -65,6 +102,8 @@ export class InputFile {
   readonly parts: Part[] = [];
   /** The text was in no Unicode encoding, and none was named. */
   encodingGuessed = false;
+  /** The names of the sheets that a workbook hides. They are not read. */
+  readonly hiddenSheets: string[] = [];
   private rows = 0;
   private characters = 0;
 

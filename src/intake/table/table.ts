@@ -1,24 +1,15 @@
 import type { Readable } from 'node:stream';
-import { badInput, type PlaybillError } from '../../support/errors.js';
 import { count, listOf, quoted } from '../../support/words.js';
-import { HEAD_ROWS } from './limits.js';
-import { InputFile, type Part, type Row } from './part.js';
+import { choosePart } from './choose-part.js';
+import type { Placement, TableShape } from './header.js';
+import { InputFile, type Row } from './part.js';
 import { copyInput, readParts } from './read-parts.js';
 
+export { encodingAdvice } from './choose-part.js';
+export type { TableShape } from './header.js';
 export type { Row } from './part.js';
 
-/** What a command looks for in a file. */
-export interface TableShape {
-  /** Whether these cells are the column names. Rows above them are titles, and are left out. */
-  isHeader(cells: readonly string[]): boolean;
-  /** Whether these cells are data, for a file whose header is missing or says nothing known. */
-  isData?(cells: readonly string[]): boolean;
-  /** A looser `isData`, used only if no header is found. */
-  mayBeData?(cells: readonly string[]): boolean;
-  /** For when neither is found: what was looked for ("a token column"), and the fix. */
-  wanted: string;
-  hint: string;
-}
+const STRAY = 'It stands above the header, but may be a row. Move it below, or delete it.';
 
 interface TableOptions extends TableShape {
   /** What messages call the file. */
@@ -30,12 +21,6 @@ interface TableOptions extends TableShape {
   encoding?: string | undefined;
 }
 
-interface HeaderPosition {
-  part: Part;
-  header: string[];
-  firstRow: number;
-}
-
 /** A file that was read once, whole, and whose rows can now be read in any order. */
 export class Table {
   /** Empty if the file has none. */
@@ -44,21 +29,33 @@ export class Table {
   /** Letters outside ASCII may be wrong: the code page was not named and cannot be told. */
   readonly encodingGuessed: boolean;
   readonly name: string;
+  /** `null` for a workbook and for JSON. */
+  readonly delimiter: string | null;
+  /** The sheet, the file in a zip or the JSON list that the rows are in, or "". */
+  readonly sheet: string;
+  /** What the file holds besides these rows, in words: "2 lines above the header". */
+  readonly passedOver: string[];
 
   constructor(
     file: InputFile,
-    private readonly layout: HeaderPosition,
+    private readonly layout: Placement,
   ) {
+    const { part, header, firstRow, strays } = layout;
     this.name = file.name;
     this.encodingGuessed = file.encodingGuessed;
-    this.header = layout.header;
-    this.rowCount = layout.part.length - layout.firstRow;
+    this.header = header;
+    this.delimiter = part.delimiter;
+    this.sheet = part.name;
+    this.rowCount = strays.length + part.length - firstRow;
+    this.passedOver = describeRest(file, layout);
   }
 
   /** `null` where the header stands again, as in two files joined into one. */
   row(index: number): Row | null {
     const { header, layout } = this;
-    const row = layout.part.row(layout.firstRow + index);
+    const stray = layout.strays[index];
+    const row = layout.part.row(stray ?? layout.firstRow + index - layout.strays.length);
+    if (stray !== undefined && header.length > 0) row.flaw ??= STRAY;
     const { cells } = row;
     if (header.length > 0 && header.every((name, column) => name === cells[column])) return null;
     // An unquoted "1,234.50" moves every later value into the wrong column.
@@ -91,10 +88,10 @@ export class Table {
 export async function openTable(source: string | Readable, options: TableOptions): Promise<Table> {
   const { name, signal, encoding } = options;
   const file = new InputFile(name, signal, (cells) => options.isHeader(cells));
-  let chosen: HeaderPosition | undefined;
+  let chosen: Placement | undefined;
   try {
     await readParts(await copyInput(source, name, signal), file, encoding);
-    chosen = choosePart(file, options);
+    chosen = choosePart(file, options, options.sheet);
     return new Table(file, chosen);
   } finally {
     for (const part of file.parts) if (part !== chosen?.part) part.close();
@@ -109,87 +106,14 @@ export function plainName(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-function choosePart(file: InputFile, options: TableOptions): HeaderPosition {
-  const { name, sheet } = options;
-  const filled = file.parts.filter(({ length }) => length > 0);
-  const names = (parts: Part[]) => listOf(parts.map((part) => quoted(part.name)));
-  const parts = filled.filter(
-    (part) => sheet === undefined || part.name.toLowerCase() === sheet.trim().toLowerCase(),
-  );
-  const layouts = parts.flatMap((part) => findHeader(part, options) ?? []);
-  const emptyList = file.parts.find(({ keys, length }) => keys && length === 0);
-  if (
-    emptyList &&
-    layouts.length === 0 &&
-    filled.every((part) => part.name === '' && part.length === 1)
-  ) {
-    return { part: emptyList, header: [], firstRow: 0 };
-  }
-  if (filled.length === 0) throw badInput(`${name} is empty.`, 'Check that it was saved.');
-  if (parts.length === 0) {
-    const hint = filled[0]?.name ? `It has ${names(filled)}.` : 'Leave --sheet out.';
-    throw badInput(`${name} has no sheet ${quoted(sheet ?? '')}.`, hint);
-  }
-  // A JSON object that is a row itself may hold lists too; those are then only its details.
-  const [only, other] = layouts.some(({ part }) => part.name === '')
-    ? layouts.filter(({ part }) => part.name === '')
-    : layouts;
-  if (!only) throw notFound(parts, { ...options, hint: options.hint + encodingAdvice(file) });
-  if (!other) return only;
-  throw badInput(
-    `${name} holds several tables: ${names(layouts.map(({ part }) => part))}.`,
-    'Choose one with --sheet NAME.',
-  );
-}
-
-function findHeader(part: Part, shape: TableShape): HeaderPosition | null {
-  const head = headOf(part).map(({ cells }) => cells);
-  if (part.keys) {
-    const fits = shape.isHeader(part.keys) || head.some((cells) => shape.isData?.(cells));
-    return fits ? { part, header: part.keys, firstRow: 0 } : null;
-  }
-  const isData = (cells: string[]) => shape.isData?.(cells) ?? false;
-  const found = head.findIndex((cells, index) => {
-    const next = head[index + 1];
-    const mayBeTitle = width(cells) === 1 && next && shape.isHeader(next) && !same(cells, next);
-    return isData(cells) || (shape.isHeader(cells) && !mayBeTitle);
-  });
-  const header = head[found];
-  if (header && !isData(header)) return { part, header, firstRow: found + 1 };
-
-  const start = head.findIndex((cells) => isData(cells) || shape.mayBeData?.(cells));
-  const first = head[start];
-  if (!first) return null;
-  // Above the first data row, the first row that is as wide is taken for a header with unknown
-  // names. The rows between the two are bad rows.
-  const top = head.slice(0, start).findIndex((above) => width(above) >= width(first));
-  if (top >= 0 && width(first) > 1) return { part, header: head[top] ?? [], firstRow: top + 1 };
-  return { part, header: top >= 0 ? (head[start - 1] ?? []) : [], firstRow: start };
-}
-
-function width(cells: string[]): number {
-  return cells.filter(Boolean).length;
-}
-
-function headOf(part: Part): Row[] {
-  return Array.from({ length: Math.min(part.length, HEAD_ROWS) }, (_, index) => part.row(index));
-}
-
-/** What to add to a hint about names that were not found, if they may have been misread. */
-export function encodingAdvice({ encodingGuessed }: { encodingGuessed: boolean }): string {
-  return encodingGuessed ? ' If letters look wrong, name the code page with --encoding.' : '';
-}
-
-function same(cells: string[], others: string[]): boolean {
-  return cells.join() === others.join();
-}
-
-function notFound(parts: Part[], { name, wanted, hint }: TableOptions): PlaybillError {
-  const [widest = []] = parts
-    .flatMap((part) => (part.keys ? [part.keys] : headOf(part).map(({ cells }) => cells)))
-    .map((cells) => cells.filter(Boolean))
-    .sort((a, b) => b.length - a.length);
-  const shown = widest.slice(0, 30).map((cell) => quoted(cell, 40));
-  const found = `It has: ${shown.join(', ')}${widest.length > shown.length ? ', …' : ''}`;
-  return badInput(`${name} does not have ${wanted}.`, hint, [found]);
+function describeRest(file: InputFile, { part, header, titles }: Placement): string[] {
+  const others = file.parts.filter((other) => other !== part && other.name && other.length > 0);
+  const named = others.map(({ name, length }) => `${quoted(name)} (${count(length, 'row')})`);
+  const hidden = file.hiddenSheets.map((name) => `${quoted(name)} (hidden)`);
+  const rest = [...named, ...hidden];
+  const noun = `${others[0]?.keys ? 'list' : 'sheet'}${rest.length > 1 ? 's' : ''}`;
+  return [
+    titles > 0 && `${count(titles, 'line')} above the ${header.length > 0 ? 'header' : 'list'}`,
+    rest.length > 0 && `the ${noun} ${listOf(rest)}`,
+  ].filter((text) => text !== false);
 }

@@ -1,3 +1,5 @@
+import { format } from 'numfmt';
+
 /** What a cell's number stands for, going by how the spreadsheet shows it. */
 export type NumberKind = 'plain' | 'percent' | 'day' | 'time';
 
@@ -23,6 +25,29 @@ export function kindOfFormat(id: number, code: string | undefined): NumberKind {
   if (/[hs]/i.test(symbols)) return 'time';
   if (/[dmy]/i.test(symbols)) return 'day';
   return symbols.includes('%') ? 'percent' : 'plain';
+}
+
+/** The formats that a workbook need not spell out, as far as they change a number's digits. */
+const BUILT_IN: Record<number, string | undefined> = {
+  ...Object.fromEntries([1, 3, 5, 6, 37, 38, 41, 42].map((id) => [id, '0'])),
+  ...Object.fromEntries([2, 4, 7, 8, 39, 40, 43, 44].map((id) => [id, '0.00'])),
+  9: '0%',
+  10: '0.00%',
+};
+
+/** A cell's format, without its locale, so that the decimal mark is always a point. */
+export function patternOfFormat(id: number, code: string | undefined): string | null {
+  const pattern = code?.replace(/(\[\$[^\]-]*)-[^\]]*\]/g, '$1]') ?? BUILT_IN[id];
+  return !pattern || /^(general|@)$/i.test(pattern) ? null : pattern;
+}
+
+/** What the sheet shows for a number, or `null` if its format is not understood. */
+export function applyPattern(stored: string, pattern: string): string | null {
+  try {
+    return format(pattern, Number(stored), { nbsp: false }).trim();
+  } catch {
+    return null;
+  }
 }
 
 /** A stored number as text: "4.99", "18%" or "2026-11-03 09:00:00". No float is involved. */

@@ -2,14 +2,23 @@ import { SaxesParser } from 'saxes';
 import { PlaybillError } from '../../support/errors.js';
 import { damaged, type Archive } from './archive.js';
 import { LIMITS, tooLong, tooMany } from './limits.js';
-import type { Part, InputFile } from './part.js';
-import { SpooledList } from './spool.js';
+import type { CellMark, Part, InputFile } from './part.js';
+import { SpooledList, type Spool } from './spool.js';
 import { textOf } from './text.js';
-import { kindOfFormat, showNumber, type NumberKind } from './xlsx-values.js';
+import { columnOfLetters, MergedCells } from './xlsx-merges.js';
+import {
+  applyPattern,
+  kindOfFormat,
+  patternOfFormat,
+  showNumber,
+  type NumberKind,
+} from './xlsx-values.js';
 
 type Attributes = Record<string, string | undefined>;
 
 interface Visitor {
+  /** Gets the whole XML first. */
+  start?(xml: Spool): void;
   open?(tag: string, attributes: Attributes): void;
   /** `text` is what the element holds after its last child. */
   close?(tag: string, text: string): void;
@@ -18,7 +27,7 @@ interface Visitor {
 /** Reads a workbook's sheets as streams, so that numbers stay text and memory stays flat. */
 export class Workbook {
   private readonly strings = new SpooledList();
-  private readonly kinds: NumberKind[] = [];
+  private readonly styles: { kind: NumberKind; pattern: string | null }[] = [];
   private epoch: 1900 | 1904 = 1900;
 
   constructor(
@@ -48,6 +57,7 @@ export class Workbook {
       open: (tag, attributes) => {
         const { name = '', state = 'visible', date1904 = '' } = attributes;
         if (tag === 'workbookPr' && /^(1|true)$/.test(date1904)) this.epoch = 1904;
+        if (tag === 'sheet' && state === 'hidden') this.file.hiddenSheets.push(name);
         if (tag !== 'sheet' || state !== 'visible') return;
         const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
         sheets.push({ name, path: paths.get(id) ?? '' });
@@ -65,7 +75,9 @@ export class Workbook {
         const id = Number(numFmtId);
         if (tag === 'numFmt' && !codes.has(id)) codes.set(id, formatCode);
         if (tag === 'cellXfs') inCellStyles = true;
-        if (tag === 'xf' && inCellStyles) this.kinds.push(kindOfFormat(id, codes.get(id)));
+        if (tag !== 'xf' || !inCellStyles) return;
+        const code = codes.get(id);
+        this.styles.push({ kind: kindOfFormat(id, code), pattern: patternOfFormat(id, code) });
       },
       close: (tag) => {
         if (tag === 'cellXfs') inCellStyles = false;
@@ -88,39 +100,57 @@ export class Workbook {
 
   private async readSheet(path: string, part: Part): Promise<void> {
     const inline = new RichText();
-    let row = { line: 0, cells: [] as string[], numeric: [] as number[], hidden: false };
-    let cell = { column: -1, type: '', style: 0, stored: '' };
+    let merged: MergedCells | undefined;
+    let row = newRow(0, false);
+    let cell = newCell(-1, '', 0);
     await this.visit(path, {
+      start(xml) {
+        merged = new MergedCells(xml);
+      },
       open(tag, { r, t = 'n', s, hidden = '' }) {
         inline.open(tag);
         if (tag === 'row') {
-          const line = Number(r) || row.line + 1;
-          row = { line, cells: [], numeric: [], hidden: /^(1|true)$/.test(hidden) };
+          row = newRow(Number(r) || row.line + 1, /^(1|true)$/.test(hidden));
           cell.column = -1;
         } else if (tag === 'c') {
-          const column = r ? columnOfLetters(r) : cell.column + 1;
-          cell = { column, type: t, style: Number(s ?? 0), stored: '' };
+          cell = newCell(r ? columnOfLetters(r) : cell.column + 1, t, Number(s ?? 0));
         }
       },
       close: (tag, text) => {
         inline.close(tag, text);
         if (tag === 'v') cell.stored = text;
+        if (tag === 'f') cell.formula = text;
+        if (tag === 'c') this.put(row, cell, inline.take());
+        if (tag !== 'row') return;
+        merged?.fill(row);
         // Someone who filtered a sheet may believe that only the rows in view will be used.
         const flaw = row.hidden && row.cells.length > 0 ? HIDDEN_ROW : null;
-        if (tag === 'row') part.add({ ...row, flaw });
-        if (tag !== 'c') return;
-        const kind = this.kinds[cell.style] ?? 'plain';
-        const value = inline.take() || this.valueOf(cell.type, cell.stored, kind);
-        if (value === '') return;
-        if (cell.column >= LIMITS.columns) throw tooMany(this.file.name, 'columns');
-        if (value.length > LIMITS.fieldLength) throw tooLong(this.file.name, row.line, 'field');
-        while (row.cells.length < cell.column) row.cells.push('');
-        row.cells[cell.column] = value;
-        if (cell.type === 'n' && (kind === 'plain' || kind === 'percent')) {
-          row.numeric.push(cell.column);
-        }
+        const marks = Object.keys(row.marks).length > 0 ? row.marks : undefined;
+        part.add({ ...row, flaw, marks });
       },
     });
+  }
+
+  private put(row: ReturnType<typeof newRow>, cell: ReturnType<typeof newCell>, inline: string) {
+    const { column, type, stored, formula } = cell;
+    const { kind, pattern } = this.styles[cell.style] ?? { kind: 'plain', pattern: null };
+    // A formula whose result is an empty text has a value all the same.
+    const isUnsaved = formula !== null && !inline && !stored && !(type === 'str' && stored === '');
+    const value = isUnsaved ? `=${formula}` : inline || this.valueOf(type, stored ?? '', kind);
+    if (value === '') return;
+    if (column >= LIMITS.columns) throw tooMany(this.file.name, 'columns');
+    if (value.length > LIMITS.fieldLength) throw tooLong(this.file.name, row.line, 'field');
+    while (row.cells.length < column) row.cells.push('');
+    row.cells[column] = value;
+    if (isUnsaved) {
+      row.marks[column] = { isUnsaved };
+    } else if (type === 'd' || (type === 'n' && (kind === 'day' || kind === 'time'))) {
+      row.marks[column] = { isDate: true };
+    } else if (type === 'n') {
+      row.numeric.push(column);
+      const shown = pattern && applyPattern(stored ?? '', pattern);
+      if (shown && shown !== value) row.marks[column] = { shown };
+    }
   }
 
   private valueOf(type: string, stored: string, kind: NumberKind): string {
@@ -149,6 +179,7 @@ export class Workbook {
     parser.on('closetag', ({ name }) => visitor.close?.(local(name), text));
     const xml = await this.archive.unpack(path);
     try {
+      visitor.start?.(xml);
       for await (const piece of textOf(xml, this.file, 'utf-8')) parser.write(piece);
       parser.close();
     } catch (error) {
@@ -157,6 +188,15 @@ export class Workbook {
       xml.close();
     }
   }
+}
+
+function newRow(line: number, hidden: boolean) {
+  const marks: Record<number, CellMark> = {};
+  return { line, hidden, cells: [] as string[], numeric: [] as number[], marks };
+}
+
+function newCell(column: number, type: string, style: number) {
+  return { column, type, style, stored: null as string | null, formula: null as string | null };
 }
 
 const HIDDEN_ROW = 'It is hidden or filtered out in the sheet. Show it or delete it.';
@@ -182,10 +222,4 @@ class RichText {
       String.fromCharCode(parseInt(hex, 16)),
     );
   }
-}
-
-/** "AB12" is in column 27, counting from 0. */
-function columnOfLetters(reference: string): number {
-  const letters = /^[A-Z]{1,3}/.exec(reference)?.[0] ?? 'A';
-  return Buffer.from(letters).reduce((column, letter) => column * 26 + letter - 64, 0) - 1;
 }

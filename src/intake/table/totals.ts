@@ -1,0 +1,97 @@
+import { parseAmount } from '../../billing/money/amount.js';
+import { minorDigits } from '../../billing/money/money.js';
+import { looksLikeDate } from './header.js';
+import type { Row } from './part.js';
+
+const WORD =
+  '(?:(?:grand|sub|net)[ -]?)?(?:totals?|sum|count|totale|totaal|totaux|gesamt(?:summe|ergebnis)?|(?:zwischen)?summe|suma|somme|toplam|jumlah|итого|всего|合計|総計|小計|合计|总计|합계|총계)';
+const BARE_LABEL = new RegExp(`^${WORD} ?:?$`, 'i');
+/** "Total", "EUR Total", "Total for May" and "(3 rows)", but not the customer "Total Wine". */
+const LABEL = new RegExp(
+  `^(?:\\S+ )?${WORD}(?:$| ?[:(=]| (?:\\d|\\w{2,3}$|(?:for|of|in|amount|sales|paid|orders|payments|refunds?|refunded|rows|général|general)(?: |:|$)))|^\\(?\\d+ (?:rows?|records?|orders?|payments?|transactions?)(?: affected| selected)?\\)?\\.?$`,
+  'i',
+);
+const FIGURE =
+  /^[-−(]?(?:[A-Z]{3} ?|Rs\.? ?|[A-Z]{0,2}\p{Sc} ?)?-?\d[\d.,'’\s]*(?:[A-Z]{3}|\p{Sc})?\)?$/u;
+
+interface Rows {
+  rowCount: number;
+  row(index: number): Row | null;
+}
+
+/**
+ * Whether a row only sums up others. `keyColumns` are those that say what a row is about, such
+ * as its id: a row of totals has at most its label there.
+ */
+export function isTotalsRow(
+  table: Rows,
+  index: number,
+  row: Row,
+  keyColumns: readonly number[],
+): boolean {
+  const { cells } = row;
+  const isLabel = (cell: string) => cell.length < 80 && LABEL.test(cell);
+  const keys = keyColumns.map((column) => cells[column] ?? '').filter(Boolean);
+  if (row.flaw || !keys.every((key) => isLabel(key) || isCount(key, cells))) return false;
+  if (BARE_LABEL.test(cells.find(Boolean) ?? '')) return true;
+  const words = wordsIn(row);
+  if (words.length > 0)
+    return words.length <= 2 && words.some(isLabel) && !words.some(looksLikeDate);
+  // With no label, it may as well be a row that has lost its id. Its place or its sum must show it.
+  const above = rowsAbove(table, index);
+  const isLast = (at: number): boolean =>
+    at >= table.rowCount || (at < index + 20 && isFiguresOnly(table.row(at)) && isLast(at + 1));
+  const [neighbour] = above;
+  const lacksMuch = neighbour ? wordsIn(neighbour).length >= 3 : index > 0;
+  return (lacksMuch && isLast(index + 1)) || addsUp(row, table, index);
+}
+
+/** "Total,3,29.97" has the number of rows where the others have their id. */
+function isCount(cell: string, cells: readonly string[]): boolean {
+  return /^\d{1,7}$/.test(cell) && cells.some((other) => BARE_LABEL.test(other));
+}
+
+/** The cells that are neither a figure nor a currency. A formula with no value is a figure. */
+function wordsIn({ cells, marks }: Row): string[] {
+  return cells.filter(
+    (cell, column) =>
+      cell !== '' &&
+      !marks?.[column]?.isUnsaved &&
+      (looksLikeDate(cell) || !FIGURE.test(cell)) &&
+      minorDigits(cell.toUpperCase()) === undefined,
+  );
+}
+
+function isFiguresOnly(row: Row | null): boolean {
+  return row !== null && wordsIn(row).length === 0;
+}
+
+/** Upwards, as far as the last row of figures. */
+function* rowsAbove(table: Rows, index: number): Generator<Row> {
+  for (let at = index - 1; at >= 0; at--) {
+    const row = table.row(at);
+    if (!row || isFiguresOnly(row)) return;
+    yield row;
+  }
+}
+
+function addsUp({ cells }: Row, table: Rows, index: number): boolean {
+  const left = cells.map(microsOf);
+  let rows = 0;
+  for (const above of rowsAbove(table, index)) {
+    rows++;
+    for (const [column, micros] of left.entries()) {
+      if (micros !== null) left[column] = micros - (microsOf(above.cells[column] ?? '') ?? 0n);
+    }
+  }
+  // Under a single row, an equal amount is just as likely a second purchase of the same thing.
+  return rows > 1 && left.some((micros, column) => micros === 0n && microsOf(cells[column] ?? ''));
+}
+
+function microsOf(cell: string): bigint | null {
+  try {
+    return FIGURE.test(cell) ? parseAmount(cell).micros : null;
+  } catch {
+    return null;
+  }
+}
