@@ -8,8 +8,9 @@ const NULL = `${MARK}-`;
 
 /** The columns of a row as one text. */
 export function packed(columns: readonly string[]): RawBuilder<string> {
+  // The binding ends a text at a NUL. `substr` ends the one value there, and saves those after it.
   const values = columns.map(
-    (name) => sql`coalesce(cast(${sql.ref(name)} as text), ${sql.lit(NULL)})`,
+    (name) => sql`coalesce(substr(cast(${sql.ref(name)} as text), 1), ${sql.lit(NULL)})`,
   );
   return sql<string>`concat(${sql.join(values, sql`, ${sql.lit(BETWEEN)}, `)})`;
 }

@@ -24,13 +24,13 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
     const estimate = revoked.result().amount;
     expect(summary.total).toMatchObject({
       writes: 3,
-      amounts: [{ micros: String(BigInt(estimate.micros) + 4_990_000n) }],
+      amounts: [estimate, { amount: '4.99', currency: 'USD' }],
       estimated: [estimate],
       freeDays: 1.5,
     });
     expect(summary.byOperator[0]).toMatchObject({ operator: 'asha', writes: 2, freeDays: 1.5 });
     expect(summary.notCounted).toMatchObject([{ basis: 'advice', writes: 1 }]);
-    expect((await run('ledger summary')).text).toContain(`~${estimate.amount} USD`);
+    expect((await run('ledger summary')).text).toContain('Money back ~6678 JPY, 4.99 USD');
 
     const actions = async (filter) =>
       (await run(`ledger list ${filter} --json`))
@@ -50,6 +50,16 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
     const rows = (await run('ledger list', { terminal: true })).stdout.trimEnd().split('\n');
     expect(rows).toHaveLength(6);
     expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(80);
+  });
+
+  it.skipIf(skip)('loses no record to a NUL in a reason', async () => {
+    const { run, token } = await rehearsal({ engine });
+    for (const name of ['active', 'renewed']) {
+      await run(['defer', token(name), '--by', '2d', '--yes', '--reason', 'pasted\0junk']);
+    }
+    const { summary } = (await run('ledger summary --json')).json();
+    expect(summary.total).toMatchObject({ writes: 2, freeDays: 4 });
+    expect((await run('ledger list --reason pasted --json')).results()).toHaveLength(2);
   });
 });
 
