@@ -27,6 +27,7 @@ export default defineAction<Ref>({
   words: { verb: 'acknowledge', past: 'acknowledged', noun: 'purchase' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
+  key: 'idempotent',
   target: targetOf,
   locate: (session, ref) =>
     locatePurchase(session, ref, { lock: 'finish', intent: 'acknowledge', plan }),

@@ -7,14 +7,15 @@ import type { WriteRequest } from '../play/http/request.js';
 import { formatTime } from '../support/time/time.js';
 import { count } from '../support/words.js';
 import { defineAction } from '../writes/action.js';
+import { mayNotShowYet } from '../writes/doubt.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readPurchase } from './purchase/lookup.js';
 import {
+  etagKey,
   keyOf,
   locatePurchase,
-  mayNotShowYet,
   purchaseBefore,
   purchaseFactsForPreview,
   refusal,
@@ -31,28 +32,26 @@ export default defineAction<{ ref: Ref; final: boolean }>({
   words: { verb: 'cancel', past: 'cancelled', noun: 'subscription' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
+  key: etagKey,
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, final }) =>
     locatePurchase(session, ref, { lock: 'cancel', intent: final ? FINAL : 'cancel', plan }),
   judge,
 });
 
-async function plan({
-  session,
-  purchase,
-  history,
-  intent,
-}: PlanInput): Promise<Plan | AlreadyDone> {
+async function plan({ purchase, history, intent }: PlanInput): Promise<Plan | AlreadyDone> {
   const final = intent === FINAL;
   const name = productNames(purchase);
   checkRenews(purchase);
   const last = history.findLast(tookEffect);
   if (hasStopped(purchase, final)) return alreadyStopped(purchase, final, last);
   // Soon after a cancel, an unchanged etag means that this read lags, not that it was undone.
-  const recent = last?.intent === intent && mayNotShowYet(session, last);
-  if (recent && purchaseBefore(last).etag === purchase.etag) {
+  const record = history
+    .filter((earlier) => earlier.intent === intent && tookEffect(earlier) && mayNotShowYet(earlier))
+    .findLast((earlier) => purchaseBefore(earlier).etag === purchase.etag);
+  if (record) {
     const warnings = ['Google still shows it as renewing. Inspect it again in a minute.'];
-    return { alreadyDone: `${name} was cancelled just now.`, record: last, warnings };
+    return { alreadyDone: `${name} was cancelled just now.`, record, warnings };
   }
 
   const { entitled, expiresAt, items } = purchase;
@@ -82,11 +81,14 @@ async function plan({
   };
 }
 
-function cancelRequest({ packageName, token }: Purchase, final: boolean): Promise<WriteRequest> {
+function cancelRequest(
+  { packageName, token, etag }: Purchase,
+  final: boolean,
+): Promise<WriteRequest> {
   const cancellationType = final
     ? 'DEVELOPER_REQUESTED_STOP_PAYMENTS'
     : 'USER_REQUESTED_STOP_RENEWALS';
-  const requestBody = { cancellationContext: { cancellationType } };
+  const requestBody = { cancellationContext: { cancellationType, ...(etag && { etag }) } };
   return buildWrite('subscriptions', packageName, ({ purchases }) =>
     purchases.subscriptionsv2.cancel({ packageName, token, requestBody }),
   );
@@ -126,5 +128,6 @@ function alreadyStopped(purchase: Purchase, final: boolean, last?: OperationReco
 async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.state === 'unknown') return { status: 'undecided', why: purchase.explanation };
-  return { status: hasStopped(purchase, write.expected === true) ? 'applied' : 'not-applied' };
+  if (hasStopped(purchase, write.expected === true)) return { status: 'applied' };
+  return { status: 'not-applied', keyNow: purchase.etag };
 }

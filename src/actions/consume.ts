@@ -27,6 +27,7 @@ export default defineAction<Ref>({
   words: { verb: 'consume', past: 'consumed', noun: 'purchase' },
   bucket: 'products',
   givesMoneyBack: false,
+  key: 'idempotent',
   target: targetOf,
   locate: (session, ref) =>
     locatePurchase(session, ref, { lock: 'finish', intent: 'consume', plan }),

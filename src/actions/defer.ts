@@ -8,7 +8,7 @@ import { orderIdOfRenewal, renewalNumber } from '../billing/purchase/order.js';
 import { productNames, type Purchase } from '../billing/purchase/purchase.js';
 import type { Ref } from '../intake/ref.js';
 import { targetOf } from '../intake/ref.js';
-import { tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
+import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
 import { buildWrite } from '../play/api/google-client.js';
 import { deferralContext, previewDeferral } from '../play/api/purchases.js';
 import { isObject } from '../support/json.js';
@@ -17,6 +17,7 @@ import {
   addMonths,
   between,
   DAY,
+  formatRelative,
   formatTime,
   HOUR,
   later,
@@ -25,16 +26,18 @@ import {
 } from '../support/time/time.js';
 import { defineAction } from '../writes/action.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
+import { attribution } from '../writes/results.js';
 import type { Session } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
 import {
+  etagKey,
   keyOf,
+  mayBeRerun,
   locatePurchase,
   purchaseFactsForPreview,
   refusal,
   requirePaid,
-  resumesBulkRun,
   snapshotOf,
   type PlanInput,
 } from './purchase/purchase-write.js';
@@ -54,6 +57,7 @@ export default defineAction<DeferChoice>({
   words: { verb: 'defer', past: 'deferred', noun: 'subscription' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
+  key: etagKey,
   benefitOf(write) {
     const { oldExpiry, newExpiry } = expiriesOf(write);
     return { freeTime: newExpiry - oldExpiry };
@@ -64,8 +68,7 @@ export default defineAction<DeferChoice>({
     return locatePurchase(session, choice.ref, {
       lock: 'defer',
       intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
-      plan: (input) =>
-        findLateArrival(input) ?? findRepeat(input, choice) ?? plan(input, choice.extension),
+      plan: (input) => findRepeat(input, choice) ?? plan(input, choice.extension),
     });
   },
   judge,
@@ -80,36 +83,53 @@ function isNear(seen: Date | null | undefined, time: number, tolerance = MINUTE)
   return seen ? Math.abs(seen.getTime() - time) <= tolerance : false;
 }
 
-/**
- * A defer that was presumed lost may appear in this read. The read also has a fresh etag, so
- * without this check the time would be given twice.
- */
-function findLateArrival({ purchase, history, intent }: PlanInput): AlreadyDone | null {
-  const record = unconfirmedTry(history, intent);
-  const arrived =
-    record?.orderId === purchase.orderId &&
-    isNear(purchase.expiresAt, expiriesOf(record).newExpiry);
-  return arrived ? { alreadyDone: `${record.summary}.`, record } : null;
+/** Picked by time, because a copied ledger puts older records after newer ones. */
+function recentDefers({ session, history }: PlanInput): OperationRecord[] {
+  return history.filter(
+    (record) => tookEffect(record) && between(record.createdAt, session.now()) <= REPEAT_WINDOW,
+  );
 }
 
 function findRepeat(input: PlanInput, { extension, again }: DeferChoice): AlreadyDone | null {
-  const { session, purchase, history, intent } = input;
-  const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
+  const { purchase, history, intent } = input;
+  const recent = recentDefers(input);
+  const record = history
+    .filter((earlier) => earlier.intent === intent && tookEffect(earlier))
+    .filter((earlier) => recent.includes(earlier) || mayBeRerun(input, earlier))
+    .sort((a, b) => between(b.createdAt, a.createdAt))
+    .at(-1);
   if (!record) return null;
-  const resumed = resumesBulkRun(input, record);
-  if (!resumed && between(record.createdAt, session.now()) > REPEAT_WINDOW) return null;
   const deferred = `${productNames(purchase)} was deferred ${describeExtension(extension)}`;
+  if (record.unreported) {
+    const alreadyDone = `${deferred} by a run that got no answer; more needs a new --reason.`;
+    return { alreadyDone, record };
+  }
   if (!again) {
     const alreadyDone = `${deferred} for the same reason; --again gives it a second time.`;
     return { alreadyDone, record };
   }
   // A bulk run that was cut short is finished by running it again, --again and all.
-  return resumed && isObject(record.expected) && record.expected.again
+  return mayBeRerun(input, record) && isObject(record.expected) && record.expected.again
     ? {
         alreadyDone: `${deferred} again in an earlier bulk run; more needs a new --reason.`,
         record,
       }
     : null;
+}
+
+/** The same favour can be asked for in other words, which no intent can match. */
+function repeatWarnings(input: PlanInput): string[] {
+  const recent = recentDefers(input);
+  // A bulk run counts the rows that have the same warning.
+  if (input.options.batchId !== null && recent.length > 0) {
+    return ['It was deferred in the last 30 days already. playbill ledger show says who and why.'];
+  }
+  return recent.map((record) => {
+    const { oldExpiry, newExpiry } = expiriesOf(record);
+    const length = formatDuration({ months: 0, milliseconds: newExpiry - oldExpiry });
+    const when = formatRelative(record.createdAt, input.session.now());
+    return `It was already deferred by ${length} ${when}. ${attribution(record)}`;
+  });
 }
 
 async function plan(input: PlanInput, extension: Extension): Promise<Plan | AlreadyDone> {
@@ -154,7 +174,7 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
       purchase.autoRenewing ? `The next charge moves to ${until}.` : `Access ends ${until}.`,
     ],
     undo: 'It cannot be undone.',
-    warnings: [],
+    warnings: repeatWarnings(input),
     details: { items },
     before: snapshotOf(purchase),
     expected: {
@@ -186,13 +206,13 @@ function checkDeferrable(purchase: Purchase): { expiresAt: Date; etag: string } 
 
 async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const { oldExpiry, newExpiry } = expiriesOf(write);
+  const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   const byExpiry = (seen: Date | null | undefined, tolerance: number): Judgement => {
     if (isNear(seen, newExpiry, tolerance)) return { status: 'applied' };
-    if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied' };
+    if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied', keyNow: purchase.etag };
     const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
     return { status: 'undecided', why };
   };
-  const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.orderId === write.orderId) return byExpiry(purchase.expiresAt, MINUTE);
   // A renewal also moves the expiry. Its period began when the one in question ended.
   return byExpiry(await nextPeriodStart(session, write.packageName, write.orderId), 6 * HOUR);

@@ -57,6 +57,8 @@ export default defineAction<RefundToReport>({
   words: { verb: 'report', past: 'reported', noun: 'refund' },
   bucket: 'external-writes',
   givesMoneyBack: true,
+  // A full refund has no id, but a transaction can be cancelled only once.
+  key: (write) => (termsOf(write).all ? 'in full' : `id ${termsOf(write).refundId}`),
   target: ({ order }) => order.id,
   locate(session, { order, reason: givenReason, isOneOfSeveral = false }) {
     const { id, part, refundId } = order;
@@ -74,7 +76,7 @@ export default defineAction<RefundToReport>({
         const earlier = history.filter(
           (record) => record.action === 'external-refund' && tookEffect(record),
         );
-        const { stored, lags } = await readAfter(session, packageName, id, earlier.at(-1));
+        const { stored, lags } = await readAfter(session, packageName, id, earlier);
         const transaction = asBooked(stored.transaction, earlier.map(refundOf));
         const refundCase = {
           ...stored,

@@ -50,6 +50,8 @@ export default defineAction<PaymentToReport>({
   words: { verb: 'report', past: 'reported', noun: 'payment' },
   bucket: 'external-writes',
   givesMoneyBack: false,
+  // The path holds the transaction's id.
+  key: ({ request }) => request.path,
   target: ({ report }) => report.id,
   locate(session, { report, ...extras }) {
     const packageName = packageFor(session, extras.packageName);

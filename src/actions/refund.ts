@@ -3,16 +3,16 @@ import { isOver } from '../billing/purchase/access.js';
 import { isRefunded, type Order } from '../billing/purchase/order.js';
 import type { Purchase } from '../billing/purchase/purchase.js';
 import { targetOf, type Ref } from '../intake/ref.js';
-import { tookEffect } from '../ledger/tables/operation-record.js';
 import { problemOf } from '../support/errors.js';
 import { defineAction } from '../writes/action.js';
 import type { Findings, JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, LocatedWrite, Plan } from '../writes/types.js';
+import { refundsBeforeRenewal, secondPayment, withLatestOrder } from './purchase/latest-order.js';
 import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
 import type { PlanInput } from './purchase/purchase-write.js';
-import { locatePurchase, refusal, requirePaid, resumesBulkRun } from './purchase/purchase-write.js';
+import { locatePurchase, refusal, requirePaid } from './purchase/purchase-write.js';
 import { endsAccess, NOT_ENDED, planRefund } from './purchase/refund-plan.js';
 import { indexPurchase } from './purchase/user-index.js';
 
@@ -22,11 +22,12 @@ export default defineAction<{ ref: Ref; revoke: boolean }>({
   words: { verb: 'refund', past: 'refunded', noun: 'order' },
   bucket: 'orders',
   givesMoneyBack: true,
+  key: ({ orderId }) => orderId,
   target: ({ ref }) => targetOf(ref),
   locate(session, { ref, revoke }) {
     const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;
     if (!ref.token) return locateOrder(session, ref, revoke, intent);
-    const plan = (input: PlanInput) => findResumed(input) ?? planLatestOrder(input, revoke);
+    const plan = (input: PlanInput) => planLatestOnce(input, revoke);
     return locatePurchase(session, ref, { lock: 'money', intent, plan });
   },
   judge: judgeRefund,
@@ -57,18 +58,22 @@ async function locateOrder(
   };
 }
 
-/** Running a file again must not refund the renewal that has become "latest" in the meantime. */
-function findResumed(input: PlanInput): AlreadyDone | null {
-  const { purchase, history, intent } = input;
-  const record = history.findLast((earlier) => earlier.intent === intent && tookEffect(earlier));
-  if (!record || record.orderId === purchase.orderId || !resumesBulkRun(input, record)) return null;
-  return {
-    alreadyDone: `Order ${record.orderId ?? ''} was refunded in an earlier bulk run.`,
-    record,
-    warnings: [
-      `It has renewed since. To refund that too, name its order: ${purchase.orderId ?? ''}`,
-    ],
-  };
+/** Running a command again must not refund the renewal that has become "latest" since. */
+async function planLatestOnce(given: PlanInput, revoke: boolean): Promise<Plan | AlreadyDone> {
+  const input = { ...given, purchase: await withLatestOrder(given.session, given.purchase) };
+  const latest = input.purchase.orderId ?? '';
+  const earlier = refundsBeforeRenewal(input, [latest]);
+  const record = earlier.findLast(({ intent }) => intent === input.intent);
+  if (record) {
+    return {
+      alreadyDone: `Order ${record.orderId ?? ''} was refunded in an earlier ${record.batchId ? 'bulk ' : ''}run.`,
+      record,
+      warnings: [`It has renewed since. To refund that too, name its order: ${latest}`],
+    };
+  }
+  const plan = await planLatestOrder(input, revoke);
+  if (earlier[0] && !('alreadyDone' in plan)) throw secondPayment(earlier[0], latest);
+  return plan;
 }
 
 export async function planLatestOrder(
@@ -99,7 +104,8 @@ async function purchaseBehind(
 ): Promise<[Purchase | null, warnings: string[]]> {
   if (order.kind === 'paid-app' || !order.token) return [null, []];
   try {
-    return [await findPurchase(session, locationOf(order)), []];
+    const purchase = await findPurchase(session, locationOf(order));
+    return [await withLatestOrder(session, purchase, order), []];
   } catch (error) {
     const { code, message } = problemOf(error);
     if (code === 'gone' && revoke && !isRefunded(order)) {

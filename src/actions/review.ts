@@ -36,6 +36,8 @@ export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
   bucket: 'orders',
   givesMoneyBack: ({ answer }) => answer.preference === 'approve',
   benefitOf: ({ intent }) => (intent.startsWith('review approve ') ? { money: 'advice' } : null),
+  // Google keeps the first answer and discards any other.
+  key: 'idempotent',
   target: ({ pending }) => pending.orderId,
   async locate(session, { pending, answer }) {
     const { orderId, pendingRefundToken } = pending;

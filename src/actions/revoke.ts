@@ -15,8 +15,10 @@ import { defineAction } from '../writes/action.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
+import { refundsBeforeRenewal, secondPayment } from './purchase/latest-order.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
 import {
+  etagKey,
   keyOf,
   locatePurchase,
   orderFactsForPreview,
@@ -38,6 +40,7 @@ export default defineAction<{ ref: Ref; how: RevokeRefund | null }>({
   bucket: 'subscription-updates',
   givesMoneyBack: true,
   benefitOf: ({ intent }) => ({ money: intent === 'revoke prorated' ? 'estimate' : 'exact' }),
+  key: (write) => (isOrderRefund(write) ? write.orderId : etagKey(write)),
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, how }) =>
     locatePurchase(session, ref, {
@@ -93,6 +96,11 @@ async function planSubscription(
   const orders = found.filter((order) => order !== null);
   if (ended) return endedBefore(name, purchase, orders);
   if (item) checkItemRevocable(purchase);
+  const [refundedBefore] = refundsBeforeRenewal(input, [...orderIds]);
+  const standing = orders.find((order) => !isRefunded(order));
+  if (refundedBefore && standing && !orderIds.has(namedOrderId ?? '')) {
+    throw secondPayment(refundedBefore, standing.orderId);
+  }
 
   const amount = refundOnRevoking(found, how, session.now());
   const prorated = how === 'prorated';
@@ -134,9 +142,11 @@ async function planSubscription(
   };
 }
 
-function revokeRequest({ packageName, token }: Purchase, how: RevokeRefund): Promise<WriteRequest> {
+function revokeRequest(purchase: Purchase, how: RevokeRefund): Promise<WriteRequest> {
+  const { packageName, token, etag } = purchase;
   const whole = how === 'full' ? { fullRefund: {} } : { proratedRefund: {} };
-  const revocationContext = typeof how === 'string' ? whole : { itemBasedRefund: how };
+  const refund = typeof how === 'string' ? whole : { itemBasedRefund: how };
+  const revocationContext = { ...refund, ...(etag && { etag }) };
   return buildWrite('subscription-updates', packageName, ({ purchases }) =>
     purchases.subscriptionsv2.revoke({ packageName, token, requestBody: { revocationContext } }),
   );
@@ -154,7 +164,7 @@ async function currentOrder(
 ): Promise<Order | null> {
   try {
     const order = await readOrder(session, purchase.packageName, orderId);
-    if (!recordedRefund(session, order, history)) return order;
+    if (!recordedRefund(order, history)) return order;
     return { ...order, state: 'refunded', ...splitByRefunds(order.total, 'refunded', []) };
   } catch (error) {
     if (problemOf(error).code === 'not-found') return null;
@@ -209,7 +219,8 @@ async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const productId = typeof write.expected === 'string' ? write.expected : undefined;
   const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   if (purchase.state === 'unknown') return { status: 'undecided', why: purchase.explanation };
-  if (!hasEnded(purchase, productId)) return { status: 'not-applied' };
+  const notApplied = { status: 'not-applied', keyNow: purchase.etag } as const;
+  if (!hasEnded(purchase, productId)) return notApplied;
 
   // If it ran out or was replaced meanwhile, only the refund can tell that from a revoke.
   const items = purchaseBefore(write).items.filter(
@@ -219,7 +230,7 @@ async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const endedAnyway = !due || due <= session.now() || purchase.cancellation?.by === 'replacement';
   if (endedAnyway && write.orderId && write.amount?.micros !== 0n) {
     const order = await readOrder(session, write.packageName, write.orderId);
-    if (!hasRefund(order)) return { status: 'not-applied' };
+    if (!hasRefund(order)) return notApplied;
   }
   const prorated = write.intent === 'revoke prorated';
   return {

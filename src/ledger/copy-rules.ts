@@ -17,8 +17,9 @@ export const COPY_RULES: Record<keyof Tables, CopyRule> = {
   operations: {
     key: ['id'],
     order: ['lock_key', 'scope', 'package_name', 'turn'],
-    progress: ({ status, settled_at }) => [
+    progress: ({ status, settled_at, tries }) => [
       String(status).endsWith('done'),
+      tries,
       settled_at !== null,
       status !== 'sending',
     ],

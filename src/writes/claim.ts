@@ -1,6 +1,7 @@
 import type { Ledger } from '../ledger/ledger.js';
-import type { NewClaim, Settlement } from '../ledger/tables/claims.js';
-import { insertClaim, settleClaim, touchClaim } from '../ledger/tables/claims.js';
+import type { NewClaim, Resend, Settlement } from '../ledger/tables/claims.js';
+import { insertClaim, reopenClaim, settleClaim, touchClaim } from '../ledger/tables/claims.js';
+import type { OperationRecord } from '../ledger/tables/operation-record.js';
 import type { Attempt, PlayClient } from '../play/http/client.js';
 import type { WriteRequest } from '../play/http/request.js';
 import type { Clock } from '../support/clock.js';
@@ -18,6 +19,8 @@ export class Claim {
     private readonly ledger: Ledger,
     private readonly clock: Clock,
     private confirmedAt: number,
+    /** The record as its earlier try left it, if this is a resend. */
+    readonly resends: OperationRecord | null,
   ) {
     // A missed beat is harmless here: `confirm` refuses to send on a stale claim.
     this.heartbeat = setInterval(() => void this.touch().catch(() => false), HEARTBEAT).unref();
@@ -34,7 +37,25 @@ export class Claim {
     const record = { ...write, reason: consent.reason, request: { method, path, body } };
     const askedAt = clock.now();
     const taken = await insertClaim(ledger, record);
-    return taken ? new Claim(record, write.request, ledger, clock, askedAt) : null;
+    return taken ? new Claim(record, write.request, ledger, clock, askedAt, null) : null;
+  }
+
+  /** Takes a write in doubt over, to send it again. `null` if its record has changed meanwhile. */
+  static async retake(
+    ledger: Ledger,
+    clock: Clock,
+    _consent: Consent,
+    record: OperationRecord,
+    resend: Resend & { request: WriteRequest },
+  ): Promise<Claim | null> {
+    const askedAt = clock.now();
+    const taken = await reopenClaim(ledger, record, resend);
+    return taken ? new Claim(record, resend.request, ledger, clock, askedAt, record) : null;
+  }
+
+  /** Which try of the record this is. A later try ends the claim. */
+  private get tries(): number {
+    return (this.resends?.tries ?? 0) + 1;
   }
 
   /** Sends the very request that the ledger holds. */
@@ -50,9 +71,13 @@ export class Claim {
     });
   }
 
-  async settle(settlement: Settlement): Promise<void> {
+  /** False if another process has settled the write or taken it over. */
+  settle(settlement: Settlement): Promise<boolean> {
     this.release();
-    await settleClaim(this.ledger, this.record.id, settlement);
+    const stillHeld = { status: 'sending', tries: this.tries } as const;
+    // Google's acceptance outranks whatever others concluded while this process stood still.
+    const accepted = settlement.status === 'done' && settlement.settledBy === 'reply';
+    return settleClaim(this.ledger, this.record.id, settlement, accepted ? null : stillHeld);
   }
 
   release(): void {
@@ -61,7 +86,7 @@ export class Claim {
 
   private async touch(): Promise<boolean> {
     const askedAt = this.clock.now();
-    const held = await touchClaim(this.ledger, this.record.id);
+    const held = await touchClaim(this.ledger, this.record.id, this.tries);
     if (held) this.confirmedAt = askedAt;
     return held;
   }

@@ -1,11 +1,12 @@
 import type { Ledger } from '../ledger/ledger.js';
 import type { Settlement } from '../ledger/tables/claims.js';
-import { interrupted, problemOf } from '../support/errors.js';
+import { EXIT, EXIT_BY_ERROR_CODE, interrupted, problemOf } from '../support/errors.js';
 import { SECOND } from '../support/time/time.js';
 import { Claim, newId } from './claim.js';
 import type { Consent } from './consent.js';
 import { whyUndecided } from './judge.js';
 import { prepareWrite, type Pending, type Prepared } from './prepare.js';
+import { waysToSettle } from './resend.js';
 import { changedSincePreview, failedResult, unknownResult, withFindings } from './results.js';
 import { sendAndSettle, watchFor, type SendResult } from './send.js';
 import type { Session } from './session.js';
@@ -40,7 +41,7 @@ export async function commitWrite(
     } catch (error) {
       return failedResult(result, problemOf(error));
     }
-    if (claim) return sendAndRecord(session, ledger, claim, pending.plan, result);
+    if (claim) return sendAndRecord(session, ledger, claim, pending, result);
     stale = true;
   }
 }
@@ -52,9 +53,13 @@ function sameTerms(approved: Plan, fresh: Plan): boolean {
 function claimTurn(
   session: Session,
   ledger: Ledger,
-  { write, origin, located, plan, turn }: Pending,
+  { write, origin, located, plan, turn, resends }: Pending,
   consent: Consent,
 ): Promise<Claim | null> {
+  if (resends) {
+    const resend = { turn, batchId: origin.batchId, request: plan.request };
+    return Claim.retake(ledger, session.clock, consent, resends, resend);
+  }
   const { packageName, lock, intent, token } = located;
   const { orderId, summary, amount, before, expected } = plan;
   return Claim.take(ledger, session.clock, consent, {
@@ -82,14 +87,16 @@ async function sendAndRecord(
   session: Session,
   ledger: Ledger,
   claim: Claim,
-  plan: Plan,
+  pending: Pending,
   planned: WriteResult,
 ): Promise<WriteResult> {
+  const { plan } = pending;
   session.writesInFlight.add(claim.record.id);
   try {
     const sent = await sendAndSettle(session, claim, plan);
-    const result = resultOf(sent, { ...planned, operationId: claim.record.id }, plan);
+    const result = resultOf(sent, { ...planned, operationId: claim.record.id }, plan, claim);
     const warnings = await record(session, ledger, claim, sent, result);
+    if (!warnings) return await afterTakeover(session, pending, result);
     const recorded = withFindings(result, { warnings });
     return 'readBack' in sent && sent.readBack
       ? await readBack(session, claim, recorded)
@@ -100,13 +107,34 @@ async function sendAndRecord(
   }
 }
 
-function resultOf(sent: SendResult, planned: WriteResult, plan: Plan): WriteResult {
+/** Another process dealt with the write while this one stood still, so the ledger has the say. */
+async function afterTakeover(
+  session: Session,
+  pending: Pending,
+  own: WriteResult,
+): Promise<WriteResult> {
+  const { result } = await prepareWrite(session, pending.write, pending.origin, pending);
+  if (result.outcome === 'already-done') return result;
+  const why = 'This process stood still, and another has taken the write over.';
+  return unknownResult(own, own.operationId ?? '', why);
+}
+
+function resultOf(
+  sent: SendResult,
+  planned: WriteResult,
+  plan: Plan,
+  { resends }: Claim,
+): WriteResult {
   switch (sent.outcome) {
     case 'not-applied':
       return failedResult(planned, sent.problem);
     case 'unknown': {
-      const result = unknownResult(planned, planned.operationId ?? '', sent.why);
-      const { status, reason, googleMessage } = sent.problem;
+      const { code, status, reason, googleMessage, hint } = sent.problem;
+      const refused = resends && sent.turnedAway && EXIT_BY_ERROR_CODE[code] === EXIT.refused;
+      const advice = refused
+        ? `Run the same command again later. ${waysToSettle(resends)}`
+        : sent.turnedAway && `${hint ?? ''} Then run the same command again.`.trim();
+      const result = unknownResult(planned, planned.operationId ?? '', sent.why, advice);
       return {
         ...result,
         error: result.error && { ...result.error, status, reason, googleMessage },
@@ -121,24 +149,32 @@ function resultOf(sent: SendResult, planned: WriteResult, plan: Plan): WriteResu
   }
 }
 
-/** Returns warnings: a ledger that fails now cannot change what happened at Google. */
+/**
+ * Returns warnings, because a ledger that fails now cannot change what happened at Google. `null`
+ * if the claim was lost.
+ */
 async function record(
   session: Session,
   ledger: Ledger,
   claim: Claim,
   sent: SendResult,
   { outcome, error }: WriteResult,
-): Promise<string[]> {
+): Promise<string[] | null> {
+  const { resends } = claim;
   const alongside = 'findings' in sent ? sent.findings.alongside : undefined;
   try {
-    await claim.settle({
-      status: outcome as Settlement['status'],
+    const held = await claim.settle({
+      // A resend that finds the work done has found its own first try.
+      status: resends && outcome === 'already-done' ? 'done' : (outcome as Settlement['status']),
       settledBy: 'by' in sent ? sent.by : outcome === 'unknown' ? null : 'reply',
       at: session.now(),
       error,
+      ...(resends && { resolvedBy: session.operator, resolution: 'sent again' }),
+      // A try that was turned away cannot arrive late, so the wait does not start anew.
+      ...(resends && 'turnedAway' in sent && { lastSentAt: resends.touchedAt }),
       alongside: alongside && ((db) => alongside(db, ledger.scope)),
     });
-    return [];
+    return held ? [] : null;
   } catch (failure) {
     const { message } = problemOf(failure);
     return [`The outcome is not in the ledger yet. ${message} Later, run: playbill ledger resolve`];

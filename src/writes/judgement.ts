@@ -14,11 +14,14 @@ export interface Findings {
 /** Whether a write took effect, by what Google shows. */
 export type Judgement =
   | ({ status: 'applied' } & Findings)
-  | { status: 'not-applied' }
+  /** `keyNow` is the etag that Google shows, for a write whose key is one. */
+  | { status: 'not-applied'; keyNow?: string | null }
   /** Something else stands where the write would have gone, so it cannot have taken effect. */
   | { status: 'contradicted'; problem: Problem }
   | { status: 'undecided'; why: string }
   | { status: 'unreadable'; problem: Problem };
+
+export type KeyedWrite = Pick<OperationRecord, 'request' | 'orderId' | 'expected'>;
 
 export type JudgedWrite = Pick<
   OperationRecord,

@@ -1,12 +1,21 @@
 import type { Ledger } from '../ledger/ledger.js';
 import type { OperationRecord } from '../ledger/tables/operation-record.js';
-import { isOpen, tookEffect, unconfirmedTry } from '../ledger/tables/operation-record.js';
+import { isOpen } from '../ledger/tables/operation-record.js';
 import { turnsOn } from '../ledger/tables/operations.js';
-import { EXIT, EXIT_BY_ERROR_CODE, problem, problemOf, type Problem } from '../support/errors.js';
+import { EXIT, EXIT_BY_ERROR_CODE, problem, problemOf } from '../support/errors.js';
 import type { Approver } from './consent.js';
-import { judge } from './judge.js';
+import { isMasked, keyOfWrite, mayNotShowYet, spenderOfKey } from './doubt.js';
+import { nextTurn, readHistory, type Doubt } from './history.js';
+import { whyUndecided } from './judge.js';
 import type { Findings } from './judgement.js';
-import { recordJudgement, settleOpenRecord } from './open-record.js';
+import {
+  blockedBy,
+  isSameRequest,
+  nextStep,
+  notShownYet,
+  planOfResend,
+  waysToSettle,
+} from './resend.js';
 import {
   alreadyDoneResult,
   blankResult,
@@ -32,6 +41,8 @@ export interface Pending {
   plan: Plan;
   /** The turn to claim. It is taken if anyone has written on this lock since the plan was made. */
   turn: number;
+  /** The earlier try whose request this sends again, under the same record. */
+  resends: OperationRecord | null;
   plannedAt: number;
 }
 
@@ -62,22 +73,24 @@ export async function prepareWrite(
     base = { ...base, packageName: located.packageName, token: located.token };
 
     const ledger = await (options.dryRun ? session.existingLedger() : session.ledger());
-    const planning = { session, located, options, base, sinceTurn: earlier?.turn };
+    const planning = {
+      session,
+      write,
+      located,
+      options,
+      base,
+      sinceTurn: earlier?.resends?.turn ?? earlier?.turn,
+    };
     const planned = await planAfterHistory(ledger, planning);
     if ('outcome' in planned) return finished(planned);
-    const { plan, history } = planned;
+    const { plan, turns, resends = null } = planned;
     if ('alreadyDone' in plan) return finished(alreadyDoneResult(base, plan));
     const result = plannedResult(base, plan);
     const tooMuch = write.givesMoneyBack ? approver.objectionToRefund(plan.amount) : null;
     if (tooMuch) return finished(failedResult(result, tooMuch));
-    const last = history.at(-1);
-    if (last && isOpen(last)) {
-      const warning = `An earlier write (${last.id}) is still open. A real run settles it first.`;
-      result.warnings = [...result.warnings, warning];
-    }
-    const turn = (last?.turn ?? 0) + 1;
+    const turn = nextTurn(turns);
     const plannedAt = session.clock.now();
-    return { result, pending: { write, origin, located, plan, turn, plannedAt } };
+    return { result, pending: { write, origin, located, plan, turn, resends, plannedAt } };
   } catch (error) {
     return finished(failedResult(base, problemOf(error)));
   }
@@ -85,6 +98,7 @@ export async function prepareWrite(
 
 interface PlanningContext {
   session: Session;
+  write: Write;
   located: LocatedWrite;
   options: WriteOptions;
   base: WriteResult;
@@ -92,72 +106,93 @@ interface PlanningContext {
   sinceTurn: number | undefined;
 }
 
+interface Planned {
+  plan: Plan | AlreadyDone;
+  turns: OperationRecord[];
+  resends?: OperationRecord;
+}
+
 /** The ledger is read before Google, so that no write can slip in unseen between the two. */
 async function planAfterHistory(
   ledger: Ledger | null,
   planning: PlanningContext,
-): Promise<{ plan: Plan | AlreadyDone; history: OperationRecord[] } | WriteResult> {
-  const { located, options } = planning;
-  const history = ledger ? await settledHistory(ledger, planning) : [];
-  if (!Array.isArray(history)) return history;
+): Promise<Planned | WriteResult> {
+  const { session, located, options, base, sinceTurn } = planning;
+  if (!ledger) return planAfterDoubts(planning, [], []);
+  const history = await readHistory(session, ledger, located, { ...options, sinceTurn });
+  if ('busy' in history) return inProgress(base, history.busy);
+  if ('done' in history) return doneBefore(base, history.done, history.findings);
   try {
-    return { plan: await located.plan(history, options), history };
+    return await planAfterDoubts(planning, history.turns, history.doubts);
   } catch (error) {
     // A refusal may only mean that a colleague's write landed half-way through the planning.
-    const refused = EXIT_BY_ERROR_CODE[problemOf(error).code] === EXIT.refused;
-    const turns = refused && ledger ? await turnsOn(ledger, located.packageName, located.lock) : [];
-    if (turns.length <= history.length) throw error;
-    return planAfterHistory(ledger, {
-      ...planning,
-      sinceTurn: planning.sinceTurn ?? history.length + 1,
-    });
+    if (EXIT_BY_ERROR_CODE[problemOf(error).code] !== EXIT.refused) throw error;
+    const turn = nextTurn(history.turns);
+    if (nextTurn(await turnsOn(ledger, located.packageName, located.lock)) <= turn) throw error;
+    return planAfterHistory(ledger, { ...planning, sinceTurn: sinceTurn ?? turn });
   }
 }
 
-/** The lock's history with nothing left open, or the result if that history decides the matter. */
-async function settledHistory(
-  ledger: Ledger,
+/** Finishes this command's own earlier try if it has one, and otherwise plans from Google. */
+async function planAfterDoubts(
   planning: PlanningContext,
-): Promise<OperationRecord[] | WriteResult> {
-  const { session, located, options, base } = planning;
-  const read = () => turnsOn(ledger, located.packageName, located.lock);
-  const isSame = (record: OperationRecord) => record.intent === located.intent;
-  let history = await read();
-  const sinceTurn = planning.sinceTurn ?? history.find(isOpen)?.turn ?? history.length + 1;
-
-  let findings: Findings = {};
-  for (let open = history.find(isOpen); open && !options.dryRun; open = history.find(isOpen)) {
-    const outcome = await settleOpenRecord(session, ledger, open);
-    if (outcome.status === 'busy') return inProgress(base, open);
-    if (outcome.status === 'undecided') {
-      return isSame(open) ? unknownResult(base, open.id, outcome.why) : blockedBy(base, open);
-    }
-    if (isSame(open)) findings = outcome.findings;
-    history = await read();
-  }
-
-  // Send nothing if an earlier run, a colleague or another row has just made the same write.
-  const sameWrite = history.findLast(
-    (record) =>
-      isSame(record) &&
-      tookEffect(record) &&
-      (record.turn >= sinceTurn || (record.batchId !== null && record.batchId === options.batchId)),
+  turns: OperationRecord[],
+  doubts: Doubt[],
+): Promise<Planned | WriteResult> {
+  const { write, located, options, base } = planning;
+  const { action } = write;
+  const planAnew = () => located.plan(turns, options);
+  const resend = (record: OperationRecord, fresh: Plan | null): Planned => ({
+    plan: planOfResend(action, record, fresh),
+    turns,
+    resends: record,
+  });
+  const own = doubts.findLast(({ record }) => record.intent === located.intent);
+  const step = own && nextStep(action, own, turns);
+  if (own && step === 'wait') return stillUnknown(base, own);
+  // A write that is safe to repeat is also safe to overtake.
+  const blocker = doubts.find(
+    ({ record }) =>
+      record.intent !== located.intent &&
+      action.key !== 'idempotent' &&
+      (isOpen(record) || (mayNotShowYet(record) && !isMasked(record, turns))),
   );
-  if (sameWrite) return doneBefore(base, sameWrite, findings);
-
-  // A write that was only presumed lost gets one more look before anything is sent again.
-  const presumed = unconfirmedTry(history, located.intent);
-  const judgement = presumed && (await judge(session, presumed));
-  if (judgement?.status === 'unreadable' && isOutage(judgement.problem)) {
-    return failedResult(base, judgement.problem);
+  if (own && step === 'resend') {
+    if (blocker && !isOpen(own.record)) throw blockedBy(blocker.record);
+    const fresh = await planAnew().catch(unlessInterrupted);
+    return resend(own.record, fresh && !('alreadyDone' in fresh) ? fresh : null);
   }
-  if (!presumed || judgement?.status !== 'applied') return history;
-  if (!options.dryRun) await recordJudgement(session, ledger, presumed, judgement);
-  return doneBefore(base, presumed, judgement);
+
+  if (blocker && !write.givesMoneyBack) throw blockedBy(blocker.record);
+  const plan = await planAnew();
+  if ('alreadyDone' in plan) return { plan, turns };
+  if (blocker) {
+    // A token and an order id are two ways to ask for one refund.
+    const isSameRefund = isSameRequest(plan.request, blocker.record.request);
+    if (!isSameRefund || nextStep(action, blocker, turns) !== 'resend')
+      throw blockedBy(blocker.record);
+    return resend(blocker.record, plan);
+  }
+  if (
+    own &&
+    step === 'plan-same-key' &&
+    keyOfWrite(action, plan) !== keyOfWrite(action, own.record)
+  )
+    return stillUnknown(base, own);
+  // A key that has been used shows that the plan rests on a read that lags.
+  const spender = spenderOfKey(action, plan, turns);
+  if (spender && mayNotShowYet(spender)) throw notShownYet(spender);
+  return { plan, turns };
 }
 
-function isOutage({ code }: Problem): boolean {
-  return code === 'unreachable' || code === 'quota';
+function unlessInterrupted(error: unknown): null {
+  if (problemOf(error).code === 'interrupted') throw error;
+  return null;
+}
+
+function stillUnknown(base: WriteResult, { record, judgement }: Doubt): WriteResult {
+  const hint = judgement.status === 'unreadable' ? undefined : waysToSettle(record);
+  return unknownResult(base, record.id, whyUndecided(judgement), hint);
 }
 
 function doneBefore(base: WriteResult, record: OperationRecord, findings: Findings): WriteResult {
@@ -170,11 +205,4 @@ function inProgress(base: WriteResult, { id, operator, summary }: OperationRecor
     hint: `Nothing was sent from here. See how it ends with: playbill ledger show ${id}`,
   });
   return failedResult({ ...base, operationId: id }, error);
-}
-
-function blockedBy(base: WriteResult, { id, summary }: OperationRecord): WriteResult {
-  const error = problem('in-progress', `An earlier write has an unknown outcome: ${summary}.`, {
-    hint: `Nothing was sent. Settle that one first: playbill ledger resolve ${id}`,
-  });
-  return failedResult(base, error);
 }

@@ -74,17 +74,19 @@ export function changedSincePreview(fresh: WriteResult): WriteResult {
   return failedResult(fresh, problem('refused', message, { hint }));
 }
 
-export function unknownResult(base: WriteResult, operationId: string, why: string): WriteResult {
-  const error = problem(
-    'unknown-outcome',
-    `The write was sent, but its outcome is unknown. ${why}`,
-    {
-      hint: `Do not repeat it by other means. Run the same command again: it checks before it sends. Or: playbill ledger resolve ${operationId}`,
-    },
-  );
+export function unknownResult(
+  base: WriteResult,
+  operationId: string,
+  why: string,
+  advice = `Run the same command again: it checks before it sends. Or: playbill ledger resolve ${operationId}`,
+): WriteResult {
+  const message = `The write was sent, but its outcome is unknown. ${why}`;
+  const hint = `Do not repeat it by other means. ${advice}`;
+  const error = problem('unknown-outcome', message, { hint });
   return { ...base, outcome: 'unknown', summary: error.message, operationId, error };
 }
 
-function attribution({ operator, createdAt, reason }: OperationRecord): string {
+/** Who made a write, when and why. */
+export function attribution({ operator, createdAt, reason }: OperationRecord): string {
   return `By ${operator} at ${formatTime(createdAt)}${reason ? `, for ${quoted(reason)}` : ''}.`;
 }

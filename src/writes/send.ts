@@ -9,8 +9,9 @@ import type { Plan } from './types.js';
 
 export type SendResult =
   | { outcome: 'done' | 'already-done'; by: Evidence; findings: Findings; readBack: boolean }
-  | { outcome: 'not-applied'; problem: Problem }
-  | { outcome: 'unknown'; why: string; problem: Problem };
+  | { outcome: 'not-applied'; problem: Problem; contradicted?: true }
+  /** With `turnedAway`, only an earlier try can have taken effect. */
+  | { outcome: 'unknown'; why: string; problem: Problem; turnedAway?: true };
 
 /** Pauses before each look at Google, whose reads can lag behind its writes. */
 const AFTER_LOST_REPLY = [0, 500, 1000, 2000];
@@ -24,6 +25,14 @@ export async function sendAndSettle(
   claim: Claim,
   plan: Plan,
 ): Promise<SendResult> {
+  const sent = await sendAndWatch(session, claim, plan);
+  if (!claim.resends || sent.outcome !== 'not-applied' || sent.contradicted) return sent;
+  const { problem } = sent;
+  const why = `A second try did not go through, which proves nothing about the first. ${problem.message}`;
+  return { outcome: 'unknown', why, problem, turnedAway: true };
+}
+
+async function sendAndWatch(session: Session, claim: Claim, plan: Plan): Promise<SendResult> {
   for (let sends = 1; ; sends++) {
     let attempt: Attempt;
     try {
@@ -45,7 +54,7 @@ export async function sendAndSettle(
       return { outcome, by: 'read', findings: judgement, readBack: false };
     }
     if (judgement.status === 'contradicted') {
-      return { outcome: 'not-applied', problem: judgement.problem };
+      return { outcome: 'not-applied', problem: judgement.problem, contradicted: true };
     }
     const earlier = !doubtful && judgement.status === 'not-applied' && plan.duplicate?.(problem);
     if (earlier)

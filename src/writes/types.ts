@@ -7,7 +7,7 @@ import type {
 import type { Bucket, WriteRequest } from '../play/http/request.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonObject } from '../support/json.js';
-import type { Findings } from './judgement.js';
+import type { Findings, KeyedWrite } from './judgement.js';
 import type { Judge, Session } from './session.js';
 
 /** What is known of an action apart from any one use of it. */
@@ -17,6 +17,12 @@ export interface ActionDeclaration {
   words: ActionWords;
   /** The quota that decides how many rows of a bulk run are under way at once. */
   bucket: Bucket;
+  /**
+   * What keeps Google from applying a request twice: its order id, etag or transaction id, or
+   * `null` if this request has none. `idempotent` says that a repeat changes nothing anyway.
+   * Only a request with a key, or an idempotent one, is sent again after a lost reply.
+   */
+  key: 'idempotent' | ((write: KeyedWrite) => string | null);
   judge: Judge;
   /** What a recorded write gives the customer. `null` for an action that never gives anything. */
   benefitOf: ((write: RecordedTerms) => Benefit | null) | null;

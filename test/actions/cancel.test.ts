@@ -16,7 +16,7 @@ describe('cancel', () => {
     });
     expect((await run(line)).result().outcome).toBe('already-done');
     expect(writes().map(({ body }) => body)).toEqual([
-      { cancellationContext: { cancellationType } },
+      { cancellationContext: { cancellationType, etag: expect.any(String) } },
     ]);
   });
 

@@ -59,11 +59,19 @@ describe('orders review', () => {
     const { run, sandbox } = await dispute();
     sandbox.addFault({ kind: 'drop', on: 'write' });
     const lost = await run(`orders review push.json ${ANSWER}`);
-    expect([lost.code, (await run(`orders review push.json ${ANSWER}`)).code]).toEqual([7, 7]);
+    expect(lost.code).toBe(7);
     const [resolve] = /ledger resolve .*/.exec(lost.result().error.hint);
     expect((await run(`${resolve} --yes`)).code).toBe(0);
     const again = await run(`orders review push.json ${ANSWER}`);
     expect([again.code, again.text]).toEqual([0, expect.stringContaining('stands if it arrived')]);
+  });
+
+  it('sends the same answer again after a lost reply, since only the first counts', async () => {
+    const { run, sandbox, writes } = await dispute();
+    sandbox.addFault({ kind: 'drop', on: 'write' });
+    const line = `orders review push.json ${ANSWER}`;
+    expect([(await run(line)).code, (await run(line)).code]).toEqual([7, 0]);
+    expect(writes()[1].body).toEqual(writes()[0].body);
   });
 
   it('warns when the 24 hours are over, and lets Google decide', async () => {

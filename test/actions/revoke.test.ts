@@ -16,7 +16,9 @@ describe('revoke', () => {
       details: { accessEnded: true },
     });
     expect((await run(line)).result().outcome).toBe('already-done');
-    expect(writes().map(({ body }) => body)).toEqual([{ revocationContext }]);
+    expect(writes().map(({ body }) => body)).toEqual([
+      { revocationContext: { ...revocationContext, etag: expect.any(String) } },
+    ]);
   });
 
   it("says that only the add-on's access has ended", async () => {
@@ -30,7 +32,9 @@ describe('revoke', () => {
     const { amount, summary, request } = (
       await run(`revoke ${token('active')} --refund prorated --yes --json`)
     ).result();
-    expect(request.body).toEqual({ revocationContext: { proratedRefund: {} } });
+    expect(request.body).toEqual({
+      revocationContext: { proratedRefund: {}, etag: expect.any(String) },
+    });
     expect(summary).toContain(`about ${amount.amount} USD`);
     const { order } = (await run(`inspect ${token('active')} --json`)).result();
     expect(Math.abs(order.refunded.micros - amount.micros)).toBeLessThanOrEqual(10_000);

@@ -62,7 +62,7 @@ describe.for(WRITES)('the life of %s', ([command, name, flags]) => {
       expect((await run(`${line} --yes`)).result().outcome).toBe('done');
       expect([writes().map(({ applied }) => applied), await ledger()]).toEqual([
         [false, true],
-        ['done', 'failed'],
+        ['done'],
       ]);
     },
   );

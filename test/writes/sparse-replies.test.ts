@@ -135,8 +135,8 @@ describe('a subscription that only seems to be over', () => {
   it.for(['ON_HOLD', 'PAUSED'])('is not called ended while %s', async (name) => {
     const onWrite = (state) => void (state.order.state = 'REFUNDED');
     const { write } = await sparseGoogle({ purchase: subscription(name), onWrite });
-    expect((await write('refund tok --revoke')).details.accessEnded).toBe(false);
-    expect((await write('refund tok --revoke')).details.accessEnded).toBe(false);
+    expect((await write('refund tok --keep-access')).outcome).toBe('done');
+    expect((await write('refund tok --revoke')).summary).toContain('the purchase has not ended');
   });
 
   it('has unknown access when it is cancelled with no expiry', async () => {
@@ -194,18 +194,19 @@ describe('conflicts', () => {
   });
 });
 
-describe('a defer that shows only after it was presumed lost', () => {
+describe('a defer that shows late', () => {
   it.for([
-    ['lags', [{ body: subscription() }], 'already-done'],
-    ['fails', Array(4).fill(failure(503, 'backendError')), 'failed'],
-  ])('is not given twice when the last look %s', async ([, nextReads, outcome]) => {
+    ['lags', [{ body: subscription() }], ['done', 2]],
+    ['fails', Array(4).fill(failure(503, 'backendError')), ['unknown', 1]],
+  ])('is not given twice when the last look %s', async ([, nextReads, expected]) => {
     const google = await sparseGoogle({ onWrite: () => failure(503, 'backendError') });
     const { write, run, state, writes } = google;
     expect((await write('defer tok --by 7d')).outcome).toBe('unknown');
-    expect((await run('ledger resolve --json')).result().outcome).toBe('failed');
+    expect((await run('ledger resolve --json')).result().outcome).toBe('unknown');
     state.purchase = subscription('ACTIVE', { expiryTime: inDays(27) }, { etag: 'second' });
     state.nextReads = nextReads;
-    expect([(await write('defer tok --by 7d')).outcome, writes.length]).toEqual([outcome, 1]);
+    expect([(await write('defer tok --by 7d')).outcome, writes.length]).toEqual(expected);
+    expect(writes.at(-1)).toEqual(writes[0]);
   });
 
   it.for([

@@ -20,7 +20,7 @@ export type RefundTerms = {
   tax: string;
 };
 
-export function termsOf({ expected }: JudgedWrite): RefundTerms {
+export function termsOf({ expected }: Pick<JudgedWrite, 'expected'>): RefundTerms {
   return expected as RefundTerms;
 }
 

@@ -1,7 +1,7 @@
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import type { StoredTransaction } from '../../play/api/external-transactions.js';
 import { PlaybillError } from '../../support/errors.js';
-import { mayNotShowYet } from '../purchase/purchase-write.js';
+import { mayNotShowYet } from '../../writes/doubt.js';
 import type { Session } from '../../writes/session.js';
 import { readTransaction } from './get.js';
 import { transactionAfter } from './known.js';
@@ -17,14 +17,13 @@ export async function readAfter(
   session: Session,
   packageName: string,
   id: string,
-  lastRefund: OperationRecord | undefined,
+  refunds: readonly OperationRecord[],
 ): Promise<{ stored: StoredTransaction; lags: boolean }> {
-  const left =
-    lastRefund && mayNotShowYet(session, lastRefund) ? transactionAfter(lastRefund) : null;
+  const left = refunds.filter(mayNotShowYet).flatMap((refund) => transactionAfter(refund) ?? []);
   for (let looks = 0; ; looks++) {
     const stored = await readTransaction(session, packageName, id);
-    const lags =
-      left !== null && stored.transaction.remaining.preTax.micros > left.remaining.preTax.micros;
+    const shown = stored.transaction.remaining.preTax.micros;
+    const lags = left.some(({ remaining }) => shown > remaining.preTax.micros);
     const pause = PAUSES[looks];
     if (!lags || pause === undefined) return { stored, lags };
     await session.clock.sleep(pause, session.signal);

@@ -11,8 +11,8 @@ import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import { kindOfReply, purchaseFacts, type PurchaseKey } from '../../play/api/purchases.js';
 import { PlaybillError } from '../../support/errors.js';
 import { isObject, type JsonObject } from '../../support/json.js';
-import { between, DAY, formatTime, MINUTE } from '../../support/time/time.js';
-import type { JudgedWrite } from '../../writes/judgement.js';
+import { between, DAY, formatTime } from '../../support/time/time.js';
+import type { JudgedWrite, KeyedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
 import type { AlreadyDone, LocatedWrite, Plan, Preview, WriteOptions } from '../../writes/types.js';
 import { findPurchase, locate } from './lookup.js';
@@ -56,17 +56,23 @@ export async function locatePurchase(
 /** Long enough for a monthly plan to have renewed, a deferred one too. */
 const RESUME_WINDOW = 45 * DAY;
 
-/** Whether this row may be finishing the bulk run that made `record`. */
-export function resumesBulkRun({ session, options }: PlanInput, record: OperationRecord): boolean {
+/**
+ * Whether this may be a rerun of the command that made `record`: a file is run again to finish it,
+ * and so is a command that ended without knowing its outcome.
+ */
+export function mayBeRerun(
+  { session, options }: Pick<PlanInput, 'session' | 'options'>,
+  record: OperationRecord,
+): boolean {
   const recent = between(record.createdAt, session.now()) < RESUME_WINDOW;
-  return recent && record.batchId !== null && options.batchId !== null;
+  return recent && (record.unreported || (record.batchId !== null && options.batchId !== null));
 }
 
-const LONGEST_LAG = 15 * MINUTE;
-
-/** Whether Google's reads may not show a recorded write yet. After that, Google is believed. */
-export function mayNotShowYet(session: Session, { createdAt }: OperationRecord): boolean {
-  return between(createdAt, session.now()) < LONGEST_LAG;
+/** The key of a request that carries the subscription's etag, in its body or in a context there. */
+export function etagKey({ request: { body } }: KeyedWrite): string | null {
+  const holders = isObject(body) ? [body, ...Object.values(body)] : [];
+  const etags = holders.map((holder) => (isObject(holder) ? holder.etag : null));
+  return etags.find((etag) => typeof etag === 'string') ?? null;
 }
 
 export function refusal(message: string, hint: string): PlaybillError {

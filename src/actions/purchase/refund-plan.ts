@@ -11,11 +11,11 @@ import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-
 import { buildWrite } from '../../play/api/google-client.js';
 import { isObject } from '../../support/json.js';
 import { formatDay } from '../../support/time/time.js';
-import type { JudgedWrite } from '../../writes/judgement.js';
+import { mayNotShowYet } from '../../writes/doubt.js';
+import type { KeyedWrite } from '../../writes/judgement.js';
 import type { Session } from '../../writes/session.js';
 import type { AlreadyDone, Plan } from '../../writes/types.js';
 import {
-  mayNotShowYet,
   orderFactsForPreview,
   purchaseFactsForPreview,
   refusal,
@@ -82,22 +82,21 @@ function warningsFor(purchase: Purchase, { order, revoke }: RefundCase): string[
 }
 
 /** As opposed to a subscription's revoke, which refunds as a side effect. */
-export function isOrderRefund({ expected }: JudgedWrite): boolean {
+export function isOrderRefund({ expected }: KeyedWrite): boolean {
   return isObject(expected) && 'revoke' in expected;
 }
 
-export function endsAccess(write: JudgedWrite): boolean {
+export function endsAccess(write: KeyedWrite): boolean {
   return !isOrderRefund(write) || (isObject(write.expected) && write.expected.revoke === true);
 }
 
 /** The write that gave all of an order back, which the order itself may not show yet. */
 export function recordedRefund(
-  session: Session,
   order: Order,
   history: readonly OperationRecord[],
 ): OperationRecord | undefined {
   const revokedInFull = (record: OperationRecord) =>
-    record.intent === 'revoke full' && (isRefunded(order) || mayNotShowYet(session, record));
+    record.intent === 'revoke full' && (isRefunded(order) || mayNotShowYet(record));
   return writesOn(order, history).findLast((one) => isOrderRefund(one) || revokedInFull(one));
 }
 
@@ -106,9 +105,9 @@ function writesOn({ orderId }: Order, history: readonly OperationRecord[]): Oper
 }
 
 function findEarlierRefund(refundCase: RefundCase): AlreadyDone | null {
-  const { session, order, purchase, revoke, history } = refundCase;
+  const { order, purchase, revoke, history } = refundCase;
   const { orderId, state } = order;
-  const record = recordedRefund(session, order, history);
+  const record = recordedRefund(order, history);
   if (!isRefunded(order) && !record) return null;
   const accessEnded = purchase && isOver(purchase);
   const underWay = state === 'pending-refund' ? ' Google is still processing the refund.' : '';
@@ -148,7 +147,7 @@ function checkRefundable({ session, order, revoke, history }: RefundCase): void 
     );
   }
   const repaysPart = (record: OperationRecord) =>
-    record.amount?.micros !== 0n && mayNotShowYet(session, record);
+    record.amount?.micros !== 0n && mayNotShowYet(record);
   const unshown = !hasRefund(order) && writesOn(order, history).some(repaysPart);
   if (state === 'pending-refund' || unshown) {
     throw refusal(
@@ -159,6 +158,12 @@ function checkRefundable({ session, order, revoke, history }: RefundCase): void 
 }
 
 function checkRevocable({ order: { orderId, kind }, purchase }: RefundCase): void {
+  if (purchase?.kind === 'subscription' && !purchase.entitled && !isOver(purchase)) {
+    throw refusal(
+      `The subscription gives no access now (${purchase.state}), so Google would refund the order and let it go on.`,
+      `To end it with a refund: playbill revoke ${purchase.orderId ?? orderId} --refund full. Or refund with --keep-access, and then use playbill cancel.`,
+    );
+  }
   if ((purchase?.kind ?? kind) !== 'subscription' || purchase?.orderId === orderId) return;
   if (!purchase?.orderId) {
     throw refusal(

@@ -1,6 +1,7 @@
 import type { Kysely } from 'kysely';
 import { createExternalTables, type ExternalTables } from './external.js';
 import { createOperationTables, type OperationTables } from './operations.js';
+import { addResendColumns } from './resends.js';
 import { createTrackingTables, type TrackingTables } from './tracking.js';
 import { indexUsers, type UserTables } from './users.js';
 
@@ -12,6 +13,7 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
     await createTrackingTables(db);
   },
   indexUsers,
+  addResendColumns,
 ];
 
 /**

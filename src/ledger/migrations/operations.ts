@@ -30,6 +30,8 @@ export interface OperationTables {
     settled_at: number | null;
     /** By the database's clock. The owner of an open claim keeps it fresh. */
     touched_at: number;
+    tries: number;
+    unreported: number;
   };
   quota_slots: {
     scope: string;

@@ -1,5 +1,25 @@
+import type { Database } from '../engine/engine.js';
 import type { Ledger } from '../ledger.js';
 import { toRecord, type OperationRecord } from './operation-record.js';
+
+/** Records that are open, or presumed lost and not dismissed. */
+function selectUnsettled(ledger: Ledger, db: Database) {
+  const dismissals = db.selectFrom('dismissals').select('id').where('scope', '=', ledger.scope);
+  return db
+    .selectFrom('operations')
+    .selectAll()
+    .select(ledger.now().as('now'))
+    .where((eb) =>
+      eb.or([
+        eb('status', 'in', ['sending', 'unknown']),
+        eb.and([
+          eb('status', '=', 'failed'),
+          eb('settled_by', '=', 'read'),
+          eb('id', 'not in', dismissals),
+        ]),
+      ]),
+    );
+}
 
 /** Newest first. Sorted here, or SQLite would walk all operations by time to save the sorting. */
 export async function unsettledOperations(
@@ -7,18 +27,23 @@ export async function unsettledOperations(
   packageName?: string,
 ): Promise<OperationRecord[]> {
   const rows = await ledger.read((db) =>
-    db
-      .selectFrom('operations')
-      .selectAll()
-      .select(ledger.now().as('now'))
+    selectUnsettled(ledger, db)
       .where('scope', '=', ledger.scope)
-      .where('status', 'in', ['sending', 'unknown'])
+      .where('status', 'in', ['sending', 'unknown', 'failed'])
       .$if(packageName !== undefined, (query) =>
         query.where('package_name', '=', packageName ?? ''),
       )
       .execute(),
   );
   return rows.sort((a, b) => b.created_at - a.created_at).map(toRecord);
+}
+
+export async function unsettledOnToken(ledger: Ledger, token: string): Promise<OperationRecord[]> {
+  const rows = await ledger.read((db) =>
+    selectUnsettled(ledger, db).where('token', '=', token).execute(),
+  );
+  // Filtered here, or SQLite would prefer the index on scope and status to the token's.
+  return rows.filter(({ scope }) => scope === ledger.scope).map(toRecord);
 }
 
 /** External reports and refunds that Google did not take, and that nobody has sent again. */

@@ -1,7 +1,7 @@
 import type { Problem } from '../../support/errors.js';
 import type { Database } from '../engine/engine.js';
 import type { Ledger } from '../ledger.js';
-import type { Evidence, OperationRecord, Status } from './operation-record.js';
+import { isOpen, type Evidence, type OperationRecord, type Status } from './operation-record.js';
 
 export type NewClaim = Pick<
   OperationRecord,
@@ -53,6 +53,8 @@ export function insertClaim(ledger: Ledger, claim: NewClaim): Promise<boolean> {
         expected: JSON.stringify(claim.expected),
         created_at: claim.createdAt.getTime(),
         touched_at: ledger.now(),
+        tries: 1,
+        unreported: 0,
       })
       .onConflict((conflict) => conflict.doNothing())
       .executeTakeFirst();
@@ -60,14 +62,55 @@ export function insertClaim(ledger: Ledger, claim: NewClaim): Promise<boolean> {
   });
 }
 
-/** Shows that the owner is alive. False if someone else has closed the claim meanwhile. */
-export function touchClaim(ledger: Ledger, id: string): Promise<boolean> {
+export type Resend = Pick<OperationRecord, 'turn' | 'batchId'>;
+
+/**
+ * Claims a write in doubt for another try. False if it changed since it was read. An open record
+ * keeps others off its lock already. A closed one does not, so it must take the next turn.
+ */
+export function reopenClaim(
+  ledger: Ledger,
+  record: OperationRecord,
+  { turn, batchId }: Resend,
+): Promise<boolean> {
+  return ledger.write(async (db) => {
+    const laterTurns = db
+      .selectFrom('operations as later')
+      .select('later.id')
+      .where('later.lock_key', '=', record.lock)
+      .where('later.scope', '=', ledger.scope)
+      .where('later.package_name', '=', record.packageName)
+      .where('later.turn', '>=', turn);
+    const { numUpdatedRows } = await db
+      .updateTable('operations')
+      .set({
+        status: 'sending',
+        turn: isOpen(record) ? record.turn : turn,
+        tries: record.tries + 1,
+        batch_id: batchId ?? record.batchId,
+        settled_by: null,
+        settled_at: null,
+        touched_at: ledger.now(),
+      })
+      .where('id', '=', record.id)
+      .where('status', '=', record.status)
+      .where('tries', '=', record.tries)
+      .where('touched_at', '=', record.touchedAt)
+      .where((eb) => eb.not(eb.exists(laterTurns)))
+      .executeTakeFirst();
+    return numUpdatedRows === 1n;
+  });
+}
+
+/** Shows that the owner is alive. False if someone else has closed or retaken the claim. */
+export function touchClaim(ledger: Ledger, id: string, tries: number): Promise<boolean> {
   return ledger.write(async (db) => {
     const { numUpdatedRows } = await db
       .updateTable('operations')
       .set({ touched_at: ledger.now() })
       .where('id', '=', id)
       .where('status', '=', 'sending')
+      .where('tries', '=', tries)
       .executeTakeFirst();
     return numUpdatedRows === 1n;
   });
@@ -81,20 +124,19 @@ export interface Settlement {
   /** When someone other than the sender settles it: who, and on what grounds. */
   resolvedBy?: string;
   resolution?: string;
+  unreported?: boolean;
+  /** By the database's clock, if that was not just now. The wait for Google counts from it. */
+  lastSentAt?: number;
   /** Further changes that belong in the same transaction. */
   alongside?: (db: Database) => Promise<void>;
 }
 
-/**
- * Records an outcome. With `unchangedSince`, only if the record is still as it was read, which
- * is how anyone but the sender must do it. The sender may overwrite what another recorded,
- * except that `unknown` never replaces a settled outcome.
- */
+/** Records an outcome. With `unchangedSince`, only if the record is still as it was read. */
 export function settleClaim(
   ledger: Ledger,
   id: string,
   settlement: Settlement,
-  unchangedSince?: Pick<OperationRecord, 'status' | 'touchedAt'>,
+  unchangedSince: { status: Status; tries: number; touchedAt?: number } | null,
 ): Promise<boolean> {
   const { status, settledBy, at, error, resolvedBy, resolution, alongside } = settlement;
   return ledger.write(async (db) => {
@@ -107,15 +149,14 @@ export function settleClaim(
         error: error && JSON.stringify(error),
         resolved_by: resolvedBy ?? null,
         resolution: resolution ?? null,
-        touched_at: ledger.now(),
+        unreported: settlement.unreported ? 1 : 0,
+        touched_at: settlement.lastSentAt ?? ledger.now(),
       })
       .where('id', '=', id);
     if (unchangedSince) {
-      update = update
-        .where('status', '=', unchangedSince.status)
-        .where('touched_at', '=', unchangedSince.touchedAt);
-    } else if (status === 'unknown') {
-      update = update.where('status', '=', 'sending');
+      const { tries, touchedAt } = unchangedSince;
+      update = update.where('status', '=', unchangedSince.status).where('tries', '=', tries);
+      if (touchedAt !== undefined) update = update.where('touched_at', '=', touchedAt);
     }
     const changed = (await update.executeTakeFirst()).numUpdatedRows === 1n;
     if (changed) await alongside?.(db);

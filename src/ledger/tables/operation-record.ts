@@ -49,6 +49,10 @@ export interface OperationRecord {
   error: Problem | null;
   resolvedBy: string | null;
   resolution: string | null;
+  /** How often it was claimed for sending. A resend is another try of the same record. */
+  tries: number;
+  /** A sweep or a colleague settled it, so whoever asked for it may still run it again. */
+  unreported: boolean;
   createdAt: Date;
   settledAt: Date | null;
   /** The last sign of life from its owner, and the milliseconds since, by the database's clock. */
@@ -58,6 +62,11 @@ export interface OperationRecord {
 
 export function isOpen({ status }: OperationRecord): boolean {
   return status === 'sending' || status === 'unknown';
+}
+
+/** Closed only because Google did not show it. It may yet appear. */
+export function isPresumedLost({ status, settledBy }: OperationRecord): boolean {
+  return status === 'failed' && settledBy === 'read';
 }
 
 export function tookEffect({ status }: OperationRecord): boolean {
@@ -89,21 +98,11 @@ export function toRecord(row: Selectable<Tables['operations']> & { now: number }
     error: row.error === null ? null : (JSON.parse(row.error) as Problem),
     resolvedBy: row.resolved_by,
     resolution: row.resolution,
+    tries: row.tries,
+    unreported: row.unreported === 1,
     createdAt: new Date(row.created_at),
     settledAt: row.settled_at === null ? null : new Date(row.settled_at),
     touchedAt: row.touched_at,
     quietFor: row.now - row.touched_at,
   };
-}
-
-/** The last try at a write that is open or only presumed lost, unless a later write took effect. */
-export function unconfirmedTry(
-  history: readonly OperationRecord[],
-  intent: string,
-): OperationRecord | undefined {
-  const presumedLost = ({ status, settledBy }: OperationRecord) =>
-    status === 'failed' && settledBy === 'read';
-  return history
-    .slice(history.findLastIndex(tookEffect) + 1)
-    .findLast((record) => record.intent === intent && (isOpen(record) || presumedLost(record)));
 }

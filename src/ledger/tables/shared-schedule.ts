@@ -3,6 +3,8 @@ import type { Ledger } from '../ledger.js';
 
 /** Slots are booked this much at a time, so that a fast run does not ask for each one. */
 const BLOCK_MS = 100;
+/** No queue is this many blocks long. Such a booking was made before the clock was set back. */
+const LONGEST_QUEUE = 200;
 
 /** Request slots booked in the ledger, so that all who share it share one quota. */
 export function sharedSchedule(ledger: Ledger, localNow: () => number) {
@@ -11,6 +13,7 @@ export function sharedSchedule(ledger: Ledger, localNow: () => number) {
   async function bookBlock(bucket: string, length: number) {
     const micros = Math.ceil(length * 1000);
     const now = sql<number>`(${ledger.now()} * 1000)`;
+    const horizon = LONGEST_QUEUE * Math.max(micros, BLOCK_MS * 1000);
     const held = sql.ref<number>('quota_slots.booked_until');
     const { until, at } = await ledger.write((db) =>
       db
@@ -18,7 +21,7 @@ export function sharedSchedule(ledger: Ledger, localNow: () => number) {
         .values({ scope: ledger.scope, bucket, booked_until: sql`${now} + ${micros}` })
         .onConflict((conflict) =>
           conflict.columns(['scope', 'bucket']).doUpdateSet({
-            booked_until: sql`(case when ${held} > ${now} then ${held} else ${now} end) + ${micros}`,
+            booked_until: sql`(case when ${held} - ${now} between 0 and ${horizon} then ${held} else ${now} end) + ${micros}`,
           }),
         )
         .returning(['booked_until as until', now.as('at')])

@@ -1,15 +1,14 @@
 import type { Ledger } from '../../ledger/ledger.js';
+import { unsettledOperations } from '../../ledger/tables/attention.js';
 import { settleClaim } from '../../ledger/tables/claims.js';
-import {
-  isOpen,
-  unconfirmedTry,
-  type OperationRecord,
-} from '../../ledger/tables/operation-record.js';
+import { isOpen, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { operationById, turnsOn } from '../../ledger/tables/operations.js';
 import { mapInOrder } from '../../support/concurrency.js';
 import { PlaybillError, problem, type Problem } from '../../support/errors.js';
-import { judge } from '../../writes/judge.js';
-import { recordJudgement, settleOpenRecord, SUSPECT_AFTER } from '../../writes/open-record.js';
+import { isInDoubt } from '../../writes/doubt.js';
+import { whyUndecided } from '../../writes/judge.js';
+import { examineRecord, SUSPECT_AFTER } from '../../writes/open-record.js';
+import { waysToSettle } from '../../writes/resend.js';
 import type { Session } from '../../writes/session.js';
 import { toLedgerEntry, type LedgerEntry } from './entry.js';
 
@@ -27,13 +26,22 @@ export async function requireOperation(
   });
 }
 
-/**
- * Marked failed only because Google did not show it, and not sent again since. It may yet appear.
- */
-async function isPresumedLost(ledger: Ledger, record: OperationRecord): Promise<boolean> {
-  if (isOpen(record)) return false;
-  const history = await turnsOn(ledger, record.packageName, record.lock);
-  return unconfirmedTry(history, record.intent)?.id === record.id;
+async function isStillInDoubt(ledger: Ledger, record: OperationRecord): Promise<boolean> {
+  return (
+    isOpen(record) || isInDoubt(record, await turnsOn(ledger, record.packageName, record.lock))
+  );
+}
+
+/** Writes that are open, or presumed lost and neither made up for nor dismissed. Newest first. */
+export async function writesInDoubt(
+  ledger: Ledger,
+  packageName?: string,
+): Promise<OperationRecord[]> {
+  const found: OperationRecord[] = [];
+  for (const record of await unsettledOperations(ledger, packageName)) {
+    if (await isStillInDoubt(ledger, record)) found.push(record);
+  }
+  return found;
 }
 
 /** Settles records by reading Google. It sends no write. */
@@ -42,17 +50,15 @@ export function resolveByReading(
   ledger: Ledger,
   records: readonly OperationRecord[],
 ): AsyncGenerator<Resolution> {
-  return mapInOrder(records, 16, async ({ id }) => {
-    const record = await requireOperation(ledger, id);
-    if (await isPresumedLost(ledger, record)) {
-      const judgement = await judge(session, record);
-      if (judgement.status === 'applied') await recordJudgement(session, ledger, record, judgement);
-    }
-    const outcome = await settleOpenRecord(session, ledger, record);
-    const entry = toLedgerEntry(await requireOperation(ledger, id));
-    if (outcome.status === 'settled') return { ...entry, error: null };
-    const why = outcome.status === 'busy' ? `${entry.operator} is still sending it.` : outcome.why;
-    const hint = `Check Play Console, then record what you find: playbill ledger resolve ${id} --as done|failed --reason TEXT`;
+  return mapInOrder(records, 16, async (asked) => {
+    const { judgement } = await examineRecord(session, ledger, asked);
+    const record = await requireOperation(ledger, asked.id);
+    const entry = toLedgerEntry(record);
+    if (!isOpen(record)) return { ...entry, error: null };
+    const why = judgement ? whyUndecided(judgement) : `${entry.operator} is still sending it.`;
+    const rerun =
+      judgement?.status === 'not-applied' ? 'To finish it, run its command again. ' : '';
+    const hint = rerun + waysToSettle(record);
     return { ...entry, error: problem('unknown-outcome', `Still unknown. ${why}`, { hint }) };
   });
 }
@@ -68,15 +74,21 @@ export async function resolveByDecision(
     new PlaybillError('refused', message, {
       hint: `See it with: playbill ledger show ${record.id}`,
     });
-  if (record.status !== status) {
-    if (!isOpen(record) && !(await isPresumedLost(ledger, record))) {
+  const inDoubt = await isStillInDoubt(ledger, record);
+  if (inDoubt || record.status !== status) {
+    if (!inDoubt) {
       throw refuse(`This operation is already settled as ${record.status}.`);
     }
-    if (record.status === 'sending' && record.quietFor < SUSPECT_AFTER) {
+    if (record.status === 'sending' && Math.abs(record.quietFor) < SUSPECT_AFTER) {
       throw refuse(`${record.operator} is still sending this operation.`);
     }
     const settlement = { status, settledBy: 'operator', at: session.now(), error: null } as const;
-    const decision = { ...settlement, resolvedBy: session.operator, resolution: reason };
+    const decision = {
+      ...settlement,
+      resolvedBy: session.operator,
+      resolution: reason,
+      unreported: true,
+    };
     if (!(await settleClaim(ledger, record.id, decision, record))) {
       throw refuse('The operation changed just now.');
     }

@@ -4,6 +4,7 @@ import type { Finish } from '../purchases/finish.js';
 /** From the most urgent to the least, for items without a deadline that can still be met. */
 const ATTENTION_KINDS = [
   'unknown-write',
+  'lost-write',
   'external-report',
   'owed',
   'undelivered',

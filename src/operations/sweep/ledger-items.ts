@@ -11,6 +11,7 @@ import { voidsNeedingAttention } from '../../ledger/tables/voids.js';
 import { collect } from '../../support/concurrency.js';
 import { count } from '../../support/words.js';
 import { purchaseIds, attentionItem, type AttentionItem } from './item.js';
+import { lostWriteItems } from './lost-write-items.js';
 import { reportItems } from './report-items.js';
 
 /** The items that the ledger alone can tell, apart from those of single purchases. */
@@ -20,6 +21,7 @@ export async function ledgerItems(
   now: Date,
 ): Promise<AttentionItem[]> {
   return [
+    ...(await lostWriteItems(ledger, packageName)),
     ...(await reviewItems(ledger, packageName, now)),
     ...(await voidItems(ledger, packageName)),
     ...(await reportItems(ledger, packageName)),

@@ -1,12 +1,11 @@
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
-import { unsettledOperations } from '../../ledger/tables/attention.js';
 import { duePurchases, purchasesNeedingAttention } from '../../ledger/tables/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import type { OperationRecord } from '../../ledger/tables/operation-record.js';
+import { isOpen, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import type { Problem } from '../../support/errors.js';
 import { count } from '../../support/words.js';
 import { NO_VOIDS, readAgain, importVoids } from './catch-up.js';
-import { resolveByReading } from '../ledger/resolve.js';
+import { resolveByReading, writesInDoubt } from '../ledger/resolve.js';
 import type { Session } from '../../writes/session.js';
 import { mostUrgentFirst, type AttentionItem } from './item.js';
 import { ledgerItems, unknownWriteItem } from './ledger-items.js';
@@ -36,9 +35,11 @@ export async function sweep(
   const ledger = await (dryRun ? session.existingLedger() : session.ledger());
   if (!ledger) return found;
 
-  const unsettled = await unsettledOperations(ledger, packageName);
-  const open = dryRun ? unsettled : await settle(session, ledger, unsettled);
-  found.summary.settled = unsettled.length - open.length;
+  const unsettled = await writesInDoubt(ledger, packageName);
+  const { open, settled } = dryRun
+    ? { open: unsettled.filter(isOpen), settled: 0 }
+    : await settle(session, ledger, unsettled);
+  found.summary.settled = settled;
 
   const voids = dryRun ? NO_VOIDS : await importVoids(session, packageName);
   found.summary.voided = voids.count;
@@ -70,13 +71,17 @@ export async function sweep(
   return { ...found, items: mostUrgentFirst(items, now) };
 }
 
-/** Returns the records that are still open. */
-async function settle(session: Session, ledger: Ledger, open: OperationRecord[]) {
-  const unsettled = new Set<string>();
-  for await (const { operationId, error } of resolveByReading(session, ledger, open)) {
-    if (error) unsettled.add(operationId);
+/** Says which records are still open, and how many have a new outcome. */
+async function settle(session: Session, ledger: Ledger, records: OperationRecord[]) {
+  const outcomes = new Map<string, string>();
+  for await (const { operationId, outcome } of resolveByReading(session, ledger, records)) {
+    outcomes.set(operationId, outcome);
   }
-  return open.filter(({ id }) => unsettled.has(id));
+  const open = records.filter(({ id }) => outcomes.get(id) === 'unknown');
+  const unchanged = records.filter(
+    ({ id, status }) => status === 'failed' && outcomes.get(id) === status,
+  );
+  return { open, settled: records.length - open.length - unchanged.length };
 }
 
 function byToken(purchases: KnownPurchase[]): Map<string, KnownPurchase> {

@@ -1,9 +1,9 @@
-import { unsettledOperations } from '../../../ledger/tables/attention.js';
 import { toLedgerEntry } from '../../../operations/ledger/entry.js';
 import {
   requireOperation,
   resolveByDecision,
   resolveByReading,
+  writesInDoubt,
 } from '../../../operations/ledger/resolve.js';
 import { badInput, EXIT, PlaybillError } from '../../../support/errors.js';
 import { DECLINED } from '../../../writes/consent.js';
@@ -16,7 +16,7 @@ import { ledgerListView, resolutionView } from './view.js';
 export default defineCommand({
   description:
     'Settles writes whose outcome is unknown by reading Google. It sends no write. Where Google cannot tell, --as records your own finding, with --reason saying how you know.',
-  arguments: { '[id...]': 'operation ids (default: all that are open)' },
+  arguments: { '[id...]': 'operation ids (default: all in doubt)' },
   options: { as: { value: 'OUTCOME', choices: ['done', 'failed'], help: 'record your finding' } },
   effect: { of: ({ as }) => (as ? 'records' : 'reads') },
   hasDryRun: true,
@@ -27,7 +27,7 @@ export default defineCommand({
     const ledger = await session.existingLedger();
     const named = await Promise.all(ids.map((id) => requireOperation(ledger, id)));
     const records =
-      ledger && ids.length === 0 ? await unsettledOperations(ledger, context.flags.package) : named;
+      ledger && ids.length === 0 ? await writesInDoubt(ledger, context.flags.package) : named;
     if (context.flags.dryRun) {
       await context.output.print(ledgerListView, records.map(toLedgerEntry));
       return EXIT.ok;
