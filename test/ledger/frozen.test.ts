@@ -50,7 +50,7 @@ describe.for(ENGINES)('a version 1 ledger on $name', ({ engine, skip }) => {
       { reason: 'ticket 1' },
     ]);
     expect((await run('ledger resolve')).results()).toMatchObject([
-      { action: 'defer', outcome: 'failed' },
+      { action: 'defer', outcome: 'unknown' },
     ]);
   });
 });

@@ -144,7 +144,7 @@ describe('a subscription that only seems to be over', () => {
     const { run } = await sparseGoogle({ purchase });
     expect((await run('inspect tok --json')).result()).toMatchObject({
       entitled: null,
-      explanation: expect.stringMatching(/^Access unknown/),
+      explanation: expect.stringMatching(/^No verdict on access/),
     });
   });
 

@@ -65,12 +65,13 @@ describe.for(ENGINES)('ledger copy to $name', ({ engine, skip }) => {
   });
 
   test('carries a settled outcome forward, and never an open one back', async () => {
-    const { run, order, sandbox } = await rehearsal();
+    const { run, order, sandbox, clock } = await rehearsal();
     const team = await destination();
     sandbox.addFault({ kind: 'drop', on: 'write' });
     await run(`refund ${order('active')} --keep-access --yes`);
     await run('ledger copy --to stale.db');
     await run(['ledger', 'copy', '--to', team]);
+    clock.advance(16 * 60_000);
     await run('ledger resolve');
     expect(total(await run(['ledger', 'copy', '--to', team, '--json']), 'updated')).toBe(1);
     await run(['ledger', 'copy', '--ledger', 'stale.db', '--to', team]);
