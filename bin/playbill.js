@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // CommonJS, because starting Node's ES module loader would take a good part of a short command.
-const { fstatSync, writeFileSync } = require('node:fs');
+const { closeSync, fstatSync, openSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { createLoader } = require('./loader.js');
 
@@ -58,6 +58,21 @@ const pipedHelp = {
   },
 };
 
+const openTerminal = () =>
+  openSync(process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty', 'r+');
+
+// `</dev/null` says that nobody is there, so only a pipe or a file counts.
+function hasTerminalBehindPipe() {
+  try {
+    const input = fstatSync(0);
+    if (!input.isFIFO() && !input.isFile()) return false;
+    closeSync(openTerminal());
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 // A command that stalls, with nothing left to wait for, must not look like a success.
 let exitCode = 1;
 process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFailed)));
@@ -71,7 +86,9 @@ main({
   installFolder,
   signal: interruption.signal,
   writesInFlight,
-  reopenTerminal: () => new (require('node:tty').ReadStream)(0),
+  hasTerminalBehindPipe,
+  reopenTerminal: () =>
+    new (require('node:tty').ReadStream)(process.stdin.isTTY ? 0 : openTerminal()),
   get helpOutput() {
     return fstatSync(1).isCharacterDevice() ? undefined : pipedHelp;
   },

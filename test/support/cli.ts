@@ -23,7 +23,7 @@ export interface RunOptions {
   stdin?: string | Buffer;
   /** Pretend to be an 80-column terminal. Implied by `answers`. */
   terminal?: boolean;
-  /** For each question in turn: a boolean, a text, part of a choice's label, or a function giving one. */
+  /** For each question in turn: a boolean, a text, part of a choice's label (or several), or a function giving one. */
   answers?: unknown[];
   signal?: AbortSignal;
   clock?: ReturnType<typeof skippingClock>;
@@ -62,6 +62,7 @@ export async function runCli(line: string | string[], options: RunOptions = {}) 
     stderr: stream('stderr'),
     clock: options.clock ?? skippingClock(),
     prompter,
+    hasTerminalBehindPipe: () => options.answers !== undefined,
   });
   checkJsonOutput(args, written.stdout);
   return { ...outcome(code, written), questions: prompter.questions };
@@ -100,6 +101,11 @@ function scriptedPrompter(script) {
       const choice = choices.find(({ label }) => label.includes(wanted));
       if (!choice) throw new Error(`No choice "${wanted}" among: ${labels.join(' | ')}`);
       return choice.value;
+    },
+    async chooseSeveral(question, choices) {
+      const labels = choices.map(({ label }) => label);
+      const wanted = [await answer([question, ...labels].join('\n'))].flat();
+      return wanted.map((part) => choices.find(({ label }) => label.includes(part)).value);
     },
     async ask(question, { initial, check } = {} as Record<string, never>) {
       for (let complaint = null; ;) {

@@ -1,13 +1,13 @@
 import acknowledge from '../../actions/acknowledge.js';
 import { defineCommand } from '../core/command.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
     'Tells Google that a subscription or product was delivered. Google refunds whatever is not acknowledged within three days.',
   arguments: REF_ARGUMENT,
-  options: REF_OPTIONS,
+  options: WRITE_REF_OPTIONS,
   effect: 'changes-google',
   undo: 'None, but the purchase can still be refunded.',
   examples: [

@@ -1,6 +1,6 @@
 import cancel from '../../actions/cancel.js';
 import { defineCommand } from '../core/command.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
@@ -9,7 +9,7 @@ export default defineCommand({
   arguments: REF_ARGUMENT,
   options: {
     final: { help: 'do not let the customer restore it, and stop instalments too' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
   undo: 'The customer can restore it in the Play Store, unless --final is given. You cannot.',

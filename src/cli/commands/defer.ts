@@ -6,7 +6,7 @@ import {
 } from '../../billing/purchase/deferral.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 import { reasonGiven } from '../writes/approver.js';
 
@@ -18,7 +18,7 @@ export default defineCommand({
     by: { value: 'DURATION', help: 'how long: 7d, 6w, 1mo, P7D' },
     until: { value: 'DATE', help: 'the new expiry: a day (UTC), or a time with its zone' },
     again: { help: 'give it although it was given for this reason lately' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
   undo: 'None. An expiry cannot be moved back.',
@@ -32,7 +32,7 @@ export default defineCommand({
     return runPurchaseWrites(
       context,
       { args, options },
-      { write: (ref) => defer.write({ ref, ...choice }) },
+      { write: (ref) => defer.write({ ref, ...choice }), csv: ['details.newExpiry'] },
     );
   },
 });

@@ -3,8 +3,7 @@ import type { RevokeRefund } from '../../billing/purchase/revocation.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
-import { chooseOrder } from '../input/choose-order.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
@@ -14,7 +13,7 @@ export default defineCommand({
   options: {
     refund: { value: 'HOW', choices: ['full', 'prorated'], help: 'what to refund' },
     item: { value: 'PRODUCT', help: 'revoke only this add-on, and refund it in full' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
   undo: 'None. The customer would have to buy again.',
@@ -27,11 +26,7 @@ export default defineCommand({
     return runPurchaseWrites(
       context,
       { args, options },
-      {
-        write: (ref) => revoke.write({ ref, how }),
-        // A receipt means its purchase, whichever of its orders it names.
-        narrow: async (paste) => (paste.refs.length > 1 ? chooseOrder(context, paste) : paste),
-      },
+      { write: (ref) => revoke.write({ ref, how }) },
     );
   },
 });

@@ -51,7 +51,10 @@ export class Context {
   /** `null` when there is nobody to ask. */
   get prompter(): Prompter | null {
     const { host } = this;
-    return host.stdin.isTTY && host.stderr.isTTY ? (host.prompter ?? terminalPrompter(host)) : null;
+    if (!host.stderr.isTTY) return null;
+    // A pipe with --yes is a script, which must not wait for an answer.
+    const canAsk = host.stdin.isTTY === true || (!this.flags.yes && host.hasTerminalBehindPipe?.());
+    return canAsk ? (host.prompter ?? terminalPrompter(host)) : null;
   }
 
   resolvePath(path: string): string {

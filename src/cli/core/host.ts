@@ -20,6 +20,8 @@ export interface Host {
   readonly stderr: OutputStream;
   /** Default: `stdout`. */
   readonly helpOutput?: { write(text: string): unknown; columns?: number };
+  /** Whether standard input is a pipe or a file, and there is a terminal to ask on all the same. */
+  hasTerminalBehindPipe?(): boolean;
   reopenTerminal?(): Readable;
   /** The ids of writes that are claimed and not yet settled, for an exit that cannot wait. */
   readonly writesInFlight?: Set<string>;

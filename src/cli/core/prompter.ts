@@ -9,6 +9,8 @@ export interface Prompter {
   /** The default answer is no. */
   confirm(question: string): Promise<boolean>;
   choose<Value>(question: string, choices: readonly Choice<Value>[]): Promise<Value>;
+  /** A checklist. At least one must be ticked. */
+  chooseSeveral<Value>(question: string, choices: readonly Choice<Value>[]): Promise<Value[]>;
   /** `check` returns what is wrong with an answer, or `null`; a wrong one is asked again. */
   ask(
     question: string,

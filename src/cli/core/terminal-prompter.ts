@@ -6,8 +6,9 @@ import { printable } from '../output/printable.js';
 export function terminalPrompter(host: Host): Prompter {
   async function prompt<Answer>(type: string, question: string, rest: object): Promise<Answer> {
     const { createPromptModule } = await import('inquirer');
-    // A paste that was ended with Ctrl-D has ended the stream too, but not the terminal.
-    const reopened = host.stdin.readableEnded ? host.reopenTerminal?.() : undefined;
+    // Standard input may be a pipe. And Ctrl-D after a paste ends the stream, but not the terminal.
+    const isUsable = host.stdin.isTTY && !host.stdin.readableEnded;
+    const reopened = isUsable ? undefined : host.reopenTerminal?.();
     const ask = createPromptModule({
       input: reopened ?? host.stdin,
       output: host.stderr,
@@ -30,6 +31,18 @@ export function terminalPrompter(host: Host): Prompter {
       prompt('select', question, {
         choices: choices.map(({ label, value }) => ({ name: printable(label), value })),
         pageSize: 12,
+      }),
+    chooseSeveral: (question, choices) =>
+      prompt('checkbox', question, {
+        choices: choices.map(({ label, value }) => ({
+          name: printable(label),
+          short: printable(label.replace(/ {2}.*/, '')),
+          value,
+        })),
+        pageSize: 12,
+        loop: false,
+        shortcuts: { all: null, invert: null },
+        validate: (ticked: unknown[]) => ticked.length > 0 || 'Tick at least one with Space.',
       }),
     ask: (question, { initial, check } = {}) =>
       prompt('input', question, {

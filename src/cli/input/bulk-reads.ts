@@ -53,6 +53,7 @@ export async function runBulkReads<Result extends TaskResult>(
   const seen = new TextNumbering();
   const counts = { succeeded: 0, failed: 0, notTried: 0 };
   const exitCode = await bulkOutput.write({
+    rows,
     run,
     progress,
     problemsOnly: input.options.out !== undefined,

@@ -20,9 +20,10 @@ export async function writeToMany(
     ...command.write(ref),
     locate: (session) => command.write(kinds.hinted(ref)).locate(kinds.watching(session)),
   });
-  const { prefer = 'token' } = command;
+  const prefer = command.unit === 'order' ? 'order' : 'token';
   const extend = (ref: Ref) => ({ write: writeFor(ref) });
-  return runBulkWrites(context, action, await refInput(context, options, refs, { prefer, extend }));
+  const input = await refInput(context, options, refs, { prefer, extend });
+  return runBulkWrites(context, action, input, { csv: command.csv });
 }
 
 export async function readMany<Result extends TaskResult>(

@@ -1,6 +1,6 @@
 import type { Paste } from '../../intake/paste.js';
-import type { IdKind } from '../../intake/ref-table.js';
 import type { Ref } from '../../intake/ref.js';
+import type { Unit } from '../../operations/purchases/candidates.js';
 import { badInput, throwIfNotSetUp, type Problem } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
 import type { Write } from '../../writes/types.js';
@@ -18,17 +18,23 @@ export const REF_OPTIONS = {
   ...FILE_OPTIONS,
 } as const satisfies OptionSpecs;
 
+/** The options of every command that changes the purchases behind REFs. */
+export const WRITE_REF_OPTIONS = {
+  all: { help: 'act on every purchase that a pasted text mentions' },
+  ...REF_OPTIONS,
+} as const satisfies OptionSpecs;
+
 export interface RefInput {
   args: string[];
-  options: Partial<OptionValues<typeof REF_OPTIONS>>;
+  options: Partial<OptionValues<typeof WRITE_REF_OPTIONS>>;
 }
 
 export interface WriteCommand {
   write(ref: Ref): Write;
-  /** The column to go by in a file that has both. Default: the token. */
-  prefer?: IdKind;
-  /** Decides what a receipt or log means before anything is planned. Not used for `--from`. */
-  narrow?(paste: Paste): Promise<Paste>;
+  /** What it acts on, which also decides the column in a file that has both. Default: a purchase. */
+  unit?: Unit;
+  /** Further CSV columns for a bulk run. */
+  csv?: readonly string[];
 }
 
 export async function runPurchaseWrites(
@@ -36,11 +42,30 @@ export async function runPurchaseWrites(
   input: RefInput,
   command: WriteCommand,
 ): Promise<number> {
+  return writeToRefs(context, input, await chosenRefs(context, input, command.unit), command);
+}
+
+/** The purchases that the arguments name, or that the operator picks from those they mention. */
+export async function chosenRefs(
+  context: Context,
+  input: RefInput,
+  unit: Unit = 'purchase',
+): Promise<Ref[]> {
   const pastes: Paste[] = [];
   for (const paste of await pastesOf(context, input)) {
-    pastes.push((await command.narrow?.(paste)) ?? paste);
+    const { chooseAmong } = await import('./choose.js');
+    const refs = await chooseAmong(context, paste, { unit, all: input.options.all ?? false });
+    pastes.push({ refs, isList: true });
   }
-  const refs = distinctRefs(pastes);
+  return distinctRefs(pastes);
+}
+
+export async function writeToRefs(
+  context: Context,
+  input: RefInput,
+  refs: readonly Ref[],
+  command: WriteCommand,
+): Promise<number> {
   const only = loneRef(refs, input);
   if (only)
     return (await import('../writes/single.js')).runSingleWrite(context, command.write(only));
@@ -56,19 +81,31 @@ export interface ReadCommand<Result> {
   beforeBulkRun?(refs: Iterable<Ref>, rowCount: number): Promise<void>;
 }
 
-export async function runPurchaseReads<Result extends { error: Problem | null }>(
+export async function runPurchaseReads<Result extends { target: string; error: Problem | null }>(
   context: Context,
   input: RefInput,
   command: ReadCommand<Result>,
 ): Promise<number> {
-  const refs = distinctRefs(await pastesOf(context, input));
+  const pastes = await pastesOf(context, input);
+  const refs = distinctRefs(pastes);
   const only = loneRef(refs, input);
   if (!only) {
-    return (await import('./many-purchases.js')).readMany(context, input.options, refs, command);
+    const { readMany } = await import('./many-purchases.js');
+    const identity = pastes.some(mayRepeatPurchase) && { identity: purchaseOf };
+    return readMany(context, input.options, refs, { ...command, ...identity });
   }
   const result = await command.read(await context.session(), only);
   throwIfNotSetUp(result.error);
   return printResults(context, command.view, [result]);
+}
+
+/** A list of orders asks about each of them. Elsewhere an order id only stands for its purchase. */
+function mayRepeatPurchase({ refs, isList }: Paste): boolean {
+  return refs.length > 1 && (!isList || refs.some(({ token }) => token));
+}
+
+function purchaseOf(result: { target: string; token?: string | null }): string {
+  return result.token ?? result.target;
 }
 
 /** What the arguments hold, which is nothing when the purchases come from a file. */

@@ -16,7 +16,7 @@ export type TokenInput = RefInput & { options: { token: string | undefined } };
 const LONGEST_TOKEN = 4096;
 
 /** Runs on the one purchase that `--token` names, or else on the REFs. */
-export async function runOnTokenOrRefs<Result extends { error: Problem | null }>(
+export async function runOnTokenOrRefs<Result extends { target: string; error: Problem | null }>(
   context: Context,
   input: TokenInput,
   command: ReadCommand<Result>,

@@ -1,5 +1,5 @@
 import { ExitTally, problemOf, throwIfNotSetUp, type Problem } from '../../support/errors.js';
-import type { Task } from '../../writes/batch/check.js';
+import type { CheckedRows, Task } from '../../writes/batch/check.js';
 import type { TaskResult } from '../../writes/batch/outage.js';
 import type { Placed, RowRun } from '../../writes/batch/run-rows.js';
 import type { ActionTotal } from '../../writes/batch/tally.js';
@@ -40,10 +40,13 @@ interface BulkJson {
     outcomes?: Record<string, number>;
     /** Writes only: what was done, or in a dry run planned, with a sum for each currency. */
     totals?: ActionTotal[];
+    /** refund --last only: what to know about the choice of orders. */
+    warnings?: string[];
   };
 }
 
 interface Pass<T extends Task, Result extends TaskResult> {
+  rows: CheckedRows<T>;
   run: RowRun<T, Result>;
   progress: Progress;
   /** Sees every result. Returning false leaves it out of all output. */
@@ -64,15 +67,19 @@ export class BulkOutput<Result extends TaskResult> {
   /** Fails now, before anything is sent, if the results could not be kept. */
   static async open<T extends Task, Result extends TaskResult>(
     context: Context,
-    { file, options }: BulkInput<T>,
+    { file, options, source }: BulkInput<T>,
     rowView: View<Placed<Result>>,
+    moreColumns: readonly string[] = [],
   ): Promise<BulkOutput<Result>> {
-    const view = file === null ? rowView : { ...rowView, csv: [...rowView.csv, ...FILE_COLUMNS] };
+    const csv = [...rowView.csv, ...(file === null ? [] : FILE_COLUMNS), ...moreColumns];
+    const view = { ...rowView, csv };
     const { out } = options;
     return new BulkOutput(
       context,
       view,
-      out === undefined ? null : await OutFile.open(context, out, file, view),
+      out === undefined
+        ? null
+        : await OutFile.open(context, out, file, view, source.otherColumns?.names),
     );
   }
 
@@ -98,15 +105,14 @@ export class BulkOutput<Result extends TaskResult> {
         out = null;
       }
     };
-    let isFirst = true;
+    let index = -1;
     host.signal.addEventListener('abort', onInterrupt);
     try {
       for await (const result of run.results()) {
-        if (isFirst) throwIfNotSetUp(result.error);
-        isFirst = false;
+        if (++index === 0) throwIfNotSetUp(result.error);
         tally.add(result.error);
         if (!pass.accept(result)) continue;
-        keep((file) => file.add(result));
+        keep((file) => file.add(result, pass.rows.otherCells(index)));
         const isNews = run.wasTried(result) && (result.error !== null || !pass.problemsOnly);
         if (output.format === 'table' && !isNews) continue;
         if (host.stdout.isTTY) progress.clear();

@@ -4,7 +4,8 @@ import { extname } from 'node:path';
 import { badInput, messageOf, systemCodeOf, type PlaybillError } from '../../support/errors.js';
 import type { Context } from '../core/context.js';
 import type { Format } from '../core/global-options.js';
-import { formatterFor, type Formatter } from './formats.js';
+import type { Formatter } from './formats.js';
+import { formatterKeeping, type WithCells } from './kept-columns.js';
 import type { View } from './view.js';
 
 const FORMATS: Record<string, Format | undefined> = {
@@ -22,7 +23,7 @@ export class OutFile<Result> {
   private constructor(
     readonly name: string,
     private readonly file: number,
-    private readonly formatter: Formatter<Result>,
+    private readonly formatter: Formatter<WithCells<Result>>,
   ) {}
 
   static async open<Result>(
@@ -30,6 +31,7 @@ export class OutFile<Result> {
     name: string,
     input: string | null,
     view: View<Result>,
+    otherColumns: readonly string[] = [],
   ): Promise<OutFile<Result>> {
     const format = FORMATS[extname(name).toLowerCase()];
     if (!format) {
@@ -40,7 +42,7 @@ export class OutFile<Result> {
     if (input !== null && isSameFile(path, context.resolvePath(input))) {
       throw badInput(`--out would overwrite the input, ${input}.`, 'Name another file.');
     }
-    const formatter = await formatterFor(format, view, context.output.style);
+    const formatter = await formatterKeeping(otherColumns, format, view, context.output.style);
     const existed = existsSync(path);
     const file = attempt(name, () => openSync(path, constants.O_WRONLY | constants.O_CREAT, 0o600));
     const out = new OutFile(name, file, formatter);
@@ -51,8 +53,8 @@ export class OutFile<Result> {
     return out;
   }
 
-  add(result: Result): void {
-    this.write(this.formatter.row(result, this.rowCount++));
+  add(result: Result, cells: readonly string[] = []): void {
+    this.write(this.formatter.row({ result, cells }, this.rowCount++));
   }
 
   end(extra: object): void {

@@ -14,6 +14,15 @@ import { ListContents, previewOf } from './list.js';
 /** Up to this many rows, a terminal lists them all and not only those that went wrong. */
 const LISTED_IN_FULL = 50;
 
+interface BulkWording {
+  /** What follows "from" in the preview. Default: the file's name. */
+  source?: string;
+  /** About the list as a whole. */
+  warnings?: string[];
+  /** CSV columns to follow the usual ones. */
+  csv?: readonly string[];
+}
+
 /**
  * A whole bulk run: check every row, preview, ask once, send, and report. Returns the exit code.
  * `action` is what the results of bad rows say.
@@ -22,11 +31,18 @@ export async function runBulkWrites(
   context: Context,
   action: ActionDeclaration,
   input: BulkInput<WriteTask>,
+  { source = nameOf(input.file), warnings, csv }: BulkWording = {},
 ): Promise<number> {
   const { flags, output, host } = context;
   const approver = await checkedApprover(context);
-  const bulkOutput = await BulkOutput.open<WriteTask, WriteResult>(context, input, bulkRowsView);
-  const contents = new ListContents(nameOf(input.file));
+  const bulkOutput = await BulkOutput.open<WriteTask, WriteResult>(
+    context,
+    input,
+    bulkRowsView,
+    csv,
+  );
+  for (const warning of warnings ?? []) output.warn(warning);
+  const contents = new ListContents(source);
   const rows = await checkInput(context, input, ({ write }) => contents.add(write));
   const approved = await new WriteDriver(await context.session(), approver).approve(
     { rows, action, givesMoneyBack: contents.givesMoneyBack },
@@ -41,6 +57,7 @@ export async function runBulkWrites(
   const problemsOnly = isLong && (host.stdout.isTTY === true || input.options.out !== undefined);
   const startedAt = context.clock.now();
   const exitCode = await bulkOutput.write({
+    rows,
     run,
     progress,
     problemsOnly,
@@ -54,6 +71,7 @@ export async function runBulkWrites(
       outcomes: tally.outcomes,
       notTried: tally.untried,
       totals: tally.totals(),
+      ...(warnings && { warnings }),
     }),
   });
   if (rows.size === 0) return exitCode;

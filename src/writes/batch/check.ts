@@ -31,6 +31,8 @@ export interface RowSource<T extends Task> {
   size: number;
   /** Called more than once for a row, in any order, and must answer the same. `null`: no row. */
   read(index: number): ParsedRow<T> | null;
+  /** The columns of a file that the tasks do not use, for `--out`. */
+  otherColumns?: { names: readonly string[]; cellsOf(index: number): readonly string[] };
 }
 
 /** A task that will be acted on, or a bad row, which only gets a result. */
@@ -84,6 +86,10 @@ export class CheckedRows<T extends Task> {
     if (task && faults.length === 0) return { line, repeatedOn, task };
     const message = faults.map((fault) => describeFault(line, fault)).join(' ');
     return { line, repeatedOn, target, error: problem('bad-input', message) };
+  }
+
+  otherCells(index: number): readonly string[] {
+    return this.source.otherColumns?.cellsOf(this.rowOf.at(index)) ?? [];
   }
 
   /** The entries that must succeed before this one. */
