@@ -8,10 +8,20 @@ export type YamlPath = readonly PropertyKey[];
 
 const TYPE_WORDS: Record<string, string> = {
   string: 'one value',
+  number: 'a number',
+  boolean: 'true or false',
   array: 'a list',
   object: 'names and values',
   record: 'names and values',
 };
+
+/** Without what a copy from a web page or a chat brings along. Line numbers stay as they are. */
+export function plainText(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(/\u00a0/g, ' ')
+    .replace(/^```\w*$/gm, '');
+}
 
 /** A YAML file, which collects the mistakes found in it along with their lines. */
 export class YamlDocument {
@@ -27,12 +37,7 @@ export class YamlDocument {
     /** What the file is meant to be, and where its format is described. */
     private readonly kind: { noun: string; hint: string },
   ) {
-    // What a copy from a web page or a chat brings along. Line numbers stay as they are.
-    const plain = text
-      .replace(/\r\n?/g, '\n')
-      .replace(/\u00a0/g, ' ')
-      .replace(/^```\w*$/gm, '');
-    this.document = parseDocument(plain, {
+    this.document = parseDocument(plainText(text), {
       schema: 'failsafe',
       lineCounter: this.lines,
       prettyErrors: false,
@@ -40,7 +45,10 @@ export class YamlDocument {
       logLevel: 'error',
     });
     for (const { pos, message, code } of this.document.errors.slice(0, 3)) {
-      this.add(pos[0], code === 'MULTIPLE_DOCS' ? `A file holds one ${kind.noun}.` : `${message}.`);
+      this.add(
+        this.lineAt(pos[0]),
+        code === 'MULTIPLE_DOCS' ? `A file holds one ${kind.noun}.` : `${message}.`,
+      );
     }
     this.throwIfMistaken();
     try {
@@ -57,15 +65,16 @@ export class YamlDocument {
     }
   }
 
+  /** The line of a value or, if it is missing, of the nearest thing that should hold it. */
+  lineOf(place: YamlPath): number {
+    const node: unknown =
+      place.length > 0 ? this.document.getIn(place, true) : this.document.contents;
+    if (isNode(node)) return this.lineAt(node.range?.[0] ?? 0);
+    return place.length > 0 ? this.lineOf(place.slice(0, -1)) : 1;
+  }
+
   complain(place: YamlPath, message: string): void {
-    for (let depth = place.length; depth >= 0; depth--) {
-      const node: unknown =
-        depth > 0 ? this.document.getIn(place.slice(0, depth), true) : this.document.contents;
-      if (isNode(node) || depth === 0) {
-        this.add(isNode(node) ? (node.range?.[0] ?? 0) : 0, message);
-        return;
-      }
-    }
+    this.add(this.lineOf(place), message);
   }
 
   /** The parsed value, or `undefined` after a complaint for each thing wrong with it. */
@@ -89,8 +98,12 @@ export class YamlDocument {
     );
   }
 
-  private add(offset: number, message: string): void {
-    this.mistakes.push(`Line ${Math.max(1, this.lines.linePos(offset).line)}: ${message}`);
+  private lineAt(offset: number): number {
+    return Math.max(1, this.lines.linePos(offset).line);
+  }
+
+  private add(line: number, message: string): void {
+    this.mistakes.push(`Line ${line}: ${message}`);
   }
 }
 

@@ -71,6 +71,50 @@ test.for(['the example', 'a written catalogue'])(
   },
 );
 
+test('a listing may have its keys in any order, and come from a chat', async () => {
+  const { reset, listing } = home();
+  await reset(NOTES);
+  const listed = await listing();
+  const { results, ...rest } = JSON.parse(listed);
+  for (const saved of [JSON.stringify({ ...rest, results }), '```json\n' + listed + '```\n']) {
+    expect((await reset(saved)).code).toBe(0);
+    expect(await listing()).toBe(listed);
+  }
+});
+
+test('each state is seeded on whichever plan allows it', async () => {
+  const { run, reset } = home();
+  await reset(`
+    package: a.b
+    subscriptions:
+      gold:
+        plans:
+          strict: { period: 1mo, grace: 0, prices: { KW: 9 KWD } }
+          kind:
+            period: 1mo
+            hold: 0
+            prices: { NO: 90 NOK }
+            offers:
+              stay: { retention: per-user, prices: { NO: 10 NOK } }
+              hello: { prices: { NO: 20 NOK } }
+      silver:
+        plans:
+          monthly: { period: 1mo, prices: { NO: 40 NOK } }`);
+  const { results } = (await run('sandbox list --json')).json();
+  const seeded = results.map(({ name, productId, planId, state }) => [
+    name,
+    `${productId}:${planId} ${state}`,
+  ]);
+  expect(Object.fromEntries(seeded)).toMatchObject({
+    grace: 'gold:kind grace',
+    'on-hold': 'gold:strict on-hold',
+    paused: 'gold:strict paused',
+    intro: 'gold:kind active',
+    replaced: 'silver:monthly expired',
+    upgraded: 'gold:kind active',
+  });
+});
+
 test('only what the catalogue allows is seeded', async () => {
   const { run, reset } = home();
   const names = async () =>
@@ -107,6 +151,9 @@ test('a reset keeps the app, and a package that it does not serve is an error', 
       expect.stringContaining('serves com.acme.notes, not com.example.app'),
     ]);
   }
+  expect((await run('sandbox list -p org.other')).text).toContain(
+    '`playbill sandbox reset -p org.other --catalog FILE`',
+  );
   expect((await run('sandbox reset --example')).text).toContain('com.example.app');
   expect((await run('sandbox buy premium')).code).toBe(0);
 });
@@ -122,7 +169,7 @@ test.for([
     'UK: 3.00',
     'Line 9: UK: "UK" is not a two-letter ISO 3166 region code. Did you mean GB?',
   ],
-  ['79.99 USD', '79.99 EUR', 'Line 16: US pays in USD elsewhere'],
+  ['79.99 USD', '79.99 EUR', 'Line 16: US pays in EUR here and in USD on line 9.'],
   [
     'US: 1.49 USD',
     'DE: 1.49 EUR',

@@ -54,7 +54,9 @@ test.for([
   ['grace', 'prepaid', 'is prepaid'],
   ['grace', 'on-hold', 'is already on hold'],
   ['hold', 'paused', 'is paused'],
-  ['expire', 'expired', 'is not running'],
+  ['expire', 'expired', 'has ended'],
+  ['renew', 'pending', 'is still waiting for its first payment'],
+  ['expire', 'pending-canceled', 'was never paid for'],
 ])('%s is refused for %s, which %s', async ([event, name, why]) => {
   const play = await google();
   const { status, json } = await play.post(`/sandbox/purchases/${name}:${event}`);

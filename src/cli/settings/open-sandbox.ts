@@ -11,7 +11,7 @@ export function checkServed(sandbox: Sandbox, packageName: string | null | undef
   if (!packageName || packageName.trim() === served) return;
   const name = checkPackageName(packageName);
   throw new PlaybillError('not-found', `The sandbox serves ${served}, not ${name}.`, {
-    hint: `Leave out -p and PLAYBILL_PACKAGE, or make it that app: playbill sandbox reset -p ${name} --catalog FILE`,
+    hint: `Leave out -p and PLAYBILL_PACKAGE, or make it that app with \`playbill sandbox reset -p ${name} --catalog FILE\`.`,
     systemic: true,
   });
 }

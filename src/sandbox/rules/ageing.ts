@@ -3,7 +3,7 @@ import { SandboxError } from '../errors.js';
 import type { Purchase, Subscription } from '../model.js';
 import type { World } from '../world.js';
 import { cancel } from './changes.js';
-import { isHeld, isPrepaid } from './purchases.js';
+import { isHeld, isPrepaid, whyNotHeld } from './purchases.js';
 import { runOut } from './renewal.js';
 
 /**
@@ -21,7 +21,7 @@ function moveBack(document: object, by: number): void {
   }
 }
 
-function ageToNextChange(world: World, subscription: Subscription): void {
+export function ageToNextChange(world: World, subscription: Subscription): void {
   const wait = (subscription.statusUntil ?? subscription.paidUntil) - world.now;
   // Through JSON, as two fields may hold one object, whose times would then move twice.
   Object.assign(subscription, JSON.parse(JSON.stringify(subscription)));
@@ -41,7 +41,7 @@ const first = (event: string, { name }: Purchase) =>
 
 function running(purchase: Purchase): Subscription {
   if (purchase.kind !== 'subscription') throw refusal(purchase, 'is not a subscription');
-  if (!isHeld(purchase)) throw refusal(purchase, 'is not running');
+  if (!isHeld(purchase)) throw refusal(purchase, whyNotHeld(purchase));
   if (!purchase.acknowledged) {
     throw refusal(
       purchase,
@@ -71,7 +71,9 @@ function ageWithoutEnding(world: World, subscription: Subscription): void {
   throw refusal(
     subscription,
     'ends at its next billing date',
-    first(priceRefused ? 'accept-price' : 'expire', subscription).replace('First run', 'Run'),
+    priceRefused
+      ? first('accept-price', subscription)
+      : `To end it, run: playbill sandbox trigger expire ${subscription.name}`,
   );
 }
 

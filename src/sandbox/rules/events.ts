@@ -18,7 +18,7 @@ import { pay } from './buy.js';
 import { abandon, cancel, revoke } from './changes.js';
 import { notifySubscription, publish } from './notifications.js';
 import { orderById, payBack, recordVoid, totalOf } from './orders.js';
-import { isHeld, isPrepaid, save } from './purchases.js';
+import { isHeld, isPrepaid, save, whyNotHeld } from './purchases.js';
 import { recover, runOut } from './renewal.js';
 
 export interface EventOptions {
@@ -43,7 +43,7 @@ function refuseUnless(
 function requireRenewing(world: World, purchase: Purchase): Subscription {
   refuseUnless(purchase.kind === 'subscription', purchase, 'is not a subscription');
   refuseUnless(!isPrepaid(world.app, purchase), purchase, 'is prepaid, so it never renews');
-  refuseUnless(isHeld(purchase), purchase, 'is not running');
+  refuseUnless(isHeld(purchase), purchase, whyNotHeld(purchase));
   return purchase;
 }
 

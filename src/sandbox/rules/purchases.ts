@@ -40,6 +40,12 @@ export function isHeld({ status }: Purchase): boolean {
   return !['pending', 'abandoned', 'revoked', 'expired'].includes(status);
 }
 
+/** Completes a sentence about a purchase that is not held. */
+export function whyNotHeld({ status }: Purchase): string {
+  if (status === 'pending') return 'is still waiting for its first payment';
+  return status === 'abandoned' ? 'was never paid for' : 'has ended';
+}
+
 export function isGone(purchase: Purchase, now: number): boolean {
   if (purchase.status !== 'expired') return false;
   return (

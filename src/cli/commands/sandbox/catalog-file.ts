@@ -1,5 +1,5 @@
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
-import { YamlDocument } from '../../../intake/yaml-document.js';
+import { plainText, YamlDocument } from '../../../intake/yaml-document.js';
 import type { Product } from '../../../sandbox/index.js';
 import { badInput, messageOf } from '../../../support/errors.js';
 import { isObject } from '../../../support/json.js';
@@ -23,12 +23,14 @@ const LIMIT = {
 };
 /** The YAML parser, which alone knows lines, takes about a second for each mebibyte. */
 const LONGEST_YAML = 4 * MEBIBYTE;
+/** JSON that playbill printed, with its keys in any order, or the bare list of its results. */
+const LISTING = /^\s*(\[|\{[^]*?"(results|error)"\s*:)/;
 
 /** Reads what `catalog list --json` printed, or a catalogue written in YAML. */
 export async function readCatalogFile(context: Context, file: string): Promise<CatalogFile> {
   const { host } = context;
   const source = file === '-' ? host.stdin : context.resolvePath(file);
-  const text = decodeText(await readInput(source, LIMIT, host.signal));
+  const text = plainText(decodeText(await readInput(source, LIMIT, host.signal)));
   const catalog = parseCatalog(file === '-' ? 'The input' : file, text);
   if (catalog.products.length > 0) return catalog;
   throw badInput(`${file} holds no products.`, KIND.hint);
@@ -38,7 +40,7 @@ function parseCatalog(file: string, text: string): CatalogFile {
   const invalid = (details: string[]) =>
     badInput(`${file} is not a valid catalogue.`, KIND.hint, details);
   const withLines = () => (text.length > LONGEST_YAML ? null : new YamlDocument(file, text, KIND));
-  if (!/^\s*(\[|\{\s*"(results|error)")/.test(text)) {
+  if (!LISTING.test(text)) {
     const document = withLines();
     if (!document) throw invalid([`YAML may be ${LONGEST_YAML / MEBIBYTE} MiB long at most.`]);
     return writtenApp(document);

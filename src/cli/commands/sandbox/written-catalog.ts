@@ -82,7 +82,7 @@ const commonFields = ({ tags, active }: { tags?: string[]; active?: boolean }) =
 
 /** Checks what no single value can show, and complains at the line that is at fault. */
 class CatalogReader {
-  private readonly currencies = new Map<string, string>();
+  private readonly firstPrices = new Map<string, { currency: string; line: number }>();
 
   constructor(private readonly document: YamlDocument) {}
 
@@ -196,11 +196,14 @@ class CatalogReader {
     for (const [name, price] of Object.entries(written)) {
       const region = this.document.check(regionCode, name, [...at, name]);
       if (!region) continue;
-      const currency = this.currencies.get(region) ?? price.currency;
-      const message = `${region} pays in ${currency} elsewhere in the file, and a region has one currency.`;
-      this.complainIf(currency !== price.currency, [...at, name], message);
+      const first = this.firstPrices.get(region) ?? {
+        currency: price.currency,
+        line: this.document.lineOf([...at, name]),
+      };
+      const message = `${region} pays in ${price.currency} here and in ${first.currency} on line ${first.line}. A region has one currency.`;
+      this.complainIf(first.currency !== price.currency, [...at, name], message);
       this.complainIf(prices[region], [...at, name], `${region} has two prices.`);
-      this.currencies.set(region, currency);
+      this.firstPrices.set(region, first);
       prices[region] = price;
     }
     return prices;
