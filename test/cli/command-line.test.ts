@@ -54,7 +54,7 @@ describe('the command line', () => {
     await runCli('sandbox fault drop --on write', options);
     const { stdout } = await runCli('--sandbox cancel active --yes', options);
     const [, suggested] = /playbill (--sandbox ledger resolve op_\w+)\n/.exec(stdout);
-    expect((await runCli(suggested, options)).stdout).toMatch(/^failed/);
+    expect((await runCli(suggested, options)).stdout).toMatch(/^unknown +Cancel premium/);
   });
 
   it.for([
@@ -65,7 +65,7 @@ describe('the command line', () => {
   ])('suggests commands for the ledger %s', async ([given, suggested]) => {
     const { run, token } = await rehearsal();
     const { next } = (await run(`inspect ${token('active')} --ledger ${given} --json`)).result();
-    expect(next[0].command).toContain(`playbill --ledger ${suggested} defer`);
+    expect(next[0].command).toContain(`playbill --ledger ${suggested} inspect `);
   });
 
   it('does not echo the value of a mistyped option', async () => {

@@ -38,7 +38,7 @@ export async function findCustomer(session: Session, user: string): Promise<Cust
 export function unknownCustomer({ user, elsewhere }: Customer, nor = ''): Problem {
   return problem('not-found', `playbill knows no purchase of user ${quoted(user, 70)}${nor}.`, {
     details: elsewhere ? [elsewhere] : [],
-    hint: 'Google cannot look a person up. playbill learns users from `verify --claim`, `consume-track --user` and `reconcile`, and the obfuscated account id of each purchase that it reads. Ask for the order id on their receipt.',
+    hint: 'Google cannot find a person by name or by e-mail address. playbill learns users from `verify --claim`, `consume-track --user` and `reconcile`, and the obfuscated account id of each purchase that it reads. Ask for the order id on their receipt.',
   });
 }
 

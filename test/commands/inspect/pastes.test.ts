@@ -168,7 +168,6 @@ describe('ids as people send them', () => {
   });
 
   it.for([
-    [['ana@example.com'], 'by e-mail address'],
     [['receipt.json'], 'There is no file'],
     [['.'], 'is a folder'],
     [[''], 'The input is empty'],
@@ -179,6 +178,13 @@ describe('ids as people send them', () => {
     const run = await google.run(['inspect', ...args]);
     expect([run.code, google.requests.length]).toEqual([2, 0]);
     expect(run.text).toContain(message);
+  });
+
+  it('takes an e-mail address for a user, and does not send it to Google', async () => {
+    const google = await fakeGoogle(() => undefined);
+    const run = await google.run(['inspect', 'ana@example.com']);
+    expect([run.code, google.requests.length]).toEqual([4, 0]);
+    expect(run.text).toContain('by e-mail address');
   });
 
   it('refuses a paste beyond the limit', async () => {
