@@ -35,6 +35,7 @@ export async function openInput(
     encoding,
   });
   context.onClose(() => table.close());
+  if (table.passedOver.length > 0) output.note(`Not read: ${table.passedOver.join(', and ')}.`);
   return table;
 }
 

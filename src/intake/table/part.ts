@@ -48,6 +48,7 @@ export class Part {
   /** The column names, where the format keeps them apart from the rows. */
   keys: string[] | null = null;
   delimiter: string | null = null;
+  isSheet = false;
   private readonly rows = new SpooledList();
 
   constructor(

@@ -4,11 +4,13 @@ import { choosePart } from './choose-part.js';
 import type { Placement, TableShape } from './header.js';
 import { InputFile, type Row } from './part.js';
 import { copyInput, readParts } from './read-parts.js';
+import { ShiftedRows } from './shifted.js';
 
 export { encodingAdvice } from './choose-part.js';
 export type { TableShape } from './header.js';
 export type { Row } from './part.js';
 
+const SAMPLE_ROWS = 200;
 const STRAY = 'It stands above the header, but may be a row. Move it below, or delete it.';
 
 interface TableOptions extends TableShape {
@@ -35,10 +37,13 @@ export class Table {
   readonly sheet: string;
   /** What the file holds besides these rows, in words: "2 lines above the header". */
   readonly passedOver: string[];
+  readonly isWorkbook: boolean;
+  private readonly shifted: ShiftedRows;
 
   constructor(
     file: InputFile,
     private readonly layout: Placement,
+    shape: TableShape,
   ) {
     const { part, header, firstRow, strays } = layout;
     this.name = file.name;
@@ -48,6 +53,12 @@ export class Table {
     this.sheet = part.name;
     this.rowCount = strays.length + part.length - firstRow;
     this.passedOver = describeRest(file, layout);
+    this.isWorkbook = part.isSheet;
+    // A purchase's id is known by its form in any column, so a shift cannot pass unseen there.
+    const canShift = part.delimiter !== null && !shape.idsIn;
+    const length = canShift ? Math.min(part.length - firstRow, SAMPLE_ROWS) : 0;
+    const sample = Array.from({ length }, (_, index) => part.row(firstRow + index));
+    this.shifted = new ShiftedRows(header, sample);
   }
 
   /** `null` where the header stands again, as in two files joined into one. */
@@ -58,11 +69,7 @@ export class Table {
     if (stray !== undefined && header.length > 0) row.flaw ??= STRAY;
     const { cells } = row;
     if (header.length > 0 && header.every((name, column) => name === cells[column])) return null;
-    // An unquoted "1,234.50" moves every later value into the wrong column.
-    const filled = cells.findLastIndex(Boolean) + 1;
-    if (header.length > 0 && filled > header.length) {
-      row.flaw ??= `It has ${count(filled, 'cell')}, but the header has ${header.length}. Put quotes around a value that holds the delimiter.`;
-    }
+    if (header.length > 0) row.flaw ??= this.shifted.flawOf(row);
     while (cells.length < header.length) cells.push('');
     return row;
   }
@@ -92,7 +99,7 @@ export async function openTable(source: string | Readable, options: TableOptions
   try {
     await readParts(await copyInput(source, name, signal), file, encoding);
     chosen = choosePart(file, options, options.sheet);
-    return new Table(file, chosen);
+    return new Table(file, chosen, options);
   } finally {
     for (const part of file.parts) if (part !== chosen?.part) part.close();
   }

@@ -99,6 +99,7 @@ export class Workbook {
   }
 
   private async readSheet(path: string, part: Part): Promise<void> {
+    part.isSheet = true;
     const inline = new RichText();
     let merged: MergedCells | undefined;
     let row = newRow(0, false);
