@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const SERVICES = ['intake', 'play', 'ledger', 'billing', 'support'];
 const OPERATIONS = ['operations', 'actions', 'writes', ...SERVICES];
 const MAY_IMPORT = {
-  cli: ['rtdn', 'device', 'sandbox', ...OPERATIONS],
+  cli: ['rtdn', 'device', 'sandbox', 'sqlite', ...OPERATIONS],
   rtdn: OPERATIONS,
   device: ['sandbox', ...OPERATIONS],
   operations: ['actions', 'writes', ...SERVICES],
@@ -15,10 +15,11 @@ const MAY_IMPORT = {
   writes: SERVICES,
   intake: ['billing', 'support'],
   play: ['billing', 'support'],
-  ledger: ['billing', 'support'],
+  ledger: ['billing', 'support', 'sqlite'],
   billing: ['support'],
   support: [],
-  sandbox: [],
+  sandbox: ['sqlite'],
+  sqlite: [],
 };
 
 // A selector cannot hold a plain slash.

@@ -4,7 +4,19 @@ const { existsSync, readFileSync } = require('node:fs');
 const { dirname, sep } = require('node:path');
 const { Script } = require('node:vm');
 
+/** Node warns that its SQLite is experimental, which is nothing that a user could act on. */
+function requireQuietly(id) {
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    return require(id);
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
 function requireUnbundled(id) {
+  if (id === 'node:sqlite') return requireQuietly(id);
   try {
     return require(id);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import Database from 'libsql';
+import { sqliteBinding } from '../sqlite/binding.js';
+import type { Database, Statement } from '../sqlite/database.js';
 import { SandboxError } from './errors.js';
 import { upgradeFromFormat1 } from './upgrade.js';
 
@@ -44,14 +45,14 @@ export interface Collection<T> {
 export class Store {
   /** How many documents this connection has written. */
   writes = 0;
-  readonly #database: Database.Database;
-  readonly #statements = new Map<string, Database.Statement>();
+  readonly #database: Database;
+  readonly #statements = new Map<string, Statement>();
   #recording: Snapshot | undefined;
   #past: ((key: string) => string | null | undefined) | undefined;
 
   constructor(file: string) {
     if (file !== ':memory:') mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-    this.#database = new Database(file);
+    this.#database = new (sqliteBinding())(file);
     this.#database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}; PRAGMA synchronous = OFF`);
     const [format] = this.#statement('version').get([]) as [number];
     if (format > FORMAT) {
@@ -172,7 +173,7 @@ export class Store {
     return (this.#statement(query).get(values) as [string] | undefined)?.[0];
   }
 
-  #statement(query: keyof typeof QUERIES): Database.Statement {
+  #statement(query: keyof typeof QUERIES): Statement {
     let statement = this.#statements.get(query);
     if (!statement) {
       statement = this.#database.prepare(QUERIES[query]);

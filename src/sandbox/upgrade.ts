@@ -1,4 +1,4 @@
-import type Database from 'libsql';
+import type { Database } from '../sqlite/database.js';
 import { EXAMPLE_MARKETS } from './example-app.js';
 
 /** In format 1 the only app was the example, where the region told the currency. */
@@ -21,7 +21,7 @@ function withUpgradedLags(body: string): string {
 }
 
 /** Running it twice does no harm, so two processes may open an old file at once. */
-export function upgradeFromFormat1(database: Database.Database): void {
+export function upgradeFromFormat1(database: Database): void {
   const rows = database.prepare('SELECT rowid, kind, body FROM documents').raw().all([]);
   const update = database.prepare('UPDATE documents SET body = ? WHERE rowid = ?');
   for (const [rowid, kind, body] of rows as [number, string, string][]) {

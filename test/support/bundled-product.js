@@ -49,6 +49,9 @@ async function bundleSource() {
     platform: 'node',
     target: 'node20',
     packages: 'external',
+    banner: {
+      js: `import * as nodeModule from 'node:module'; const require = nodeModule.createRequire(import.meta.url);`,
+    },
     sourcemap: true,
     sourcesContent: false,
     logLevel: 'silent',

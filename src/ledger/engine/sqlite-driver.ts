@@ -1,6 +1,6 @@
 import { SelectQueryNode } from 'kysely';
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from 'kysely';
-import type Sqlite from 'libsql';
+import type { Database, Statement } from '../../sqlite/database.js';
 import type { Clock } from '../../support/clock.js';
 import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { DatabaseFailure } from './engine.js';
@@ -13,12 +13,12 @@ const MOST_STATEMENTS_KEPT = 200;
  * write lock, and blocks the process while another holds it. This one does none of those.
  */
 export class SqliteDriver implements Driver, DatabaseConnection {
-  private readonly statements = new Map<string, Sqlite.Statement>();
+  private readonly statements = new Map<string, Statement>();
   private lastInLine: Promise<void> = Promise.resolve();
   private letNextIn: () => void = () => undefined;
 
   constructor(
-    private readonly database: Sqlite.Database,
+    private readonly database: Database,
     private readonly clock: Clock,
   ) {}
 

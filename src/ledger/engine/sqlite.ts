@@ -1,7 +1,8 @@
 import { closeSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Kysely, sql, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely';
-import Sqlite from 'libsql';
+import { NoSqlite, sqliteBinding } from '../../sqlite/binding.js';
+import type { Database } from '../../sqlite/database.js';
 import type { Clock } from '../../support/clock.js';
 import { messageOf, systemCodeOf } from '../../support/errors.js';
 import { makePrivateFolder } from '../../support/private-files.js';
@@ -43,12 +44,15 @@ export async function openSqlite(path: string, clock: Clock, lookOnly: boolean):
   };
 }
 
-function openFile(path: string): Sqlite.Database {
+function openFile(path: string): Database {
   try {
+    // First, so that a machine without SQLite is not left with an empty ledger.
+    const Sqlite = sqliteBinding();
     createPrivately(path);
     return new Sqlite(path);
   } catch (error) {
-    throw new DatabaseFailure(messageOf(error), systemCodeOf(error));
+    const fix = error instanceof NoSqlite ? error.fix : null;
+    throw new DatabaseFailure(messageOf(error), systemCodeOf(error), fix);
   }
 }
 
