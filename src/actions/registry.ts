@@ -8,6 +8,8 @@ const ACTIONS: Record<string, () => Promise<{ default: ActionDeclaration }>> = {
   cancel: () => import('./cancel.js'),
   refund: () => import('./refund.js'),
   revoke: () => import('./revoke.js'),
+  offer: () => import('./offer.js'),
+  transition: () => import('./transition.js'),
   review: () => import('./review.js'),
   'external-report': () => import('./external-report.js'),
   'external-refund': () => import('./external-refund.js'),

@@ -42,6 +42,16 @@ describe('the desk', () => {
     expect(commandsIn(menuOf(await run('', { answers: [token(name), 'Quit'] })))).toEqual(commands);
   });
 
+  it.for([
+    ['active', ['Offer stay'], ':activateOfferTargeting'],
+    ['student', ['Move it to premium:monthly', 'soon', '2099-01-01'], ':schedulePlanTransition'],
+  ] as const)('offers %s what its plan allows', async ([name, choice, method]) => {
+    const { run, token, writes } = await rehearsal();
+    const answers = [token(name), 'Retention', 'Back', 'Retention', ...choice, '', true, 'Quit'];
+    expect((await run('', { answers })).code).toBe(0);
+    expect(writes().map(({ path }) => path)).toEqual([expect.stringContaining(method)]);
+  });
+
   it('sends nothing after a no, even when started with --yes', async () => {
     const { run, token, writes } = await rehearsal();
     const answers = [token('active'), 'end access now', 'unused time', '', false, 'Quit'];

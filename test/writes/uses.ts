@@ -36,6 +36,8 @@ export const USES = {
   cancel: onPurchases('cancel'),
   refund: { ...onPurchases('refund --keep-access'), givesMoneyBack: true },
   revoke: { ...onPurchases('revoke --refund full'), givesMoneyBack: true },
+  offer: onPurchases('offer --offer stay'),
+  transition: onPurchases('transition --at 2099-01-01', { planId: 'student' }),
   review: {
     givesMoneyBack: true,
     async prepare() {

@@ -41,6 +41,8 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
       entry('cancel', 'Stop renewal', () => import('./cancel.js')),
       entry('refund', 'Refund one order', () => import('./refund.js')),
       entry('revoke', 'End access and refund', () => import('./revoke.js')),
+      entry('offer', 'Offer a discount to stay', () => import('./offer.js')),
+      entry('transition', 'Move it to another plan at a renewal', () => import('./transition.js')),
     ],
   },
   {

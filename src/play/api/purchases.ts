@@ -2,7 +2,7 @@ import type { PurchaseFacts, PurchaseKind } from '../../billing/purchase/purchas
 import type { JsonObject } from '../../support/json.js';
 import { SECOND } from '../../support/time/time.js';
 import type { PlayClient } from '../http/client.js';
-import { path, readRequest, type ReadRequest } from '../http/request.js';
+import { path, readRequest, type ReadRequest, type WriteRequest } from '../http/request.js';
 import { Fields } from './fields.js';
 import type { Google } from './google-types.js';
 import { productFacts } from './product-facts.js';
@@ -65,6 +65,16 @@ export async function previewDeferral(
     'itemExpiryTimeDetails',
   );
   return new Map(items.map((item) => [item.text('productId'), item.time('expiryTime')]));
+}
+
+/** For the methods that Google's generated client does not have yet. */
+export function subscriptionWrite(
+  { packageName, token }: Omit<PurchaseKey, 'kind'>,
+  method: string,
+  body: JsonObject,
+): WriteRequest {
+  const request = readRequest('subscriptions', packageName, `${subscriptionPath(token)}:${method}`);
+  return { ...request, effect: 'write', method: 'POST', body };
 }
 
 function subscriptionPath(token: string): string {

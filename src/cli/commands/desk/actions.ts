@@ -5,6 +5,11 @@ import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
 import { validatorFor, type Choice, type Prompter } from '../../core/prompter.js';
 import { wholeNumber } from '../../input/option-values.js';
 
+export interface Step {
+  command: string;
+  args: string[];
+}
+
 /** What the desk offers for a purchase: only what would work on it as it stands. */
 export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Choice<NextStep>[] {
   return nextSteps(found, now)
@@ -14,7 +19,7 @@ export function actionsFor(found: FoundPurchase, guards: Guards, now: Date): Cho
 
 /** Asks what the action still needs, and gives its whole command line. */
 export async function commandFor(
-  { command, args }: NextStep,
+  { command, args }: Step,
   found: FoundPurchase,
   guards: Guards,
   prompter: Prompter,
@@ -30,7 +35,7 @@ export async function commandFor(
 }
 
 async function completed(
-  { command, args }: Omit<NextStep, 'purpose'>,
+  { command, args }: Step,
   { kind, order }: FoundPurchase,
   prompter: Prompter,
 ): Promise<string[]> {

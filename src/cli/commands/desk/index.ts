@@ -21,6 +21,7 @@ import type { Together } from '../../output/views/purchase-table.js';
 import { credentialSources } from '../../settings/open-session.js';
 import { actionsFor, commandFor } from './actions.js';
 import { readPaste } from './read-paste.js';
+import { chooseRetentionStep, mayHaveRetentionSteps } from './retention.js';
 import { labelOf, Screen } from './screen.js';
 
 /** Where the operator goes from a menu. */
@@ -31,6 +32,7 @@ const LEAVE: Choice<Leave>[] = [
   { label: 'Quit', value: 'quit' },
 ];
 const BACK_TO_LIST: Choice<Leave> = { label: 'Back to the list', value: 'list' };
+const RETENTION = { label: 'Retention offers and plan transitions', value: 'retention' } as const;
 const MOST_LISTED = 200;
 
 export default defineCommand({
@@ -180,8 +182,9 @@ class Desk {
         await screen.inFull(found);
         return exits.includes(BACK_TO_LIST) ? prompter.choose('What next?', exits) : 'another';
       }
-      const menu: Choice<NextStep | 'full' | Leave>[] = [
+      const menu: Choice<NextStep | 'retention' | 'full' | Leave>[] = [
         ...actionsFor(found, guards, context.now()),
+        ...(mayHaveRetentionSteps(found) && !guards.readOnly ? [RETENTION] : []),
         { label: 'See every field', value: 'full' },
         ...exits,
       ];
@@ -195,8 +198,11 @@ class Desk {
           menu.length,
           guards.readOnly,
         );
-      const choice = await prompter.choose('What next?', menu);
+      const chosen = await prompter.choose('What next?', menu);
+      const choice =
+        chosen === 'retention' ? await chooseRetentionStep(context, found, prompter) : chosen;
       hasActed = false;
+      if (choice === null) continue;
       if (choice === 'full' || (typeof choice !== 'string' && choice.args.includes('--history'))) {
         const leave = await this.showMore(found, choice === 'full', exits);
         if (leave) return leave;
