@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isRefunded, type Order } from '../billing/purchase/order.js';
-import type { ReviewAnswer } from '../billing/purchase/review.js';
+import { PREFERENCES, type ReviewAnswer } from '../billing/purchase/review.js';
 import { tookEffect, type OperationRecord } from '../ledger/tables/operation-record.js';
 import { buildWrite } from '../play/api/google-client.js';
 import { reviewBody } from '../play/api/review.js';
@@ -35,18 +35,18 @@ export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
   words: { verb: 'answer', past: 'answered', noun: 'review' },
   bucket: 'orders',
   givesMoneyBack: ({ answer }) => answer.preference === 'approve',
-  benefitOf: ({ intent }) => (intent.startsWith('review approve ') ? { money: 'advice' } : null),
+  benefitOf: (record) => (preferenceOf(record) === 'approve' ? { money: 'advice' } : null),
   // Google keeps the first answer and discards any other.
   key: 'idempotent',
   target: ({ pending }) => pending.orderId,
   async locate(session, { pending, answer }) {
-    const { orderId, pendingRefundToken } = pending;
+    const { orderId } = pending;
     const intent = `review ${answer.preference} ${fingerprint(JSON.stringify(answer))}`;
     const order = await readOrder(session, packageFor(session, pending.packageName), orderId);
     return {
       packageName: order.packageName,
       token: order.token,
-      lock: `review:${orderId}:${fingerprint(pendingRefundToken)}`,
+      lock: reviewLock(pending),
       intent,
       plan: async (history) =>
         findAnswer(history, intent) ?? plan(session, { order, pending, answer, history }),
@@ -58,6 +58,15 @@ export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
       why: 'Google never shows whether a review was answered.',
     }),
 });
+
+/** All answers to one review take turns on this lock. */
+export function reviewLock({ orderId, pendingRefundToken }: PendingReview): string {
+  return `review:${orderId}:${fingerprint(pendingRefundToken)}`;
+}
+
+export function preferenceOf({ intent }: { intent: string }): ReviewAnswer['preference'] | null {
+  return PREFERENCES.find((one) => intent.startsWith(`review ${one} `)) ?? null;
+}
 
 function findAnswer(history: readonly OperationRecord[], intent: string): AlreadyDone | null {
   const record = history.find(tookEffect);

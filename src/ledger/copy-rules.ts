@@ -53,6 +53,7 @@ export const COPY_RULES: Record<keyof Tables, CopyRule> = {
     progress: (row) => [row.due_at === null, row.forwarded_at, row.processed_at, row.attempts],
   },
   user_purchases: { key: ['user_id', 'scope', 'token'], progress: () => [] },
+  standing_answers: { key: ['scope', 'package_name'], progress: (row) => [row.set_at] },
 };
 
 /** The row to store where the destination has `theirs`, or `null` to leave that as it is. */

@@ -60,7 +60,8 @@ describe('orders review', () => {
     sandbox.addFault({ kind: 'drop', on: 'write' });
     const lost = await run(`orders review push.json ${ANSWER}`);
     expect(lost.code).toBe(7);
-    const [resolve] = /ledger resolve .*/.exec(lost.result().error.hint);
+    expect(lost.result().error.hint).toContain('Run the same command again.');
+    const resolve = `ledger resolve ${lost.result().operationId} --as failed --reason checked`;
     expect((await run(`${resolve} --yes`)).code).toBe(0);
     const again = await run(`orders review push.json ${ANSWER}`);
     expect([again.code, again.text]).toEqual([0, expect.stringContaining('stands if it arrived')]);

@@ -3,6 +3,7 @@ import { parsePaste, type Paste } from '../../intake/paste.js';
 import { MIME_HEADER } from '../../intake/paste/markup.js';
 import { MEBIBYTE, readInput } from '../../intake/read-input.js';
 import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
+import type { PurchaseSummary } from '../../sandbox/index.js';
 import { badInput } from '../../support/errors.js';
 import { decodeText, detectEncoding } from '../../support/text.js';
 import type { Context } from '../core/context.js';
@@ -101,17 +102,25 @@ function isStartOfOrderId(start: string, next: string): boolean {
   return /^GPA\W?$/i.test(start) || !/^\d{4}-\d{4}-\d{4}-/.test(next);
 }
 
-/** In the sandbox, a seeded purchase can be called by its name in `sandbox list`. */
-async function seededPurchase(context: Context, arg: string): Promise<Paste | null> {
+/** In the sandbox, a purchase can be called by its name in `sandbox list`. */
+export async function sandboxPurchase(
+  context: Context,
+  arg: string,
+): Promise<PurchaseSummary | null> {
   if (!/^[\w-]{1,64}$/.test(arg)) return null;
   if ((await context.settings()).target.kind !== 'sandbox') return null;
   const sandbox = await context.sandbox();
   try {
-    return { refs: [makeRef({ token: sandbox.purchase(arg).token })], isList: true };
+    return sandbox.purchase(arg);
   } catch {
     // Not a name, so it is looked up like any other token.
     return null;
   }
+}
+
+async function seededPurchase(context: Context, arg: string): Promise<Paste | null> {
+  const purchase = await sandboxPurchase(context, arg);
+  return purchase && { refs: [makeRef({ token: purchase.token })], isList: true };
 }
 
 function exists(path: string): boolean {

@@ -26,6 +26,11 @@ export async function standingApprover(context: Context, option: string): Promis
   return throwIfForbidden(await makeApprover(context, { kind: 'standing' }));
 }
 
+/** Consent that the team gave earlier and the ledger keeps. This profile's guards still apply. */
+export async function approverByOptIn(context: Context, reason: string): Promise<Approver> {
+  return (await makeApprover(context, { kind: 'standing' })).withReason(reason);
+}
+
 export function reasonGiven({ flags }: Context): string | null {
   const reason = flags.reason?.trim() || null;
   if (reason && reason.length > LONGEST_REASON) {

@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely';
 import { createExternalTables, type ExternalTables } from './external.js';
 import { createOperationTables, type OperationTables } from './operations.js';
 import { addResendColumns } from './resends.js';
+import { createStandingAnswers, type StandingAnswerTables } from './standing-answers.js';
 import { createTrackingTables, type TrackingTables } from './tracking.js';
 import { indexUsers, type UserTables } from './users.js';
 
@@ -14,6 +15,7 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
   },
   indexUsers,
   addResendColumns,
+  createStandingAnswers,
 ];
 
 /**
@@ -21,4 +23,8 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
  * `bigint`: times are epoch milliseconds, flags are 0 or 1, and micros and JSON are text.
  * Every table has a primary key, and a `scope` column that keeps rehearsals apart from real work.
  */
-export type Tables = OperationTables & ExternalTables & TrackingTables & UserTables;
+export type Tables = OperationTables &
+  ExternalTables &
+  TrackingTables &
+  UserTables &
+  StandingAnswerTables;

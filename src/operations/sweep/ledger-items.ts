@@ -1,15 +1,12 @@
 import { productsOf } from '../../billing/purchase/goods.js';
-import { DAY, formatRelative, HOUR, later } from '../../support/time/time.js';
-import { isDismissed } from '../../ledger/tables/attention.js';
+import { formatRelative, HOUR, later } from '../../support/time/time.js';
 import { knownPurchase } from '../../ledger/tables/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import { countUnfinished } from '../../ledger/tables/notifications.js';
-import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
-import { findOperations } from '../../ledger/tables/operations.js';
-import { currentReviews } from '../../ledger/tables/reviews.js';
+import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import { voidsNeedingAttention } from '../../ledger/tables/voids.js';
-import { collect } from '../../support/concurrency.js';
 import { count } from '../../support/words.js';
+import { chargebacksOf, dismissIdOf } from '../chargebacks/chargebacks.js';
 import { purchaseIds, attentionItem, type AttentionItem } from './item.js';
 import { lostWriteItems } from './lost-write-items.js';
 import { reportItems } from './report-items.js';
@@ -45,12 +42,11 @@ async function reviewItems(
   now: Date,
 ): Promise<AttentionItem[]> {
   const items: AttentionItem[] = [];
-  for (const { orderId, answerBy } of await currentReviews(ledger, packageName, now)) {
-    const since = later(answerBy, -DAY - HOUR);
-    const answers = findOperations(ledger, { about: [orderId], action: 'review', since });
-    const dismissId = `review_${orderId}`;
-    if ((await collect(answers)).some(tookEffect) || (await isDismissed(ledger, dismissId)))
-      continue;
+  for (const { orderId, answerBy, state } of await chargebacksOf(ledger, packageName, {
+    since: now,
+    now,
+  })) {
+    if (state === 'answered' || state === 'dismissed') continue;
     items.push(
       attentionItem({
         kind: 'review',
@@ -66,7 +62,7 @@ async function reviewItems(
         ],
         deadline: answerBy,
         orderId,
-        dismissId,
+        dismissId: dismissIdOf(orderId),
       }),
     );
   }

@@ -11,7 +11,7 @@ import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
-import { textOf } from '../../input/refs.js';
+import { sandboxPurchase, textOf } from '../../input/refs.js';
 import { printResults } from '../../output/results.js';
 import { confirmAndWrite } from '../../writes/single.js';
 import { writeView } from '../../writes/view.js';
@@ -70,12 +70,21 @@ export default defineCommand({
 });
 
 async function findReview(context: Context, text: string, token?: string): Promise<PendingReview> {
-  const orderId = parseBareId(text)?.orderId;
+  const rehearsed = await sandboxPurchase(context, text);
+  const orderId = parseBareId(text)?.orderId ?? rehearsed?.orderId;
   if (!orderId) return reviewIn(text);
-  if (token) return { packageName: null, orderId, pendingRefundToken: token, answerBy: null };
+  const withToken = (pendingRefundToken: string) => ({
+    packageName: null,
+    orderId,
+    pendingRefundToken,
+    answerBy: null,
+  });
+  if (token) return withToken(token);
   const ledger = await (await context.session()).existingLedger();
   const stored = ledger && (await storedReview(ledger, orderId));
   if (stored) return stored;
+  if (rehearsed?.orderId === orderId && rehearsed.pendingRefundToken)
+    return withToken(rehearsed.pendingRefundToken);
   throw badInput(
     `The ledger has no chargeback review of order ${orderId}.`,
     "Give Google's notification instead, or add its pendingRefundToken with --refund-token.",
@@ -99,9 +108,10 @@ function reviewIn(text: string): PendingReview {
   throw badInput('The input holds several reviews.', 'Answer them one at a time.', orders);
 }
 
-/** Running it again settles other writes. A review cannot be read back, but is safe to repeat. */
+/** A review cannot be read back, so only sending it again can settle it. */
 function explainLostReply(result: WriteResult): WriteResult {
   if (result.outcome !== 'unknown' || !result.error) return result;
-  const hint = `Sending it again is harmless, as Google keeps only the first answer. Close this record, then run the same command again: playbill ledger resolve ${result.operationId ?? ''} --as failed --reason resend`;
+  const hint =
+    'Run the same command again. That is harmless, as Google keeps only the first answer.';
   return { ...result, error: { ...result.error, hint } };
 }

@@ -23,7 +23,7 @@ const OPTIONS = {
 export default defineCommand({
   description: `Serves a Pub/Sub push endpoint until Ctrl-C, on any path, with a health route at /health. A message is answered only once it is in the ledger, and processed after that: its purchase is read from Google and recorded. Several listeners can share one address and one PostgreSQL ledger. ${UNDO}`,
   options: OPTIONS,
-  effect: { of: ({ acknowledge }) => (acknowledge ? 'changes-google' : 'reads') },
+  effect: 'changes-google',
   examples: [
     ['playbill --sandbox rtdn listen --no-auth', 'Rehearse on this machine'],
     [

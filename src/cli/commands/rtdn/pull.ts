@@ -25,7 +25,7 @@ export default defineCommand({
     once: { help: 'stop when there is no more, as for cron' },
     ...PROCESS_OPTIONS,
   },
-  effect: { of: ({ acknowledge }) => (acknowledge ? 'changes-google' : 'reads') },
+  effect: 'changes-google',
   examples: [
     [
       'playbill rtdn pull --subscription projects/my-project/subscriptions/playbill --once --acknowledge',
@@ -49,13 +49,16 @@ export default defineCommand({
     // What is stored gets processed even if Pub/Sub has failed since.
     const unpulled = await puller.untilQuiet().catch(problemOf);
     const leftovers = await receiver.worker.drain(session.signal);
+    const [unanswered, ...others] = await receiver.answers.sendDue();
+    for (const { message } of others) warn(message);
     const unknown = await unknownAcknowledgements(context, ledger, leftovers);
     if (session.signal.aborted && !unknown) throw interrupted();
     if (unpulled && !unknown) throw PlaybillError.from(unpulled);
     if (unpulled) warn(unpulled.message);
     const left = await countUnfinished(ledger, session.packageName, null);
     const kept = `${count(left, 'message is', 'messages are')} stored, and will be tried again.`;
-    const cause = unknown ?? leftovers[0]?.error;
+    const cause = unknown ?? unanswered ?? leftovers[0]?.error;
+    if (unanswered && cause !== unanswered) warn(unanswered.message);
     if (cause) throw PlaybillError.from({ ...cause, details: left > 0 ? [kept] : [] });
     sink.close();
     if (left > 0) context.output.note(kept);

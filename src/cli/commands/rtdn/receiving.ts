@@ -11,6 +11,7 @@ import { WRITE_OPTIONS } from '../../core/global-options.js';
 import { identifier } from '../../input/option-values.js';
 import { standingApprover } from '../../writes/approver.js';
 import { HEADER_OPTION, httpUrl, parseHeaders } from './backend.js';
+import { StandingAnswerSender } from './standing-answers.js';
 import { processedView } from './view.js';
 
 /** What `listen` and `pull` do with a message once it is stored. */
@@ -23,7 +24,7 @@ export const PROCESS_OPTIONS = {
 } as const satisfies OptionSpecs;
 
 export const UNDO =
-  'Only --acknowledge writes to Google Play. That cannot be undone, but the purchase can still be refunded.';
+  'It writes to Google Play only with --acknowledge, or to send an answer that was set with orders standing-answer. Those writes cannot be undone.';
 
 type Options = OptionValues<typeof PROCESS_OPTIONS>;
 
@@ -67,8 +68,14 @@ export async function openReceiver(context: Context, processOptions: ProcessOpti
     if (isNews(found.message)) output.show(found, (safe, style) => style.problem(safe));
     return { ...found, hint: null, details: [] };
   }
+  const answers = new StandingAnswerSender(context, session, ledger, warn);
+  await answers.announce();
   const worker = new Worker(session, ledger, processOptions, {
-    processed: (result) => sink.add(result),
+    async processed(result) {
+      await sink.add(result);
+      if (result.kind === 'refund-review' && result.orderId)
+        await answers.warnIfLate(result.orderId);
+    },
     note: (text) => output.note(text),
     warn,
     bug,
@@ -80,7 +87,7 @@ export async function openReceiver(context: Context, processOptions: ProcessOpti
     const fed = new AbortController();
     const stop = () => fed.abort();
     session.signal.addEventListener('abort', stop);
-    const working = worker.run(fed.signal);
+    const working = Promise.all([worker.run(fed.signal), answers.runUntil(fed.signal)]);
     try {
       await feed();
     } finally {
@@ -88,7 +95,7 @@ export async function openReceiver(context: Context, processOptions: ProcessOpti
       await working;
     }
   }
-  return { session, ledger, sink, warn, bug, worker, inbox, processDuring };
+  return { session, ledger, sink, warn, bug, worker, inbox, answers, processDuring };
 }
 
 /** An outage hits every message alike, and would bury the rest of the log. */

@@ -1,4 +1,5 @@
 import { dismiss, isDismissed } from '../../../ledger/tables/attention.js';
+import { knowsAnyPurchase } from '../../../ledger/tables/any-purchase.js';
 import { finishingWrite } from '../../../operations/purchases/finish.js';
 import type { AttentionItem } from '../../../operations/sweep/item.js';
 import { ledgerItems } from '../../../operations/sweep/ledger-items.js';
@@ -11,13 +12,19 @@ import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 import { reasonGiven } from '../../writes/approver.js';
 import { driverForFixes, sendWrites } from '../../writes/list.js';
+import { applyStandingAnswer } from './standing-answer.js';
 import { attentionView, type SweepResult } from './view.js';
+
+const NO_PURCHASES =
+  'This ledger knows no purchases of this app, so none was checked. Feed it with rtdn listen or rtdn pull, or give it your tokens: playbill verify --from tokens.csv';
 
 export default defineCommand({
   description:
     'For cron or CI. Settles unknown writes, takes in voided purchases from where it last stopped, and reads again the known purchases that are due. Then it prints what needs attention, most urgent first, each with its command, and exits 8 if anything does. Purchases become known through verify, consume-track and rtdn.',
   options: {
-    fix: { help: 'acknowledge, and consume what was delivered; never refunds' },
+    fix: {
+      help: 'acknowledge, consume what was delivered, and send a standing chargeback answer; never refunds',
+    },
     dismiss: { value: 'ID', repeatable: true, help: 'only mark this item as dealt with' },
   },
   effect: {
@@ -43,17 +50,25 @@ export default defineCommand({
     const driver = options.fix ? await driverForFixes(context) : null;
     const found = await sweep(session, packageName, context.flags.dryRun);
 
+    const answers = await applyStandingAnswer(context, packageName, found, options.fix);
     const finishes = found.items.flatMap(({ finish }) => finish ?? []);
     const writes = finishes.map(finishingWrite);
     const sent = driver ? await sendWrites(context, driver, writes, { source: 'the sweep' }) : [];
     const fixes = new Map(finishes.map((finish, index) => [finish, sent[index]]));
     const results = found.items.map((item) => {
+      if (item.kind === 'review' && answers.has(item.orderId)) {
+        const answer = answers.get(item.orderId) ?? null;
+        return { ...toSweepResult(context, packageName, item, answer), fixable: true };
+      }
       const fix = item.finish && fixes.get(item.finish);
       return toSweepResult(context, packageName, item, fix ?? null);
     });
-    const { summary, warnings, problems } = found;
+    const ledger = await session.existingLedger();
+    const knowsPurchases = ledger !== null && (await knowsAnyPurchase(ledger, packageName));
+    const { warnings, problems } = found;
+    const summary = { ...found.summary, knowsPurchases };
     await context.output.print(attentionView, results, { summary, warnings, problems });
-    printSummary(context, found, results);
+    printSummary(context, found, results, knowsPurchases);
     return exitCode(found, results);
   },
 });
@@ -83,7 +98,12 @@ function toSweepResult(
   };
 }
 
-function printSummary({ output, flags }: Context, found: Sweep, results: SweepResult[]): void {
+function printSummary(
+  { output, flags }: Context,
+  found: Sweep,
+  results: SweepResult[],
+  knowsPurchases: boolean,
+): void {
   const { settled, voided, read } = found.summary;
   const left = results.filter(({ resolved }) => !resolved);
   const fixable = left.filter((result) => result.fixable && !result.fix).length;
@@ -91,7 +111,9 @@ function printSummary({ output, flags }: Context, found: Sweep, results: SweepRe
   for (const warning of found.warnings) output.warn(warning);
   for (const cause of found.problems) output.show(cause, (safe, style) => style.problem(safe));
   const nothing =
-    found.problems.length > 0 ? 'The sweep is incomplete.' : 'Nothing needs attention.';
+    found.problems.length > 0
+      ? 'The sweep is incomplete.'
+      : knowsPurchases && 'Nothing needs attention.';
   output.note(
     [
       left.length > 0 ? `${count(left.length, 'item needs', 'items need')} attention.` : nothing,
@@ -103,6 +125,7 @@ function printSummary({ output, flags }: Context, found: Sweep, results: SweepRe
       .filter(Boolean)
       .join(' '),
   );
+  if (!knowsPurchases) output.note(NO_PURCHASES);
 }
 
 /** An unknown outcome or an incomplete sweep comes before "something needs attention". */
