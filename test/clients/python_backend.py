@@ -25,6 +25,7 @@ seen = {
 }
 assert long_read.method == "POST", "the read was too short to need a method override"
 assert play.purchases().subscriptions().get(**purchase, subscriptionId="plus").execute()["cancelReason"] == 3
+assert play.purchases().productsv2().getproductpurchasev2(**app, token=stickers["token"]).execute()["orderId"] == order_ids[1]
 try:
     products.consume(**stickers).execute()
 except HttpError as error:

@@ -50,6 +50,24 @@ test('all five families are published, and the seeded past is not', async () => 
   );
 });
 
+test("every notification about a purchase says whether it is a tester's", async () => {
+  const { sandbox, pull } = await topic();
+  for (const tester of [true, false]) {
+    for (const productId of ['premium', 'coins_100']) {
+      const { token } = sandbox.buy({ productId, tester });
+      sandbox.trigger('dispute', token);
+      sandbox.trigger('chargeback', token);
+    }
+    const messages = (await pull()).map(({ message }) => message);
+    expect(new Set(messages.map((message) => Object.keys(decode(message)).at(-1))).size).toBe(4);
+    expect(messages.map(({ attributes }) => attributes)).toEqual(
+      messages.map(() => ({ is_test_purchase: String(tester) })),
+    );
+  }
+  sandbox.sendTestNotification();
+  expect((await pull())[0].message).not.toHaveProperty('attributes');
+});
+
 test('a message returns until it is acknowledged, for each subscription apart', async () => {
   const { sandbox, call, pull, clock } = await topic();
   sandbox.sendTestNotification();
@@ -84,7 +102,7 @@ test("a push is retried until accepted, with a token that Google's library verif
   const stop = new AbortController();
   onTestFinished(() => stop.abort());
   const outcomes = [];
-  sandbox.sendTestNotification();
+  sandbox.buy({ productId: 'premium', tester: true });
   const pushing = pushNotifications(sandbox, url, stop.signal, ({ outcome, retryInMs }) => {
     outcomes.push(outcome);
     clock.time += retryInMs ?? 0;
@@ -95,7 +113,8 @@ test("a push is retried until accepted, with a token that Google's library verif
 
   expect(outcomes).toEqual([500, 204]);
   expect(pushes[1].body).toEqual(pushes[0].body);
-  expect(decode(pushes[0].body.message)).toHaveProperty('testNotification');
+  expect(decode(pushes[0].body.message)).toHaveProperty('subscriptionNotification');
+  expect(pushes[0].body.message.attributes).toEqual({ is_test_purchase: 'true' });
   const certs = (await send('GET', '/oauth2/v1/certs', undefined, {})).json;
   const ticket = await new OAuth2Client().verifySignedJwtWithCertsAsync(
     pushes[0].bearer,

@@ -14,6 +14,7 @@ interface Resource {
 
 /** Google's full name for a method, which the sandbox's own name for the call abbreviates. */
 function methodName({ call, path }: Route): string {
+  if (call === 'productsv2.get') return 'purchases.productsv2.getproductpurchasev2';
   if (path.startsWith(`${APP}/purchases/`)) return `purchases.${call}`;
   return call
     .replace(/^externaltransactions\.\w+/, '$&externaltransaction')
@@ -73,7 +74,12 @@ function describeApi(routes: Route[], rootUrl: string): object {
     rootUrl: `${rootUrl}/`,
     servicePath: '',
     auth: { oauth2: { scopes: { 'https://www.googleapis.com/auth/androidpublisher': {} } } },
-    parameters: { alt: standard, fields: standard, quotaUser: standard },
+    parameters: {
+      alt: standard,
+      fields: standard,
+      quotaUser: standard,
+      prettyPrint: { ...standard, type: 'boolean' },
+    },
     schemas: { Message: { id: 'Message', type: 'object' } },
     ...api,
   };
