@@ -149,6 +149,7 @@ describe('raw mail', () => {
       ),
     ],
     ['an encoded subject', `Subject: =?utf-8?B?${base64(RENEWAL)}?=\nMIME-Version: 1.0\n\nHello`],
+    ['the same with no other sign of MIME', `Subject: Re: =?utf-8?B?${base64(RENEWAL)}?=\n\nHello`],
     ['source inside a ticket', `The customer wrote this.\n\n${mail(plain(RENEWAL))}`],
     ['parts without their headers', `--a\r\n${plain(RENEWAL)}--a\r\n${html}--a--\r\n`],
   ])('%s', async ([, stdin]) => {

@@ -1,4 +1,5 @@
 import type { Evidence, OwnWrite } from './evidence.js';
+import { isUnpaid } from './order.js';
 import type { Cause, PriceChange, PurchaseFacts } from './purchase.js';
 import { endedAround, isChargedBack, type RefundFinding } from './refund-finding.js';
 import { between, MINUTE } from '../../support/time/time.js';
@@ -30,6 +31,9 @@ export function findCause(
   }
   if (kind === 'product') return refund ?? whyProductCanceled(facts, evidence);
   if (refund && endedByRefund(facts, refund)) return refund;
+  if (state === 'expired' && isUnpaid(evidence.order) && evidence.order?.renewal === 0) {
+    return stated('never-paid');
+  }
   if (cancellation?.by === 'system' && endedByEarlierChargeback(facts, evidence)) {
     return inferred('charged-back');
   }
@@ -51,7 +55,7 @@ function endedByEarlierChargeback(facts: PurchaseFacts, { namedOrder, voids }: E
 }
 
 function whyProductCanceled({ orderId, startedAt }: PurchaseFacts, { order }: Evidence): Finding {
-  if (order?.state === 'canceled' || order?.state === 'pending') return stated('never-paid');
+  if (isUnpaid(order)) return stated('never-paid');
   return !orderId && !startedAt ? inferred('never-paid') : stated('canceled');
 }
 
@@ -88,7 +92,7 @@ function isDueByTheEnd(facts: PurchaseFacts, due: Date): boolean {
 /** The team's cancel that stands. Google may show a restorable one as the customer's own. */
 export function ownCancellation(
   { cancellation }: PurchaseFacts,
-  { writes }: Evidence,
+  { writes }: Pick<Evidence, 'writes'>,
 ): OwnWrite | null {
   const write = writes.findLast(({ action }) => action === 'cancel');
   if (!write || cancellation?.by === 'system') return null;

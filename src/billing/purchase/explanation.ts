@@ -122,7 +122,11 @@ function explainStop(purchase: Purchase, evidence: Evidence): string {
     case 'charged-back':
       return 'Google cancelled it, probably because an earlier order was charged back.';
     case 'canceled-by-google':
-      return 'Google cancelled it, and does not say why.';
+      return purchase.orderId && !evidence.order
+        ? 'Google cancelled it. Its order could not be read, and may show why.'
+        : 'Google cancelled it, and does not say why.';
+    case 'never-paid':
+      return 'Its first payment never went through.';
     case 'canceled':
       return 'It was cancelled, and Google does not say by whom.';
     default:
@@ -140,7 +144,7 @@ function explainRefund(purchase: Purchase, { order }: Evidence, refund: RefundFi
     case 'never-acknowledged': {
       const undid = amount?.micros === 0n ? 'revoked it' : `refunded ${what}`;
       return inferred
-        ? `Google ${undid}${when}, probably because it was never acknowledged: that is when the time to do so ran out.`
+        ? `Google ${undid}${when}, probably because it was never acknowledged: the time to do so had run out.`
         : `Google ${undid}${when}, because it was never acknowledged.`;
     }
     case 'refunded-by-us':
@@ -155,10 +159,14 @@ function explainRefund(purchase: Purchase, { order }: Evidence, refund: RefundFi
       return `Google refunded ${what}${when}${asked}${reason ? ` (${reason.replaceAll('-', ' ')})` : ''}.`;
     }
     case 'partly-refunded': {
+      const was = order?.state === 'pending-refund' ? 'is being' : 'was';
       const share = amount && order?.total ? `: ${what} of ${formatMoney(order.total)}` : '';
-      return `It was partly refunded${when}${share}${own ? ` ${signature(own)}` : ''}.`;
+      return `It ${was} partly refunded${when}${share}${own ? ` ${signature(own)}` : ''}.`;
     }
     case 'refunded':
+      if (order?.state === 'pending-refund') {
+        return `A refund of ${what} is under way. The order does not say who began it, and the ledger has no such refund.`;
+      }
       return `${purchase.kind === 'product' ? 'It' : 'The latest order'} was refunded${when}. The order does not say by whom, and the ledger has no such refund.`;
   }
 }

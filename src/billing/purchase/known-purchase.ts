@@ -123,10 +123,9 @@ function refundedUnits(purchase: Purchase, known: KnownPurchase, quantity: numbe
   }
   // What was never charged for has nothing refundable, and yet was not refunded.
   if (purchase.state !== 'purchased' || purchase.orderId === null) return 0;
-  return (
-    quantity -
-    Math.min(quantity, ...purchase.items.map((item) => item.refundableQuantity ?? quantity))
-  );
+  // Zero counts like an absent field: Google may send either after a refund that keeps access.
+  const left = purchase.items.map((item) => item.refundableQuantity ?? 0).filter(Boolean);
+  return quantity - Math.min(quantity, ...left);
 }
 
 /** The token that this purchase took over from. One that was never paid for replaces nothing. */

@@ -83,6 +83,10 @@ function awaitsPartial({ total, refunds }: RefundState): boolean {
   );
 }
 
+export function isUnpaid(order: Order | null): boolean {
+  return order?.state === 'canceled' || order?.state === 'pending';
+}
+
 const REFUND_STATES: readonly OrderState[] = ['pending-refund', 'partially-refunded', 'refunded'];
 
 /** Whether any of it was given back, even if Google does not say how much. */

@@ -82,7 +82,7 @@ function isPartlyRefundable({ items }: PurchaseFacts): boolean {
   return items.some(({ quantity, refundableQuantity: left }) => left && left < (quantity ?? 1));
 }
 
-/** Never acknowledged, and taken back when the time for that ran out. */
+/** Never acknowledged, and taken back once the time for that had run out. */
 function missedAcknowledgement(facts: PurchaseFacts, order: Order | null, refundedAt: Date | null) {
   const { acknowledged, kind, state, cancellation, items } = facts;
   const isOver = state === (kind === 'product' ? 'canceled' : 'expired');
@@ -100,5 +100,6 @@ function missedAcknowledgement(facts: PurchaseFacts, order: Order | null, refund
   const endedAt = refundedAt ?? latest(items.map((item) => item.expiresAt));
   if (!deadline || !endedAt) return false;
   const overdue = between(deadline, endedAt);
-  return overdue >= -MINUTE && overdue <= 2 * DAY;
+  // Google may be late with the refund. An expiry that long after could be the plan's own.
+  return overdue >= -MINUTE && (refundedAt !== null || overdue <= 2 * DAY);
 }

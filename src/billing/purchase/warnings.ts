@@ -13,7 +13,7 @@ export function warningsFor(
   now: Date,
 ): string[] {
   const { state, entitled, expiresAt, linkedToken, previous, items } = purchase;
-  const { order, replacedBy } = evidence;
+  const { replacedBy } = evidence;
   const unacknowledged = purchase.needsAcknowledgement;
   const rise = purchase.autoRenewing && awaitedPriceRise(purchase);
   return [
@@ -29,12 +29,7 @@ export function warningsFor(
       expiresAt &&
       expiresAt <= now &&
       `The expiry (${formatTime(expiresAt)}) has passed, but Google still grants access. It does so for about a day while it retries a renewal.`,
-    entitled &&
-      (refund?.revoked
-        ? 'Google still shows the subscription as running. Inspect it again in a few minutes.'
-        : order &&
-          isRefunded(order) &&
-          `The latest order was refunded without revoking: the customer keeps access${purchase.autoRenewing ? ' and will be charged again' : ''}.`),
+    entitled && refund && accessAfterRefund(purchase, evidence, refund),
     ...earlierChargebacks(purchase, evidence).map((id) => `Order ${id} was charged back.`),
     purchase.cause === 'replaced' &&
       !replacedBy &&
@@ -48,6 +43,17 @@ export function warningsFor(
     items.some((item) => item.plan === 'rental') &&
       'This is a rental. Google does not report when it ends; the app decides that.',
   ].filter((warning) => typeof warning === 'string');
+}
+
+function accessAfterRefund(purchase: Purchase, { order }: Evidence, refund: RefundFinding) {
+  if (refund.revoked) {
+    return 'Google still shows the subscription as running. Inspect it again in a few minutes.';
+  }
+  if (!order || !isRefunded(order)) return null;
+  if (order.state === 'pending-refund' && !refund.own) {
+    return 'The refund may still end access. Inspect it again later.';
+  }
+  return `The latest order was refunded without revoking: the customer keeps access${purchase.autoRenewing ? ' and will be charged again' : ''}.`;
 }
 
 function reviewWarnings({ reviews, writes, order }: Evidence, now: Date): string[] {

@@ -8,7 +8,7 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Ends access now and refunds the latest charge. A one-time product is refunded and revoked through its order.',
+    'Ends a subscription now and refunds its unused time, or ends and refunds one add-on. To refund the whole latest charge, use refund --revoke; --refund full does the same, also for a one-time product.',
   arguments: REF_ARGUMENT,
   options: {
     refund: { value: 'HOW', choices: ['full', 'prorated'], help: 'what to refund' },
@@ -19,7 +19,7 @@ export default defineCommand({
   undo: 'None. The customer would have to buy again.',
   examples: [
     ['playbill revoke $TOKEN --refund prorated --dry-run', 'Estimate a refund of the unused time'],
-    ['playbill revoke $TOKEN --refund full --reason fraud', 'End it and refund the last charge'],
+    ['playbill revoke $TOKEN --refund prorated --reason moved', 'End it and refund that time'],
   ],
   async run(context, args, options) {
     const how = await chooseRefund(context, options.refund, options.item);

@@ -56,7 +56,7 @@ async function cleanUpPurchase(context: StepContext, token: string): Promise<Cle
   const name = productNames(purchase);
   if (!purchase.test) {
     const message = `${name} is not a test purchase, so it was left alone.`;
-    const hint = `It was paid with real money. To undo it: playbill revoke ${purchase.orderId ?? token} --refund full`;
+    const hint = `It was paid with real money. To undo it: playbill refund ${purchase.orderId ?? token} --revoke`;
     return leftInPlace(message, problem('check-failed', message, { hint, systemic: true }));
   }
   if (isOver(purchase) || isConsumed(purchase)) {

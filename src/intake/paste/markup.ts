@@ -1,6 +1,6 @@
 /** A header that only raw mail has. */
 export const MIME_HEADER =
-  /^(?:MIME-Version:|Content-Transfer-Encoding:|Content-Type:\s{0,9}(?:multipart|message)\/)/im;
+  /^(?:MIME-Version:|Content-Transfer-Encoding:|Content-Type:\s{0,9}(?:multipart|message)\/|Subject:.{0,200}=\?[\w-]{1,30}\?[BQ]\?)/im;
 
 const INLINE_TAGS =
   /(?<=[\w.-])(?:<\/?(?:wbr|span|a|b|i|u|em|strong|font)\b[^<>]{0,500}>){1,8}(?=[\d.-])|<wbr ?\/?>/gi;

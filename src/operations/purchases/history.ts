@@ -1,4 +1,5 @@
 import { formatMoney, type Money } from '../../billing/money/money.js';
+import { ownCancellation } from '../../billing/purchase/cause.js';
 import { orderIdOfRenewal, renewalNumber, type Order } from '../../billing/purchase/order.js';
 import { productNames, type Purchase } from '../../billing/purchase/purchase.js';
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
@@ -9,6 +10,7 @@ import { toLedgerEntry } from '../ledger/entry.js';
 import { readOrder, readPurchase } from '../../actions/purchase/lookup.js';
 import { indexPurchase } from '../../actions/purchase/user-index.js';
 import type { Session } from '../../writes/session.js';
+import { ownWrites } from './ledger-evidence.js';
 
 export interface TimelineEvent {
   at: Date;
@@ -39,7 +41,7 @@ export async function timelineOf(
     // A ledger that is down has been warned of already.
     const records = await recordsOn(purchase.token).catch(() => []);
     const own = [
-      ...purchaseEvents(purchase, session.now()),
+      ...purchaseEvents(purchase, records, session.now()),
       ...orders.flatMap(orderEvents),
       ...records
         .map(toLedgerEntry)
@@ -120,15 +122,16 @@ function timelineEvent(
   return { at, event, description, orderId, amount };
 }
 
-function purchaseEvents(purchase: Purchase, now: Date) {
+function purchaseEvents(purchase: Purchase, records: OperationRecord[], now: Date) {
   const { startedAt, expiresAt, cancellation, linkedToken, autoRenewing, kind } = purchase;
   const name = productNames(purchase);
   const began =
     kind === 'product' ? `Bought ${name}` : `${linkedToken ? 'Changed' : 'Subscribed'} to ${name}`;
   const how = cancellation?.by === 'replacement' ? 'was replaced' : 'ran out';
+  const who = ownCancellation(purchase, { writes: ownWrites(records) }) ? 'We' : 'The customer';
   return [
     timelineEvent(startedAt, 'started', began),
-    timelineEvent(cancellation?.at, 'canceled', `The customer cancelled ${name}`),
+    timelineEvent(cancellation?.at, 'canceled', `${who} cancelled ${name}`),
     expiresAt && expiresAt > now
       ? timelineEvent(expiresAt, 'expires', `${name} ${autoRenewing ? 'is due to renew' : 'ends'}`)
       : timelineEvent(expiresAt, 'ended', `${name} ${how}`),

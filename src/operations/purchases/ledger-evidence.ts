@@ -21,13 +21,17 @@ export async function evidenceIn(ledger: Ledger, purchase: Purchase, now: Date) 
   const series = items.map((item) => item.orderId && orderIdOfRenewal(item.orderId, 0));
   const units = Math.max(1, ...items.map((item) => item.quantity ?? 1));
   const evidence: Partial<Evidence> = {
-    // An `already-done` record shows only that someone else had done it.
-    writes: records.filter(({ status }) => status === 'done').map(toOwnWrite),
+    writes: ownWrites(records),
     voids: voidedWhole || voidedQuantity > 0 ? await voidsOnToken(ledger, token) : [],
     voidedWhole: purchase.kind === 'product' && (voidedWhole || voidedQuantity >= units),
     reviews: reviews.filter((review) => series.includes(orderIdOfRenewal(review.orderId, 0))),
   };
   return { records, known, evidence };
+}
+
+/** An `already-done` record is left out: it shows only that someone else had done it. */
+export function ownWrites(records: readonly OperationRecord[]): OwnWrite[] {
+  return records.filter(({ status }) => status === 'done').map(toOwnWrite);
 }
 
 function toOwnWrite(record: OperationRecord): OwnWrite {

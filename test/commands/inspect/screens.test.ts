@@ -85,6 +85,28 @@ describe('the desk on a terminal', () => {
     for (const screen of screens) expect(rowsOf(screen)).toBeLessThanOrEqual(24);
   });
 
+  it('folds a long run of like charges, and keeps what happened between them', async () => {
+    const desk = await rehearsal();
+    desk.sandbox.advance(300 * 86_400_000);
+    await desk.run(`refund ${desk.order('renewed')} --keep-access --yes`);
+    desk.sandbox.advance(400 * 86_400_000);
+    const [, screen] = await screensOf(desk, [desk.token('renewed'), 'every charge', 'Quit']);
+    expect(screen).toMatch(
+      /^Has access[^]*Subscribed[^]*more charges of 4.99 EUR[^]*Refunded[^]*more charges[^]*due to renew/,
+    );
+    expect(rowsOf(screen)).toBeLessThanOrEqual(24);
+  });
+
+  it('says how much of a history is left out', async () => {
+    const desk = await rehearsal();
+    for (let day = 1; day <= 15; day++) {
+      await desk.run(`defer ${desk.token('active')} --by ${day}d --yes`);
+    }
+    const [, screen] = await screensOf(desk, [desk.token('active'), 'every charge', 'Quit']);
+    expect(screen).toMatch(/^Has access[^]*\d+ earlier events[^]*due to renew[^]*--history/);
+    expect(rowsOf(screen)).toBeLessThanOrEqual(24);
+  });
+
   it('fits the purchases that have the most to say', async () => {
     const desk = await rehearsal();
     for (const name of ['resubscribed', 'price-change', 'add-ons', 'grace', 'promo']) {

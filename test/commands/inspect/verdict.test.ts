@@ -100,6 +100,8 @@ describe('the cause', () => {
     ['a chargeback of a product still shown as purchased', product('PURCHASED'), refunded(2, 'CHARGEBACK'), 'no charged-back'],
     ['a missed acknowledgement', endedBy('system', 7, UNACKNOWLEDGED), refunded(7), 'no never-acknowledged?'],
     ['the same for a product', product('CANCELLED', {}, UNACKNOWLEDGED), refunded(7), 'no never-acknowledged?'],
+    ['a late refund for it', endedBy('system', 2, UNACKNOWLEDGED), refunded(2), 'no never-acknowledged?'],
+    ['a first payment that never went through', endedBy('system', 10), { ...paid, state: 'CANCELED' }, 'no never-paid'],
     ['a refund before that deadline', product('CANCELLED', {}, UNACKNOWLEDGED), refunded(9), 'no refunded'],
     ['an unaccepted price rise', endedBy('system', 1, { plan: priceRise(1) }), paid, 'no price-rise-not-accepted?'],
     ['a price rise that was not due yet', endedBy('system', 1, { plan: priceRise(-29) }), paid, 'no payment-failed?'],
@@ -148,6 +150,44 @@ describe('the cause', () => {
       expected,
       expect.stringContaining('(tester: "ticket 7")'),
     ]);
+  });
+});
+
+describe('what the evidence does not show', () => {
+  it('is not said of a refund that is still under way', async () => {
+    const order = { ...paid, state: 'PENDING_REFUND' };
+    const google = await serving({ [TOKEN]: subscription('ACTIVE') }, order);
+    const { explanation, warnings } = await verdictOn(google, TOKEN);
+    expect(explanation).toContain('A refund of 5.00 USD is under way');
+    expect(warnings).toEqual(['The refund may still end access. Inspect it again later.']);
+  });
+
+  it('is not blamed on Google when the order is unread', async () => {
+    const google = await serving({ [TOKEN]: endedBy('system', 1) }, null);
+    expect((await verdictOn(google, TOKEN)).explanation).toContain('order could not be read');
+  });
+
+  it('keeps our own cancel from being put down to the customer in the history', async () => {
+    const { run, token } = await rehearsal();
+    await run(`cancel ${token('active')} --yes`);
+    const history = async (name) => (await run(`inspect ${token(name)} --history`)).stdout;
+    expect(await history('active')).not.toContain('The customer cancelled');
+    expect(await history('canceled')).toContain('The customer cancelled premium');
+  });
+});
+
+describe('a product that was refunded and left with the customer', () => {
+  it.for([{ refundableQuantity: 0 }, {}])('is not to be taken back, given %j', async (offer) => {
+    const consumptionState = 'CONSUMPTION_STATE_YET_TO_BE_CONSUMED';
+    const purchases = {
+      [TOKEN]: product('PURCHASED', { refundableQuantity: 1, consumptionState }),
+    };
+    const { run } = await serving(purchases, refunded(1));
+    await run(`consume-track delivered ${TOKEN}`);
+    purchases[TOKEN] = product('PURCHASED', { ...offer, consumptionState });
+    expect((await run('sweep --json')).results()).toMatchObject([{ kind: 'unconsumed' }]);
+    const { entitled, tracking } = (await run(`inspect ${TOKEN} --json`)).result();
+    expect([entitled, tracking.status]).toEqual([true, 'delivered']);
   });
 });
 

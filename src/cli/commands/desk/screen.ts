@@ -2,7 +2,7 @@ import { productNames } from '../../../billing/purchase/purchase.js';
 import type { FoundPurchase, Inspection } from '../../../operations/purchases/inspect.js';
 import type { Context } from '../../core/context.js';
 import { lines, type Style } from '../../output/style.js';
-import { describeCard, describeHistory, describeVerdict, rowsOf } from '../../output/views/card.js';
+import { describeCard, describeVerdict, rowsOf } from '../../output/views/card.js';
 import { inspectionView } from '../../output/views/inspection.js';
 import {
   nameOf,
@@ -10,10 +10,13 @@ import {
   statusOf,
   type Together,
 } from '../../output/views/purchase-table.js';
+import { fitHistory } from './history.js';
 
 const SCREEN_ROWS = 24;
 /** A blank line and the question above the choices; a blank line and the keys below them. */
 const AROUND_MENU = 4;
+/** Below a history: to the purchase, to the list, to another, and out. */
+const MOST_WAYS_BACK = 4;
 
 /** What the desk shows above a menu. Each part leaves room for the menu, and so stays in view. */
 export class Screen {
@@ -38,9 +41,8 @@ export class Screen {
     );
   }
 
-  /** The verdict was on the screen before, so a long history is not pushed up to repeat it. */
   history(found: FoundPurchase): Promise<void> {
-    return this.print(found, (safe, style) => describeHistory(safe, style, Infinity));
+    return this.print(found, (safe, style) => fitHistory(safe, style, roomAbove(MOST_WAYS_BACK)));
   }
 
   async inFull(result: Inspection): Promise<void> {
@@ -68,6 +70,6 @@ function roomAbove(choices: number): number {
 
 /** A purchase as one line of a menu, which is enough to choose by if the table has scrolled away. */
 export function labelOf(result: Inspection): string {
-  const name = nameOf(result).padEnd(27);
+  const name = nameOf(result).padEnd(28);
   return `${name}  ${result.error ? '' : `${productNames(result)}, `}${statusOf(result)}`;
 }

@@ -3,6 +3,7 @@ import { formatMoney } from '../../../billing/money/money.js';
 import { awaitedPriceRise } from '../../../billing/purchase/cause.js';
 import type { Order } from '../../../billing/purchase/order.js';
 import type { Item } from '../../../billing/purchase/purchase.js';
+import type { TimelineEvent } from '../../../operations/purchases/history.js';
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
 import { formatDay, formatRelative, formatTime } from '../../../support/time/time.js';
 import { count } from '../../../support/words.js';
@@ -62,14 +63,18 @@ export function describeVerdict(found: FoundPurchase, style: Style, rows = Infin
 
 /** When a long history would push the verdict off the screen, the verdict comes last. */
 export function describeHistory(found: FoundPurchase, style: Style, rows = CARD_ROWS): string {
-  const events = (found.history ?? []).map(({ at, description }): Field => [
-    formatTime(at).replace(' UTC', ''),
-    description,
-  ]);
-  const history = section('History (UTC)', events, style) || 'Nothing has happened to it yet.';
+  const history = describeEvents((found.history ?? []).map(eventField), style);
   const verdict = describeVerdict(found, style);
   const text = paragraphs(verdict, history);
   return rowsOf(text, style) <= rows ? text : paragraphs(history, verdict);
+}
+
+export function describeEvents(events: Field[], style: Style): string {
+  return section('History (UTC)', events, style) || 'Nothing has happened to it yet.';
+}
+
+export function eventField({ at, description }: TimelineEvent): Field {
+  return [formatTime(at).replace(' UTC', ''), description];
 }
 
 /** The rows that text takes on the terminal, which wraps what is wider than itself. */
