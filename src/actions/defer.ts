@@ -28,7 +28,7 @@ import { defineAction } from '../writes/action.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import { attribution } from '../writes/results.js';
 import type { Session } from '../writes/session.js';
-import type { AlreadyDone, Plan } from '../writes/types.js';
+import type { AlreadyDone, Plan, WriteResult } from '../writes/types.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
 import {
   etagKey,
@@ -79,6 +79,11 @@ function expiriesOf({ expected }: Pick<JudgedWrite, 'expected'>) {
   return expected as { oldExpiry: number; newExpiry: number };
 }
 
+/** A row that failed keeps the details of its plan, and nobody must be told of that expiry. */
+export function expiryGiven({ error, details }: WriteResult): unknown {
+  return !error && 'newExpiry' in details ? details.newExpiry : null;
+}
+
 function isNear(seen: Date | null | undefined, time: number, tolerance = MINUTE): boolean {
   return seen ? Math.abs(seen.getTime() - time) <= tolerance : false;
 }
@@ -100,19 +105,20 @@ function findRepeat(input: PlanInput, { extension, again }: DeferChoice): Alread
     .at(-1);
   if (!record) return null;
   const deferred = `${productNames(purchase)} was deferred ${describeExtension(extension)}`;
+  const earlier = { record, details: { newExpiry: new Date(expiriesOf(record).newExpiry) } };
   if (record.unreported) {
     const alreadyDone = `${deferred} by a run that got no answer; more needs a new --reason.`;
-    return { alreadyDone, record };
+    return { alreadyDone, ...earlier };
   }
   if (!again) {
     const alreadyDone = `${deferred} for the same reason; --again gives it a second time.`;
-    return { alreadyDone, record };
+    return { alreadyDone, ...earlier };
   }
   // A bulk run that was cut short is finished by running it again, --again and all.
   return mayBeRerun(input, record) && isObject(record.expected) && record.expected.again
     ? {
         alreadyDone: `${deferred} again in an earlier bulk run; more needs a new --reason.`,
-        record,
+        ...earlier,
       }
     : null;
 }
@@ -137,7 +143,10 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
   const name = productNames(purchase);
   const { expiresAt, etag } = checkDeferrable(purchase);
   const milliseconds = lengthOf(extension, expiresAt);
-  if (milliseconds <= 0) return { alreadyDone: `${name} runs until ${formatTime(expiresAt)}.` };
+  if (milliseconds <= 0) {
+    const alreadyDone = `${name} runs until ${formatTime(expiresAt)}.`;
+    return { alreadyDone, details: { newExpiry: expiresAt } };
+  }
   const length = formatDuration({ months: 0, milliseconds });
   if (milliseconds < DAY || later(expiresAt, milliseconds) > addMonths(expiresAt, 12)) {
     throw refusal(`That is ${length} after the expiry, ${formatTime(expiresAt)}.`, DEFERRAL_LIMITS);
@@ -175,7 +184,7 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
     ],
     undo: 'It cannot be undone.',
     warnings: repeatWarnings(input),
-    details: { items },
+    details: { items, newExpiry },
     before: snapshotOf(purchase),
     expected: {
       oldExpiry: expiresAt.getTime(),

@@ -13,20 +13,28 @@ import { refundsBeforeRenewal, secondPayment, withLatestOrder } from './purchase
 import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
 import type { PlanInput } from './purchase/purchase-write.js';
 import { locatePurchase, refusal, requirePaid } from './purchase/purchase-write.js';
-import { endsAccess, NOT_ENDED, planRefund } from './purchase/refund-plan.js';
+import { endsAccess, NOT_ENDED, planRefund, type FateOfLatest } from './purchase/refund-plan.js';
 import { indexPurchase } from './purchase/user-index.js';
 
-/** A token means its latest paid order. */
-export default defineAction<{ ref: Ref; revoke: boolean }>({
+interface RefundChoice {
+  /** A token means its latest paid order. */
+  ref: Ref;
+  revoke: boolean;
+  /** It changes only what is said. */
+  latest?: FateOfLatest | undefined;
+}
+
+export default defineAction<RefundChoice>({
   name: 'refund',
   words: { verb: 'refund', past: 'refunded', noun: 'order' },
   bucket: 'orders',
   givesMoneyBack: true,
   key: ({ orderId }) => orderId,
   target: ({ ref }) => targetOf(ref),
-  locate(session, { ref, revoke }) {
+  locate(session, choice) {
+    const { ref, revoke } = choice;
     const intent = `refund ${ref.token ? 'latest' : targetOf(ref)}${revoke ? ' and revoke' : ''}`;
-    if (!ref.token) return locateOrder(session, ref, revoke, intent);
+    if (!ref.token) return locateOrder(session, choice, intent);
     const plan = (input: PlanInput) => planLatestOnce(input, revoke);
     return locatePurchase(session, ref, { lock: 'money', intent, plan });
   },
@@ -35,8 +43,7 @@ export default defineAction<{ ref: Ref; revoke: boolean }>({
 
 async function locateOrder(
   session: Session,
-  ref: Ref,
-  revoke: boolean,
+  { ref, revoke, latest }: RefundChoice,
   intent: string,
 ): Promise<LocatedWrite> {
   const read = () => readOrder(session, packageFor(session, ref.packageName), targetOf(ref));
@@ -53,7 +60,7 @@ async function locateOrder(
       unused = null;
       const [purchase, warnings] = await purchaseBehind(session, order, revoke);
       if (purchase && !dryRun) await indexPurchase(session, purchase);
-      return planRefund({ session, order, purchase, revoke, history, warnings });
+      return planRefund({ session, order, purchase, revoke, latest, history, warnings });
     },
   };
 }

@@ -27,12 +27,16 @@ export const OWN_RECORDS =
 export const NOT_ENDED =
   'Google still shows the purchase as running. Inspect it again in a minute.';
 
+/** What the same run does to the latest order of the subscription, when this is an earlier one. */
+export type FateOfLatest = 'refunded' | 'revoked';
+
 interface RefundCase {
   session: Session;
   order: Order;
   /** `null` when the order has none, or it could not be read. */
   purchase: Purchase | null;
   revoke: boolean;
+  latest?: FateOfLatest | undefined;
   history: readonly OperationRecord[];
   warnings: string[];
 }
@@ -45,6 +49,7 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
   checkRefundable(refundCase);
   if (revoke) checkRevocable(refundCase);
 
+  const keepsAccess = !revoke && refundCase.latest !== 'revoked';
   const share = hasRefund(order) ? 'the rest' : 'all';
   const what = `${remaining ? formatMoney(remaining) : share} of order ${orderId}`;
   return {
@@ -52,16 +57,16 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
       orders.refund({ packageName, orderId, revoke }),
     ),
     summary: `Refund ${what}${revoke ? ' and end access' : ''}`,
-    doneSummary: `Refunded ${what}.${revoke ? '' : ' Access is unchanged.'}`,
+    doneSummary: `Refunded ${what}.${keepsAccess ? ' Access is unchanged.' : ''}`,
     orderId,
     amount: remaining,
     facts: [
       ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
       ...orderFactsForPreview(order),
     ],
-    effects: revoke
-      ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
-      : ['The customer gets the money back, and access stays as it is.'],
+    effects: keepsAccess
+      ? ['The customer gets the money back, and access stays as it is.']
+      : ['The customer gets the money back, and access ends now.', OWN_RECORDS],
     undo: 'It cannot be undone.',
     warnings: [...refundCase.warnings, ...(purchase ? warningsFor(purchase, refundCase) : [])],
     details: { revoke, accessEnded: revoke ? null : false },
@@ -70,8 +75,9 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
   };
 }
 
-function warningsFor(purchase: Purchase, { order, revoke }: RefundCase): string[] {
+function warningsFor(purchase: Purchase, { order, revoke, latest }: RefundCase): string[] {
   const warnings = replacementWarnings(purchase);
+  if (latest) return warnings;
   if (purchase.kind === 'subscription' && purchase.orderId && purchase.orderId !== order.orderId) {
     warnings.push(`This is not the latest payment. That is ${purchase.orderId}.`);
   }

@@ -1,4 +1,4 @@
-import defer from '../../actions/defer.js';
+import defer, { expiryGiven } from '../../actions/defer.js';
 import {
   parseExtensionBy,
   parseExtensionUntil,
@@ -32,7 +32,7 @@ export default defineCommand({
     return runPurchaseWrites(
       context,
       { args, options },
-      { write: (ref) => defer.write({ ref, ...choice }), csv: ['details.newExpiry'] },
+      { write: (ref) => defer.write({ ref, ...choice }), columns: { newExpiry: expiryGiven } },
     );
   },
 });

@@ -1,4 +1,5 @@
 import refund from '../../actions/refund.js';
+import type { Ref } from '../../intake/ref.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
@@ -33,19 +34,20 @@ export default defineCommand({
     const revoke = await chooseRevoke(context, options);
     if (count !== null) return refundLast(context, input, { count, revoke });
     const refs = await chosenRefs(context, input, 'order');
-    const older =
-      revoke && refs.length > 1
-        ? await (await lastOrders()).olderOrders(await context.session(), refs)
-        : null;
-    return writeToRefs(context, input, refs, {
-      write: (ref) => refund.write({ ref, revoke: revoke && !older?.has(ref.orderId) }),
-      unit: 'order',
-    });
+    const write = await writerFor(context, refs, revoke);
+    return writeToRefs(context, input, refs, { write, unit: 'order' });
   },
 });
 
 function lastOrders() {
   return import('../../operations/purchases/last-orders.js');
+}
+
+async function writerFor(context: Context, refs: Ref[], revoke: boolean) {
+  if (refs.length < 2) return (ref: Ref) => refund.write({ ref, revoke });
+  const { olderOrders, refundAmongSeveral } = await lastOrders();
+  const older = await olderOrders(await context.session(), refs);
+  return (ref: Ref) => refundAmongSeveral(ref, revoke, older.has(ref.orderId));
 }
 
 async function refundLast(

@@ -23,7 +23,7 @@ export async function writeToMany(
   const prefer = command.unit === 'order' ? 'order' : 'token';
   const extend = (ref: Ref) => ({ write: writeFor(ref) });
   const input = await refInput(context, options, refs, { prefer, extend });
-  return runBulkWrites(context, action, input, { csv: command.csv });
+  return runBulkWrites(context, action, input, { columns: command.columns });
 }
 
 export async function readMany<Result extends TaskResult>(

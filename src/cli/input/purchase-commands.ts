@@ -3,7 +3,7 @@ import type { Ref } from '../../intake/ref.js';
 import type { Unit } from '../../operations/purchases/candidates.js';
 import { badInput, throwIfNotSetUp, type Problem } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
-import type { Write } from '../../writes/types.js';
+import type { Write, WriteResult } from '../../writes/types.js';
 import { flagOf, type OptionSpecs, type OptionValues } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { printResults } from '../output/results.js';
@@ -33,8 +33,8 @@ export interface WriteCommand {
   write(ref: Ref): Write;
   /** What it acts on, which also decides the column in a file that has both. Default: a purchase. */
   unit?: Unit;
-  /** Further CSV columns for a bulk run. */
-  csv?: readonly string[];
+  /** Fields that each result of a bulk run gets, and that CSV has as columns. */
+  columns?: Record<string, (result: WriteResult) => unknown>;
 }
 
 export async function runPurchaseWrites(

@@ -1,15 +1,22 @@
 import type { IdKind } from '../../intake/ref-table.js';
 import { RefColumns, refTableShape } from '../../intake/ref-table.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
+import type { Table } from '../../intake/table/table.js';
 import { quoted } from '../../support/words.js';
 import type { RowSource, Task } from '../../writes/batch/check.js';
 import { packageFor } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
 import { openInput, type BulkInput } from './bulk-input.js';
+import { otherColumnsOf } from './other-columns.js';
 import type { RefInput } from './purchase-commands.js';
 
 export interface RefTask extends Task {
   ref: Ref;
+}
+
+interface TaskMaker<Extra> {
+  prefer: IdKind;
+  extend: (ref: Ref) => Extra;
 }
 
 /** The purchases of a bulk run: the rows of `--from`, or else the REFs that were given. */
@@ -17,21 +24,33 @@ export async function refInput<Extra extends object>(
   context: Context,
   options: RefInput['options'],
   given: readonly Ref[],
-  { prefer, extend }: { prefer: IdKind; extend: (ref: Ref) => Extra },
+  maker: TaskMaker<Extra>,
 ): Promise<BulkInput<RefTask & Extra>> {
   const session = await context.session();
-  const taskOf = (ref: Ref) => ({ key: targetOf(ref), ref, ...extend(ref) });
   if (options.from === undefined) {
     if (given.every(({ packageName }) => !packageName)) packageFor(session);
     const read = (index: number) => ({
       line: null,
-      tasks: given.slice(index, index + 1).map(taskOf),
+      tasks: given.slice(index, index + 1).map((ref) => taskOf(ref, maker)),
     });
     return { file: null, options, source: { size: given.length, read } };
   }
 
   const table = await openInput(context, options.from, options, refTableShape(options.column));
-  const columns = new RefColumns(table, options.column, prefer);
+  const { source, idColumn } = await refRows(context, table, options.column, maker);
+  const otherColumns = options.out === undefined ? undefined : otherColumnsOf(table, [idColumn]);
+  return { file: options.from, options, source: { ...source, otherColumns } };
+}
+
+/** The purchase that each row of a table names. */
+export async function refRows<Extra extends object>(
+  context: Context,
+  table: Table,
+  column: string | undefined,
+  maker: TaskMaker<Extra>,
+): Promise<{ source: RowSource<RefTask & Extra>; idColumn: number | undefined }> {
+  const session = await context.session();
+  const columns = new RefColumns(table, column, maker.prefer);
   const source: RowSource<RefTask & Extra> = {
     size: table.rowCount,
     read(index) {
@@ -45,7 +64,7 @@ export async function refInput<Extra extends object>(
       const { ref } = parsed;
       const app = session.packageName ?? packageFor(session, ref.packageName);
       if (ref.packageName && ref.packageName !== app) return { leftOut: OTHER_APPS };
-      return { line: parsed.line, tasks: [taskOf(ref)] };
+      return { line: parsed.line, tasks: [taskOf(ref, maker)] };
     },
   };
   refuseIfAllForOtherApps();
@@ -54,7 +73,7 @@ export async function refInput<Extra extends object>(
     const name = quoted(table.columnName(used.index));
     context.output.note(`Going by the column ${name}. --column chooses another.`);
   }
-  return { file: options.from, options, source };
+  return { source, idColumn: used?.index };
 
   /** Play's reports cover every app of an account, but a file with none for this one is a slip. */
   function refuseIfAllForOtherApps(): void {
@@ -67,6 +86,10 @@ export async function refInput<Extra extends object>(
     }
     if (other) packageFor(session, other);
   }
+}
+
+function taskOf<Extra>(ref: Ref, { extend }: TaskMaker<Extra>) {
+  return { key: targetOf(ref), ref, ...extend(ref) };
 }
 
 const OTHER_APPS = 'for other apps';

@@ -16,7 +16,12 @@ const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
  * @schema bulk-output
  */
 interface BulkJson {
-  results: Placed<object>[];
+  results: Placed<{
+    /** defer only: the expiry that it gave, or in a dry run would give. Null if it gave none. */
+    newExpiry?: Date | null;
+    /** In the file behind --out only: the row's other columns. */
+    input?: Record<string, string>;
+  }>[];
   summary: {
     /** Distinct rows, bad ones included. */
     rows: number;
@@ -40,10 +45,15 @@ interface BulkJson {
     outcomes?: Record<string, number>;
     /** Writes only: what was done, or in a dry run planned, with a sum for each currency. */
     totals?: ActionTotal[];
+    /** reconcile only: the rows, by finding. */
+    findings?: Record<string, number>;
     /** refund --last only: what to know about the choice of orders. */
     warnings?: string[];
   };
 }
+
+/** Fields to work out for each result. In CSV they follow the usual columns. */
+export type MoreColumns<Result> = Record<string, (result: Result) => unknown>;
 
 interface Pass<T extends Task, Result extends TaskResult> {
   rows: CheckedRows<T>;
@@ -62,6 +72,7 @@ export class BulkOutput<Result extends TaskResult> {
     private readonly context: Context,
     private readonly view: View<Placed<Result>>,
     private readonly out: OutFile<Placed<Result>> | null,
+    private readonly moreColumns: MoreColumns<Result>,
   ) {}
 
   /** Fails now, before anything is sent, if the results could not be kept. */
@@ -69,9 +80,13 @@ export class BulkOutput<Result extends TaskResult> {
     context: Context,
     { file, options, source }: BulkInput<T>,
     rowView: View<Placed<Result>>,
-    moreColumns: readonly string[] = [],
+    moreColumns: MoreColumns<Result> = {},
   ): Promise<BulkOutput<Result>> {
-    const csv = [...rowView.csv, ...(file === null ? [] : FILE_COLUMNS), ...moreColumns];
+    const csv = [
+      ...rowView.csv,
+      ...(file === null ? [] : FILE_COLUMNS),
+      ...Object.keys(moreColumns),
+    ];
     const view = { ...rowView, csv };
     const { out } = options;
     return new BulkOutput(
@@ -80,6 +95,7 @@ export class BulkOutput<Result extends TaskResult> {
       out === undefined
         ? null
         : await OutFile.open(context, out, file, view, source.otherColumns?.names),
+      moreColumns,
     );
   }
 
@@ -112,11 +128,12 @@ export class BulkOutput<Result extends TaskResult> {
         if (++index === 0) throwIfNotSetUp(result.error);
         tally.add(result.error);
         if (!pass.accept(result)) continue;
-        keep((file) => file.add(result, pass.rows.otherCells(index)));
+        const whole = this.withMoreColumns(result);
+        keep((file) => file.add(whole, pass.rows.otherCells(index)));
         const isNews = run.wasTried(result) && (result.error !== null || !pass.problemsOnly);
         if (output.format === 'table' && !isNews) continue;
         if (host.stdout.isTTY) progress.clear();
-        await sink.add(result);
+        await sink.add(whole);
       }
     } finally {
       host.signal.removeEventListener('abort', onInterrupt);
@@ -127,5 +144,10 @@ export class BulkOutput<Result extends TaskResult> {
     keep((file) => file.end(extra));
     if (out) output.note(`Each row's outcome is in ${out.name}.`);
     return tally.exitCode;
+  }
+
+  private withMoreColumns(result: Placed<Result>): Placed<Result> {
+    const more = Object.entries(this.moreColumns).map(([name, of]) => [name, of(result)] as const);
+    return more.length > 0 ? { ...result, ...Object.fromEntries(more) } : result;
   }
 }

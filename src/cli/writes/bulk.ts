@@ -5,7 +5,7 @@ import type { WriteTask } from '../../writes/batch/write-batch.js';
 import type { ActionDeclaration, WriteResult } from '../../writes/types.js';
 import type { Context } from '../core/context.js';
 import { checkInput, countsOf, nameOf, type BulkInput } from '../input/bulk-input.js';
-import { BulkOutput } from '../output/bulk-output.js';
+import { BulkOutput, type MoreColumns } from '../output/bulk-output.js';
 import { Progress } from '../output/progress.js';
 import { checkedApprover } from './approver.js';
 import { bulkRowsView, describeBulkEnd, planOf } from './bulk-view.js';
@@ -19,8 +19,7 @@ interface BulkWording {
   source?: string;
   /** About the list as a whole. */
   warnings?: string[];
-  /** CSV columns to follow the usual ones. */
-  csv?: readonly string[];
+  columns?: MoreColumns<WriteResult>;
 }
 
 /**
@@ -31,7 +30,7 @@ export async function runBulkWrites(
   context: Context,
   action: ActionDeclaration,
   input: BulkInput<WriteTask>,
-  { source = nameOf(input.file), warnings, csv }: BulkWording = {},
+  { source = nameOf(input.file), warnings, columns }: BulkWording = {},
 ): Promise<number> {
   const { flags, output, host } = context;
   const approver = await checkedApprover(context);
@@ -39,7 +38,7 @@ export async function runBulkWrites(
     context,
     input,
     bulkRowsView,
-    csv,
+    columns,
   );
   for (const warning of warnings ?? []) output.warn(warning);
   const contents = new ListContents(source);

@@ -64,16 +64,20 @@ export async function refundsOfLast(
   }
 
   const writes = orderIds.map((orderId, at) => {
-    const revoke = wanted.revoke && at === 0;
-    return recording(selection, refund.write({ ref: makeRef({ orderId, packageName }), revoke }));
+    const ref = makeRef({ orderId, packageName });
+    return recording(selection, refundAmongSeveral(ref, wanted.revoke, at > 0));
   });
   return { writes, source: `the latest charges for ${name}`, warnings };
 }
 
-/**
- * The earlier orders, among the REFs, of a subscription whose latest order is among them too.
- * Revoking that one ends access, so these are only refunded.
- */
+/** Revoking a subscription's latest order ends access, so the earlier ones are only refunded. */
+export function refundAmongSeveral(ref: Ref, revoke: boolean, isEarlier: boolean): Write {
+  return refund.write(
+    isEarlier ? { ref, revoke: false, latest: revoke ? 'revoked' : 'refunded' } : { ref, revoke },
+  );
+}
+
+/** The earlier orders, among the REFs, of a subscription whose latest order is among them too. */
 export async function olderOrders(
   session: Session,
   refs: readonly Ref[],

@@ -31,8 +31,13 @@ export interface RowSource<T extends Task> {
   size: number;
   /** Called more than once for a row, in any order, and must answer the same. `null`: no row. */
   read(index: number): ParsedRow<T> | null;
-  /** The columns of a file that the tasks do not use, for `--out`. */
-  otherColumns?: { names: readonly string[]; cellsOf(index: number): readonly string[] };
+  otherColumns?: OtherColumns | undefined;
+}
+
+/** The columns of a file that the tasks do not use, for `--out`. */
+export interface OtherColumns {
+  names: readonly string[];
+  cellsOf(index: number): readonly string[];
 }
 
 /** A task that will be acted on, or a bad row, which only gets a result. */
