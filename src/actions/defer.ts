@@ -217,7 +217,9 @@ async function judge(session: Session, write: JudgedWrite): Promise<Judgement> {
   const { oldExpiry, newExpiry } = expiriesOf(write);
   const purchase = await readPurchase(session, keyOf(write, 'subscription'));
   const byExpiry = (seen: Date | null | undefined, tolerance: number): Judgement => {
-    if (isNear(seen, newExpiry, tolerance)) return { status: 'applied' };
+    if (isNear(seen, newExpiry, tolerance)) {
+      return { status: 'applied', details: { newExpiry: new Date(newExpiry) } };
+    }
     if (isNear(seen, oldExpiry, tolerance)) return { status: 'not-applied', keyNow: purchase.etag };
     const why = 'Something else has changed the expiry, so it cannot show whether this did too.';
     return { status: 'undecided', why };

@@ -24,6 +24,7 @@ describe('refund --last', () => {
     const done = await run(`refund ${token('renewed')} --last 3 --revoke`, { answers: [true] });
     expect([done.code, done.questions.length]).toEqual([0, 1]);
     expect(done.text).toMatch(/Refund 3 orders.* Total/);
+    expect(done.text).not.toMatch(/keep renewing|unchanged|not the latest/);
     expect(refunded()).toEqual(refundsOf(last, last[0]));
   });
 

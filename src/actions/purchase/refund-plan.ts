@@ -64,9 +64,9 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
       ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
       ...orderFactsForPreview(order),
     ],
-    effects: keepsAccess
-      ? ['The customer gets the money back, and access stays as it is.']
-      : ['The customer gets the money back, and access ends now.', OWN_RECORDS],
+    effects: revoke
+      ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
+      : [`The customer gets the money back${keepsAccess ? ', and access stays as it is' : ''}.`],
     undo: 'It cannot be undone.',
     warnings: [...refundCase.warnings, ...(purchase ? warningsFor(purchase, refundCase) : [])],
     details: { revoke, accessEnded: revoke ? null : false },
