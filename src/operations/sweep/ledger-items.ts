@@ -2,13 +2,12 @@ import { productsOf } from '../../billing/purchase/goods.js';
 import { formatRelative, HOUR, later } from '../../support/time/time.js';
 import { knownPurchase } from '../../ledger/tables/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import { countUnfinished } from '../../ledger/tables/notifications.js';
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';
 import { voidsNeedingAttention } from '../../ledger/tables/voids.js';
-import { count } from '../../support/words.js';
 import { chargebacksOf, dismissIdOf } from '../chargebacks/chargebacks.js';
 import { purchaseIds, attentionItem, type AttentionItem } from './item.js';
 import { lostWriteItems } from './lost-write-items.js';
+import { notificationItems } from './notification-items.js';
 import { reportItems } from './report-items.js';
 
 /** The items that the ledger alone can tell, apart from those of single purchases. */
@@ -22,7 +21,7 @@ export async function ledgerItems(
     ...(await reviewItems(ledger, packageName, now)),
     ...(await voidItems(ledger, packageName)),
     ...(await reportItems(ledger, packageName)),
-    ...(await backlogItems(ledger, packageName, now)),
+    ...(await notificationItems(ledger, packageName, now)),
   ];
 }
 
@@ -94,16 +93,4 @@ async function voidItems(ledger: Ledger, packageName: string): Promise<Attention
     );
   }
   return items;
-}
-
-async function backlogItems(
-  ledger: Ledger,
-  packageName: string,
-  now: Date,
-): Promise<AttentionItem[]> {
-  const stuck = await countUnfinished(ledger, packageName, later(now, -HOUR));
-  if (stuck === 0) return [];
-  const summary = `${count(stuck, 'notification has', 'notifications have')} waited over an hour. See why, and check that rtdn listen or pull is running.`;
-  const command = ['rtdn', 'list', '--status', 'waiting', '--status', 'forwarding'];
-  return [attentionItem({ kind: 'notifications', summary, command, quantity: stuck })];
 }
