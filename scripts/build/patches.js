@@ -22,6 +22,12 @@ export const PATCHES = [
     find: 'process.report?.getReport()',
     replacement: `require('detect-libc').familySync() === 'glibc' && { header: { glibcVersionRuntime: true } }`,
   },
+  {
+    why: 'pg prints a Node warning, meant for programmers, when it takes a password from ~/.pgpass.',
+    file: 'pg/lib/client.js',
+    find: 'pgPassDeprecationNotice()',
+    replacement: '',
+  },
   // Google's client only builds writes (src/play/api/google-client.ts). Its headers go unused.
   {
     why: 'The index of googleapis-common loads google-auth-library, and only one function is used.',

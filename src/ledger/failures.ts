@@ -32,7 +32,7 @@ function fixFor(failure: DatabaseFailure, kind: Engine['kind']): string {
   if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return 'Check --ledger, or restore it from a backup.';
   if (kind === 'sqlite') return "Check the path, the folder's permissions and the free disk space.";
   if (message.includes('pg_hba.conf')) return 'Have the server admit this user from this machine.';
-  if (code.startsWith('28') || /authentication failed|password must be/.test(message)) {
+  if (code.startsWith('28') || message.includes('authentication failed')) {
     return 'Check the user and password in the URL, or PGPASSWORD.';
   }
   if (code === '3D000') return 'Create the database first; playbill creates its tables.';
@@ -40,10 +40,13 @@ function fixFor(failure: DatabaseFailure, kind: Engine['kind']): string {
     return 'Create the schema that the search path names, and let this role use it.';
   if (code === '25006') return 'This server only reads. Connect to the primary.';
   if (code === '42501') {
-    return 'This role lacks a right, and only the owner of the tables can upgrade them. The grants are in docs/ledger.md, under "One ledger for a team".';
+    return 'This role lacks a right, and only the owner of the tables can upgrade them. The grants are in docs/postgresql.md.';
   }
   if (message.includes('unsupported startup parameter')) {
     return 'A pooler such as PgBouncer refuses it. Take it out of the URL or PGOPTIONS, and set it with ALTER ROLE.';
+  }
+  if (code === 'ERR_INVALID_URL') {
+    return 'Name one host only. Put the password in PGPASSWORD, or escape it: # is %23, / is %2F.';
   }
   return 'Check the URL (escape special characters in the password) and that the server is up.';
 }

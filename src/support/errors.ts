@@ -61,6 +61,12 @@ export interface Problem {
 /** The one `reason` that is playbill's own word and not Google's. */
 export const LEDGER_UNAVAILABLE = 'ledger-unavailable';
 
+/** Google's own words for a problem, or `null` if it did not come from Google. */
+export function googleSaid({ status, reason, googleMessage }: Problem): string | null {
+  const name = reason !== LEDGER_UNAVAILABLE && [status, reason].filter(Boolean).join(' ');
+  return name ? `Google: ${name}. ${googleMessage ?? ''}`.trim() : null;
+}
+
 type ProblemOptions = Partial<Omit<Problem, 'code' | 'message'>>;
 
 export function problem(

@@ -33,6 +33,16 @@ it('refuses what is meant as a database, without a file and without the password
   expect([readdirSync(home), requests]).toEqual([[], []]);
 });
 
+it.for([
+  [' postgres://127.0.0.1:1/billing', 'begins with a space or a quotation mark'],
+  ['"postgres://127.0.0.1:1/billing"', 'begins with a space or a quotation mark'],
+  ['postgres://127.0.0.1:1,127.0.0.1:2/billing', 'Name one host only'],
+  ['postgres://desk:s3#cr3t@127.0.0.1:1/billing', '# is %23'],
+])('says what is wrong with %s', async ([url, expected]) => {
+  const { run } = await rehearsal({ seed: false });
+  expect((await run(['ledger', 'list', '--ledger', url])).text).toContain(expected);
+});
+
 it('takes unusual file names that are plainly files', async () => {
   const { run, file } = await rehearsal({ seed: false });
   for (const name of ['backup-2026-01-05T10:33:00.db', 'asha@desk.db', `./${file('$OLD', '')}`]) {

@@ -41,7 +41,10 @@ describe.skipIf(skip)(`roles in ${name}`, () => {
     expect((await as(asha, defer)).code).toBe(0);
     const second = await as(ben, defer);
     expect([second.code, writes().length, await ledgers()]).toEqual([6, 1, [asha]]);
-    expect(second.text).toContain(`ALTER ROLE ${ben} SET search_path = ${asha}`);
+    expect(second.text).toMatch(
+      RegExp(`ALTER ROLE ${ben} IN DATABASE \\w+ SET search_path = ${asha}`),
+    );
+    expect((await as(ben, 'doctor')).text).not.toContain('Google: ');
     expect(ledgerCheck(await as(ben, 'doctor --json')).status).toBe('failed');
   });
 
@@ -114,7 +117,11 @@ describe.skipIf(skip)(`TLS to ${name}`, () => {
     ['sslmode=require', true],
     ['sslmode=no-verify', true],
     ['sslmode=verify-ca&sslrootcert=HOME/ours.pem', true],
-    ['sslmode=require&sslrootcert=HOME/other.pem', 'Add sslrootcert=FILE'],
+    ['sslmode=require&sslrootcert=HOME/other.pem', 'other.pem must hold the authority'],
+    ['sslMode=verify-full', 'Spell them sslmode'],
+    ['sslmode=require&ssl-ca=HOME/ours.pem', 'Spell them sslmode'],
+    ['sslmode=require&channel_binding=require', true],
+    ['sslmode=require&sslcert=HOME/ours.pem&sslkey=HOME/ours.pem', 'as PEM files in sslcert'],
     ['sslmode=verify-full', 'Add sslrootcert=FILE'],
     ['ssl=true', 'Add sslrootcert=FILE'],
     ['sslmode=verify-full&sslrootcert=HOME/ours.pem', 'host name that is in the certificate'],
@@ -131,7 +138,7 @@ describe.skipIf(skip)(`TLS to ${name}`, () => {
       'ledger',
       'list',
       '--ledger',
-      url.replace('HOME', join(home)),
+      url.replaceAll('HOME', join(home)),
     ]);
     if (typeof expected === 'string')
       expect([code, text]).toEqual([6, expect.stringContaining(expected)]);

@@ -1,7 +1,7 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import wrapAnsi from 'wrap-ansi';
 import { formatRelative, formatTime, rfc3339 } from '../../support/time/time.js';
-import { LEDGER_UNAVAILABLE, type Problem } from '../../support/errors.js';
+import { googleSaid, type Problem } from '../../support/errors.js';
 import type { Environment, OutputStream } from '../core/host.js';
 
 /** A label and its value. A row without a value is left out. */
@@ -68,13 +68,12 @@ export class Style {
 
   /** Cause, Google's own words, then the fix. */
   problem(found: Problem, heading = 'Error: '): string {
-    const { message, details, status, reason, googleMessage, hint } = found;
-    const said = reason !== LEDGER_UNAVAILABLE && [status, reason].filter(Boolean).join(' ');
+    const { message, details, hint } = found;
+    const said = googleSaid(found);
     return lines(
       this.paragraph(message, this.color.red.bold(heading)),
       ...details.map((detail) => this.paragraph(detail, '  ')),
-      said &&
-        this.color.dim(this.paragraph(`Google: ${said}. ${googleMessage ?? ''}`.trim(), '  ')),
+      said && this.color.dim(this.paragraph(said, '  ')),
       hint && this.paragraph(hint, '  '),
     );
   }

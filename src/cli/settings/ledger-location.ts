@@ -37,6 +37,12 @@ export function resolveLedger(machine: Machine, location: string): string {
     );
   }
   if (isUrl) return location;
+  if (/^[\s'"‘“]+postgres(ql)?:\/\//i.test(location)) {
+    throw badInput(
+      "The ledger's URL begins with a space or a quotation mark.",
+      'Give the URL alone. Some files of variables, such as those of Docker, keep quotation marks.',
+    );
+  }
   if (ADDRESSES.some((pattern) => pattern.test(location))) {
     throw badInput(
       'The ledger is neither a file nor PostgreSQL.',

@@ -1,4 +1,4 @@
-import type { Problem } from '../../support/errors.js';
+import { googleSaid, type Problem } from '../../support/errors.js';
 import { gaveNoVerdict, type ScenarioResult } from './results.js';
 
 type Attributes = Record<string, string | number>;
@@ -71,9 +71,8 @@ function testCase(suite: string, { name, durationMs, skipped, output, error }: C
 }
 
 function fault(error: Problem): string {
-  const { code, message, details, reason, googleMessage, hint } = error;
-  const said = reason && `Google: ${reason} ${googleMessage ?? ''}`;
-  const text = [message, ...details, said, hint].filter(Boolean).join('\n');
+  const { code, message, details, hint } = error;
+  const text = [message, ...details, googleSaid(error), hint].filter(Boolean).join('\n');
   return element(gaveNoVerdict(error) ? 'error' : 'failure', { message, type: code }, text);
 }
 

@@ -8,8 +8,8 @@ const BIGINT_OID = 20;
 
 /** The pool as Kysely sees it: whatever fails in it is a `DatabaseFailure`. */
 export function openPool(url: string): PostgresPool {
-  const { configs, mode } = failingAsDatabase(() => tlsPlan(url));
-  const pools = configs.map(newPool);
+  const plan = failingAsDatabase(() => tlsPlan(url));
+  const pools = plan.configs.map(newPool);
   let usable = pools;
 
   /** Tries with and without TLS, where the mode allows both, and keeps to what worked. */
@@ -26,7 +26,7 @@ export function openPool(url: string): PostgresPool {
       }
     }
     const cause = errors.find((error) => !meansNoTls(error)) ?? errors[0];
-    throw toFailure(cause, tlsFix(cause, mode));
+    throw toFailure(cause, tlsFix(cause, plan));
   }
 
   async function connect() {
@@ -49,6 +49,17 @@ export function openPool(url: string): PostgresPool {
   return { connect, end } as unknown as PostgresPool;
 }
 
+/**
+ * When signing in fails on this side, as without a password, the driver leaves its socket open.
+ * The command would then hang until the server gives up, a minute later.
+ */
+class Client extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.connection.on('error', () => this.connection.stream.destroy());
+  }
+}
+
 function newPool(config: pg.PoolConfig): pg.Pool {
   const types = new pg.TypeOverrides();
   // Every bigint column holds a time or a count, far below 2^53. Money is stored as text.
@@ -56,6 +67,7 @@ function newPool(config: pg.PoolConfig): pg.Pool {
   // PgBouncer refuses any start-up parameter beyond these, so settings go with each transaction.
   const pool = new pg.Pool({
     ...config,
+    Client,
     application_name: 'playbill',
     types,
     max: 6,
@@ -71,7 +83,7 @@ function newPool(config: pg.PoolConfig): pg.Pool {
 function mayDependOnTls(error: unknown): boolean {
   const code = systemCodeOf(error) ?? '';
   return (
-    meansNoTls(error) || /^(28000|ERR_SSL|EPROTO)/.test(code) || /SSL req/.test(messageOf(error))
+    meansNoTls(error) || /^(28000|ERR_O?SSL|EPROTO)/.test(code) || /SSL req/.test(messageOf(error))
   );
 }
 
@@ -85,6 +97,13 @@ function failingAsDatabase<T>(action: () => T): T {
 
 function toFailure(error: unknown, fix: string | null = null): DatabaseFailure {
   if (error instanceof DatabaseFailure) return error;
+  if (messageOf(error).includes('client password must be')) {
+    return new DatabaseFailure(
+      'the server asks for a password, and none is given',
+      null,
+      'Put it in PGPASSWORD or ~/.pgpass.',
+    );
+  }
   const code = systemCodeOf(error);
   // Node adds advice on its own flags to a certificate's fault.
   const message = messageOf(error).replace(/; if the root CA[^]*/, '');

@@ -4,11 +4,12 @@ import { DatabaseFailure, type Database, type LedgerWarning } from './engine.js'
 
 /** Any number will do, as long as every release uses the same. */
 const SCHEMA_LOCK = 7_529_245;
-const GRANTS = 'The grants are in docs/ledger.md, under "One ledger for a team".';
+const GRANTS = 'The grants are in docs/postgresql.md.';
 
 /** Names are quoted as SQL needs them. */
 interface Placement {
   role: string;
+  database: string;
   /** The schema of the ledger that this role's queries reach. */
   own: string | null;
   /** The schemas of the database's other ledgers. None, if the connection names its schema. */
@@ -25,14 +26,15 @@ async function placementOf(db: Database): Promise<Placement> {
       from pg_class c join pg_namespace n on n.oid = c.relnamespace
       where c.relname = 'playbill_schema' and c.relkind = 'r'
     ), own as (select oid, name from ledgers where place is not null order by place limit 1)
-    select quote_ident(session_user) as role, (select name from own) as own,
+    select quote_ident(session_user) as role, quote_ident(current_database()) as database,
+      (select name from own) as own,
       array(select name from ledgers where oid not in (select oid from own) order by name) as others,
       coalesce(
         (select has_table_privilege(to_regclass(name || '.operations'), 'insert') from own),
         has_schema_privilege(current_schema(), 'create'),
         false
       ) as "mayWrite"`.execute(db);
-  const [found = { role: '', own: null, others: [], mayWrite: false }] = rows;
+  const [found = { role: '', database: '', own: null, others: [], mayWrite: false }] = rows;
   return found.others.length > 0 && (await namesItsSchema(db)) ? { ...found, others: [] } : found;
 }
 
@@ -62,7 +64,7 @@ export async function checkPlacement(db: Database, toWrite: boolean): Promise<Le
   if (others.length > 0) {
     warnings.push({
       message: `This database has a ledger in each of the schemas ${listOf([own ?? '', ...others])}. You use ${own ?? ''}, and a write recorded in another can be repeated.`,
-      fix: 'Merge them with playbill ledger copy, as docs/ledger.md shows under "One ledger for a team".',
+      fix: 'Merge them with playbill ledger copy, as docs/postgresql.md shows.',
     });
   }
   if (toWrite && !mayWrite) {
@@ -72,12 +74,12 @@ export async function checkPlacement(db: Database, toWrite: boolean): Promise<Le
   return warnings;
 }
 
-function refuseSecondLedger({ role, own, others }: Placement): void {
+function refuseSecondLedger({ role, database, own, others }: Placement): void {
   const [first] = others;
   if (own || !first) return;
   throw new DatabaseFailure(
     `the database has a ledger in the schema ${listOf(others)}, which the role ${role} does not see, and a second ledger would let a write be repeated`,
     null,
-    `To share it, give ${role} access to that schema and run: ALTER ROLE ${role} SET search_path = ${first}. ${GRANTS}`,
+    `To share it, give ${role} access to that schema and run: ALTER ROLE ${role} IN DATABASE ${database} SET search_path = ${first}. ${GRANTS}`,
   );
 }

@@ -1,4 +1,5 @@
 import type { ScenarioResult, Status, StepResult } from '../../../device/scenario/results.js';
+import { googleSaid } from '../../../support/errors.js';
 import { lines, type Style } from '../../output/style.js';
 import type { View } from '../../output/view.js';
 
@@ -64,8 +65,8 @@ function describeStep(
 ): string {
   const label = `  ${mark(status, style)} ${step.padEnd(width)}`;
   if (!error) return style.paragraph(style.color.dim(summary ?? ''), label).trimEnd();
-  const { message, details, reason, googleMessage, hint } = error;
-  const said = reason && `Google: ${reason}. ${googleMessage ?? ''}`.trim();
+  const { message, details, hint } = error;
+  const said = googleSaid(error);
   return style.paragraph(lines(style.color.red(message), ...details, said, hint), label);
 }
 

@@ -1,6 +1,7 @@
 import { formatMoney, type Money } from '../../../billing/money/money.js';
 import { ledgerName } from '../../../ledger/engine/location.js';
 import type { Check } from '../../../operations/doctor/check.js';
+import { googleSaid } from '../../../support/errors.js';
 import { count, listOf } from '../../../support/words.js';
 import type { Guards } from '../../../writes/guards.js';
 import { parseGuards } from '../../../writes/guards.js';
@@ -47,14 +48,13 @@ export function describeCheck({ check, status, message, fix, error }: Check, sty
   };
   const word = status === 'failed' ? 'FAILED' : status;
   const indent = ' '.repeat(STATUS_WIDTH + NAME_WIDTH);
-  const said = [error?.status, error?.reason].filter(Boolean).join(' ');
+  const said = error && googleSaid(error);
   return lines(
     style.paragraph(
       status === 'skipped' ? color.dim(message) : message,
       paint[status](word.padEnd(STATUS_WIDTH)) + check.padEnd(NAME_WIDTH),
     ),
-    said &&
-      color.dim(style.paragraph(`Google: ${said}. ${error?.googleMessage ?? ''}`.trim(), indent)),
+    said && color.dim(style.paragraph(said, indent)),
     fix && style.paragraph(`${color.bold('Fix:')} ${fix}`, indent),
   );
 }
