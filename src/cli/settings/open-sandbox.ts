@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { checkPackageName } from '../../billing/purchase/package-name.js';
 import { openSandbox, type Sandbox } from '../../sandbox/index.js';
+import { NoSqlite } from '../../sqlite/binding.js';
 import { messageOf, PlaybillError } from '../../support/errors.js';
 import { makePrivateFolder } from '../../support/private-files.js';
 import type { Context } from '../core/context.js';
@@ -27,7 +28,10 @@ export function openStoredSandbox(context: Context): Sandbox {
     return sandbox;
   } catch (error) {
     throw new PlaybillError('unreachable', `Cannot open the sandbox: ${messageOf(error)}`, {
-      hint: `Check that ${dirname(file)} is writable, or start afresh: playbill sandbox reset`,
+      hint:
+        error instanceof NoSqlite
+          ? error.fix
+          : `Check that ${dirname(file)} is writable, or start afresh: playbill sandbox reset`,
     });
   }
 }
