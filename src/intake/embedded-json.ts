@@ -8,9 +8,14 @@ const PASSES = 8;
 
 /** The JSON in a text: the whole of it, or else each object that stands in it, as in a log. */
 export function embeddedJson(text: string): Json[] {
+  return placedJson(text).map(({ value }) => value);
+}
+
+/** The same, with where each stands. */
+export function placedJson(text: string): { start: number; end: number; value: Json }[] {
   const whole = parseJson(text);
-  if (whole !== undefined) return [whole];
-  const found: Json[] = [];
+  if (whole !== undefined) return [{ start: 0, end: text.length, value: whole }];
+  const found = [];
   const opening = /\{\s*"/g;
   let budget = text.length * PASSES;
   for (let match = opening.exec(text); match && budget > 0; match = opening.exec(text)) {
@@ -18,7 +23,7 @@ export function embeddedJson(text: string): Json[] {
     budget -= end - match.index;
     const value = parseJson(text.slice(match.index, end));
     if (value === undefined) continue;
-    found.push(value);
+    found.push({ start: match.index, end, value });
     opening.lastIndex = end;
   }
   return found;

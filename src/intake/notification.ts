@@ -1,10 +1,7 @@
 import { NOTIFICATION_TYPES, PAYLOAD_KEYS } from '../billing/purchase/notification.js';
 import type { Notification, NotificationKind } from '../billing/purchase/notification.js';
-import { badInput } from '../support/errors.js';
 import { isObject, parseJson, type Json, type JsonObject } from '../support/json.js';
-import { dumpedObjects } from './dumps.js';
-import { DEEPEST_WRAPPING, embeddedJson, isTooDeep } from './embedded-json.js';
-import { undoTypography } from './ref.js';
+import { isTooDeep } from './embedded-json.js';
 
 /** What Pub/Sub adds to a notification. */
 export type Delivery = Pick<Notification, 'messageId' | 'publishTime'> &
@@ -15,35 +12,7 @@ export interface DecodedMessage extends Delivery {
   notification: Notification | null;
 }
 
-const NO_DELIVERY: Delivery = { messageId: null, publishTime: null };
-const BASE64_JSON = /(?<![\w+/.-])e[yw][\w+/-]{14,}(?:\r?\n(?!eyJ2ZX)[\w+/-]{1,76}(?![\w+/.:-]))*/g;
-
-/** Every notification in a paste. Throws `bad-input` if there is none. */
-export function parseNotifications(text: string): Notification[] {
-  const notifications = parseMessages(text).flatMap(({ notification }) => notification ?? []);
-  if (notifications.length > 0) return notifications;
-  throw badInput(
-    "The message's data is not a notification.",
-    'It should be JSON in base64. Check that it was copied whole.',
-  );
-}
-
-/** The messages in push envelopes, pull output, bare base64, notifications, or a log of those. */
-export function parseMessages(text: string): DecodedMessage[] {
-  for (const candidate of [text, undoTypography(text)]) {
-    const messages = messagesInText(candidate, 0);
-    if (messages.length > 0) return messages;
-  }
-  throw badInput(
-    text.trim() === '' ? 'The input is empty.' : 'No notification was found in the input.',
-    'Give a Pub/Sub push body, pull output as JSON, the base64 data, or the notification itself.',
-  );
-}
-
-/** What gcloud or Pub/Sub prints for a subscription with nothing waiting. */
-export function isEmptyPull(text: string): boolean {
-  return ['[]', '{}', '{"receivedMessages":[]}'].includes(text.replace(/\s/g, ''));
-}
+export const NO_DELIVERY: Delivery = { messageId: null, publishTime: null };
 
 /** A `PubsubMessage`, as pushed or pulled. */
 export function decodeMessage(message: JsonObject): DecodedMessage {
@@ -94,36 +63,6 @@ export function toNotification(raw: JsonObject, delivery: Delivery = NO_DELIVERY
   };
 }
 
-function messagesInText(text: string, depth: number): DecodedMessage[] {
-  const inJson = embeddedJson(text).flatMap((value) => messagesInValue(value, depth + 1));
-  if (inJson.length > 0) return inJson;
-  const dumped = dumpedObjects(text).flatMap((value) => messagesInValue(value, depth + 1));
-  if (dumped.some(({ notification }) => notification?.type)) return dumped;
-  return [...text.matchAll(BASE64_JSON)].flatMap(([blob]) => {
-    // What follows a blob on the next line may or may not be part of it.
-    const value = fromBase64(blob) ?? fromBase64(blob.replace(/\s[^]*/, ''));
-    return value === undefined ? [] : messagesInValue(value, depth + 1);
-  });
-}
-
-function messagesInValue(value: Json, depth: number): DecodedMessage[] {
-  if (depth > DEEPEST_WRAPPING) return [];
-  if (typeof value === 'string') return messagesInText(value, depth);
-  if (typeof value !== 'object' || value === null) return [];
-  if (isObject(value)) {
-    if ('messageId' in value || 'message_id' in value) {
-      if ('data' in value || 'publishTime' in value) {
-        // playbill's own output has the notification under `raw`.
-        return [decodeMessage({ data: value.raw ?? null, ...value })];
-      }
-    }
-    if (isNotification(value) && !isTooDeep(value)) {
-      return [{ ...NO_DELIVERY, notification: toNotification(value) }];
-    }
-  }
-  return Object.values(value).flatMap((inner) => messagesInValue(inner, depth + 1));
-}
-
 export function isNotification(raw: JsonObject): boolean {
   return payloadOf(raw) !== null || 'eventTimeMillis' in raw || 'notificationType' in raw;
 }
@@ -156,7 +95,7 @@ function dataOf(data: Json | undefined): Json | undefined {
   return parseJson(Buffer.from(data.data.filter((byte) => typeof byte === 'number')).toString());
 }
 
-function fromBase64(text: string): Json | undefined {
+export function fromBase64(text: string): Json | undefined {
   return parseJson(Buffer.from(text, 'base64').toString());
 }
 

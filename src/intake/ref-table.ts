@@ -2,24 +2,21 @@ import { isPackageName } from '../billing/purchase/package-name.js';
 import { badInput } from '../support/errors.js';
 import { listOf, quoted } from '../support/words.js';
 import { declaredColumns, fitsHeader, PLAY_EARNINGS, providerOf } from './providers.js';
-import { looksGenuine, parseBareId, type Ref } from './ref.js';
-import { UNSAVED_FORMULA } from './table/part.js';
-import { isTotalsRow } from './table/totals.js';
+import { idIn, idsMentioned, isDamagedId, isTestNotification } from './ref-cell.js';
+import { kindOfId, kindOfName, whyNotAnId, type IdKind } from './ref-cell.js';
+import { looksGenuine, targetOf, type Ref } from './ref.js';
+import { cellFault } from './table/cells.js';
 import { encodingAdvice, plainName, type Row, type Table, type TableShape } from './table/table.js';
+import { isTotalsRow } from './table/totals.js';
 
-export type IdKind = 'token' | 'order';
+export type { IdKind } from './ref-cell.js';
 
-const NAMES: Record<IdKind, RegExp> = {
-  token: /^(google|play|googleplay|android)?(purchase|subscription)?tokens?(android)?$/,
-  order: /^(google|play|googleplay|gpa)?order(id|number|no|num)?s?$|^gpa(id)?$/,
-};
 /** These hold some other purchase than the one that a row is about. */
 const OTHER_NAMES = /linked|expired|previous|pending|declined|^old|^raw/;
+/** These say more about a row's purchase, so they give way to a column with a plain name. */
+const LESSER_NAMES = /original|initial|first|parent|base|latest|last|related|note|comment/;
 const PACKAGE_NAMES = /^((android|app)?package(name|id)?(android)?|app(lication)?(id)?)$/;
 const EMPTY_VALUE = /^(null|none|nil|nan|na|undefined|true|false|total|-+)$/i;
-const SCIENTIFIC_NOTATION = /^\d([.,]\d+)?E\+?\d+$/i;
-const BULLET = /^(?:[-*+>–—] |[•◦▪‣·●]|\(?\d{1,4}[.)] )\s*(?:\[ \] )?/;
-const MENTIONED_ID = /GPA\.\d{4}-[\d-]+(?:\.\.\d+)?|(?<![a-z])[a-z]{20,}\.[\w-]{40,}/g;
 const SAMPLE_ROWS = 200;
 const COLUMN_HINT = 'Name it with --column NAME, or by its number, counting from 1.';
 
@@ -113,7 +110,7 @@ export class RefColumns {
     };
     if (isComment(cells) && !cells.some(kindOfId)) return { leftOut: 'marked as a comment' };
     if (flaw) return { text, column: null, fault: flaw };
-    const ref = SCIENTIFIC_NOTATION.test(text) ? null : idIn(text);
+    const ref = idIn(text);
     if (this.isEarnings && !ref?.orderId && !isDamagedId(text))
       return { leftOut: 'about no order' };
     if (!ref || !isPlausible(ref, column)) {
@@ -121,19 +118,21 @@ export class RefColumns {
         !cells.some((cell) => idsMentioned(cell).length > 0) &&
         isTotalsRow(this.table, rowIndex, row, [column.index]);
       if (isTotals) return { leftOut: 'of totals' };
-      return bad(
-        row.marks?.[column.index]?.isUnsaved ? UNSAVED_FORMULA : whyNotAnId(text, column.kind),
-      );
+      if (isTestNotification(text)) return { leftOut: 'with a test notification' };
+      return bad(cellFault(row, column.index) ?? whyNotAnId(text, column.kind));
     }
     // Without a header, a second id on the line would be passed over in silence.
-    const isAnother = (cell: string, index: number) =>
-      index !== column.index && kindOfId(cell) === column.kind;
+    const isAnother = (cell: string) =>
+      cell !== text && kindOfId(cell) === column.kind && targetIn(cell) !== targetOf(ref);
     if (this.table.header.length === 0 && !column.isNamed && cells.some(isAnother)) {
       return bad('It holds more than one id. Put each on a line of its own, or use --column.');
     }
-    const packageName = cells[this.packageColumn] || null;
+    const packageName = cells[this.packageColumn] || ref.packageName;
     if (packageName && !isPackageName(packageName)) {
-      return bad(`${quoted(packageName)} is not a package name.`, this.packageColumn);
+      return bad(
+        `${quoted(packageName)} is not a package name.`,
+        cells[this.packageColumn] ? this.packageColumn : column.index,
+      );
     }
     return { ref: { ...ref, packageName } };
   }
@@ -161,35 +160,52 @@ export class RefColumns {
     const { header, name } = this.table;
     if (columns.length === 1 || this.table.rowCount === 0) return columns.slice(0, 1);
     const own = columns.filter(({ index }) => !OTHER_NAMES.test(plainName(header[index] ?? '')));
+    const genuine = own.filter(({ isGenuine }) => isGenuine);
+    const named = genuine.filter(({ isNamed }) => isNamed);
+    // Whatever its name, a column of orders says which payment is meant, and a token does not.
+    const unnamed = genuine.filter(
+      ({ index, kind, isNamed }) =>
+        !isNamed &&
+        !LESSER_NAMES.test(plainName(header[index] ?? '')) &&
+        (named.some((other) => other.kind === kind) || (kind === 'order' && prefer === 'order')),
+    );
     const ranks = [
-      own.filter(({ isNamed, isGenuine }) => isNamed && isGenuine),
-      own.filter(({ isGenuine }) => isGenuine),
+      named.length > 0 ? [...named, ...unnamed] : genuine,
       own.filter(({ isNamed }) => isNamed),
     ];
     const best = ranks.find(({ length }) => length > 0) ?? [];
     const preferred = best.filter(({ kind }) => kind === prefer);
     const others = best.filter(({ kind }) => kind !== prefer);
-    const rivals = preferred.length > 0 ? preferred : others;
-    const [chosen] = rivals;
-    if (chosen && this.agree(rivals)) {
-      return rivals === preferred && others.length === 1 ? [chosen, ...others] : [chosen];
+    const [chosen, ...rivals] = preferred.length > 0 ? preferred : others;
+    if (!chosen) {
+      const message = `${name} has no column that plainly holds its purchase tokens or order ids.`;
+      throw badInput(message, COLUMN_HINT);
     }
-    const names = listOf(rivals.map(({ index }) => quoted(this.table.columnName(index))));
-    throw badInput(
-      rivals.length === 0
-        ? `${name} has no column that plainly holds its purchase tokens or order ids.`
-        : `${name} has several columns that could be meant: ${names}.`,
-      COLUMN_HINT,
-    );
+    this.requireAgreement(chosen, rivals);
+    const standIns = others.some(({ isNamed }) => isNamed)
+      ? others.filter(({ isNamed }) => isNamed)
+      : others;
+    return preferred.length > 0 && standIns.length === 1 ? [chosen, ...standIns] : [chosen];
   }
 
-  /** Whether the columns hold the same in every row, so that it does not matter which is used. */
-  private agree([first, ...others]: IdColumn[]): boolean {
-    if (!first || others.length === 0) return true;
-    for (const { cells } of this.table.rows()) {
-      if (others.some(({ index }) => cells[index] !== cells[first.index])) return false;
+  /** It does not matter which column is used, as long as no rival names another purchase. */
+  private requireAgreement(chosen: IdColumn, rivals: IdColumn[]): void {
+    if (rivals.length === 0) return;
+    const { table } = this;
+    for (const { line, cells } of table.rows()) {
+      const own = cells[chosen.index] ?? '';
+      const differs = ({ index, isGenuine }: IdColumn) => {
+        const cell = cells[index] ?? '';
+        if (cell === own || cell === '') return false;
+        return !isGenuine || (kindOfId(cell) !== null && targetIn(cell) !== targetIn(own));
+      };
+      if (!rivals.some(differs)) continue;
+      const names = [chosen, ...rivals].map(({ index }) => quoted(table.columnName(index)));
+      throw badInput(
+        `${table.name} has several columns that could be meant: ${listOf(names)}. They differ on line ${line}.`,
+        COLUMN_HINT,
+      );
     }
-    return true;
   }
 }
 
@@ -202,56 +218,17 @@ function sampleOf(table: Table): Row[] {
   return sample;
 }
 
+function targetIn(cell = ''): string | null {
+  const ref = idIn(cell);
+  return ref && targetOf(ref);
+}
+
 function isComment([first = '']: readonly string[]): boolean {
   return /^#(\s|$)/.test(first);
-}
-
-/** The id in a cell, less a list's bullet or a label that only says what it is: "Order ID: …". */
-function idIn(cell: string): Ref | null {
-  const bare = parseBareId(cell);
-  if (bare) return bare;
-  const item = cell.replace(BULLET, '');
-  const [, label = '', labelled = item] =
-    /^([a-z_ .]{2,30}?) ?(?:[:#=]+ ?| (?=GPA\.))(\S+)$/i.exec(item) ?? [];
-  if (label && !kindOfName(label) && plainName(label) !== 'id') return null;
-  const ref = labelled === cell ? null : parseBareId(labelled.replace(/^\*+|\*+$/g, ''));
-  return ref && looksGenuine(ref) ? ref : null;
-}
-
-function idsMentioned(cell: string): string[] {
-  return cell.match(MENTIONED_ID) ?? (kindOfId(cell) ? [cell] : []);
-}
-
-function kindOfName(name: string): IdKind | null {
-  const plain = plainName(name);
-  return NAMES.token.test(plain) ? 'token' : NAMES.order.test(plain) ? 'order' : null;
-}
-
-function kindOfId(cell: string): IdKind | null {
-  const ref = cell.length > 12 ? idIn(cell) : null;
-  // Two runs of digits with a dot between them are an old order id, or just a precise number.
-  if (!ref || !looksGenuine(ref) || /^\d{1,14}\./.test(cell)) return null;
-  return ref.token ? 'token' : 'order';
-}
-
-/** A damaged id at the top of a list must be reported, and not be taken for the list's title. */
-function isDamagedId(cell: string): boolean {
-  return SCIENTIFIC_NOTATION.test(cell) || /^(GPA\.\d|[a-p]{20,}\.)/.test(cell);
 }
 
 /** Google decides on anything that could be an id. This only catches what cannot be one. */
 function isPlausible(ref: Ref, { kind, isGenuine }: IdColumn): boolean {
   if (ref.token === null || looksGenuine(ref)) return true;
   return kind === 'token' && !EMPTY_VALUE.test(ref.token) && (!isGenuine || ref.token.length >= 20);
-}
-
-function whyNotAnId(text: string, kind: IdKind): string {
-  const wanted = kind === 'token' ? 'a purchase token' : 'an order id';
-  if (text === '') return `It is empty, and should hold ${wanted}.`;
-  if (idsMentioned(text).length > 0) {
-    return `${quoted(text)} has other words beside the id, which may change what is meant. Leave only the id.`;
-  }
-  return SCIENTIFIC_NOTATION.test(text)
-    ? `A spreadsheet turned this id into the number ${text}, and digits were lost. Export it again with the column as text.`
-    : `${quoted(text)} is not ${wanted}.`;
 }

@@ -57,7 +57,7 @@ function knownHeader(head: Cells[], shape: TableShape) {
   const score = (cells: Cells) => shape.knownNames?.(cells) ?? width(cells);
   let best: { index: number; cells: Cells } | null = null;
   for (const [index, cells] of above.entries()) {
-    if (!shape.isHeader(cells)) continue;
+    if (!shape.isHeader(cells) || shape.idsIn?.(cells).length) continue;
     const isAboveLongerOne = best?.index === index - 1 && width(best.cells) === 1;
     const wasTitle = isAboveLongerOne && !same(cells, best?.cells ?? []);
     if (!best || wasTitle || score(cells) > score(best.cells)) best = { index, cells };

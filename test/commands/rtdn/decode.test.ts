@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parseMessages } from '../../../src/intake/notification.js';
+import { parseMessages } from '../../../src/intake/logged-messages.js';
 import { PlaybillError } from '../../../src/support/errors.js';
 import { ROOT, runCli, scratchFolder } from '../../support/cli.js';
 import { rehearsal } from '../../support/rehearsal.js';
@@ -107,6 +108,42 @@ it('reports a malformed message beside the good ones', async () => {
     { message },
   ]);
   expect([code, results().map(({ error }) => error?.code)]).toEqual([9, ['bad-input', undefined]]);
+});
+
+const pushed = JSON.stringify({ message });
+const other = (id) => JSON.stringify(envelope(about(`tok-${id}`, 3), id));
+
+it.for([
+  ['a push', `${pushed.slice(0, pushed.indexOf('eyJ') + 90)}...`],
+  ['a push, before its data', '{"message":{"attributes":{},"da'],
+  ['base64', message.data.slice(0, 90)],
+  ['a notification', JSON.stringify(renewed).slice(0, -25)],
+  ['a string in JSON', JSON.stringify({ textPayload: `got ${message.data.slice(0, 90)}` })],
+])('names the line of a log where %s is cut off', async ([, cut]) => {
+  const { code, results } = await decode(`INFO ${other(5)}\nINFO ${cut}\nINFO ${other(6)}\n`);
+  expect(results().map(({ token, error }) => token ?? error.message)).toEqual([
+    'tok-5',
+    'The message on line 2 is cut off.',
+    'tok-6',
+  ]);
+  expect(code).toBe(9);
+  expect((await decode(cut)).json().error.message).toContain('is cut off');
+});
+
+it('reads a log that mixes forms, and counts a message that it shows in two forms once', async () => {
+  const log = `got ${pushed}\ndata ${message.data}\ndata ${base64(about('tok-2', 3))}\n${other(3)}`;
+  const { code, results } = await decode(log);
+  expect([code, results().map(({ token }) => token)]).toEqual([0, ['tok-1', 'tok-2', 'tok-3']]);
+});
+
+it('reads messages in the cells of a CSV file', async () => {
+  const rows = [pushed, JSON.stringify(about('tok-2', 3), null, 2), base64(about('tok-3', 3))];
+  const csv = stringify([['at', 'body', 'note'], ...rows.map((body) => ['noon', body, ''])]);
+  expect((await decode(csv)).results()).toMatchObject([
+    { token: 'tok-1', messageId: '77' },
+    { token: 'tok-2' },
+    { token: 'tok-3' },
+  ]);
 });
 
 it.for(['', 'hello', '{"a":1}', '['.repeat(50_000) + ']'.repeat(50_000), '{"'.repeat(200_000)])(

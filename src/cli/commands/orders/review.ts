@@ -1,6 +1,6 @@
 import review, { type PendingReview } from '../../../actions/review.js';
 import { parseConsumed, PREFERENCES, type ReviewAnswer } from '../../../billing/purchase/review.js';
-import { parseNotifications } from '../../../intake/notification.js';
+import { parseNotifications } from '../../../intake/logged-messages.js';
 import { parseBareId } from '../../../intake/ref.js';
 import { readUsageEvents, USAGE_SHAPE } from '../../../intake/usage-events.js';
 import { storedReview } from '../../../ledger/tables/reviews.js';

@@ -1,7 +1,8 @@
 import { findPurchase } from '../../../actions/purchase/lookup.js';
 import { indexPurchase } from '../../../actions/purchase/user-index.js';
 import type { Notification } from '../../../billing/purchase/notification.js';
-import { isEmptyPull, parseMessages, type DecodedMessage } from '../../../intake/notification.js';
+import { cutOff, isEmptyPull, parseMessages } from '../../../intake/logged-messages.js';
+import type { LoggedMessage } from '../../../intake/logged-messages.js';
 import { judgePurchase } from '../../../operations/purchases/evidence.js';
 import { locateNotification, MALFORMED, unreadable } from '../../../rtdn/subject.js';
 import { mapInOrder } from '../../../support/concurrency.js';
@@ -29,7 +30,7 @@ export default defineCommand({
         'Give it in quotes, as a file, or - to paste it.',
       );
     }
-    const inputs: DecodedMessage[][] = [];
+    const inputs: LoggedMessage[][] = [];
     for (const arg of args.length > 0 ? args : ['-']) {
       const text = await textOf(context, arg);
       if (!isEmptyPull(text)) inputs.push(parseMessages(text));
@@ -37,9 +38,12 @@ export default defineCommand({
     const results = mapInOrder(
       inputs.flat(),
       8,
-      async ({ notification, ...delivery }): Promise<DecodedNotification> => {
-        if (!notification)
-          return { ...unreadable(null), ...delivery, purchase: null, error: MALFORMED };
+      async ({ notification, cut, ...delivery }): Promise<DecodedNotification> => {
+        if (!notification) {
+          const error = cut ? problemOf(cutOff(cut)) : MALFORMED;
+          const description = error.message;
+          return { ...unreadable(null), ...delivery, description, purchase: null, error };
+        }
         return options.fetch
           ? withPurchase(context, notification)
           : { ...notification, purchase: null, error: null };
