@@ -116,6 +116,7 @@ const BRIEF: (keyof Row)[] = [
   'id', 'package_name', 'lock_key', 'turn', 'action', 'intent', 'target', 'token', 'order_id',
   'batch_id', 'status', 'settled_by', 'operator', 'reason', 'summary', 'micros', 'currency',
   'expected', 'error', 'resolved_by', 'resolution', 'created_at', 'settled_at', 'touched_at',
+  'tries', 'unreported',
 ];
 const NO_REQUEST = '{"method":"","path":"","body":null}';
 
@@ -126,6 +127,7 @@ function unpackRecord(row: { columns: string; now: number; request?: string; sta
     id, package_name, lock_key, turn, action, intent, target, token, order_id,
     batch_id, status, settled_by, operator, reason, summary, micros, currency,
     expected, error, resolved_by, resolution, created_at, settled_at, touched_at,
+    tries, unreported,
   ] = unpack(row.columns);
   return toRecord({
     id, package_name, lock_key, turn: Number(turn), action, intent, target, token, order_id,
@@ -134,6 +136,8 @@ function unpackRecord(row: { columns: string; now: number; request?: string; sta
     created_at: Number(created_at),
     settled_at: settled_at === null ? null : Number(settled_at),
     touched_at: Number(touched_at),
+    tries: Number(tries),
+    unreported: Number(unreported),
   } as Row & { now: number });
 }
 
