@@ -181,11 +181,13 @@ const HANDLERS = {
   },
   dispute(world, purchase) {
     const order = refundableOrder(world, purchase);
-    refuseUnless(!order.review, purchase, 'is already disputed');
-    order.review = { token: opaque(`review:${order.id}`, 64), openedAt: world.now };
+    order.review ??= { token: opaque(`review:${order.id}`, 64), openedAt: world.now };
+    const { openedAt } = order.review;
+    refuseUnless(world.now < openedAt + DAY, purchase, 'had a review, whose 24 hours are over');
     world.orders.put(order.id, order);
+    // An open review is announced again. That is how anyone hears of the seeded one.
     publish(
-      world,
+      { ...world, now: openedAt },
       {
         pendingRefundReviewNotification: {
           version: '1.0',

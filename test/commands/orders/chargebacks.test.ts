@@ -207,6 +207,48 @@ describe('the seeded dispute', () => {
     await run('orders review disputed --preference neutral --sample-provided no --yes');
     expect(await counted(run)).toBe('NEUTRAL');
   });
+
+  it('goes from its notification to the standing answer and the chargeback', async () => {
+    const run = sandboxed();
+    expect((await run('orders chargebacks')).text).toContain('sandbox trigger dispute disputed');
+    await run('sandbox trigger dispute disputed');
+    await run(`${PULL} --once`);
+    await run(SET);
+    // It was opened an hour before the sandbox was made.
+    await run('sandbox advance 20h');
+    await run(FIX);
+    expect(await counted(run)).toBeNull();
+    await run('sandbox advance 90min');
+    expect([(await run(FIX)).code, await counted(run)]).toEqual([0, 'DECLINE']);
+    await run('sandbox trigger chargeback disputed');
+    expect((await run('inspect disputed --json')).result().entitled).toBe(false);
+  });
+});
+
+describe('the desk', () => {
+  it('answers a chargeback, and then no longer offers to', async () => {
+    const { run, orderId, counted } = await disputed();
+    const { questions } = await run('', {
+      answers: [orderId, 'Answer the chargeback', '(approve)', 'No', 'ticket 7', true, 'Quit'],
+    });
+    expect(counted()).toBe('APPROVE');
+    expect(questions.at(-1)).not.toContain('chargeback');
+  });
+
+  it('sets the standing answer, lists the chargebacks and adds up refunds', async () => {
+    const { run, purchaseToken } = await disputed({ set: '' });
+    await run(`refund ${purchaseToken} --revoke --yes --reason outage`);
+    const { text } = await run('', {
+      answers: [
+        ...['ledger', 'Set the standing', '(neutral)', 'Yes', '', true],
+        ...['ledger', 'List the chargebacks'],
+        ...['ledger', 'Add up', 'lately', '7d', 'outage', 'q'],
+      ],
+    });
+    expect(text).toMatch(/waits for an answer.* Standing answer due/);
+    expect(text).toContain('playbill ledger summary --since 7d --reason outage');
+    expect(text).toContain('Money back 99.99 USD');
+  });
 });
 
 it('sweep says that a ledger knows no purchases, and how to feed it', async () => {

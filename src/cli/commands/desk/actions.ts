@@ -4,6 +4,7 @@ import { nextSteps, type NextStep } from '../../../billing/purchase/next-steps.j
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
 import { validatorFor, type Choice, type Prompter } from '../../core/prompter.js';
 import { wholeNumber } from '../../input/option-values.js';
+import { askForAnswer } from './chargebacks.js';
 
 export interface Step {
   command: string;
@@ -25,13 +26,17 @@ export async function commandFor(
   prompter: Prompter,
 ): Promise<string[]> {
   const line = await completed({ command, args }, found, prompter);
+  return [...line, ...(await askForReason(guards, prompter))];
+}
+
+export async function askForReason(guards: Guards, prompter: Prompter): Promise<string[]> {
   const reason = await prompter.ask(
     guards.requireReason ? 'Reason, for the ledger:' : 'Reason, for the ledger (optional):',
     {
       check: (text) => (guards.requireReason && !text.trim() ? 'This profile requires one.' : null),
     },
   );
-  return [...line, ...(reason.trim() ? ['--reason', reason.trim()] : [])];
+  return reason.trim() ? ['--reason', reason.trim()] : [];
 }
 
 async function completed(
@@ -46,6 +51,7 @@ async function completed(
     return [command, ref, '--by', length.trim()];
   }
   const asSuggested = [command, ...args];
+  if (command === 'orders') return [...asSuggested, ...(await askForAnswer(prompter))];
   if (command !== 'refund' || kind !== 'subscription' || ref !== order?.orderId) return asSuggested;
   const others: Choice<string[] | 'several'>[] = [];
   if (args.includes('--revoke')) {

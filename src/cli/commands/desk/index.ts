@@ -1,4 +1,3 @@
-import type { NextStep } from '../../../billing/purchase/next-steps.js';
 import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { makeRef, targetOf, type Ref } from '../../../intake/ref.js';
 import { inspectCustomer, inspectTogether } from '../../../operations/purchases/customer.js';
@@ -19,7 +18,9 @@ import { asUnknownCustomer, customerNamedBy } from '../../input/customer-input.j
 import { distinctRefs, readPastes, refuseExternalIds } from '../../input/refs.js';
 import type { Together } from '../../output/views/purchase-table.js';
 import { credentialSources } from '../../settings/open-session.js';
-import { actionsFor, commandFor } from './actions.js';
+import { actionsFor, commandFor, type Step } from './actions.js';
+import { chargebackChoices } from './chargebacks.js';
+import { chooseLedgerCommand } from './ledger-menu.js';
 import { readPaste } from './read-paste.js';
 import { chooseRetentionStep, mayHaveRetentionSteps } from './retention.js';
 import { labelOf, Screen } from './screen.js';
@@ -82,6 +83,7 @@ class Desk {
       await this.context.sandbox();
       output.note('Names work here too: try active, grace, unacknowledged or coins.');
     }
+    output.note('For totals, past writes and chargebacks, type ledger.');
     for (let goOn = true; goOn;) {
       try {
         const text = await this.askForPaste();
@@ -108,6 +110,11 @@ class Desk {
 
   private async handlePaste(text: string): Promise<Leave> {
     const { context } = this;
+    if (text.toLowerCase() === 'ledger') {
+      const line = await chooseLedgerCommand(context, this.prompter);
+      if (line) await this.act(line);
+      return 'another';
+    }
     const session = await context.session();
     const customer = await customerNamedBy(context, text);
     if (customer?.refs.length) {
@@ -182,7 +189,8 @@ class Desk {
         await screen.inFull(found);
         return exits.includes(BACK_TO_LIST) ? prompter.choose('What next?', exits) : 'another';
       }
-      const menu: Choice<NextStep | 'retention' | 'full' | Leave>[] = [
+      const menu: Choice<Step | 'retention' | 'full' | Leave>[] = [
+        ...(guards.readOnly ? [] : await chargebackChoices(context, found)),
         ...actionsFor(found, guards, context.now()),
         ...(mayHaveRetentionSteps(found) && !guards.readOnly ? [RETENTION] : []),
         { label: 'See every field', value: 'full' },

@@ -1,0 +1,43 @@
+import { orderIdOfRenewal } from '../../../billing/purchase/order.js';
+import { chargebacksOf } from '../../../operations/chargebacks/chargebacks.js';
+import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
+import type { Context } from '../../core/context.js';
+import type { Choice, Prompter } from '../../core/prompter.js';
+
+/** A menu entry for each of the purchase's orders whose chargeback can still be answered. */
+export async function chargebackChoices(context: Context, { packageName, order }: FoundPurchase) {
+  if (!order) return [];
+  const session = await context.session();
+  const now = session.now();
+  // The card already warns of a ledger that cannot be read.
+  const open = await session
+    .existingLedger()
+    .then((ledger) => (ledger ? chargebacksOf(ledger, packageName, { since: now, now }) : []))
+    .catch(() => []);
+  const series = orderIdOfRenewal(order.orderId, 0);
+  return open
+    .filter(({ orderId, state }) => state !== 'answered' && orderIdOfRenewal(orderId, 0) === series)
+    .map(({ orderId }) => ({
+      label: `Answer the chargeback of ${orderId} (orders review)`,
+      value: { command: 'orders', args: ['review', orderId] },
+    }));
+}
+
+const PREFERENCES: Choice<string>[] = [
+  { label: 'Oppose the refund (decline)', value: 'decline' },
+  { label: 'Let the refund go ahead (approve)', value: 'approve' },
+  { label: 'No preference (neutral)', value: 'neutral' },
+];
+
+/** The options for the two facts that Google requires of every answer. */
+export async function askForAnswer(prompter: Prompter): Promise<string[]> {
+  const preference = await prompter.choose('What should Google be told?', PREFERENCES);
+  const sample = await prompter.choose(
+    'Did a sample, trial or description come before the purchase?',
+    [
+      { label: 'Yes', value: 'yes' },
+      { label: 'No', value: 'no' },
+    ],
+  );
+  return ['--preference', preference, '--sample-provided', sample];
+}
