@@ -185,6 +185,25 @@ describe('voided purchases', () => {
     expect(sandbox.now() - startTime).toBeLessThan(DAY);
   });
 
+  it.for([
+    ['active', 'verify', 'chargeback', 'voided', 'charged-back'],
+    ['lifetime', 'verify', 'refund', 'voided', 'refunded-by-google'],
+    ['coins', 'consume-track delivered', 'chargeback', 'take-back', 'charged-back'],
+  ])('gives the verdict of inspect on %s', async ([name, command, event, kind, expected]) => {
+    const { on, run, sweep, sandbox } = await books();
+    await on(name, command);
+    sandbox.trigger(event, name);
+    const items = (await sweep()).results();
+    const { entitled, cause, causeInferred, explanation } = (
+      await on(name, 'inspect', '--json')
+    ).result();
+    expect([entitled, cause]).toEqual([false, expected]);
+    expect(items).toMatchObject([
+      { kind, purchase: { entitled, cause, causeInferred, explanation } },
+    ]);
+    expect((await run('sweep')).stdout).toContain(explanation);
+  });
+
   it('misses nothing after a failed run', async () => {
     const { on, sweep, kinds, sandbox } = await books();
     await on('lifetime', 'verify');

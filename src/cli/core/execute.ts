@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { asUnknownOutcome } from '../../support/errors.js';
 import { Context } from './context.js';
 import { enforceEffect } from './effect.js';
@@ -10,6 +11,8 @@ export async function execute(host: Host, invocation: Invocation): Promise<numbe
   const { command, args, options, flags } = invocation;
   const effect =
     typeof command.effect === 'string' ? command.effect : command.effect.of(options, args);
+  // Every request under way listens for Ctrl-C, and Node would warn the user of more than ten.
+  setMaxListeners(0, host.signal);
   const context = new Context(host, flags, effect, options);
   try {
     if (flags.sandbox) context.output.markAsSandbox();

@@ -5,7 +5,8 @@ import {
   type Customer,
 } from '../../operations/purchases/customer.js';
 import type { Inspection } from '../../operations/purchases/inspect.js';
-import { PlaybillError, problemOf } from '../../support/errors.js';
+import { badInput, PlaybillError, problemOf } from '../../support/errors.js';
+import { count, quoted } from '../../support/words.js';
 import type { Context } from '../core/context.js';
 import { distinctRefs, readPastes } from './refs.js';
 
@@ -29,6 +30,17 @@ export async function customerNamedBy(context: Context, word: string): Promise<C
   // A wrong input that has a name, such as an access token, keeps its own message.
   const isUnnamed = /^No purchase token or order id|by e-mail address/.test(refs.message);
   throw PlaybillError.from(isUnnamed && LIKE_AN_ID.test(word) ? unknownCustomer(customer) : refs);
+}
+
+/** For a command that needs a purchase: which of a user's purchases is meant would be a guess. */
+export async function refuseUser(context: Context, word: string): Promise<void> {
+  // A ledger that is down must not stop a look-up.
+  const customer = await findCustomer(await context.session(), word).catch(problemOf);
+  if (!('refs' in customer) || customer.refs.length === 0) return;
+  throw badInput(
+    `${quoted(word, 70)} is a user with ${count(customer.refs.length, 'known purchase')}, and not a token or an order id.`,
+    `To find the order id, run: ${context.suggest('inspect', '--user', word)}`,
+  );
 }
 
 /** For a word that is neither a known user nor, as Google has now said, a token. */

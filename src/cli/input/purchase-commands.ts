@@ -1,5 +1,5 @@
 import type { Paste } from '../../intake/paste.js';
-import type { Ref } from '../../intake/ref.js';
+import { looksGenuine, type Ref } from '../../intake/ref.js';
 import type { Unit } from '../../operations/purchases/candidates.js';
 import { badInput, throwIfNotSetUp, type Problem } from '../../support/errors.js';
 import type { Session } from '../../writes/session.js';
@@ -116,7 +116,12 @@ export async function pastesOf(context: Context, { args, options }: RefInput): P
     );
     if (stray) throw badInput(`${flagOf(stray)} goes with --from.`, 'Name the file with --from.');
     const pastes = await readPastes(context, args);
-    await refuseExternalIds(context, distinctRefs(pastes));
+    const refs = distinctRefs(pastes);
+    await refuseExternalIds(context, refs);
+    for (const ref of refs) {
+      if (!ref.token || looksGenuine(ref) || !args.includes(ref.token)) continue;
+      await (await import('./customer-input.js')).refuseUser(context, ref.token);
+    }
     return pastes;
   }
   if (args.length === 0) return [];

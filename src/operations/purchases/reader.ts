@@ -35,7 +35,7 @@ export class PurchaseReader {
       if (isDown) return;
       const reading = await this.read(session, ref);
       this.waiting.set(targetOf(ref), reading);
-      isDown ||= !!reading.error && !/^(not-found|gone|bad-input)$/.test(reading.error.code);
+      isDown ||= saysGoogleIsDown(reading);
     };
     await collect(mapInOrder(refs, AT_ONCE, read));
   }
@@ -54,6 +54,11 @@ export class PurchaseReader {
   replacementOf(token: string): string | null {
     return this.newerTokens.get(token) ?? null;
   }
+}
+
+/** A failure that the next look-up would meet too. */
+export function saysGoogleIsDown({ error }: Reading): boolean {
+  return error !== null && !/^(not-found|gone|bad-input)$/.test(error.code);
 }
 
 async function readRef(session: Session, ref: Ref): Promise<Reading> {

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { saysUnknownId } from '../../actions/purchase/lookup.js';
 import {
   changeKnown,
@@ -92,7 +91,6 @@ export function readAgain(
   dryRun: boolean,
 ): AsyncGenerator<Reread> {
   const forBulk = { ...session, play: session.play.with({ retryBudget: BULK_RUN }) };
-  setMaxListeners(0, session.signal);
   let outage: Problem | null = null;
   let failuresInARow = 0;
   return mapInOrder(purchases, AT_ONCE, async (known): Promise<Reread> => {

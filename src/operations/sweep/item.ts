@@ -1,4 +1,5 @@
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
+import type { Purchase } from '../../billing/purchase/purchase.js';
 import type { Finish } from '../purchases/finish.js';
 
 /** From the most urgent to the least, for items without a deadline that can still be met. */
@@ -32,6 +33,8 @@ export interface AttentionItem {
   reference: string | null;
   /** How many to deliver or take back, or how many notifications wait. */
   quantity: number | null;
+  /** The verdict that `inspect` gives, for a `voided` or `take-back` item that could be read. */
+  purchase: Pick<Purchase, 'entitled' | 'cause' | 'causeInferred' | 'explanation'> | null;
   /** The write that `--fix` may send for it. */
   finish: Finish | null;
 }
@@ -39,7 +42,7 @@ export interface AttentionItem {
 export function attentionItem(
   given: Pick<AttentionItem, 'kind' | 'summary' | 'command'> & Partial<AttentionItem>,
 ): AttentionItem {
-  const blank = { deadline: null, dismissId: null, quantity: null, finish: null };
+  const blank = { deadline: null, dismissId: null, quantity: null, purchase: null, finish: null };
   return { ...blank, ...purchaseIds(null), ...given };
 }
 

@@ -10,6 +10,7 @@ import type { Session } from '../../writes/session.js';
 import { mostUrgentFirst, type AttentionItem } from './item.js';
 import { ledgerItems, unknownWriteItem } from './ledger-items.js';
 import { itemsFor } from './purchase-items.js';
+import { withVerdicts } from './verdicts.js';
 
 export interface Sweep {
   items: AttentionItem[];
@@ -68,7 +69,9 @@ export async function sweep(
     ...open.map(unknownWriteItem),
     ...(await ledgerItems(ledger, packageName, now)),
   ];
-  return { ...found, items: mostUrgentFirst(items, now) };
+  const sorted = mostUrgentFirst(items, now);
+  if (found.problems.length > 0) return { ...found, items: sorted };
+  return { ...found, items: await withVerdicts(session, packageName, sorted) };
 }
 
 /** Says which records are still open, and how many have a new outcome. */

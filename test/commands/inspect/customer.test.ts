@@ -89,6 +89,18 @@ describe('the user index', () => {
     },
   );
 
+  it.for(['refund user-42 --revoke --yes', 'verify user-42', 'inspect user-42 user-43'])(
+    'keeps %s from taking a user for a token',
+    async (line) => {
+      const { run, token, requests } = await rehearsal();
+      await run(`verify ${token('active')} --claim user-42`);
+      const before = requests.length;
+      const { code, text } = await run(line);
+      expect([code, requests.length]).toEqual([2, before]);
+      expect(text).toMatch(/is a user with 1 known purchase.*inspect --user user-42/);
+    },
+  );
+
   it('keeps to the app that is named, and mentions the others', async () => {
     const { run, token } = await rehearsal();
     await run(`inspect ${token('active')}`);

@@ -59,6 +59,19 @@ describe('inspect on a terminal', () => {
     expect(stdout).toMatch(/^History[^]*\n\nHas access until .*\n.*\n$/);
   });
 
+  it('gives each of many purchases one line, and Node nothing to warn of', async () => {
+    const { run, token, sandbox } = await rehearsal();
+    const names = sandbox.list().map(({ name }) => name);
+    const some = [...names.slice(0, 9), 'add-ons', 'price-change', 'instalments', 'lifetime'];
+    const warnings = [];
+    const collect = ({ name }) => warnings.push(name);
+    process.on('warning', collect);
+    const { stdout } = await run(['inspect', ...some.map(token)], { terminal: true });
+    process.off('warning', collect);
+    expect(rowsOf(stdout.slice(0, stdout.indexOf('Total:')))).toBe(some.length + 1);
+    expect(warnings).toEqual([]);
+  });
+
   it('shows a customer as one table, and every field of each with --full or in a pipe', async () => {
     const { run } = await withCustomer();
     expect(undated((await run('inspect ana', { terminal: true })).stdout)).toMatchSnapshot();

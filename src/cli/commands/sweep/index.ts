@@ -92,6 +92,7 @@ function toSweepResult(
     user,
     reference,
     quantity,
+    purchase: item.purchase,
     fixable: item.finish !== null,
     resolved: fix?.outcome === 'done' || fix?.outcome === 'already-done',
     fix,

@@ -36,6 +36,7 @@ export const attentionView: View<SweepResult> = {
     'fixable',
     'resolved',
     'fix.outcome',
+    'purchase.cause',
   ],
   describe(attention, style) {
     const { color } = style;
@@ -49,6 +50,7 @@ export const attentionView: View<SweepResult> = {
     return lines(
       heading(color.yellow.bold(kind)),
       style.paragraph(summary, '  '),
+      attention.purchase && style.paragraph(attention.purchase.explanation, '  '),
       fix?.outcome === 'planned' && style.paragraph(fix.summary, color.cyan('  Planned: ')),
       fix?.error && style.problem(fix.error, color.red('  Not fixed: ')),
       `  ${color.cyan(command)}`,

@@ -3,7 +3,7 @@ import {
   doubleRenewalWarning,
   renewingTogether,
 } from '../../../billing/purchase/double-renewal.js';
-import { productNames, type Cause } from '../../../billing/purchase/purchase.js';
+import type { Cause } from '../../../billing/purchase/purchase.js';
 import type { FoundPurchase, Inspection } from '../../../operations/purchases/inspect.js';
 import { formatDay } from '../../../support/time/time.js';
 import { abbreviate, count } from '../../../support/words.js';
@@ -57,6 +57,11 @@ export function nameOf(result: Inspection): string {
   return result.namedOrder?.orderId ?? result.orderId ?? abbreviate(result.token ?? result.target);
 }
 
+/** Add-ons are only counted, so that a purchase keeps to one line. */
+function briefProducts({ items: [first, ...others] }: FoundPurchase): string {
+  return `${first?.productId ?? ''}${others.length > 0 ? ` +${others.length}` : ''}`;
+}
+
 /** Several purchases as one table, with totals and warnings below it, where they stay in view. */
 export class PurchaseTable implements Overview<Inspection> {
   private readonly rows: string[][] = [];
@@ -78,7 +83,7 @@ export class PurchaseTable implements Overview<Inspection> {
     const { entitled } = result;
     this.rows.push([
       nameOf(result),
-      result.error ? (result.namedOrder?.items[0]?.productId ?? '') : productNames(result),
+      result.error ? (result.namedOrder?.items[0]?.productId ?? '') : briefProducts(result),
       entitled ? color.green('yes') : entitled === null ? color.yellow('?') : color.red('no'),
       statusOf(result),
       this.addUp(result),
@@ -98,7 +103,7 @@ export class PurchaseTable implements Overview<Inspection> {
       (heading, index): Column<string[]> => ({
         heading,
         cell: (row) => row[index] ?? '',
-        ...(heading === 'Product' || heading === 'Status' ? { wraps: true } : {}),
+        ...(heading === 'Product' ? { wraps: true } : {}),
         ...(heading === 'Paid' ? { alignRight: true } : {}),
       }),
     );
