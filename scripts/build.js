@@ -13,9 +13,10 @@ if (quick && isUpToDate(ROOT, DIST)) process.exit(0);
 const startedAt = Date.now();
 const settings = { withMaps: !quick };
 const { outputFiles, metafile } = await build(splitOptions(settings)).catch((error) => {
-  // esbuild has printed the errors that it lists.
-  if (error.errors) process.exit(1);
-  throw error;
+  if (!error.errors) throw error;
+  // esbuild has printed its own errors, but not those that a plugin reports at the end.
+  console.error(error.message);
+  process.exit(1);
 });
 const chunks = await Promise.all(outputFiles.map((file) => toChunk(file, settings)));
 const bundledFiles = Object.keys(metafile.inputs);
