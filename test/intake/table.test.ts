@@ -2,6 +2,12 @@ import { Readable } from 'node:stream';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import {
+  cellFault,
+  halfConvertedDates,
+  shownNumber,
+  shownText,
+} from '../../src/intake/table/cells.js';
 import { openTable } from '../../src/intake/table/table.js';
 import { showNumber } from '../../src/intake/table/xlsx-values.js';
 import { STYLES, workbookOf } from '../support/bulk.js';
@@ -16,8 +22,15 @@ async function read(content) {
   });
   const rows = [...table.rows()];
   const backwards = rows.map((_, index) => table.row(table.rowCount - 1 - index));
+  const halfConverted = halfConvertedDates(table, 1);
   table.close();
-  return { header: table.header, rows, backwards, cells: rows.map(({ cells }) => cells) };
+  return {
+    halfConverted,
+    header: table.header,
+    rows,
+    backwards,
+    cells: rows.map(({ cells }) => cells),
+  };
 }
 
 describe('delimited text', () => {
@@ -121,7 +134,74 @@ describe('JSON', () => {
   });
 });
 
+describe('a comma that is not quoted', () => {
+  const flawedLines = async (text) =>
+    (await read(text)).rows.filter(({ flaw }) => flaw).map(({ line }) => line);
+
+  it.for([
+    ['pushes an empty cell out', 'id,gross,coupon\na,499.00,\nb,1,499.00,\nc,9,99,', [3, 4]],
+    ['is in every row', 'id,gross,note\na,1,499.00,\nb,2,000.00,', [2, 3]],
+    ['fills a cell that other rows lack', 'id,gross,note\na,499.00\nb,1,499', [3]],
+    ['is in a name', 'id,name,gross,vat\na,Bo,9.99,\nb,Li, Chen,9.99,', [3]],
+    ['only ends each row', 'id,rate,gross\na,18,499.00,\nb,18,199.00,', []],
+    ['only ends one row', 'id,rate,gross\na,18,499.00\nb,18,199.00,', []],
+  ])('%s', async ([, text, lines]) => expect(await flawedLines(text)).toEqual(lines));
+});
+
 describe('xlsx', () => {
+  const rowOf = async (cell) => (await read(workbookOf({ S: [['id'], [cell]] }))).rows[0];
+
+  it.for([
+    ['7', 'invoice', 'INV-0007'],
+    ['1001', 'whole', '1001'],
+    ['1001', 'cents', '1001'],
+    ['8515131751004930', 'invoice', '8.51513175100493E+15'],
+  ])('gives the id %s in the format %s as %s', async ([stored, style, id]) => {
+    expect(shownText(await rowOf({ stored, style: STYLES[style] }), 0)).toBe(id);
+  });
+
+  it.for([
+    ['422.8813559322034', 'cents', 2, '422.88'],
+    ['-1422.996', 'cents', 2, '-1423.00'],
+    ['1363.6363', 'whole', 0, '1364'],
+    ['9.99', 'whole', 2, '9.99'],
+    ['9.994', 'whole', 2, '9.994'],
+    ['1.234', 'cents', 3, '1.234'],
+    ['1422.881', 'thousands', 2, '1422.881'],
+  ])('gives the amount %s in the format %s, for %i decimals, as %s', async (given) => {
+    const [stored, style, places, amount] = given;
+    expect(shownNumber(await rowOf({ stored, style: STYLES[style] }), 0, places)).toBe(amount);
+  });
+
+  it("takes a formula's saved value, and names one that has none", async () => {
+    const saved = await rowOf({ formula: 'B2*2', stored: '4' });
+    expect([saved.cells, cellFault(saved, 0)]).toEqual([['4'], null]);
+    expect(cellFault(await rowOf({ formula: 'B2*2' }), 0)).toContain('no saved value');
+  });
+
+  it('gives a merged cell to each of its rows, but not as an amount', async () => {
+    const sheet = [['id', 'status'], ['a', 'failed'], ['b'], ['c']];
+    const { cells, rows } = await read(workbookOf({ S: sheet }, { merges: ['B2:B3'] }));
+    expect(cells.map(([, status]) => status)).toEqual(['failed', 'failed', '']);
+    expect(cellFault(rows[1], 1)).toBeNull();
+    expect(cellFault(rows[1], 1, true)).toContain('merged');
+  });
+
+  it.for([
+    ['46276', '23/11/2026', true],
+    ['46276', '2026-11-23', false],
+    ['46349', '24/11/2026', false],
+  ])('tells whether the date %s beside the text %s is half converted', async (given) => {
+    const [stored, text, isHalf] = given;
+    const sheet = [
+      ['id', 'time'],
+      ['a', { stored, style: STYLES.day }],
+      ['b', text],
+    ];
+    const { halfConverted } = await read(workbookOf({ S: sheet }));
+    expect(halfConverted?.includes('"2026-09-11" on line 2') ?? false).toBe(isHalf);
+  });
+
   it('shows numbers, percentages and dates as the spreadsheet means them', async () => {
     const values = [
       { stored: '4.9900000000000002' },

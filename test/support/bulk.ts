@@ -33,15 +33,17 @@ export function zipOf(files: Record<string, string | Uint8Array>) {
   return zipSync(Object.fromEntries(entries));
 }
 
-export const STYLES = { day: 1, time: 2, percent: 3 };
+export const STYLES = { day: 1, time: 2, percent: 3, cents: 4, whole: 5, invoice: 6, thousands: 7 };
 
-/** A workbook. A cell is text, or `{ stored, style }` for a number as Excel stores it. */
-export function workbookOf(sheets, { date1904 = false, hiddenRows = [] } = {}) {
+/** A workbook. A cell is text, or `{ stored, style, formula }` for a number as Excel stores it. */
+export function workbookOf(sheets, { date1904 = false, hiddenRows = [], merges = [] } = {}) {
   const strings: string[] = [];
+  const tag = (name, text) => (text === undefined ? '' : `<${name}>${text}</${name}>`);
+  const merged = tag('mergeCells', merges.map((ref) => `<mergeCell ref="${ref}"/>`).join(''));
   const cell = (value, at) =>
     typeof value === 'string'
       ? `<c r="${at}" t="s"><v>${strings.push(value) - 1}</v></c>`
-      : `<c r="${at}" s="${value.style ?? 0}"><v>${value.stored}</v></c>`;
+      : `<c r="${at}" s="${value.style ?? 0}">${tag('f', value.formula)}${tag('v', value.stored)}</c>`;
   const row = (cells, index) => {
     const hidden = hiddenRows.includes(index + 1) ? ' hidden="1"' : '';
     const filled = cells.map(
@@ -53,7 +55,7 @@ export function workbookOf(sheets, { date1904 = false, hiddenRows = [] } = {}) {
   const files = Object.fromEntries(
     names.map((name, index) => [
       `xl/worksheets/sheet${index}.xml`,
-      `<worksheet><sheetData>${sheets[name].map(row).join('')}</sheetData></worksheet>`,
+      `<worksheet><sheetData>${sheets[name].map(row).join('')}</sheetData>${merged}</worksheet>`,
     ]),
   );
   const each = (entry) => names.map(entry).join('');
@@ -62,7 +64,7 @@ export function workbookOf(sheets, { date1904 = false, hiddenRows = [] } = {}) {
     'xl/workbook.xml': `<workbook xmlns:r="r"><workbookPr date1904="${date1904}"/><sheets>${each((name, index) => `<sheet name="${name}" r:id="r${index}"/>`)}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${each((_, index) => `<Relationship Id="r${index}" Target="worksheets/sheet${index}.xml"/>`)}</Relationships>`,
     'xl/styles.xml':
-      '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs></styleSheet>',
+      '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/><numFmt numFmtId="165" formatCode="&quot;INV-&quot;0000"/><numFmt numFmtId="166" formatCode="0.00,"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="4"/><xf numFmtId="3"/><xf numFmtId="165"/><xf numFmtId="166"/></cellXfs></styleSheet>',
     'xl/sharedStrings.xml': `<sst>${strings.map((text) => `<si><t>${text}</t></si>`).join('')}</sst>`,
   });
 }
