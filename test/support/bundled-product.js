@@ -49,6 +49,8 @@ async function bundleSource() {
     platform: 'node',
     target: 'node20',
     packages: 'external',
+    // A package's JSON file stays outside the bundle, and Node loads it only with its attribute.
+    supported: { 'import-attributes': true },
     banner: {
       js: `import * as nodeModule from 'node:module'; const require = nodeModule.createRequire(import.meta.url);`,
     },

@@ -82,6 +82,17 @@ function parseFormatted(text: string, mark: DecimalMark | null) {
   return { micros, sign: (before || after).trim() };
 }
 
+/** A binary float prints 9.99 as 9.989999999999998. Any other text is left as it is. */
+export function withoutFloatNoise(text: string): string {
+  const noisy =
+    text.length > 8 && /^(-?)(\d{1,12})([.,])(\d{4})(0{3,}$|0{5}|9{5})\d{0,12}$/.exec(text);
+  if (!noisy) return text;
+  const [, sign = '', whole = '', mark = '', fraction = '', noise = ''] = noisy;
+  const digits = `${BigInt(whole + fraction) + (noise.startsWith('9') ? 1n : 0n)}`.padStart(5, '0');
+  // Three decimals would look like a group of thousands.
+  return sign + digits.slice(0, -4) + mark + digits.slice(-4).replace(/00$/, '');
+}
+
 /** Whether the one separator could as well group thousands: "1,234" and "1.234". */
 export function isAmbiguous(text: string): boolean {
   return LONE_GROUP.test(digitsOf(text));

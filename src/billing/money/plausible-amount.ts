@@ -20,6 +20,11 @@ const SCALES = new Map(
 /** No payment for an app comes near this, while a price of ten cents in micros reaches it. */
 const IMPLAUSIBLE_DOLLARS = 100_000n;
 
+/** So many US dollars in micros of a currency, right to within a power of ten. */
+export function roughlyDollars(dollars: bigint, currency: string): bigint {
+  return dollars * (SCALES.get(currency) ?? 1n) * MICROS_PER_UNIT;
+}
+
 /** Refuses micros typed as units. Returns a warning for an amount that is only odd. */
 export function checkPlausible(amount: Money, allowLarge: boolean): string | null {
   const { micros, currency } = amount;
@@ -29,7 +34,7 @@ export function checkPlausible(amount: Money, allowLarge: boolean): string | nul
   if (micros % minorUnit(currency) !== 0n) {
     return `${formatMoney(amount)} has more decimals than ${currency} uses. It is kept exactly; check that no point was meant to mark thousands.`;
   }
-  const limit = IMPLAUSIBLE_DOLLARS * (SCALES.get(currency) ?? 1n) * MICROS_PER_UNIT;
+  const limit = roughlyDollars(IMPLAUSIBLE_DOLLARS, currency);
   if (micros < limit || allowLarge) return null;
   if (micros % MICROS_PER_UNIT !== 0n) return `${formatMoney(amount)} is a very large payment.`;
   const units = micros / MICROS_PER_UNIT;

@@ -13,6 +13,8 @@ export interface BulkInput<T extends Task> {
   file: string | null;
   source: RowSource<T>;
   options: Partial<FileOptions>;
+  /** Says more about the rows once they have passed, and before they are planned. */
+  describe?(rows: CheckedRows<T>): Promise<void>;
 }
 
 /** Reads the file that a command was given, or standard input for `-`. Closed with the context. */
@@ -42,9 +44,10 @@ export async function openInput(
 /** Judges every row before anything is sent. Throws on bad rows, unless they are to be skipped. */
 export async function checkInput<T extends Task>(
   context: Context,
-  { file, source, options }: BulkInput<T>,
+  input: BulkInput<T>,
   see?: (task: T) => void,
 ): Promise<CheckedRows<T>> {
+  const { file, source, options } = input;
   const rows = await CheckedRows.of(source, context.host.signal, see);
   const name = nameOf(file);
   const bad = count(rows.badCount, 'bad row');
@@ -66,6 +69,7 @@ export async function checkInput<T extends Task>(
     rows.size === 0 && `There is nothing to do: ${name} has no rows to act on.`,
   ].filter(Boolean);
   if (remarks.length > 0) context.output.note(remarks.join(' '));
+  await input.describe?.(rows);
   return rows;
 }
 

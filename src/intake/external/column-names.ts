@@ -52,11 +52,26 @@ export function columnNameOf(field: ImportField): string {
 /** The field that a column name stands for, whatever its case, punctuation and remarks. */
 export function fieldNamed(name: string): ImportField | undefined {
   const bare = name
-    .replace(/\((utc|gmt|metadata)\)|[ _](utc|gmt)$|^(notes|metadata)\./gi, '')
+    .replace(/\((utc|gmt|metadata)\)|[ _](utc|gmt)$|^(notes|metadata|custom_data)\./gi, '')
     .replace(/%/, 'percent');
   return BY_SPELLING.get(plainName(bare));
 }
 
+/** A spelling that may mean something near the field: a row is created before it is paid. */
+export function isLooseSpelling(name: string): boolean {
+  return /^(created|subtotal|purchasetoken)/.test(plainName(name));
+}
+
 export function saysUtc(name: string): boolean {
-  return /(^|[^a-z])(utc|gmt)\)?$/i.test(name);
+  return /\b(utc|gmt)\b/.test(wordsOf(name)) && !/(utc|gmt) ?[-+−] ?0?[1-9]/i.test(name);
+}
+
+/** "Order Status", "order_status" and "orderStatus" are all "order status". */
+export function wordsOf(text: string): string {
+  return text
+    .normalize('NFKC')
+    .replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
 }

@@ -1,170 +1,152 @@
 import { closest } from 'fastest-levenshtein';
+import { FIGURE_FIELDS } from '../../billing/external/read-amounts.js';
 import { badInput } from '../../support/errors.js';
-import { isObject, parseJson } from '../../support/json.js';
-import { listOf, quoted, shellWord } from '../../support/words.js';
-import type { Row } from '../table/part.js';
+import { listOf, quoted } from '../../support/words.js';
+import { declaredColumns, providerOf, type Provider } from '../providers.js';
 import { plainName, type Table, type TableShape } from '../table/table.js';
-import { columnNameOf, fieldNamed, IMPORT_FIELDS, type ImportField } from './column-names.js';
-import { feeTaxRisk, providerOf, refuseSettlementAmounts, type Provider } from './providers.js';
+import { columnNameOf, fieldNamed, IMPORT_FIELDS, isLooseSpelling } from './column-names.js';
+import { saysUtc, wordsOf, type ImportField } from './column-names.js';
+import { mapFlag, type ColumnOptions, type Instructions } from './instructions.js';
+import type { Column, Layout } from './reading.js';
 
-/** `--map`, `--set` and `--where`, as they were typed. */
-interface ColumnOptions {
-  map: ReadonlyMap<ImportField, string>;
-  set: ReadonlyMap<ImportField, string>;
-  where: readonly { column: string; value: string; negated: boolean }[];
-}
+/** The columns that could supply each field, the likeliest first. */
+export type Candidates = Map<ImportField, Column[]>;
 
-export interface Column {
-  name: string;
-  index: number;
-  /** For a cell that holds a JSON object, as Razorpay's `notes` does: the member to take. */
-  member: string | null;
-}
-
-/** Where each field of a row comes from. */
-export interface Layout {
-  columns: Map<ImportField, Column>;
-  /** For every row, or for the empty cells of a mapped column. */
-  fixed: ColumnOptions['set'];
-  provider: Provider | null;
-  /** Notes for the operator on what playbill decided by itself. */
-  remarks: string[];
-  keeps(row: Row): boolean;
-  /** Columns that show a payment to have failed, or to have been refunded since. */
-  status: Column | null;
-  refunded: Column | null;
-  /** The file's own type column, when `--set type` takes its place. It may still name a refund. */
-  overruledType: Column | null;
-}
-
-export function parseColumnOptions(
-  flags: Record<keyof ColumnOptions, readonly string[]>,
-): ColumnOptions {
-  const pair = (flag: string, form: string, text: string): [string, string] => {
-    const at = text.indexOf('=');
-    if (at > 0) return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
-    throw badInput(`${flag} needs a name, "=" and a value.`, `For example: ${flag} ${form}`);
-  };
-  const byField = (flag: string, form: string, texts: readonly string[]) => {
-    const values = new Map<ImportField, string>();
-    for (const [name, value] of texts.map((text) => pair(flag, form, text))) {
-      const field = fieldNamed(name);
-      if (!field) {
-        const hint = `The field comes first: ${flag} ${form}. The fields are ${IMPORT_FIELDS.map(columnNameOf).join(', ')}.`;
-        throw badInput(`There is no field ${quoted(name)}.`, hint);
-      }
-      if ((values.get(field) ?? value) !== value) {
-        throw badInput(`${flag} names ${columnNameOf(field)} twice.`, 'Keep one of them.');
-      }
-      values.set(field, value);
-    }
-    return values;
-  };
-  return {
-    map: byField('--map', 'gross=Amount', flags.map),
-    set: byField('--set', 'region=IN', flags.set),
-    where: flags.where
-      .map((text) => pair('--where', 'Status=Paid', text))
-      .map(([name, value]) => ({
-        column: name.replace(/ *!$/, ''),
-        value,
-        negated: name.endsWith('!'),
-      })),
-  };
-}
+/** A country that is not the buyer's. */
+const OTHER_COUNTRY = /\b(card|issu\w+|bank|ip|phone|merchant|seller|store|company|account)\b/;
 
 export function shapeFor({ map }: ColumnOptions): TableShape {
   const mapped = new Set([...map.values()].map(plainName));
   const isKnown = (cell: string) =>
     cell !== '' && (fieldNamed(cell) !== undefined || mapped.has(plainName(cell)));
+  const knownNames = (cells: readonly string[]) => cells.filter(isKnown).length;
   return {
     // A title such as "Currency,INR" above the header has one known name.
-    isHeader: (cells) => cells.filter(isKnown).length >= 2,
+    isHeader: (cells) => knownNames(cells) >= 2,
+    knownNames,
     wanted: 'a header row with columns such as id, time and currency',
     hint: "Name the file's own columns with --map id=Column, or start from: playbill external import --template",
   };
 }
 
-export function resolveLayout(table: Table, columnOptions: ColumnOptions): Layout {
-  const provider = providerOf(table);
-  const remarks: string[] = [];
-  const columns = new Map<ImportField, Column>();
-  for (const [field, name] of columnOptions.map) columns.set(field, findColumn(table, name));
-  const mapped = [...columns.values()].filter(({ member }) => !member).map(({ index }) => index);
-  const free = table.header
-    .map((name, index): Column => ({ name, index, member: null }))
-    .filter(({ index }) => !mapped.includes(index));
-  const named = (pattern: RegExp) => free.find(({ name }) => pattern.test(plainName(name))) ?? null;
-
-  const guessed: string[] = [];
-  for (const field of IMPORT_FIELDS.filter((known) => !columns.has(known))) {
-    const candidates = free.filter(({ name }) => fieldNamed(name) === field);
-    if (columnOptions.set.has(field)) {
-      const [unused] = candidates;
-      if (unused) remarks.push(`--set takes the place of the column ${quoted(unused.name)}.`);
-      continue;
-    }
-    const isPaid = field === 'gross' && provider && !columnOptions.map.has('preTax');
-    const column = chooseAmong(candidates, field) ?? (isPaid ? named(/^amount$/) : null);
-    if (!column) continue;
-    columns.set(field, column);
-    if (plainName(column.name) !== plainName(field) && field !== 'date') {
-      guessed.push(`${columnNameOf(field)} from ${quoted(column.name)}`);
-    }
-  }
-  if (guessed.length > 0) remarks.unshift(`Reading ${listOf(guessed)}.`);
-
-  const conditions = columnOptions.where.map((test) => ({
-    ...test,
-    ...findColumn(table, test.column),
-  }));
-  const status = named(/^(payment|transaction)?status$/);
-  const layout: Layout = {
-    columns,
-    fixed: columnOptions.set,
-    provider,
-    remarks,
-    keeps: (row) => passes(row, conditions),
-    status: conditions.some(({ index, negated }) => index === status?.index && !negated)
-      ? null
-      : status,
-    refunded: named(/^amountrefunded$/),
-    overruledType: columns.has('type')
-      ? null
-      : named(/^((transaction)?type|transactionentity|reportingcategory)$/),
-  };
-  ignoreFeeTax(table, layout, columnOptions.map.has('tax'));
-  const amount = columns.get('gross') ?? columns.get('preTax');
-  refuseSettlementAmounts(table.header, amount?.name, columns.get('currency')?.name);
-  return layout;
+export function columnsOf({ header }: Table): Column[] {
+  return header.map((name, index) => ({ name, index, member: null }));
 }
 
-function chooseAmong(candidates: Column[], field: ImportField): Column | undefined {
-  const exact = candidates.filter(({ name }) => plainName(name) === plainName(field));
-  const [first, second] = exact.length > 0 ? exact : candidates;
-  if (!first || !second) return first;
-  throw badInput(
-    `The columns ${quoted(first.name)} and ${quoted(second.name)} could both be ${columnNameOf(field)}.`,
-    first.name === second.name
-      ? 'Rename or remove one of them.'
-      : `Choose one, as in --map ${shellWord(`${columnNameOf(field)}=${first.name}`)}.`,
+/** What the header and the flags suggest. The layout has the likeliest column for each field. */
+export function proposeLayout(table: Table, stated: Instructions) {
+  const provider = providerOf(table);
+  if (provider?.isPlay) {
+    throw badInput(
+      `${table.name} has the columns of ${provider.name}, which lists what Google itself billed.`,
+      'Import only payments that you took outside Google Play.',
+    );
+  }
+  const where = stated.where.map((test) => ({ ...test, column: findColumn(table, test.column) }));
+  const fixed = Object.fromEntries(stated.set);
+  const layout: Layout = { provider, columns: {}, fixed, where, unused: [] };
+  const mapped = new Map([...stated.map].map(([field, name]) => [field, findColumn(table, name)]));
+  const taken = [...mapped.values()].filter(({ member }) => !member).map(({ index }) => index);
+  const free = columnsOf(table).filter(({ index }) => !taken.includes(index));
+  const candidates: Candidates = new Map();
+  for (const field of IMPORT_FIELDS) {
+    const chosen = mapped.get(field);
+    const found = chosen ? [chosen] : spelledAs(field, free);
+    const all = found.length > 0 ? found : declaredAs(field, free, table, provider, stated);
+    const usable = all.filter((column) => {
+      const why = whyUnused(field, column, { table, layout, stated, free });
+      if (why) layout.unused.push({ name: column.name, why });
+      return !why;
+    });
+    if (!usable[0]) continue;
+    layout.columns[field] = usable[0];
+    candidates.set(field, usable);
+  }
+  return { layout, candidates };
+}
+
+function spelledAs(field: ImportField, free: Column[]): Column[] {
+  const found = free.filter(({ name }) => fieldNamed(name) === field);
+  const own = found.filter(({ name }) => plainName(name) === plainName(field));
+  const others = found.filter(
+    (column) => !own.includes(column) && (own.length === 0 || !isLooseSpelling(column.name)),
+  );
+  // Many programs call a state a region, so any column for the buyer's country is its rival.
+  const mayBeState = found.length > 0 && found.every(({ name }) => /^region/.test(plainName(name)));
+  const countries = free.filter(({ name }) => {
+    const words = mayBeState ? wordsOf(name) : '';
+    return /\bcountry\b/.test(words) && !OTHER_COUNTRY.test(words);
+  });
+  return [...own, ...others, ...countries];
+}
+
+function declaredAs(
+  field: ImportField,
+  free: Column[],
+  { header }: Table,
+  provider: Provider | null,
+  { map }: Instructions,
+): Column[] {
+  if (field === 'gross' && map.has('preTax')) return [];
+  // In a list of refunds, a provider's payment id is not the row's own.
+  if (field === 'id' && header.some((name) => fieldNamed(name) === 'refundId')) return [];
+  const [best] = declaredColumns(provider, field, header);
+  return free.filter(({ index }) => index === best);
+}
+
+interface Surroundings {
+  table: Table;
+  /** As far as it is known: the fields that come earlier in `IMPORT_FIELDS`. */
+  layout: Layout;
+  stated: Instructions;
+  free: Column[];
+}
+
+function whyUnused(field: ImportField, column: Column, around: Surroundings): string | null {
+  const { layout, stated, free } = around;
+  if (field === 'tax' && (stated.map.has(field) || !stated.set.has(field))) {
+    return asFeeTax(column, around);
+  }
+  if (stated.map.has(field)) return null;
+  if (stated.set.has(field)) return '--set takes its place';
+  const time = layout.columns.time ?? layout.columns.date;
+  if (field === 'timezone' && stated.zone?.name === 'UTC' && saysUtc(time?.name ?? '')) {
+    return 'the times are in UTC';
+  }
+  const isSubtotal = field === 'preTax' && isLooseSpelling(column.name);
+  const given = FIGURE_FIELDS.filter((figure) => stated.map.has(figure) || stated.set.has(figure));
+  if (!isSubtotal || given.length < 2 || adjustmentsAmong(free).length === 0) return null;
+  return 'it may come before a discount, and the flags give two other figures';
+}
+
+/** Columns for what an invoice adds or takes away between its subtotal and its total. */
+export function adjustmentsAmong(columns: Column[]): Column[] {
+  const adjustment = /\b(discounts?|coupon|promo|rebate|shipping|tip|surcharge|credit)\b/;
+  const noAmount = /\b(id|code|name|address|zip|phone|street|card|method|postal|postcode)\b/;
+  return columns.filter(
+    ({ name }) => adjustment.test(wordsOf(name)) && !noAmount.test(wordsOf(name)),
   );
 }
 
-function ignoreFeeTax({ header }: Table, layout: Layout, wasMapped: boolean): void {
-  const { columns, provider, remarks } = layout;
-  const tax = columns.get('tax');
-  const risk = tax && !tax.member && feeTaxRisk(tax.name, header, provider);
-  if (!tax || !risk || (risk === 'possible' && (wasMapped || columns.has('preTax')))) return;
-  const verb = risk === 'certain' ? 'is' : 'may be';
-  const message = `The column ${quoted(tax.name)} ${verb} tax on ${provider ?? 'the provider'}'s own fee, not the buyer's tax.`;
-  if (wasMapped) {
-    throw badInput(message, "Give the buyer's rate, as in --set tax_rate=18, or another column.");
+/** Says so if a tax column is, or may be, the provider's tax on its own fee and not the buyer's. */
+function asFeeTax(column: Column, { table, layout, stated }: Surroundings): string | null {
+  const { provider, columns } = layout;
+  const name = plainName(column.name);
+  const isBare = /^(tax|taxes|gst)$/.test(name);
+  if (column.member || (!isBare && !name.includes('fee'))) return null;
+  if (isBare && provider?.tax === 'buyer') return null;
+  const hasFee = table.header.some((other) => /\bfees?\b/.test(wordsOf(other)));
+  const isCertain = !isBare || provider?.tax === 'on-fee' || (provider?.tax && hasFee);
+  const what = `tax on ${provider?.name ?? 'the provider'}'s own fee, not the buyer's tax`;
+  if (isCertain && stated.map.has('tax')) {
+    throw badInput(
+      `The column ${quoted(column.name)} is ${what}.`,
+      "Give the buyer's rate, as in --set tax_rate=18, or another column.",
+    );
   }
-  columns.delete('tax');
-  const remedy =
-    risk === 'possible' ? `, unless you add --map ${shellWord(`tax=${tax.name}`)}` : '';
-  remarks.push(`${message} It is not used${remedy}.`);
+  if (isCertain) return `it is ${what}`;
+  if (!hasFee || stated.map.has('tax') || columns.preTax) return null;
+  return `it may be ${what}. To use it, add ${mapFlag('tax', column)}`;
 }
 
 function findColumn({ header, name: file }: Table, wanted: string): Column {
@@ -183,45 +165,42 @@ function findColumn({ header, name: file }: Table, wanted: string): Column {
   );
 }
 
-export function listColumns(header: readonly string[]): string {
+function listColumns(header: readonly string[]): string {
   return header
     .slice(0, 40)
     .map((name) => quoted(name, 40))
     .join(', ');
 }
 
-/** Values for one column are alternatives. Every column that is named must pass. */
-function passes(row: Row, conditions: (Column & ColumnOptions['where'][number])[]): boolean {
-  const matches = (test: (typeof conditions)[number]) =>
-    cellOf(row, test).toLowerCase() === test.value.toLowerCase();
-  return conditions.every((test) =>
-    test.negated
-      ? !matches(test)
-      : conditions.some((other) => !other.negated && other.name === test.name && matches(other)),
+/** Reports missing columns once, instead of as a fault in every row. */
+export function requireColumns(table: Table, layout: Layout, hasPayments: boolean): void {
+  const has = (field: ImportField) => field in layout.columns || field in layout.fixed;
+  const missing: string[] = [];
+  const need = (fields: ImportField[], how: string, least = 1) => {
+    if (fields.filter(has).length >= least) return;
+    const names = fields.map(columnNameOf);
+    missing.push(`• ${least > 1 ? `two of ${listOf(names)}` : listOf(names, 'or')}: ${how}`);
+  };
+  need(hasPayments ? ['id'] : ['id', 'refunds'], 'add --map id=Column');
+  if (hasPayments) {
+    if (!has('date')) need(['time'], 'add --map time=Column, or --set time=now');
+    need(['currency'], 'add --map currency=Column, or --set currency=INR');
+    need(['region'], "add --map region=Column, or --set region=IN, for the buyer's country");
+    need(['token', 'renews', 'migrated'], 'add --map token=Column for first payments');
+    const name = table.header.find((other) => /amount|price/i.test(other)) ?? 'Column';
+    const price = `add ${mapFlag('gross', { name })} if that includes tax, or else map pre_tax`;
+    const rate =
+      'a tax rate is never assumed, so add --set tax_rate=18 (or 0), or --map tax=Column';
+    const hasPrice = has('gross') || has('preTax');
+    const isFree = has('migrated') || has('installedApp') || has('linkType');
+    const [amountOnly] = FIGURE_FIELDS.filter(has);
+    if (amountOnly || !isFree) need([...FIGURE_FIELDS], hasPrice ? rate : price, isFree ? 1 : 2);
+  }
+  if (missing.length === 0) return;
+  const unused = layout.unused.map(({ name, why }) => `${quoted(name)} is not used: ${why}.`);
+  throw badInput(
+    `${table.name} lacks columns that a report needs:`,
+    [...unused, `Its columns are ${listColumns(table.header)}.`].join(' '),
+    missing,
   );
-}
-
-export function cellOf({ cells }: Row, { index, member }: Column): string {
-  const cell = cells[index] ?? '';
-  if (member === null) return cell;
-  const object = parseJson(cell);
-  const value = isObject(object) ? object[member] : null;
-  if (typeof value === 'number') return Math.abs(value) < 2 ** 53 ? String(value) : '';
-  return typeof value === 'string' ? value.trim() : '';
-}
-
-/** What databases and spreadsheets write for a missing value. */
-const EMPTY_VALUE = /^(|null|none|n\/a|#n\/a|nan|\\n|[-–—])$/i;
-
-export function valueOf(row: Row, { columns, fixed }: Layout, field: ImportField) {
-  const column = columns.get(field);
-  const cell = column ? cellOf(row, column) : '';
-  return EMPTY_VALUE.test(cell) ? fixed.get(field) || undefined : cell;
-}
-
-/** The row's time, joined to its day if the file keeps that in a column of its own. */
-export function timeOf(row: Row, layout: Layout): string | undefined {
-  const time = valueOf(row, layout, 'time');
-  const date = valueOf(row, layout, 'date');
-  return date && time && /^\d\d?:\d\d/.test(time) ? `${date} ${time}` : (time ?? date);
 }

@@ -1,19 +1,12 @@
 import { AmbiguousTimeError, parseZonedTime } from '../../support/time/zoned-time.js';
 import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
-import { valueOf, type Layout } from './columns.js';
-import { isRefund, isTotalsRow, kindOf, RowReader } from './rows.js';
-import type { FileReadOptions, RowContent } from './rows.js';
-import {
-  eachRow,
-  refuseUnknownUnits,
-  requireColumns,
-  chooseDateOrder,
-  detectFormats,
-} from './formats.js';
-
-/** What the operator gave as flags. The rest is detected from the file. */
-type ImportOptions = Omit<FileReadOptions, 'minorUnits'> & { units: 'minor' | 'major' | null };
+import { isRefund, kindOf, valueOf } from './cells.js';
+import type { Instructions } from './instructions.js';
+import type { Reading } from './reading.js';
+import { RowReader, type RowContent } from './rows.js';
+import { eachRow, whyLeftOut } from './selection.js';
+import { workOutReading } from './work-out.js';
 
 /** A file of payments and refunds. It keeps row numbers only, and reads a row again when asked. */
 export class ImportFile {
@@ -23,28 +16,14 @@ export class ImportFile {
 
   private constructor(
     private readonly table: Table,
-    private readonly layout: Layout,
+    readonly reading: Reading,
     private readonly reader: RowReader,
   ) {}
 
   /** Throws for what is wrong with the file as a whole. */
-  static async open(table: Table, layout: Layout, stated: ImportOptions, signal: AbortSignal) {
-    const seen = { rows: false, payments: false };
-    await eachRow(table, layout, signal, (row) => {
-      seen.rows = true;
-      seen.payments = !isRefund(kindOf(row, layout));
-      return !seen.payments;
-    });
-    if (seen.rows) requireColumns(table, layout, seen.payments);
-    const found = await detectFormats(table, layout, stated.now, signal);
-    if (!stated.units) refuseUnknownUnits(found, layout, table.name);
-    const reader = new RowReader(layout, {
-      ...stated,
-      dateOrder: stated.dateOrder ?? chooseDateOrder(found, table.name),
-      decimalMark: stated.decimalMark ?? found.decimalMark,
-      minorUnits: stated.units === 'minor',
-    });
-    const file = new ImportFile(table, layout, reader);
+  static async open(table: Table, stated: Instructions, signal: AbortSignal) {
+    const reading = await workOutReading(table, stated, signal);
+    const file = new ImportFile(table, reading, new RowReader(reading, stated));
     await file.requireReadableTimes(signal);
     await file.index(signal);
     return file;
@@ -58,8 +37,8 @@ export class ImportFile {
   read(index: number): (RowContent & { line: number }) | { leftOut: string } | null {
     const row = this.table.row(index);
     if (!row) return null;
-    if (!row.flaw && !this.layout.keeps(row)) return { leftOut: 'that --where does not match' };
-    if (isTotalsRow(row, this.layout)) return { leftOut: 'of totals' };
+    const leftOut = whyLeftOut(this.table, this.reading, row, index);
+    if (leftOut) return { leftOut };
     return { line: row.line, ...this.reader.read(row) };
   }
 
@@ -80,7 +59,7 @@ export class ImportFile {
   }
 
   columnName(field: 'renews' | 'preTax' | 'gross'): string | null {
-    return this.layout.columns.get(field)?.name ?? null;
+    return this.reading.columns[field]?.name ?? null;
   }
 
   private contentAt(index: number | undefined): RowContent | null {
@@ -91,7 +70,7 @@ export class ImportFile {
   /** If no time can be read without a flag, asks for the flag once and not for every row. */
   private async requireReadableTimes(signal: AbortSignal): Promise<void> {
     const errors: PlaybillError[] = [];
-    await eachRow(this.table, this.layout, signal, (row) => {
+    await eachRow(this.table, this.reading, signal, (row) => {
       const { texts, readOptions } = this.reader.readerFor(row);
       try {
         if (!texts.time) return true;
@@ -110,7 +89,7 @@ export class ImportFile {
   }
 
   private async index(signal: AbortSignal): Promise<void> {
-    const { table, layout } = this;
+    const { table, reading } = this;
     const named = new Set<string>();
     const fullRefunds: [string, number][] = [];
     const addRefund = (id: string, index: number) => {
@@ -118,18 +97,18 @@ export class ImportFile {
       if (rows) rows.push(index);
       else this.refunds.set(id, [index]);
     };
-    await eachRow(table, layout, signal, (row, index) => {
-      const refund = isRefund(kindOf(row, layout)) ? this.refundAt(index) : undefined;
-      const other = refund?.id ?? valueOf(row, layout, 'renews');
+    await eachRow(table, reading, signal, (row, index) => {
+      const refund = isRefund(kindOf(row, reading)) ? this.refundAt(index) : undefined;
+      const other = refund?.id ?? valueOf(row, reading, 'renews');
       if (other) named.add(other);
       if (refund?.part) addRefund(refund.id, index);
       else if (refund) fullRefunds.push([refund.id, index]);
     });
     for (const [id, index] of fullRefunds) addRefund(id, index);
     if (named.size === 0) return;
-    await eachRow(table, layout, signal, (row, index) => {
-      const id = valueOf(row, layout, 'id') ?? '';
-      if (!isRefund(kindOf(row, layout)) && named.delete(id)) this.payments.set(id, index);
+    await eachRow(table, reading, signal, (row, index) => {
+      const id = valueOf(row, reading, 'id') ?? '';
+      if (!isRefund(kindOf(row, reading)) && named.delete(id)) this.payments.set(id, index);
     });
   }
 }

@@ -1,18 +1,21 @@
-import { isAmbiguous, type DecimalMark } from '../../billing/money/amount.js';
+import { isAmbiguous, markShownBy } from '../../billing/money/amount.js';
 import { minorDigits } from '../../billing/money/money.js';
-import { AMOUNT_FIELDS, FieldReader, lettersOf } from '../../billing/external/fields.js';
+import { AMOUNT_FIELDS, FieldReader } from '../../billing/external/fields.js';
 import type { ReadOptions, Field, FieldTexts } from '../../billing/external/fields.js';
 import { readAmounts } from '../../billing/external/read-amounts.js';
 import { readReport, STATE_LEFT_OUT } from '../../billing/external/read-report.js';
 import { readRefund, type RequestedRefund } from '../../billing/external/refund.js';
 import type { Report } from '../../billing/external/transaction.js';
-import { regionNamed } from '../../billing/external/regions.js';
+import { findRegion } from '../../billing/external/regions.js';
 import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../support/time/zoned-time.js';
 import { quoted, shellWord } from '../../support/words.js';
+import { cellFault } from '../table/cells.js';
 import type { Row } from '../table/part.js';
-import { columnNameOf, saysUtc, type ImportField } from './column-names.js';
-import { cellOf, timeOf, valueOf, type Column, type Layout } from './columns.js';
-import { saysNoPayment, saysPayment, saysUnpaid } from './providers.js';
+import { cellOf, isRefund, kindOf, timeOf, unsigned, valueOf, type RowKind } from './cells.js';
+import { columnNameOf, IMPORT_FIELDS, type ImportField } from './column-names.js';
+import type { Instructions } from './instructions.js';
+import type { Reading } from './reading.js';
+import { doubtAbout, senseOf } from './status-words.js';
 
 interface RowFault {
   column: string | null;
@@ -24,51 +27,39 @@ export type RowContent =
   | { refund: RequestedRefund }
   | { target: string; faults: RowFault[] };
 
-export type FileReadOptions = Omit<ReadOptions, 'decimalMarkOf' | 'nameOf'> & {
-  decimalMark: DecimalMark | null;
-};
-
-type RowKind = 'payment' | 'renewal' | 'trial' | 'migration' | 'refund' | 'full-refund';
-
-/** Values of the type column that say what kind of row it is, and not what was sold. */
-const KINDS = new Map<string, RowKind>([
-  ['renewal', 'renewal'],
-  ['topup', 'renewal'],
-  ['freetrial', 'trial'],
-  ['trial', 'trial'],
-  ['migration', 'migration'],
-  ['migrated', 'migration'],
-  ['refund', 'refund'],
-  ['partialrefund', 'refund'],
-  ['fullrefund', 'full-refund'],
-]);
-
 const ENDS_IN_CLOCK = /[ T]\d\d?:[\d:.]+( ?[ap]m)?$/i;
 
-/** Reads the rows of an import, each by itself. */
+/** Reads each row by itself, under one reading of its file. */
 export class RowReader {
   private readonly fields: Field[];
-  private readonly zone: TimeZone | null;
+  private readonly readOptions: Omit<ReadOptions, 'decimalMarkOf'>;
   private readonly zones = new Map<string, TimeZone>();
 
   constructor(
-    private readonly layout: Layout,
-    private readonly readOptions: FileReadOptions,
+    private readonly reading: Reading,
+    { now, allowLarge, zone }: Instructions,
   ) {
-    const given = new Set([...layout.columns.keys(), ...layout.fixed.keys()]);
-    this.fields = [...given].filter((field) => field !== 'date' && field !== 'timezone');
-    const isUtc = saysUtc(this.columnFor('time') ?? '');
-    this.zone = isUtc ? parseTimeZone('UTC') : readOptions.zone;
+    const { columns, fixed, dateOrder, units } = reading;
+    const given = IMPORT_FIELDS.filter((field) => field in columns || field in fixed);
+    this.fields = given.filter((field) => field !== 'date' && field !== 'timezone');
+    this.readOptions = {
+      now,
+      allowLarge,
+      dateOrder,
+      zone: reading.zone === 'UTC' ? parseTimeZone('UTC') : zone,
+      minorUnits: units === 'minor',
+      nameOf: columnNameOf,
+    };
   }
 
   read(row: Row): RowContent {
-    const kind = kindOf(row, this.layout);
+    const kind = kindOf(row, this.reading);
     const reader = this.readerFor(row);
     const { texts } = reader;
     const target = texts.id ?? texts.refunds ?? '';
-    const whole = this.wholeRowFault(row);
+    const whole = this.wholeRowFault(row, kind);
     if (whole) return { target, faults: [whole] };
-    this.refuseGuesses(reader);
+    this.refuseGuesses(row, reader);
     if (isRefund(kind)) {
       const refund = readRefundRow(reader, kind);
       if (refund) return { refund };
@@ -87,22 +78,20 @@ export class RowReader {
   }
 
   readerFor(row: Row): FieldReader {
-    const { layout, readOptions } = this;
+    const { reading, readOptions } = this;
     const texts: FieldTexts = {};
-    for (const field of this.fields) texts[field] = valueOf(row, layout, field);
-    texts.time = timeOf(row, layout);
+    for (const field of this.fields) texts[field] = valueOf(row, reading, field);
+    texts.time = timeOf(row, reading);
     const rowConventions: ReadOptions = {
       ...readOptions,
-      zone: this.zone,
-      nameOf: columnNameOf,
       decimalMarkOf(field) {
-        const column = layout.columns.get(field);
+        const column = reading.columns[field];
         if (!column) return null;
-        return row.numeric.includes(column.index) ? 'point' : readOptions.decimalMark;
+        return row.numeric.includes(column.index) ? 'point' : reading.decimalMark;
       },
     };
     const reader = new FieldReader(texts, rowConventions);
-    const zone = valueOf(row, layout, 'timezone');
+    const zone = valueOf(row, reading, 'timezone');
     if (zone && texts.time && isZoneAbbreviation(zone)) {
       if (ENDS_IN_CLOCK.test(texts.time)) texts.time += ` ${zone}`;
     } else if (zone) {
@@ -118,42 +107,60 @@ export class RowReader {
   }
 
   private columnFor(field: ImportField): string | null {
-    const { columns } = this.layout;
+    const { columns } = this.reading;
     const standIn = field === 'time' ? 'date' : field === 'refunds' ? 'id' : field;
-    return (columns.get(field) ?? columns.get(standIn))?.name ?? null;
+    return (columns[field] ?? columns[standIn])?.name ?? null;
   }
 
-  private wholeRowFault(row: Row): RowFault | null {
+  private wholeRowFault(row: Row, kind: RowKind): RowFault | null {
     if (row.flaw) return { column: null, message: row.flaw };
-    const { status, overruledType } = this.layout;
-    const faultIn = (column: Column | null, saysSo: (text: string) => boolean, meaning: string) => {
-      const said = column ? cellOf(row, column) : '';
-      if (!column || !saysSo(said)) return null;
-      const flag = `--where ${shellWord(`${column.name}!=${said}`)}`;
-      const message = `${quoted(said)} means that ${meaning}. Leave such rows out with ${flag}.`;
-      return { column: column.name, message };
+    const { columns, statuses, provider } = this.reading;
+    const unreadable = row.marks && this.unreadableCell(row);
+    if (unreadable) return unreadable;
+    for (const status of statuses) {
+      const { name } = status.column;
+      const said = cellOf(row, status.column);
+      const doubt = doubtAbout(senseOf(said.slice(0, 100), status.tells, provider), kind, status);
+      if (!doubt) continue;
+      const flag = `--where ${shellWord(`${name}!=${said}`)}`;
+      return {
+        column: name,
+        message: `${quoted(said)} ${doubt}. Leave such rows out with ${flag}.`,
+      };
+    }
+    const id = valueOf(row, this.reading, 'id') ?? '';
+    if (isRefund(kind) || !provider?.otherIds?.test(id)) return null;
+    return {
+      column: columns.id?.name ?? null,
+      message: `${quoted(id)} is not the id of a payment at ${provider.name}. For refunds, add --map refunds=Column to name the payment.`,
     };
-    const [contradicts, meaning] = isRefund(kindOf(row, this.layout))
-      ? [saysPayment, 'it is no refund']
-      : [saysNoPayment, 'it is no payment'];
-    return (
-      faultIn(status, saysUnpaid, 'it was not paid') ?? faultIn(overruledType, contradicts, meaning)
-    );
+  }
+
+  private unreadableCell(row: Row): RowFault | null {
+    const { columns, where, statuses } = this.reading;
+    const amounts = AMOUNT_FIELDS.map((field) => columns[field]);
+    const deciding = [...where, ...statuses].map(({ column }) => column);
+    for (const column of [...Object.values(columns), ...deciding]) {
+      const message = cellFault(row, column.index, amounts.includes(column));
+      if (message) return { column: column.name, message };
+    }
+    return null;
   }
 
   /**
    * Refuses "1.234" and a tax rate of "0.18". On the command line each has one meaning, but the
    * program that wrote a file may have meant 1234 and 18%.
    */
-  private refuseGuesses(reader: FieldReader): void {
-    const { texts, readOptions } = reader;
-    const currency = texts.currency?.toUpperCase() ?? '';
+  private refuseGuesses(row: Row, reader: FieldReader): void {
+    const { texts } = reader;
     for (const field of AMOUNT_FIELDS) {
       const text = texts[field];
-      if (!text || readOptions.decimalMarkOf(field) || !isAmbiguous(text)) continue;
-      if (text.includes('.') && minorDigits(currency) === 3) continue;
+      if (!text || !isAmbiguous(text) || this.isMarkKnown(row, reader, field)) continue;
       const message = `${quoted(text)} is ambiguous: its mark may separate thousands or decimals.`;
-      reader.fault(field, message, 'Add --decimal point or --decimal comma.');
+      const hint = this.reading.decimalMark
+        ? `Write it without a thousands mark, or add --decimal ${this.reading.decimalMark} if it has three decimals.`
+        : 'Add --decimal point or --decimal comma.';
+      reader.fault(field, message, hint);
     }
     if (texts.taxRate && /^0?[.,]\d*[1-9]\d*$/.test(texts.taxRate)) {
       const message = `${quoted(texts.taxRate)} may be a fraction, but the rate is a percentage.`;
@@ -161,8 +168,21 @@ export class RowReader {
     }
   }
 
+  /** 4.99 dollars on one row do not show that 15.000 rupiah on another are fifteen. */
+  private isMarkKnown(row: Row, { texts }: FieldReader, field: Field): boolean {
+    const { columns, decimalMark, hasLongDecimals } = this.reading;
+    const text = texts[field] ?? '';
+    const hasThreeDecimals = minorDigits(texts.currency?.toUpperCase() ?? '') === 3;
+    const column = columns[field];
+    if (column && row.numeric.includes(column.index)) return true;
+    if (!column || !decimalMark) return hasThreeDecimals && text.includes('.');
+    const groupsThousands = !text.includes(decimalMark === 'point' ? '.' : ',');
+    const rowShowsIt = AMOUNT_FIELDS.some((other) => markShownBy(texts[other] ?? ''));
+    return groupsThousands || hasThreeDecimals || hasLongDecimals || rowShowsIt;
+  }
+
   private warningsFor(row: Row, { warnings }: FieldReader): string[] {
-    const { refunded } = this.layout;
+    const { refunded } = this.reading;
     const kept = warnings.filter((warning) => warning !== STATE_LEFT_OUT);
     if (!refunded || !/[1-9]/.test(cellOf(row, refunded))) return kept;
     return [
@@ -172,29 +192,12 @@ export class RowReader {
   }
 }
 
-export function kindOf(row: Row, layout: Layout): RowKind {
-  const kind = KINDS.get(lettersOf(valueOf(row, layout, 'type') ?? ''));
-  return kind ?? (valueOf(row, layout, 'refunds') ? 'refund' : 'payment');
-}
-
-/** The sum that a spreadsheet puts under its rows. */
-export function isTotalsRow(row: Row, layout: Layout): boolean {
-  const label = row.cells.find(Boolean) ?? '';
-  return /^((grand |sub)?totals?|sum):?$/i.test(label) && timeOf(row, layout) === undefined;
-}
-
-export function isRefund(kind: RowKind): boolean {
-  return kind === 'refund' || kind === 'full-refund';
-}
-
 function readPaymentRow(reader: FieldReader, kind: RowKind): Report | null {
   const { texts } = reader;
   if (kind !== 'payment') texts.type = undefined;
   if (!texts.time) reader.fault('time', 'The time is missing.', 'Give when it was paid.');
   else if (texts.time.toLowerCase() === 'now') texts.time = undefined;
-  if (texts.region && texts.region.length > 2) {
-    texts.region = regionNamed(texts.region) ?? texts.region;
-  }
+  texts.region &&= findRegion(texts.region) ?? texts.region;
   // An export may carry the series' first id on every row of the series.
   if (texts.token && texts.renews === texts.id) texts.renews = undefined;
   if (kind === 'migration') {
@@ -204,11 +207,6 @@ function readPaymentRow(reader: FieldReader, kind: RowKind): Report | null {
     reader.required('renews', "The id of the series' first payment", String);
   }
   return readReport(reader, { freeTrial: kind === 'trial' });
-}
-
-/** "-4.99", "$-4.99", "4.99-" and "(4.99)" without the sign. A dash among the digits stays. */
-function unsigned(text: string): string {
-  return text.replace(/^(\D*)\((.*)\)$|^(\D*?)[-−–]|(?<=\d\s?)[-−–]$/, '$1$2$3');
 }
 
 /** With `refunds` naming the payment, `id` is the refund's own. Without, `id` is the payment's. */

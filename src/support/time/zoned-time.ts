@@ -1,6 +1,7 @@
 import { FixedOffsetZone, IANAZone } from 'luxon';
 import { badInput, PlaybillError } from '../errors.js';
 import { quoted } from '../words.js';
+import { plainDate } from './date-spellings.js';
 import { DAY, HOUR, MINUTE } from './time.js';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -39,6 +40,7 @@ const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- ]([a-z]{3,9})\.?,?[- ](\d{4}|\d\d)(?![\d:])/;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})(?!\d)/;
 const CLOCK = /^(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.?m\.?)?/;
+const BRACKETED_ZONE = /^([^[]+)\[([\w/+-]+)\]$/;
 const OFFSET = /^(?:z|utc|gmt|(?:utc|gmt)?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)$/;
 
 /** The hours ahead of UTC that each abbreviation can stand for. */
@@ -86,6 +88,10 @@ export class AmbiguousTimeError extends PlaybillError {
   }
 }
 
+export function isUnixTime(text: string): boolean {
+  return UNIX.test(text);
+}
+
 export function isZoneAbbreviation(text: string): boolean {
   return ABBREVIATIONS.has(text.toLowerCase());
 }
@@ -95,7 +101,7 @@ export function parseTimeZone(text: string): TimeZone {
   const name = text.trim();
   const minutes = offsetOf(name.toLowerCase());
   if (minutes !== null) return FixedOffsetZone.instance(minutes);
-  if (!name.includes('/') || !IANAZone.isValidZone(name)) {
+  if (!name.includes('/') || !IANAZone.create(name).isValid) {
     throw badInput(
       `${quoted(text)} does not name one time zone.`,
       'Use a name such as Asia/Kolkata or America/New_York, UTC, or an offset such as +05:30.',
@@ -143,10 +149,12 @@ function mayStartWithYear(text: string, now: Date | undefined): boolean {
 
 /** Reads a time as people and payment providers write it, and refuses whatever needs a guess. */
 export function parseZonedTime(text: string, style: TimeStyle): Date {
-  const { zone } = style;
-  const tidy = text.slice(0, 80).trim().toLowerCase().replace(/\s+/g, ' ');
+  // Java ends a time with its zone in brackets. An offset before them says the same.
+  const [, written = text, bracketed] = text.endsWith(']') ? (BRACKETED_ZONE.exec(text) ?? []) : [];
+  const zone = bracketed ? parseTimeZone(bracketed) : style.zone;
+  const tidy = plainDate(written.slice(0, 120));
   if (UNIX.test(tidy)) return new Date(Number(tidy.replace('.', '').padEnd(13, '0').slice(0, 13)));
-  const date = readDate(tidy.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, ''), style);
+  const date = readDate(tidy, style);
   if (!date) throw notATime(text);
   const clock = CLOCK.exec(date.rest);
   const wall = wallTime(date, clock);

@@ -97,6 +97,13 @@ export class CheckedRows<T extends Task> {
     return this.source.otherColumns?.cellsOf(this.rowOf.at(index)) ?? [];
   }
 
+  /** Where in the source each entry that will be acted on is. */
+  *soundRows(): Generator<number> {
+    for (let index = 0; index < this.size; index++) {
+      if (!this.bad.has(index)) yield this.rowOf.at(index);
+    }
+  }
+
   /** The entries that must succeed before this one. */
   waitsFor(index: number): readonly number[] {
     return this.prerequisites.of(index);

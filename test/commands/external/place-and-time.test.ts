@@ -1,8 +1,9 @@
 import fc from 'fast-check';
-import { iso31662 } from 'iso-3166';
+import { iso31661, iso31662 } from 'iso-3166';
 import { DateTime } from 'luxon';
 import { describe, expect, it } from 'vitest';
 import { INDIAN_STATES, parseIndianState } from '../../../src/billing/external/indian-states.js';
+import { findRegion } from '../../../src/billing/external/regions.js';
 import { parseTimeZone, parseZonedTime } from '../../../src/support/time/zoned-time.js';
 import { checkTaxAddress } from '../../../src/sandbox/api/tax-address.js';
 
@@ -42,6 +43,34 @@ describe('Indian states', () => {
   });
 });
 
+describe('countries', () => {
+  it.for([
+    ['United States of America', 'US'],
+    ['U.S.A.', 'US'],
+    ['UK', 'GB'],
+    ['Korea (Republic of)', 'KR'],
+    ["Korea, Democratic People's Republic of", 'KP'],
+    ['Turkey', 'TR'],
+    ['Turkiye', 'TR'],
+    ['Viet Nam', 'VN'],
+    ['Hong Kong', 'HK'],
+    ['St Kitts and Nevis', 'KN'],
+    ['Deutschland', 'DE'],
+    ['日本', 'JP'],
+    ['Congo', undefined],
+    ['Korea', undefined],
+    ['Virgin Islands', undefined],
+    ['California', undefined],
+  ])('%s is %s', ([name, code]) => expect(findRegion(name)).toBe(code));
+
+  it('each have their English name and their alpha-3 code to themselves', () => {
+    const names = new Intl.DisplayNames('en', { type: 'region' });
+    for (const { alpha2, alpha3 } of iso31661) {
+      expect([findRegion(names.of(alpha2)), findRegion(alpha3)]).toEqual([alpha2, alpha2]);
+    }
+  });
+});
+
 describe('times', () => {
   const read = (text, zone = null, dateOrder = null) =>
     parseZonedTime(text, { zone: zone && parseTimeZone(zone), dateOrder }).toISOString();
@@ -62,6 +91,21 @@ describe('times', () => {
     ['3-Nov-26 2:30 pm', '+05:30'],
     ['03.11.2026 10:00', 'Europe/Berlin', 'dmy'],
     ['11/3/26 9:00', 'UTC', 'mdy'],
+    ['2026年11月3日 18:00', 'Asia/Tokyo'],
+    ['２０２６年１１月３日（火）１８時０分', 'Asia/Tokyo'],
+    ['2026年11月3日 火曜日 午後6:00', 'Asia/Tokyo'],
+    ['2026/11/3 下午5:00:00', 'Asia/Taipei'],
+    ['2026. 11. 3. 오후 6:00:00', 'Asia/Seoul'],
+    ['2026년 11월 3일 오전 9시 0분 0초', 'UTC'],
+    ['Tue Nov 03 2026 14:30:00 GMT+0530 (India Standard Time)'],
+    ['Tue Nov 03 09:00:00 UTC 2026'],
+    ['Tue Nov  3 14:30:00 IST 2026', 'Asia/Kolkata'],
+    ['2026-11-03T14:30+05:30[Asia/Kolkata]'],
+    ['2026-11-03T14:30[Asia/Kolkata]', 'UTC'],
+    ['2026-11-03 14:30:00 +0530 IST'],
+    ['03/Nov/2026:09:00:00 +0000'],
+    ['20261103T090000Z'],
+    ['20261103', '-09:00'],
   ])('%s', ([text, zone, order]) =>
     expect(read(text, zone, order)).toBe('2026-11-03T09:00:00.000Z'),
   );

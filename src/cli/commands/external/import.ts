@@ -1,17 +1,20 @@
 import { join } from 'node:path';
 import externalReport from '../../../actions/external-report.js';
-import { parseColumnOptions, resolveLayout, shapeFor } from '../../../intake/external/columns.js';
+import { shapeFor } from '../../../intake/external/columns.js';
 import { ImportFile } from '../../../intake/external/import-file.js';
+import { parseColumnOptions } from '../../../intake/external/instructions.js';
 import { MEBIBYTE, readInput } from '../../../intake/read-input.js';
+import { overviewOf } from '../../../operations/external/import-overview.js';
 import { importSource } from '../../../operations/external/import.js';
 import { badInput, EXIT } from '../../../support/errors.js';
 import { packageFor } from '../../../writes/session.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
-import { openInput } from '../../input/bulk-input.js';
+import { countsOf, openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
 import { checkedApprover } from '../../writes/approver.js';
 import { runBulkWrites } from '../../writes/bulk.js';
+import { accountFor, describeOverview, describeReading } from './import-view.js';
 import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
 export default defineCommand({
@@ -60,14 +63,30 @@ export default defineCommand({
     const packageName = packageFor(await context.session());
 
     const table = await openInput(context, name, options, shapeFor(columnOptions));
-    const layout = resolveLayout(table, columnOptions);
-    for (const remark of layout.remarks) context.output.note(remark);
-    const units = minorUnits ? 'minor' : majorUnits ? 'major' : null;
+    const { flags, host, output } = context;
     const now = context.now();
-    const stated = { ...readOptions, now, units, decimalMark: decimal } as const;
-    const file = await ImportFile.open(table, layout, stated, context.host.signal);
-    const source = importSource({ file, packageName, now });
-    return runBulkWrites(context, externalReport, { file: name, source, options });
+    const stated = {
+      ...columnOptions,
+      ...readOptions,
+      now,
+      units: minorUnits ? 'minor' : majorUnits ? 'major' : null,
+      decimalMark: decimal,
+      skipInvalid: options.skipInvalid,
+    } as const;
+    const file = await ImportFile.open(table, stated, host.signal);
+    output.show({ name: table.name, reading: file.reading }, describeReading);
+    return runBulkWrites(context, externalReport, {
+      file: name,
+      source: importSource({ file, packageName, now }),
+      options,
+      async describe(rows) {
+        output.note(accountFor(countsOf(rows)));
+        // With --yes, nobody looks before the rows are sent.
+        if (flags.yes && !flags.dryRun) return;
+        const overview = await overviewOf(file, rows.soundRows(), host.signal);
+        if (overview.first.length > 0) output.show(overview, describeOverview);
+      },
+    });
   },
 });
 

@@ -1,0 +1,139 @@
+import { AMOUNT_FIELDS } from '../../../billing/external/fields.js';
+import { markShownBy, minorUnit, type DecimalMark } from '../../../billing/money/amount.js';
+import { MICROS_PER_UNIT, minorDigits } from '../../../billing/money/money.js';
+import { roughlyDollars } from '../../../billing/money/plausible-amount.js';
+import { badInput, type PlaybillError } from '../../../support/errors.js';
+import { dateOrderShownBy, isUnixTime, type DateOrder } from '../../../support/time/zoned-time.js';
+import { quoted } from '../../../support/words.js';
+import type { Row } from '../../table/part.js';
+import { plainName } from '../../table/table.js';
+import { cellOf, currencyOf, microsIn, timeOf, valueOf } from '../cells.js';
+import type { Column, Notation } from '../reading.js';
+import type { Check, Proposal } from './check.js';
+
+/** A price of 0.99 in cents. Few apps sell nothing cheaper than this many dollars. */
+const DEAR_DOLLARS = 99n;
+
+interface WholeAmount {
+  row: Row;
+  text: string;
+  currency: string;
+}
+
+/** Finds how a file writes dates and amounts. This takes all its rows: one row is often ambiguous. */
+export class NotationSurvey implements Check {
+  /** For each order that some date proves, the first line that does. */
+  private readonly dateOrders = new Map<DateOrder, number>();
+  private readonly marks = new Set<DecimalMark>();
+  /** An example from each column, in a currency that has cents. `null` once a value has decimals. */
+  private readonly wholeAmounts = new Map<Column, WholeAmount | null>();
+  private hasLongDecimals = false;
+  private hasUnixTimes = false;
+  private allAreDear = true;
+
+  constructor(private readonly proposal: Proposal) {}
+
+  see(row: Row): void {
+    const { layout, stated } = this.proposal;
+    const time = timeOf(row, layout) ?? '';
+    const order = dateOrderShownBy(time, stated.now);
+    if (order && !this.dateOrders.has(order)) this.dateOrders.set(order, row.line);
+    this.hasUnixTimes ||= isUnixTime(time);
+    const currency = currencyOf(row, layout);
+    const digits = minorDigits(currency);
+    for (const field of AMOUNT_FIELDS) {
+      const column = layout.columns[field];
+      const text = column && valueOf(row, layout, field);
+      if (!text) continue;
+      const mark = row.numeric.includes(column.index) ? null : markShownBy(text);
+      if (mark) this.marks.add(mark);
+      if (mark && digits !== 3) {
+        this.hasLongDecimals ||= (mark === 'point' ? /\.\d{3}/ : /,\d{3}/).test(text);
+      }
+      if ((digits === 3 ? /\d\.\d|\d,\d\d?(?!\d|,)/ : /\d[.,]\d\d?(?!\d|,)/).test(text)) {
+        this.wholeAmounts.set(column, null);
+      } else if (digits && /[1-9]/.test(text)) {
+        if (!this.wholeAmounts.has(column)) this.wholeAmounts.set(column, { row, text, currency });
+        this.allAreDear &&=
+          field === 'tax' || (microsIn(text) ?? 0n) >= roughlyDollars(DEAR_DOLLARS, currency);
+      }
+    }
+  }
+
+  objection(): PlaybillError | null {
+    return this.unknownUnits() ?? this.mixedDates();
+  }
+
+  notation(): Notation {
+    const { stated } = this.proposal;
+    const [mark = null, otherMark] = this.marks;
+    const [dateOrder = null] = this.dateOrders.keys();
+    return {
+      units: stated.units ?? (this.isFromApi() ? 'minor' : 'major'),
+      decimalMark: stated.decimalMark ?? (otherMark ? null : mark),
+      hasLongDecimals: stated.decimalMark !== null || this.hasLongDecimals,
+      dateOrder: stated.dateOrder ?? dateOrder,
+    };
+  }
+
+  private get hasDecimals(): boolean {
+    return [...this.wholeAmounts.values()].includes(null);
+  }
+
+  private isFromApi(): boolean {
+    const { table, layout } = this.proposal;
+    const hasApiColumn = table.header.some(
+      (name) => plainName(name) === layout.provider?.apiColumn,
+    );
+    return hasApiColumn && this.isJson && !this.hasDecimals;
+  }
+
+  private get isJson(): boolean {
+    const { delimiter, isWorkbook } = this.proposal.table;
+    return delimiter === null && !isWorkbook;
+  }
+
+  private unknownUnits(): PlaybillError | null {
+    const { table, stated } = this.proposal;
+    if (stated.units || this.isFromApi()) return null;
+    for (const [column, whole] of this.wholeAmounts) {
+      if (!whole || !this.mayBeMinor(column, whole)) continue;
+      const { row, text, currency } = whole;
+      const [minor, major] =
+        currency === 'INR' ? ['paise', 'rupees'] : ['cents', `whole ${currency}`];
+      return badInput(
+        `No amount in the column ${quoted(column.name)} of ${table.name} has decimals, so ${quoted(text)} on line ${row.line} may be ${minor} or ${major}.`,
+        `Add --minor-units for ${minor}, as a provider's API gives them, or --major-units for ${major}.`,
+      );
+    }
+    return null;
+  }
+
+  /** Providers give the same column in rupees from the dashboard, and in paise from the API. */
+  private mayBeMinor(column: Column, { row, text, currency }: WholeAmount): boolean {
+    const { layout, spare } = this.proposal;
+    const name = plainName(column.name);
+    if (/paise|cents|minor|pence|subunit/.test(name)) return true;
+    if (this.hasDecimals || column === layout.columns.tax) return false;
+    if (layout.provider?.units === 'either' || (this.hasUnixTimes && name === 'amount'))
+      return true;
+    // playbill's own names are always in ordinary units.
+    if (name === 'gross' || name === 'pretax') return false;
+    const asMinor = ((microsIn(text) ?? 0n) / MICROS_PER_UNIT) * minorUnit(currency);
+    const showsIt = (other: Column) =>
+      /formatted|display|decimal/.test(plainName(other.name)) &&
+      microsIn(cellOf(row, other)) === asMinor;
+    return spare.some(showsIt) || (this.allAreDear && (this.hasUnixTimes || this.isJson));
+  }
+
+  private mixedDates(): PlaybillError | null {
+    const { table, stated } = this.proposal;
+    const dayFirst = this.dateOrders.get('dmy');
+    const monthFirst = this.dateOrders.get('mdy');
+    if (stated.dateOrder || !dayFirst || !monthFirst) return null;
+    return badInput(
+      `In ${table.name}, line ${dayFirst} has the day first and line ${monthFirst} the month.`,
+      'Export it again with one form of date, or add --date-order dmy or mdy to list the others.',
+    );
+  }
+}

@@ -1,0 +1,171 @@
+import { badInput, type PlaybillError } from '../../../support/errors.js';
+import { count, formatNumber, quoted, shellWord } from '../../../support/words.js';
+import type { Row } from '../../table/part.js';
+import { cellOf, type RowKind } from '../cells.js';
+import { wordsOf } from '../column-names.js';
+import type { Column, StatusColumn } from '../reading.js';
+import { doubtAbout, senseOf, type Sense } from '../status-words.js';
+import type { Check, Proposal } from './check.js';
+
+/** A column with more values than this holds names or free text. */
+const MOST_VALUES = 40;
+
+const OF_THE_ROW =
+  '((payment|transaction|txn|order|charge|invoice|financial|billing|record|entry) )?';
+const STATUS = new RegExp(
+  `^${OF_THE_ROW}(status|result|outcome)( code)?$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|ステータス|状态|상태)$`,
+);
+const KIND =
+  /^((transaction|txn|record|entry|event|operation|reporting) )?(type|kind|entity|category|event)$/;
+const YES_IS_PAID = /^((is|was|payment) )?(paid|captured|success|successful|succeeded|completed?)$/;
+const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell?ed)$/;
+/** A status of something that comes before or after the payment says nothing about it. */
+const OF_SOMETHING_ELSE =
+  /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address)\b/;
+
+/** How far a column's name shows that it tells the status. The rest is up to its values. */
+type Naming = 'certain' | 'likely' | 'none';
+
+interface Value {
+  text: string;
+  sense: Sense;
+  rows: number;
+  /** The first line on which each kind of row has it. */
+  lines: Map<RowKind, number>;
+}
+
+interface Tally {
+  column: Column;
+  tells: StatusColumn['tells'];
+  naming: Naming;
+  /** By their text in lower case, as `--where` compares them. */
+  values: Map<string, Value>;
+  hasMore: boolean;
+}
+
+/** Finds the columns that tell status or kind, by name or by value, and counts what they say. */
+export class StatusSurvey implements Check {
+  private readonly tallies: Tally[];
+
+  constructor(private readonly proposal: Proposal) {
+    const { spare, layout } = proposal;
+    const isChosen = ({ index }: Column) =>
+      layout.where.some(({ column, negated }) => !negated && column.index === index);
+    const onlyRefunds = 'refunds' in layout.columns && !layout.columns.token;
+    // Outside India nothing else looks at `state`, which is what some programs call the status.
+    this.tallies = [...spare, layout.columns.state ?? []]
+      .flat()
+      .filter((column) => !isChosen(column))
+      .flatMap((column) => {
+        const name = wordsOf(column.name);
+        const role = roleOf(onlyRefunds ? name.replace(/^refund /, '') : name);
+        return role ? [{ column, ...role, values: new Map<string, Value>(), hasMore: false }] : [];
+      });
+  }
+
+  see(row: Row, kind: RowKind): void {
+    for (const tally of this.tallies) {
+      if (tally.hasMore && tally.naming === 'none') continue;
+      const text = cellOf(row, tally.column);
+      const value = tally.values.get(text.toLowerCase()) ?? this.newValue(tally, text);
+      if (!value) continue;
+      value.rows++;
+      if (!value.lines.has(kind)) value.lines.set(kind, row.line);
+    }
+  }
+
+  /** With `--skip-invalid`, each row in doubt is a bad row instead, and the others go on. */
+  objection(): PlaybillError | null {
+    const { table, stated } = this.proposal;
+    for (const tally of this.tallies.filter(tellsStatus)) {
+      const status = summaryOf(tally);
+      const judged = commonestFirst(tally).map((value) => ({
+        ...value,
+        doubt: doubtOf(value, status),
+      }));
+      const doubts = judged.flatMap(({ doubt }) => doubt ?? []);
+      const sound = judged.filter(({ doubt }) => !doubt);
+      if (doubts.length === 0 || (stated.skipInvalid && sound.length > 0)) continue;
+      const { name } = tally.column;
+      const flags = sound.slice(0, 6).map(({ text }) => `--where ${shellWord(`${name}=${text}`)}`);
+      return badInput(
+        `Nothing was sent, because the column ${quoted(name)} of ${table.name} does not show every row as paid.`,
+        sound.length > 0
+          ? `Name each value that you want reported, as in: ${flags.join(' ')}`
+          : `Name each value that means paid, if any does, with --where ${shellWord(`${name}=VALUE`)}.`,
+        [`It has ${describeValues(status)}${tally.hasMore ? ', and more' : ''}.`, ...doubts],
+      );
+    }
+    return null;
+  }
+
+  statuses(): StatusColumn[] {
+    return this.tallies.filter(tellsStatus).map(summaryOf);
+  }
+
+  private newValue(tally: Tally, text: string): Value | null {
+    tally.hasMore ||= tally.values.size >= MOST_VALUES;
+    if (tally.hasMore) return null;
+    const sense = senseOf(text.slice(0, 100), tally.tells, this.proposal.layout.provider);
+    const value = { text, sense, rows: 0, lines: new Map<RowKind, number>() };
+    tally.values.set(text.toLowerCase(), value);
+    return value;
+  }
+}
+
+function roleOf(name: string): Pick<Tally, 'tells' | 'naming'> | null {
+  if (STATUS.test(name)) return { tells: 'status', naming: 'certain' };
+  if (KIND.test(name)) return { tells: 'kind', naming: 'likely' };
+  if (YES_IS_PAID.test(name)) return { tells: 'yes-is-paid', naming: 'likely' };
+  if (YES_IS_UNPAID.test(name)) return { tells: 'yes-is-unpaid', naming: 'likely' };
+  if (OF_SOMETHING_ELSE.test(name)) return null;
+  return { tells: 'status', naming: /status$/.test(name) ? 'likely' : 'none' };
+}
+
+function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
+  const filled = [...values.values()].filter(({ text }) => text !== '');
+  const senses = filled.map(({ sense }) => sense);
+  if (naming === 'certain') return senses.length > 0;
+  if (naming === 'likely') {
+    // A column `paid` may as well hold an amount or a date.
+    const isYesOrNo = tells !== 'status' && tells !== 'kind';
+    const isKnown = (sense: Sense) => sense !== 'unknown';
+    return isYesOrNo ? senses.length > 0 && senses.every(isKnown) : senses.some(isKnown);
+  }
+  // Sentences in a description are no status, though one may hold the word "failed".
+  if (hasMore || filled.some(({ text }) => wordsOf(text).split(' ').length > 2)) return false;
+  const has = (...wanted: Sense[]) => senses.some((sense) => wanted.includes(sense));
+  return (
+    (has('paid') && has('failed', 'waiting')) ||
+    (has('payment') && has('refund')) ||
+    (has('failed') && senses.every((sense) => sense === 'failed'))
+  );
+}
+
+function commonestFirst({ values }: Tally): Value[] {
+  return [...values.values()].sort((a, b) => b.rows - a.rows);
+}
+
+function summaryOf(tally: Tally): StatusColumn {
+  const { column, tells } = tally;
+  const values = commonestFirst(tally).map(({ text, rows }) => ({ text, rows }));
+  return { column, tells, isMixed: values.length > 1, values };
+}
+
+function doubtOf({ text, sense, lines }: Value, status: StatusColumn): string | null {
+  for (const [kind, line] of lines) {
+    const doubt = doubtAbout(sense, kind, status);
+    if (doubt) return `Line ${line}, column ${status.column.name}: ${quoted(text)} ${doubt}.`;
+  }
+  return null;
+}
+
+/** `"paid" (12 rows), "failed" (3)`. */
+export function describeValues({ values }: StatusColumn): string {
+  return values
+    .map(
+      ({ text, rows }, index) =>
+        `${quoted(text, 40)} (${index === 0 ? count(rows, 'row') : formatNumber(rows)})`,
+    )
+    .join(', ');
+}

@@ -1,0 +1,152 @@
+import { lettersOf } from '../../billing/external/fields.js';
+import { findIndianState } from '../../billing/external/indian-states.js';
+import { parseType } from '../../billing/external/read-report.js';
+import { findRegion } from '../../billing/external/regions.js';
+import { parseCurrency } from '../../billing/money/amount.js';
+import { badInput, type PlaybillError } from '../../support/errors.js';
+import { between, DAY, MINUTE } from '../../support/time/time.js';
+import { parseTimeZone, parseZonedTime } from '../../support/time/zoned-time.js';
+import { listOf, quoted } from '../../support/words.js';
+import type { Row } from '../table/part.js';
+import type { Table } from '../table/table.js';
+import { filledCell, isClockOnly, kindNamed, microsIn, orNull, valueOf } from './cells.js';
+import { columnNameOf, saysUtc, type ImportField } from './column-names.js';
+import type { Candidates } from './columns.js';
+import { mapFlag, type Instructions } from './instructions.js';
+import type { Column, Layout } from './reading.js';
+import { eachRow } from './selection.js';
+
+/** What a cell would mean as a field. A time has a meaning for each order of day and month. */
+type Meaning = string | bigint | Date[];
+
+const UTC = parseTimeZone('UTC');
+
+/**
+ * Compares the columns that could supply one field, row by row. The layout gets the first that
+ * holds such values at all. Throws if two of them would send different things.
+ */
+export async function settleRivals(
+  table: Table,
+  { layout, candidates }: { layout: Layout; candidates: Candidates },
+  stated: Instructions,
+  signal: AbortSignal,
+): Promise<Layout> {
+  const contests = [...candidates].filter(([, columns]) => columns.length > 1);
+  const { time, date } = layout.columns;
+  const hasTwoDays = time && date && !stated.map.has('time');
+  if (contests.length === 0 && !hasTwoDays) return layout;
+
+  const filled = new Map<Column, number>();
+  await eachRow(table, layout, signal, (row) => {
+    const claimOf = (field: ImportField, column: Column) => {
+      const text = valueOf(
+        row,
+        { ...layout, columns: { ...layout.columns, [field]: column } },
+        field,
+      );
+      const meaning =
+        text && filledCell(row, column) ? meaningOf(field, text, column, stated) : null;
+      return meaning === null ? [] : [{ column, meaning }];
+    };
+    const isInIndia = () =>
+      findRegion(layout.fixed.region ?? '') === 'IN' ||
+      candidates.get('region')?.some((column) => claimOf('region', column)[0]?.meaning === 'IN');
+    for (const [field, columns] of contests) {
+      if (field === 'state' && !isInIndia()) continue;
+      const claims = columns.flatMap((column) => claimOf(field, column));
+      for (const { column } of claims) filled.set(column, (filled.get(column) ?? 0) + 1);
+      const [first] = claims;
+      const slack = field === 'date' ? DAY : MINUTE;
+      const other = first && claims.find(({ meaning }) => !agree(first.meaning, meaning, slack));
+      if (other) throw disagreement(field, [first.column, other.column], row);
+    }
+    if (!hasTwoDays || isClockOnly(filledCell(row, time) ?? '')) return;
+    const [[moment], [day]] = [claimOf('time', time), claimOf('date', date)];
+    // The day may be that of another zone, and stands for its midnight.
+    if (moment && day && !agree(moment.meaning, day.meaning, 2 * DAY)) {
+      throw disagreement('time', [time, date], row);
+    }
+  });
+
+  const columns = { ...layout.columns };
+  const unused = [...layout.unused];
+  for (const [field, rivals] of contests) {
+    const [winner, ...losers] = rivals.toSorted((a, b) => +filled.has(b) - +filled.has(a));
+    if (!winner) continue;
+    columns[field] = winner;
+    for (const { name } of losers.filter((loser) => filled.has(loser))) {
+      unused.push({ name, why: `it agrees with ${quoted(winner.name)}` });
+    }
+  }
+  return { ...layout, columns, unused };
+}
+
+/** `null` for a value that cannot be this field, as "EMEA" is no country. */
+function meaningOf(
+  field: ImportField,
+  text: string,
+  column: Column,
+  stated: Instructions,
+): Meaning | null {
+  switch (field) {
+    case 'preTax':
+    case 'tax':
+    case 'gross':
+    case 'taxRate':
+      return microsIn(text.replace(/ ?%$/, ''), stated.decimalMark) ?? text;
+    case 'time':
+    case 'date':
+      return momentsOf(text, column, stated);
+    case 'currency':
+      return orNull(() => parseCurrency(text));
+    case 'region':
+      return findRegion(text) ?? null;
+    case 'state':
+      return findIndianState(text) ?? null;
+    case 'type':
+      return seriesOf(text);
+    case 'migrated':
+    case 'program':
+    case 'linkType':
+    case 'appCategory':
+      return lettersOf(text);
+    default:
+      return text;
+  }
+}
+
+function momentsOf(text: string, column: Column, { zone, dateOrder }: Instructions): Meaning {
+  const inZone = saysUtc(column.name) ? UTC : (zone ?? UTC);
+  const orders = dateOrder ? [dateOrder] : (['dmy', 'mdy'] as const);
+  const moments = orders.flatMap(
+    (order) => orNull(() => parseZonedTime(text, { zone: inZone, dateOrder: order })) ?? [],
+  );
+  return moments.length > 0 ? moments : text;
+}
+
+/** "renewal" beside "subscription" is no dispute, but "one-time" beside either is. */
+function seriesOf(text: string): string | null {
+  const kind = kindNamed(text);
+  if (kind) return kind.endsWith('refund') ? 'refund' : 'series';
+  const type = orNull(() => parseType(text));
+  return type && (type === 'one-time' ? type : 'series');
+}
+
+function agree(one: Meaning, other: Meaning, slack: number): boolean {
+  if (!Array.isArray(one) || !Array.isArray(other)) return one === other;
+  return one.some((time) => other.some((rival) => Math.abs(between(time, rival)) < slack));
+}
+
+function disagreement(field: ImportField, rivals: [Column, Column], row: Row): PlaybillError {
+  const [first, second] = rivals;
+  const values = rivals.map((column) => quoted(filledCell(row, column) ?? ''));
+  // Tokens stay out of logs.
+  const evidence = field === 'token' ? 'they differ' : `they have ${listOf(values)}`;
+  const flags = rivals.map((column) => mapFlag(field, column));
+  return badInput(
+    `The columns ${quoted(first.name)} and ${quoted(second.name)} could both be ${columnNameOf(field)}, but on line ${row.line} ${evidence}.`,
+    first.name === second.name
+      ? 'Rename or remove one of them.'
+      : `Choose one: add ${listOf(flags, 'or')}.`,
+  );
+}

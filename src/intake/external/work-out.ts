@@ -1,0 +1,65 @@
+import { plainName, type Table } from '../table/table.js';
+import { isRefund, kindOf } from './cells.js';
+import type { Check, Proposal } from './checks/check.js';
+import { datesAreWhole, idsAreNotRowNumbers } from './checks/identity.js';
+import { regionsAreCountries, timesHaveOneZone } from './checks/identity.js';
+import { amountIsTheBuyers, amountKeepsItsCurrency } from './checks/money.js';
+import { figuresAddUp, taxIsAnAmount } from './checks/money.js';
+import { NotationSurvey } from './checks/notation.js';
+import { StatusSurvey } from './checks/statuses.js';
+import { saysUtc } from './column-names.js';
+import { columnsOf, proposeLayout, requireColumns } from './columns.js';
+import type { Instructions } from './instructions.js';
+import type { Reading } from './reading.js';
+import { settleRivals } from './rivals.js';
+import { eachRow } from './selection.js';
+
+/** The ways in which a file can contradict a layout. Each gives `null` where it does not apply. */
+const CONTRADICTIONS: ((proposal: Proposal) => Check | null)[] = [
+  amountKeepsItsCurrency,
+  amountIsTheBuyers,
+  figuresAddUp,
+  taxIsAnAmount,
+  idsAreNotRowNumbers,
+  regionsAreCountries,
+  timesHaveOneZone,
+  datesAreWhole,
+];
+
+/** The one reading of a file that all its rows bear out. Otherwise it throws, and names the flag. */
+export async function workOutReading(
+  table: Table,
+  stated: Instructions,
+  signal: AbortSignal,
+): Promise<Reading> {
+  const layout = await settleRivals(table, proposeLayout(table, stated), stated, signal);
+  const used = new Set(Object.values(layout.columns).map(({ index }) => index));
+  const spare = columnsOf(table).filter(({ index }) => !used.has(index));
+  const proposal = { table, layout, stated, spare };
+  const statuses = new StatusSurvey(proposal);
+  const notation = new NotationSurvey(proposal);
+  const checks = [statuses, ...CONTRADICTIONS.flatMap((make) => make(proposal) ?? []), notation];
+
+  const seen = { rows: false, payments: false };
+  await eachRow(table, layout, signal, (row, index) => {
+    const kind = kindOf(row, layout);
+    seen.rows = true;
+    seen.payments ||= !isRefund(kind);
+    for (const check of checks) check.see(row, kind, index);
+  });
+  if (seen.rows) requireColumns(table, layout, seen.payments);
+  for (const check of checks) {
+    const objection = check.objection();
+    if (objection) throw objection;
+  }
+
+  const { time, date } = layout.columns;
+  return {
+    ...layout,
+    ...notation.notation(),
+    zone: saysUtc((time ?? date)?.name ?? '') ? 'UTC' : (stated.zone?.name ?? null),
+    statuses: statuses.statuses(),
+    refunded:
+      spare.find(({ name }) => /^(amountrefunded|refundedamount)$/.test(plainName(name))) ?? null,
+  };
+}
