@@ -1,5 +1,5 @@
 import { productsOf } from '../../billing/purchase/goods.js';
-import { formatRelative, HOUR, later } from '../../support/time/time.js';
+import { formatRelative } from '../../support/time/time.js';
 import { knownPurchase } from '../../ledger/tables/known-purchases.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import type { OperationRecord } from '../../ledger/tables/operation-record.js';

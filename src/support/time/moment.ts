@@ -22,7 +22,8 @@ export function parseMoment(text: string): { time: Date; wholeDay: boolean } {
 
 /** One end of a period: a moment, or a length of time back from now, such as "7d". */
 export function parsePastMoment(text: string, now: Date, end: 'start' | 'end' = 'start'): Date {
-  if (/^\s*(\d+ ?[a-z]|p)/i.test(text)) return subtractDuration(now, parseDuration(text));
+  if (/^\s*(\d+ ?[a-z]|\d{1,3}\s*$|p)/i.test(text))
+    return subtractDuration(now, parseDuration(text));
   const { time, wholeDay } = parseMoment(text);
   // A period that ends on a day includes that day.
   if (wholeDay && end === 'end') time.setUTCDate(time.getUTCDate() + 1);

@@ -139,3 +139,8 @@ it.for(['', '--status done', '--older-than 2999-01-01', '--older-than 1d --statu
     expect((await (await rehearsal({ seed: false })).run(`rtdn prune ${flags}`)).code).toBe(2);
   },
 );
+
+it('prune asks for the unit of a bare number', async () => {
+  const { code, text } = await (await rehearsal({ seed: false })).run('rtdn prune --older-than 90');
+  expect([code, text]).toEqual([2, expect.stringMatching(/\dd\b/)]);
+});
