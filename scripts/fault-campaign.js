@@ -1,5 +1,6 @@
 // Plays seeded sequences of writes and faults against the sandbox, and prints any seed that fails.
 //   npm run campaign -- [--sequences 10000] [--first 1] [--sabotage NAME] [--transcript]
+//                       [--postgres URL]
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
@@ -17,6 +18,7 @@ const { values: options } = parseArgs({
     sequences: { type: 'string', default: '10000' },
     first: { type: 'string', default: '1' },
     sabotage: { type: 'string' },
+    postgres: { type: 'string' },
     transcript: { type: 'boolean' },
     bundle: { type: 'string' },
   },
@@ -33,14 +35,15 @@ async function playShare() {
   const { runSequence } = loadBundle(options.bundle);
   for (let seed = first; seed < end; seed++) {
     try {
-      const { counts, transcript } = await runSequence(seed);
+      const { counts, transcript } = await runSequence(seed, options.postgres);
       if (options.transcript) console.log(`Seed ${seed}\n${transcript.join('\n')}`);
       addUp({ sequences: 1, ...counts });
     } catch (error) {
       addUp({ sequences: 1, failed: 1 });
       const broken = options.sabotage ? ` --sabotage ${options.sabotage}` : '';
+      const engine = options.postgres ? ' --postgres URL' : '';
       console.error(
-        `\n${error.message}\nReplay: npm run campaign -- --first ${seed} --sequences 1${broken}`,
+        `\n${error.message}\nReplay: npm run campaign -- --first ${seed} --sequences 1${broken}${engine}`,
       );
     }
   }

@@ -68,7 +68,7 @@ export default defineAction<DeferChoice>({
     return locatePurchase(session, choice.ref, {
       lock: 'defer',
       intent: `defer ${describeExtension(choice.extension)}: ${reason}`,
-      plan: (input) => findRepeat(input, choice) ?? plan(input, choice.extension),
+      plan: (input) => findRepeat(input, choice) ?? plan(input, choice),
     });
   },
   judge,
@@ -138,8 +138,11 @@ function repeatWarnings(input: PlanInput): string[] {
   });
 }
 
-async function plan(input: PlanInput, extension: Extension): Promise<Plan | AlreadyDone> {
-  const { session, purchase, history, intent } = input;
+async function plan(
+  input: PlanInput,
+  { extension, again }: DeferChoice,
+): Promise<Plan | AlreadyDone> {
+  const { session, purchase } = input;
   const name = productNames(purchase);
   const { expiresAt, etag } = checkDeferrable(purchase);
   const milliseconds = lengthOf(extension, expiresAt);
@@ -189,7 +192,7 @@ async function plan(input: PlanInput, extension: Extension): Promise<Plan | Alre
     expected: {
       oldExpiry: expiresAt.getTime(),
       newExpiry: newExpiry.getTime(),
-      again: history.some((earlier) => earlier.intent === intent && tookEffect(earlier)),
+      again,
     },
   };
 }

@@ -40,16 +40,18 @@ export function isInDoubt(record: OperationRecord, history: History): boolean {
     record.amount && record.orderId
       ? later.orderId === record.orderId
       : later.intent === record.intent;
-  return !laterEffects(record, history).some(doesItsJob);
+  return !laterTurns(record, history).filter(tookEffect).some(doesItsJob);
 }
 
 /** Whether what Google shows could be the work of a later write, so that no read can judge it. */
 export function isMasked(record: OperationRecord, history: History): boolean {
-  return laterEffects(record, history).some(({ orderId }) => orderId === record.orderId);
+  return laterTurns(record, history).some(
+    (later) => later.orderId === record.orderId && (tookEffect(later) || isOpen(later)),
+  );
 }
 
-function laterEffects({ turn }: OperationRecord, history: History): OperationRecord[] {
-  return history.filter((other) => other.turn > turn && tookEffect(other));
+function laterTurns({ turn }: OperationRecord, history: History): OperationRecord[] {
+  return history.filter((other) => other.turn > turn);
 }
 
 /** `null` for an idempotent write, which needs no key, and for one that was sent without. */

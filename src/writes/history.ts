@@ -39,7 +39,8 @@ export async function readHistory(
   let turns = await turnsOn(ledger, located.packageName, located.lock);
   const firstNew = sinceTurn ?? nextTurn(turns);
   for (;;) {
-    const next = turns.find((record) => !seen.has(record.id) && isInDoubt(record, turns));
+    // Newest first, because how a later write ended decides whether an earlier one can be judged.
+    const next = turns.findLast((record) => !seen.has(record.id) && isInDoubt(record, turns));
     if (!next) break;
     seen.add(next.id);
     const options = { rerun: isSame(next), dryRun };
@@ -57,7 +58,7 @@ export async function readHistory(
       return { done: current, findings: {} };
     if (!judgement || !seen.has(record.id) || !isInDoubt(current, turns)) continue;
     if (isOpen(current) || !(await isDismissed(ledger, current.id)))
-      doubts.push({ record: agedBySandbox(session, current), judgement });
+      doubts.unshift({ record: agedBySandbox(session, current), judgement });
   }
   const done = turns.findLast(
     (record) =>

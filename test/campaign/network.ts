@@ -1,6 +1,6 @@
 import { Agent, type Server } from 'node:http';
 import { Duplex } from 'node:stream';
-import { simulatedTime } from './simulation.js';
+import { running, simulatedTime } from './simulation.js';
 
 const LONGEST_DELAY_MS = 10;
 
@@ -9,7 +9,8 @@ class Socket extends Duplex {
   peer: Socket;
   #lastArrival = 0;
 
-  constructor() {
+  /** `owner` is the process at this end. While it sleeps, nothing arrives here. */
+  constructor(readonly owner?) {
     super({ allowHalfOpen: false });
   }
 
@@ -19,7 +20,8 @@ class Socket extends Duplex {
       this.#lastArrival,
       now + Math.ceil(Math.random() * LONGEST_DELAY_MS),
     );
-    setTimeout(() => this.peer.destroyed || this.peer.push(chunk), this.#lastArrival - now);
+    const arrive = () => this.peer.destroyed || this.peer.push(chunk);
+    running.run(this.peer.owner, () => setTimeout(arrive, this.#lastArrival - now));
   }
 
   _read() {}
@@ -50,7 +52,7 @@ export function connectInMemory(server: Server) {
   const { createConnection } = Agent.prototype;
   const open: Socket[] = [];
   Agent.prototype.createConnection = () => {
-    const [near, far] = [new Socket(), new Socket()];
+    const [near, far] = [new Socket(running.getStore()), new Socket()];
     [near.peer, far.peer] = [far, near];
     open.push(far);
     server.emit('connection', far);

@@ -19,11 +19,46 @@ export const SABOTAGE = {
     complaint: /without a claim/,
   },
   'ignore-open-records': {
-    file: 'src/writes/prepare.ts',
-    replace: [
-      'let history = await read();',
-      'let history = await read(); if (history) return history;',
-    ],
+    file: 'src/writes/history.ts',
+    replace: ['!seen.has(record.id) && isInDoubt(record, turns)', 'false'],
     complaint: /twice/,
+  },
+  'give-up-after-10-seconds': {
+    file: 'src/writes/doubt.ts',
+    replace: ['LONGEST_LAG = 15 * MINUTE', 'LONGEST_LAG = 10_000'],
+    complaint: /while reads could lag/,
+  },
+  'trust-a-refused-resend': {
+    file: 'src/writes/send.ts',
+    replace: ['if (!claim.resends ||', 'if (true ||'],
+    complaint: /while reads could lag|reported as refused was applied/,
+  },
+  'hide-lost-writes': {
+    file: 'src/operations/sweep/lost-write-items.ts',
+    replace: ['isPresumedLost(record) &&', 'false &&'],
+    complaint: /sweep says nothing/,
+  },
+  'forget-that-a-sweep-settled-it': {
+    file: 'src/writes/open-record.ts',
+    replace: ['unreported: !rerun', 'unreported: false'],
+    complaint: /twice/,
+  },
+  'refund-the-renewal-from-a-file': {
+    file: 'src/actions/purchase/latest-order.ts',
+    replace: [
+      'mayBeRerun(input, record)',
+      'mayBeRerun(input, record) && record.intent === input.intent',
+    ],
+    complaint: /two payments/,
+  },
+  'settle-after-sleeping': {
+    file: 'src/writes/claim.ts',
+    replace: ['accepted ? null : stillHeld', 'null'],
+    complaint: /another write made|the ledger (gave|calls) an applied/,
+  },
+  'wait-for-a-clock-that-was-set-back': {
+    file: 'src/ledger/tables/shared-schedule.ts',
+    replace: ['const LONGEST_QUEUE = 200', 'const LONGEST_QUEUE = 1e6'],
+    complaint: /hung/,
   },
 };

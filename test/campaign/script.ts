@@ -1,7 +1,9 @@
 import fc from 'fast-check';
+import { OFFER, TRANSITION } from './tasks.js';
 
 /** What a sequence asks for, and what goes wrong each time. All of it follows from the seed. */
 
+const [SECOND, MINUTE] = [1000, 60_000];
 const SUBSCRIPTIONS = ['active', 'renewed', 'add-ons', 'unacknowledged'];
 const PRODUCTS = ['coins', 'coins-multi', 'lifetime'];
 
@@ -20,21 +22,34 @@ const task = (action, flags, names) =>
     byOrder: fc.boolean(),
   });
 
+const DEFERS = ['--by 7d', '--by 3d', '--by 1mo', '--by 7d --again'];
+
+const tasksOn = (subscriptions, products) => [
+  { weight: 3, arbitrary: task('defer', DEFERS, subscriptions) },
+  task('cancel', ['', '--final'], subscriptions),
+  {
+    weight: 3,
+    arbitrary: task('refund', ['--keep-access', '--revoke'], [...subscriptions, ...products]),
+  },
+  task('revoke', ['--refund full', '--refund prorated'], [...subscriptions, ...products.slice(-1)]),
+];
+
 const anyTask = fc.oneof(
+  ...tasksOn(SUBSCRIPTIONS, PRODUCTS),
   task('acknowledge', [''], ['unacknowledged', 'resubscribed', 'coins']),
   task('consume', [''], PRODUCTS),
-  { weight: 3, arbitrary: task('defer', ['--by 7d', '--by 1d', '--by 1mo'], SUBSCRIPTIONS) },
-  task('cancel', ['', '--final'], SUBSCRIPTIONS),
-  {
-    weight: 2,
-    arbitrary: task('refund', ['--keep-access', '--revoke'], [...SUBSCRIPTIONS, ...PRODUCTS]),
-  },
-  task('revoke', ['--refund full', '--refund prorated'], [...SUBSCRIPTIONS, 'lifetime']),
   task('revoke', ['--item addon_sport'], ['add-ons']),
+  task('offer', [OFFER], ['monthly-a', 'monthly-b']),
+  task('offer', [`${OFFER} --withdraw`], ['monthly-c', 'monthly-d']),
+  task('transition', [TRANSITION, `${TRANSITION} --final`], ['student-a', 'student-b']),
+  task('transition', ['--cancel'], ['student-c', 'student-d']),
   task('review', [''], ['disputed']),
   { weight: 2, arbitrary: task('external-report', [''], ['a', 'b', 'c']) },
   task('external-refund', ['--pre-tax 1.00', '--pre-tax 2.50', '--full'], ['standing']),
 );
+
+/** Colleagues who work on the same two customers get in each other's way. */
+const rivalTask = fc.oneof(...tasksOn(SUBSCRIPTIONS.slice(0, 2), []));
 
 const DOUBTFUL = [
   'drop',
@@ -60,28 +75,43 @@ const networkFault = fc.record({
 /** Strikes as the request with this number arrives, or at the first write. */
 const mishap = fc.record({
   kind: fc.constantFrom(
-    'die-before',
-    'die-after',
-    'die-after',
-    'ledger-unwritable',
-    'ledger-locked',
+    ...['die-before', 'die-after', 'die-after', 'ledger-unwritable', 'ledger-locked'],
+    ...['sleep', 'sleep', 'sleep-and-lose', 'apply-late', 'apply-late'],
   ),
   at: fc.oneof(fc.constant('write'), fc.nat(5)),
+  /** How long the process sleeps, or the write is on its way. */
+  lasts: fc.constantFrom(5 * SECOND, 40 * SECOND, 3 * MINUTE, 14 * MINUTE),
 });
+
+const sometimes = (oneIn, ...values) =>
+  fc.oneof({ weight: oneIn - 1, arbitrary: fc.constant(undefined) }, fc.constantFrom(...values));
 
 const attempt = fc.record({
   task: fc.nat(),
-  faults: fc.array(networkFault, { maxLength: 2 }),
-  mishap: fc.option(mishap, { freq: 2 }),
-  lag: fc.constantFrom(false, false, true),
-  colleague: fc.constantFrom(false, false, false, true),
+  /** Before the attempt, time passes, and someone runs a command that settles records. */
+  pause: sometimes(2, 15 * SECOND, 2 * MINUTE, 16 * MINUTE),
+  settler: sometimes(3, 'sweep', 'ledger resolve'),
   /** The subscriptions renew before this attempt, unless they have already. */
-  renewal: fc.constantFrom(...Array(7).fill(false), true),
+  renewal: sometimes(5, true),
+  faults: fc.oneof(fc.constant([]), fc.array(networkFault, { minLength: 1, maxLength: 2 })),
+  mishap: fc.option(mishap, { freq: 2 }),
+  /** How long reads lag behind the next write. */
+  lag: sometimes(3, 6 * SECOND, 30 * SECOND, 5 * MINUTE, 15 * MINUTE - SECOND),
+  /** How wrong the clock of the operator's machine is. */
+  skew: sometimes(5, 20 * SECOND, -20 * SECOND, 60 * MINUTE, -60 * MINUTE),
+  /** A second operator runs the same command at the same moment. */
+  colleague: sometimes(4, true),
 });
 
+const studentTask = fc.oneof(...tasksOn(['student-a'], []));
+
 const anyScript = fc.record({
-  tasks: fc.array(anyTask, { minLength: 1, maxLength: 3 }),
-  attempts: fc.array(attempt, { minLength: 2, maxLength: 5 }),
+  tasks: fc.oneof(
+    { weight: 5, arbitrary: fc.array(anyTask, { minLength: 1, maxLength: 3 }) },
+    { weight: 4, arbitrary: fc.array(rivalTask, { minLength: 2, maxLength: 3 }) },
+    fc.tuple(task('transition', [TRANSITION], ['student-a']), studentTask),
+  ),
+  attempts: fc.array(attempt, { minLength: 2, maxLength: 6 }),
 });
 
 export function scriptFor(seed: number) {

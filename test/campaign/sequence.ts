@@ -1,191 +1,168 @@
 import assert from 'node:assert/strict';
-import { basename } from 'node:path';
-import { Readable, Writable } from 'node:stream';
-import { main } from '../../src/cli/core/main.js';
+import { runCommand } from './process.js';
+import * as promises from './promises.js';
 import { scriptFor } from './script.js';
 import { simulate, startSimulation } from './simulation.js';
-import { commandFor, goalHolds, STANDING_REPORT } from './tasks.js';
+import { commandFor } from './tasks.js';
 import { createWorld } from './world.js';
 
 const PAST_THE_RENEWALS = 27 * 86_400_000;
+/** Longer than any lag, sleep and wrong clock of a script together. */
+const UNTIL_ALL_IS_CALM = 2 * 3_600_000;
 
-/** Plays one seed. Throws with the promise that was broken and a transcript, if one was. */
-export async function runSequence(seed: number) {
+/**
+ * Plays one seed, on SQLite or on the PostgreSQL server at a URL. Throws with the promise that was
+ * broken and a transcript, if one was.
+ */
+export async function runSequence(seed: number, postgres?: string) {
   startSimulation(seed);
-  const world = await simulate(createWorld());
-  const transcript = [];
-  const counts = {};
+  const world = await simulate(createWorld(postgres));
+  const sequence = new Sequence(world);
+  const { counts, transcript } = sequence;
   try {
-    await simulate(play(world, scriptFor(seed), transcript, counts));
-    return { counts, transcript, records: world.records() };
+    await simulate(sequence.play(scriptFor(seed)));
+    return { counts, transcript, records: await world.ledger.records() };
   } catch (error) {
     throw new Error(`Seed ${seed}: ${error.message}\n${transcript.join('\n')}`, { cause: error });
   } finally {
-    world.close();
+    await simulate(sequence.allEnded()).finally(() => world.close());
   }
 }
 
-async function play(world, { tasks, attempts }, transcript, counts) {
-  const count = (name) => (counts[name] = (counts[name] ?? 0) + 1);
-  const commands = tasks.map((task, index) => commandFor(world, task, `task${index}`));
-  /** Every row that any run reported as done, to be held against the truth at the end. */
-  const reportedDone = [];
-  let runs = 0;
+class Sequence {
+  readonly transcript = [];
+  readonly counts = {};
+  readonly runs = [];
 
-  async function run(line) {
-    const operator = `run${++runs}`;
-    const { code, output } = await runCommand(world, `${line} --yes --json`, operator);
-    const rows = output.results ?? [];
-    transcript.push(`${operator}: ${line.slice(0, 90)} → ${code} ${output.error?.message ?? ''}`);
-    transcript.push(...rows.map((row) => `    ${row.outcome}: ${row.summary}`));
-    assert.notEqual(code, 1, 'playbill crashed');
-    assert.notEqual(output.error?.code, 'bad-input', 'the command line was not understood');
-    return { operator, code, rows };
+  constructor(readonly world) {}
+
+  async play({ tasks, attempts }) {
+    const { world, transcript } = this;
+    const commands = tasks.map((task, index) => commandFor(world, task, `task${index}`));
+    for (const line of new Set(commands.flatMap(({ setUp }) => setUp))) await this.run(line);
+    const renewsAt = attempts.findIndex(({ renewal }) => renewal);
+    for (const [index, { task, pause = 0, settler, ...conditions }] of attempts.entries()) {
+      const wait = index === renewsAt ? PAST_THE_RENEWALS : pause;
+      transcript.push(`-- ${wait / 1000} s pass`);
+      await world.clock.sleep(wait);
+      if (settler) await this.settle(settler);
+      transcript.push(`-- ${JSON.stringify(conditions)}`);
+      await this.attempt(commands[task % commands.length], conditions);
+    }
+    transcript.push('-- all is calm');
+    await world.clock.sleep(UNTIL_ALL_IS_CALM);
+    await this.converge(commands);
+    promises.checkReports(world, this.runs);
+    promises.checkFinalLedger(world, await world.ledger.records());
+    this.counts['writes sent'] = world.writes.length;
   }
 
-  async function attempt(command, conditions) {
-    transcript.push(`-- ${JSON.stringify(conditions)}`);
+  /** With nothing going wrong any more, running everything again must finish the job. */
+  async converge(commands) {
+    const { world } = this;
+    const applied = () => world.writes.filter((write) => write.applied).length;
+    world.catchUp();
+    for (const command of commands) await this.attempt(command);
+    await this.decideWhatGoogleCannotTell();
+    for (const command of commands) await this.attempt(command);
+    const before = applied();
+    for (const command of commands) {
+      for (const { rows } of await this.attempt(command)) {
+        assert.equal(rows.length, command.targets.length, 'a row was lost');
+        for (const { outcome } of rows)
+          assert.match(outcome, /already-done|refused/, 'running again did not converge');
+      }
+    }
+    assert.equal(applied(), before, 'running again did not converge');
+    for (const run of this.runs) promises.checkRun(await run.ended);
+  }
+
+  async attempt(command, conditions = {}) {
+    const { world } = this;
     const faults = [...(conditions.faults ?? []), ...world.sandbox.faults()];
     const hangs = faults.some(({ kind }) => kind.includes('hang'));
     const line = `${command.line}${hangs ? ' --timeout 0.1' : ''}`;
-    let results;
-    const died = await world.during(conditions, async () => {
-      results = await Promise.all(
-        Array.from({ length: conditions.colleague ? 2 : 1 }, () => run(line)),
-      );
+    const known = command.repeatable && (await this.isKnownDone(command));
+    if (known && command.action === 'defer') return [];
+    const underWay = this.runs.filter((run) => run.command === command && !run.rows);
+    const onPurpose = command.repeatable && (known || conditions.colleague || underWay.length > 0);
+    for (const run of underWay) run.onPurpose = onPurpose;
+    const first = this.runs.length;
+    const start = () => this.run(line, { command, onPurpose, skew: conditions.skew ?? 0 });
+    await world.during(conditions, () => Promise.all([start(), conditions.colleague && start()]));
+    await this.check();
+    return this.runs.slice(first);
+  }
+
+  /** Whether a run of this command has learned that it is done, even one that died just after. */
+  async isKnownDone(command) {
+    const own = this.runs.filter((run) => run.command === command);
+    const records = await this.world.ledger.records();
+    return own.some(
+      ({ name, rows, killed }) =>
+        (!killed && rows?.[0]?.outcome.endsWith('done')) ||
+        records.some(
+          (record) => record.status === 'done' && (record.resolved_by ?? record.operator) === name,
+        ),
+    );
+  }
+
+  async settle(line) {
+    const { world } = this;
+    const run = await this.run(line);
+    const undisturbed = !run.error && this.runs.every(({ rows }) => rows);
+    if (line === 'sweep' && undisturbed)
+      promises.checkSweep(world, await world.ledger.records(), run);
+    await this.check();
+  }
+
+  /** Plays the operator who looks in Play Console. */
+  async decideWhatGoogleCannotTell() {
+    const { rows } = await this.run('ledger resolve');
+    const stuck = this.runs.flatMap((run) => (run.calm ? run.rows : []));
+    const open = [...rows, ...stuck].filter(({ outcome }) => outcome === 'unknown');
+    for (const row of new Map(open.map((one) => [one.operationId, one])).values()) {
+      promises.checkNeedsOperator(this.world, row);
+      const status = promises.wasApplied(this.world, row.operationId) ? 'done' : 'failed';
+      await this.run(`ledger resolve ${row.operationId} --as ${status} --reason console`);
+      this.count('operator decisions');
+    }
+  }
+
+  async check() {
+    const { world, runs } = this;
+    for (const run of runs) if (run.rows) promises.checkRun(run);
+    promises.checkWrites(world);
+    const trusted = world.ledger.hasOwnClock || runs.every(({ skew }) => skew === 0);
+    promises.checkClosedRecords(world, await world.ledger.records(), trusted);
+  }
+
+  run(line, traits = {}) {
+    const { world, transcript } = this;
+    const run = { name: `run${this.runs.length + 1}`, wakesAt: 0, skew: 0, ...traits };
+    run.calm = transcript.includes('-- all is calm');
+    const startedAt = world.clock.now();
+    this.runs.push(run);
+    run.ended = runCommand(world, `${line} --yes --json`, run).then(({ code, output }) => {
+      const { results: rows = [], error } = output;
+      const took = world.clock.now() - startedAt;
+      Object.assign(run, { code, rows, error, took, killed: world.killed() });
+      const ending = run.killed ? 'killed' : `${code} ${error?.message ?? ''}`;
+      transcript.push(`${run.name}: ${line.replace(/(\S{16})\S{30,}/g, '$1…')} → ${ending}`);
+      transcript.push(...rows.map((row) => `    ${row.outcome ?? row.kind}: ${row.summary}`));
+      if (run.wakesAt) this.count('runs that slept');
+      if (run.killed) this.count('runs killed');
+      else if (run.command) for (const { outcome } of rows) this.count(`rows ${outcome}`);
+      return run;
     });
-    checkWrites(world);
-    if (died) return count('runs killed');
-    for (const { operator, code, rows } of results) {
-      assert.equal(
-        code === 7,
-        rows.some(({ outcome }) => outcome === 'unknown'),
-        'exit 7 and an unknown outcome go together',
-      );
-      for (const row of rows) {
-        count(`rows ${row.outcome}`);
-        if (row.outcome.endsWith('done')) reportedDone.push([command, row]);
-        const applied = world.writes.some(
-          ({ applied, record }) =>
-            applied && record.operator === operator && record.target === row.target,
-        );
-        assert.ok(
-          !applied || !['failed', 'refused'].includes(row.outcome),
-          `a write reported as ${row.outcome} was applied`,
-        );
-      }
-    }
-    return results[0].rows;
+    return run.ended;
   }
 
-  if (commands.some(({ action }) => action === 'external-refund')) await run(STANDING_REPORT);
-  let renewed = false;
-  for (const { task, renewal, ...conditions } of attempts) {
-    if (renewal && !renewed) {
-      renewed = true;
-      transcript.push('-- 27 days pass');
-      world.catchUp();
-      world.clock.advance(PAST_THE_RENEWALS);
-    }
-    await attempt(commands[task % commands.length], conditions);
+  allEnded() {
+    return Promise.allSettled(this.runs.map(({ ended }) => ended));
   }
 
-  // With nothing going wrong any more, running everything again must finish the job.
-  world.catchUp();
-  for (const command of commands) await attempt(command, {});
-  await settleWhatGoogleCannotTell(world, run, count);
-  for (const command of commands) await attempt(command, {});
-  const sent = world.writes.filter(({ applied }) => applied).length;
-  for (const command of commands) {
-    const rows = await attempt(command, {});
-    assert.equal(rows.length, command.targets.length, 'a row was lost');
-    for (const { outcome } of rows)
-      assert.match(outcome, /already-done|refused/, 'running again did not converge');
+  count(name) {
+    this.counts[name] = (this.counts[name] ?? 0) + 1;
   }
-  assert.equal(
-    world.writes.filter(({ applied }) => applied).length,
-    sent,
-    'running again did not converge',
-  );
-
-  for (const [command, row] of reportedDone) {
-    assert.ok(goalHolds(world, command, row), `"${row.summary}" was reported, but is not true`);
-  }
-  checkLedger(world);
-  counts['writes sent'] = world.writes.length;
-}
-
-/** Plays the operator who looks in Play Console. Only two kinds of record may need one. */
-async function settleWhatGoogleCannotTell(world, run, count) {
-  const { rows } = await run('ledger resolve');
-  for (const { operationId, action, token } of rows.filter(
-    ({ outcome }) => outcome === 'unknown',
-  )) {
-    const expiryWasCut =
-      action === 'defer' &&
-      world.writes.some(
-        ({ applied, record }) => applied && record.token === token && record.action !== 'defer',
-      );
-    const hasEnded = action === 'defer' && world.sandbox.purchase(token).state !== 'active';
-    assert.ok(
-      action === 'review' || expiryWasCut || hasEnded,
-      'reading Google should have settled a write',
-    );
-    const applied = world.writes.some((write) => write.applied && write.record.id === operationId);
-    await run(`ledger resolve ${operationId} --as ${applied ? 'done' : 'failed'} --reason console`);
-    count('operator decisions');
-  }
-}
-
-function checkWrites({ writes }) {
-  const effects = new Set();
-  for (const { path, applied, record } of writes) {
-    assert.ok(record, 'a write arrived without a claim in the ledger');
-    // A single refund by token may rightly take the next renewal, so there the order is the effect.
-    const perOrder = record.action === 'refund' && !record.batch_id;
-    const effect = `${record.reason} ${perOrder ? path : record.target}`;
-    assert.ok(
-      !effects.has(effect) || record.action === 'review',
-      `a write was ${applied ? 'applied' : 'sent again after it was applied, so'} twice`,
-    );
-    if (applied) effects.add(effect);
-  }
-}
-
-function checkLedger({ records, writes }) {
-  for (const { id, status, action } of records()) {
-    const applied = writes.some((write) => write.applied && write.record.id === id);
-    assert.doesNotMatch(status, /sending|unknown/, 'the ledger still has an open record');
-    assert.ok(
-      !applied || status.endsWith('done'),
-      `the ledger calls an applied ${action} ${status}`,
-    );
-  }
-}
-
-async function runCommand({ home, url, clock }, line, operator) {
-  // Colleagues start one after the other, so that their first reads of a file do not race.
-  await clock.sleep(0);
-  let stdout = '';
-  const sink = (keep) =>
-    new Writable({ write: (chunk, _, done) => (keep && (stdout += chunk), done()) });
-  const code = await main({
-    args: line.split(' ').filter(Boolean),
-    env: {
-      PLAYBILL_HOME: home,
-      PLAYBILL_API_URL: url,
-      PLAYBILL_PACKAGE: 'com.example.app',
-      PLAYBILL_OPERATOR: operator,
-    },
-    cwd: home,
-    platform: process.platform,
-    installFolder: home,
-    signal: new AbortController().signal,
-    stdin: Readable.from([]),
-    stdout: sink(true),
-    stderr: sink(false),
-    clock,
-  });
-  // The folder's name is the one thing that differs from one play of a seed to the next.
-  return { code, output: JSON.parse(stdout.replaceAll(basename(home), 'home')) };
 }

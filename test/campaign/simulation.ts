@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { promisify } from 'node:util';
 
 // Time, chance and the order of events, all decided by a seed. bundle.js puts the timers and the
@@ -11,6 +12,17 @@ let now = START;
 let randomState = 0;
 /** What is due, soonest first. Events of one instant keep the order in which they were made. */
 let events = [];
+const realWork = new Set<Promise<unknown>>();
+
+/** The simulated process that is running. None of its events fires before its `wakesAt`. */
+export const running = new AsyncLocalStorage<{ name: string; wakesAt: number } | undefined>();
+
+/** Time stands still until `work`, which happens outside the simulation, has ended. */
+export function inNoTime<T>(work: Promise<T>) {
+  const ended = work.catch(() => undefined).finally(() => realWork.delete(ended));
+  realWork.add(ended);
+  return work;
+}
 
 export function startSimulation(seed: number) {
   now = START;
@@ -24,23 +36,22 @@ export async function simulate<T>(work: Promise<T>) {
   const result = work.finally(() => (settled = true));
   result.catch(() => undefined);
   for (let fired = 0; fired < MOST_EVENTS; fired++) {
-    do await nextTurn();
+    do await Promise.all(realWork).then(() => nextTurn());
     while (
+      realWork.size > 0 ||
       process.getActiveResourcesInfo().some((name) => /^(FSReq|CloseReq|Immediate)/.test(name))
     );
     if (settled) return result;
     const event = events.shift();
     if (!event) throw new Error('playbill waits for something that will never happen');
     now = Math.max(now, event.at);
-    event.fire();
+    if (event.owner?.wakesAt > now) schedule(event, event.owner.wakesAt - now);
+    else running.run(event.owner, event.fire);
   }
   throw new Error(`playbill is still busy after ${MOST_EVENTS} events`);
 }
 
-export const simulatedTime = {
-  now: () => now,
-  advance: (milliseconds) => void (now += milliseconds),
-};
+export const simulatedTime = { now: () => now };
 
 /** A linear congruential generator. Its high bits are all that pauses and ids need. */
 function random() {
@@ -55,7 +66,7 @@ function schedule(timer, delay) {
 }
 
 function setTimeout(fire, delay = 0) {
-  const timer = { fire, ref: () => timer, unref: () => timer };
+  const timer = { fire, owner: running.getStore(), ref: () => timer, unref: () => timer };
   return schedule(timer, delay);
 }
 

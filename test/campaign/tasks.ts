@@ -13,32 +13,50 @@ function truth({ sandbox }, resource) {
   return reply.status === 200 ? JSON.parse(reply.body) : null;
 }
 
-export const STANDING_REPORT =
+const STANDING_REPORT =
   'external report --id standing --currency USD --region US --pre-tax 100.00 --tax 10.00 --token device-token --type one-time';
 
-/** The command line for a task, and the target of each of its rows. `id` tells tasks apart. */
+export const OFFER = '--offer stay';
+export const TRANSITION = '--at 2027-03-01';
+
+/** A name that the sandbox's seed lacks stands for a subscriber bought on first use. */
+function purchaseNamed({ sandbox, bought }, name) {
+  const planId = /^(student|monthly)-/.exec(name)?.[1];
+  if (!planId) return sandbox.purchase(name);
+  return (bought[name] ??= sandbox.buy({ productId: 'premium', planId, acknowledged: true }));
+}
+
+/**
+ * The command line for a task, the target of each of its rows, and the lines that must have run
+ * before it. `id` tells tasks apart.
+ */
 export function commandFor(world, { action, flags, names, byOrder }, id) {
   const file = (name, lines) => (writeFileSync(join(world.home, name), lines.join('\n')), name);
-  const command = (line, targets) => ({
+  const command = (line, targets, setUp = []) => ({
+    setUp,
     id,
     action,
     flags,
     targets,
+    /** Running it again after it is known to be done asks for more: a renewal's money, or time. */
+    repeatable:
+      targets.length === 1 && (flags.includes('--again') || (action === 'refund' && !byOrder)),
     line: `${line} ${flags} --reason ${id}`,
   });
-  if (action === 'external-refund') return command('external refund standing', ['standing']);
+  if (action === 'external-refund')
+    return command('external refund standing', ['standing'], [STANDING_REPORT]);
   if (action === 'external-report') {
     const ids = names.map((name) => `${id}-${name}`);
     if (ids.length === 1)
       return command(STANDING_REPORT.replace('standing', ids[0]).replace('device', id), ids);
-    const time = new Date(world.clock.now() - 60_000).toISOString();
+    const time = new Date(world.clock.now() - 2 * 3_600_000).toISOString();
     const rows = ids.map((row) => `${row},${time},USD,4.99,0.45,US,token-${row},one-time`);
     return command(
       `external import ${file(`${id}.csv`, ['id,time,currency,pre_tax,tax,region,token,type', ...rows])}`,
       ids,
     );
   }
-  const purchases = names.map((name) => world.sandbox.purchase(name));
+  const purchases = names.map((name) => purchaseNamed(world, name));
   if (action === 'review') {
     const [{ orderId, pendingRefundToken }] = purchases;
     const notification = {
@@ -52,9 +70,11 @@ export function commandFor(world, { action, flags, names, byOrder }, id) {
     );
   }
   const refs = purchases.map(({ token, orderId }) => (byOrder ? orderId : token));
+  const undoes = flags.includes('--withdraw') ? OFFER : flags === '--cancel' && TRANSITION;
   return command(
     `${action} ${refs.length > 1 ? `--from ${file(`${id}.txt`, refs)}` : refs[0]}`,
     refs,
+    undoes ? refs.map((ref) => `${action} ${ref} ${undoes}`) : [],
   );
 }
 
@@ -83,6 +103,13 @@ export function goalHolds(world, { id, action, flags }, { target, orderId }) {
     );
   }
   if (action === 'cancel') return state !== 'active';
+  if (action === 'offer' || action === 'transition') {
+    const [item] = truth(world, `/purchases/subscriptionsv2/tokens/${token}`).lineItems;
+    const stands =
+      item.developerTargetedOffers?.length > 0 ||
+      Boolean(item.autoRenewingPlan?.planTransitionDetails);
+    return state === 'expired' || stands !== /--withdraw|--cancel/.test(flags);
+  }
   if (kind === 'product' || !flags.includes('--item'))
     return state === 'expired' || state === 'refunded';
   const { lineItems } = truth(world, `/purchases/subscriptionsv2/tokens/${token}`);

@@ -2,66 +2,84 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import Sqlite from 'libsql';
-import { Ledger } from '../../src/ledger/ledger.js';
 import { openSandbox } from '../../src/sandbox/index.js';
 import { systemClock } from '../../src/support/clock.js';
+import { postgresLedger, sqliteLedger } from './ledgers.js';
 import { connectInMemory } from './network.js';
 import { simulatedTime } from './simulation.js';
 
-/** How long reads lag behind a write: longer than one run looks, shorter than the next waits. */
-const LAG_MS = 6000;
-const FREEZE = ['insert', 'update'].map(
-  (verb) =>
-    `create trigger if not exists frozen_${verb} before ${verb} on operations begin select raise(abort, 'disk full'); end;`,
-);
-const THAW = 'drop trigger if exists frozen_insert; drop trigger if exists frozen_update;';
+const DROP = { delivery: 'drop' };
+const bare = (status) => ({ status, headers: {}, body: '', delivery: 'send' });
 
 /**
  * The sandbox behind a server that sees each write as it arrives, beside the ledger as it is at
  * that instant. A process "dies" by losing its ledger and its network in the same instant, which
  * leaves exactly what `kill -9` would.
  */
-export async function createWorld() {
+export async function createWorld(postgres?: string) {
   const clock = { ...systemClock, ...simulatedTime };
   const sandbox = openSandbox({ file: ':memory:', now: clock.now });
   const home = mkdtempSync(join(tmpdir(), 'playbill-campaign-'));
-  const ledgerFile = join(home, 'ledger.db');
-  await (await Ledger.open(ledgerFile, '', clock)).close();
-  const ledger = new Sqlite(ledgerFile);
-  const records = () => ledger.prepare('select * from operations').all();
-  /** Each write that arrived: `{ path, applied, record }`. */
+  const ledger = await (postgres ? postgresLedger(postgres, clock) : sqliteLedger(home, clock));
+  /** Each write that arrived: `{ path, body, sender, at, applied, record }`. */
   const writes = [];
-  let run = { mishap: null, requests: 0, dead: false };
+  const calm = () => ({ mishap: null, requests: 0, dead: false, broken: false, onSleep() {} });
+  let attempt = calm();
+  let lag = 0;
   let lagEndsAt = Infinity;
 
-  function strike(kind) {
-    if (kind === 'ledger-locked') ledger.exec('begin immediate');
-    else ledger.exec(FREEZE.join(''));
-    run.dead = kind.startsWith('die');
-    run.mishap = null;
+  /** The mishap that this request sets off, if any. */
+  async function strike(isWrite, sender) {
+    const { mishap } = attempt;
+    const due = mishap?.at === attempt.requests++ || (mishap?.at === 'write' && isWrite);
+    if (!mishap || !(mishap.kind === 'apply-late' ? isWrite : due)) return null;
+    attempt.mishap = null;
+    attempt.dead = mishap.kind.startsWith('die');
+    if (mishap.kind.startsWith('sleep')) {
+      sender.wakesAt = clock.now() + mishap.lasts;
+      attempt.onSleep();
+    } else if (mishap.kind !== 'apply-late') {
+      attempt.broken = true;
+      await (mishap.kind === 'ledger-locked' ? ledger.lock() : ledger.freeze());
+    }
+    return mishap;
   }
 
-  function answer(request) {
-    if (run.dead) return { status: 401, headers: {}, body: '', delivery: 'send' };
+  function serve(request, write?) {
     if (clock.now() > lagEndsAt) catchUp();
-    const isWrite = request.method === 'POST' && !request.body.includes('validateOnly');
-    const due = run.mishap?.at === run.requests++ || (run.mishap?.at === 'write' && isWrite);
-    const kind = due ? run.mishap.kind : null;
-    if (kind) strike(kind);
-    if (kind === 'die-before') return { delivery: 'drop' };
-    const record =
-      isWrite &&
-      records().findLast(
-        (row) => row.status === 'sending' && JSON.parse(row.request).path === request.url,
-      );
     const reply = sandbox.handle(request);
-    if (isWrite) writes.push({ path: request.url, applied: reply.log.applied, record });
-    if (reply.log.fault === 'lag') lagEndsAt = Math.min(lagEndsAt, clock.now() + LAG_MS);
+    if (write) write.applied = reply.log.applied;
+    // Google does not send its time, so playbill has only its own clock and the ledger's.
+    delete reply.headers['playbill-sandbox-time'];
+    if (reply.log.fault !== 'lag') return reply;
+    lagEndsAt = Math.min(lagEndsAt, write.at + lag);
     // The sandbox applies one fault to a request, so a lagging write loses its reply here.
-    return run.dead || (reply.log.fault === 'lag' && writes.length % 2)
-      ? { delivery: 'drop' }
-      : reply;
+    return writes.length % 3 ? bare(503) : reply;
+  }
+
+  async function answer(request, sender) {
+    if (attempt.dead) return bare(401);
+    const { method, url: path, body } = request;
+    const isWrite = method === 'POST' && !body.includes('validateOnly');
+    const mishap = await strike(isWrite, sender);
+    if (mishap?.kind === 'die-before') return DROP;
+    const write = isWrite && { path, body, sender, at: clock.now(), applied: false };
+    if (write) writes.push(Object.assign(write, { record: await claimOf(write) }));
+    if (mishap?.kind === 'sleep-and-lose') return DROP;
+    if (mishap?.kind === 'apply-late') {
+      setTimeout(() => serve(request, write), mishap.lasts);
+      return bare(503);
+    }
+    const reply = serve(request, write);
+    return attempt.dead ? DROP : reply;
+  }
+
+  async function claimOf({ path, body }) {
+    return (await ledger.records()).findLast(({ status, request }) => {
+      const claimed = JSON.parse(request);
+      const sameBody = JSON.stringify(claimed.body) === JSON.stringify(JSON.parse(body || 'null'));
+      return status === 'sending' && claimed.path === path && sameBody;
+    });
   }
 
   function catchUp() {
@@ -70,11 +88,12 @@ export async function createWorld() {
   }
 
   const server = createServer(async (incoming, outgoing) => {
+    const { method, url, headers, socket } = incoming;
     const chunks = await incoming.toArray().catch(() => null);
     if (!chunks) return;
     outgoing.sendDate = false;
-    const { method, url, headers } = incoming;
-    const reply = answer({ method, url, headers, body: Buffer.concat(chunks).toString() });
+    const request = { method, url, headers, body: Buffer.concat(chunks).toString() };
+    const reply = await answer(request, socket.peer.owner);
     if (reply.delivery === 'send') outgoing.writeHead(reply.status, reply.headers).end(reply.body);
     if (reply.delivery === 'drop') outgoing.destroy();
     if (reply.delivery === 'truncate')
@@ -85,28 +104,31 @@ export async function createWorld() {
   return {
     clock,
     sandbox,
+    bought: {},
     home,
+    ledger,
     writes,
-    records,
     catchUp,
     url: network.url,
-    /** Runs `action` with these things going wrong. True if the process died. */
-    async during({ faults = [], mishap = null, lag = false }, action) {
-      run = { mishap, requests: 0, dead: false };
+    /** Runs `action` with these things going wrong, until it ends or a process falls asleep. */
+    async during(conditions, action) {
+      const { faults = [], mishap = null } = conditions;
+      if (clock.now() > lagEndsAt) catchUp();
       for (const fault of faults) sandbox.addFault(fault);
-      if (lag) sandbox.addFault({ kind: 'lag', reads: 1e6 });
-      await action();
-      network.dropConnections();
-      if (ledger.inTransaction) ledger.exec('rollback');
-      if (mishap) ledger.exec(THAW);
-      const died = run.dead;
-      run = { mishap: null, requests: 0, dead: false };
+      lag = conditions.lag ?? lag;
+      if (conditions.lag) sandbox.addFault({ kind: 'lag', reads: 1e6 });
+      const asleep = new Promise((onSleep) => (attempt = { ...calm(), mishap, onSleep }));
+      await Promise.race([action(), asleep]);
+      if (attempt.dead) network.dropConnections();
+      if (attempt.broken) await ledger.mend();
+      attempt = calm();
       if (lagEndsAt === Infinity) catchUp();
-      return died;
     },
-    close() {
+    /** Whether the processes of the present attempt have been killed. */
+    killed: () => attempt.dead,
+    async close() {
       network.close();
-      ledger.close();
+      await ledger.close();
       sandbox.close();
       rmSync(home, { recursive: true, force: true, maxRetries: 3 });
     },

@@ -1,28 +1,40 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Sqlite from 'libsql';
 import { describe, expect, it } from 'vitest';
 import { ROOT, runCli, scratchFolder } from '../support/cli.js';
 import { skippingClock } from '../support/clock.js';
-import { emptyPostgresLedger, ENGINES } from '../support/postgres.js';
+import { emptyPostgresLedger, ENGINES, queryPostgres } from '../support/postgres.js';
 
-// A ledger that release 0.1 wrote against the sandbox, and what that release printed from it.
-// Neither file may ever change.
+// A ledger that release 0.1 wrote against the sandbox, a dump of the same ledger as that release
+// keeps it in PostgreSQL, and what that release printed from it. None of these files may ever change.
 const FROZEN = join(ROOT, 'fixtures', 'frozen');
 const { writtenAt, results } = JSON.parse(readFileSync(join(FROZEN, 'ledger-v1.json'), 'utf8'));
 
-async function withFrozenLedger(engine) {
+/** `change` is SQL that is run while the ledger still has version 1. */
+async function withFrozenLedger(engine, change = '') {
   const home = scratchFolder();
-  copyFileSync(join(FROZEN, 'ledger-v1.db'), join(home, 'old.db'));
+  const ledger = engine === 'postgres' ? await emptyPostgresLedger() : join(home, 'old.db');
+  if (engine === 'postgres') {
+    const dump = readFileSync(join(FROZEN, 'ledger-v1.postgres.sql'), 'utf8');
+    // The server's clock cannot be set back to the day of the dump, as the command's is below.
+    const age = Date.now() - Date.parse(writtenAt);
+    await queryPostgres(
+      ledger,
+      `${dump} update operations set touched_at = touched_at + ${age}; ${change}`,
+    );
+  } else {
+    copyFileSync(join(FROZEN, 'ledger-v1.db'), ledger);
+    const file = new Sqlite(ledger);
+    file.exec(change);
+    file.close();
+  }
   const options = {
     cwd: home,
     env: { PLAYBILL_HOME: home },
     clock: skippingClock(Date.parse(writtenAt)),
   };
-  const runOn = (ledger, line) =>
-    runCli(['--sandbox', '--json', '--ledger', ledger, ...line.split(' ')], options);
-  const ledger = engine === 'postgres' ? await emptyPostgresLedger() : 'old.db';
-  if (engine === 'postgres') await runOn('old.db', `ledger copy --to ${ledger}`);
-  return (line) => runOn(ledger, line);
+  return (line) => runCli(['--sandbox', '--json', '--ledger', ledger, ...line.split(' ')], options);
 }
 
 describe.for(ENGINES)('a version 1 ledger on $name', ({ engine, skip }) => {
@@ -52,5 +64,24 @@ describe.for(ENGINES)('a version 1 ledger on $name', ({ engine, skip }) => {
     expect((await run('ledger resolve')).results()).toMatchObject([
       { action: 'defer', outcome: 'unknown' },
     ]);
+  });
+
+  it.skipIf(skip)('does not repeat a defer that a sweep had settled', async () => {
+    const run = await withFrozenLedger(
+      engine,
+      "update operations set settled_by = 'read', resolved_by = 'cron' where action = 'defer' and status = 'done'",
+    );
+    const again = await run('defer active --by 7d --reason outage --again --yes');
+    expect(again.result().outcome).toBe('already-done');
+  });
+
+  it.skipIf(skip)('brings back a write that was given up as never arrived', async () => {
+    const run = await withFrozenLedger(
+      engine,
+      "update operations set status = 'failed', settled_by = 'read' where status = 'unknown'",
+    );
+    const [{ operationId }] = results['ledger list'];
+    const lost = (await run('sweep')).results().filter(({ kind }) => kind === 'lost-write');
+    expect(lost).toMatchObject([{ dismissId: operationId }]);
   });
 });

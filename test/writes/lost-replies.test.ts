@@ -139,6 +139,19 @@ describe('after a lost reply', () => {
     },
   );
 
+  it('a lost defer is not credited with the days of a later one', async () => {
+    const { run, outcome, ledger, token, nextWrite, wait, catchUp } = await setUp();
+    const line = `defer ${token('active')} --by 7d`;
+    nextWrite('lost');
+    await outcome(line);
+    await wait(16 * MINUTE);
+    nextWrite('lags');
+    await outcome(`${line} --reason other`, asColleague);
+    catchUp();
+    await run(`cancel ${token('active')}`);
+    expect(await ledger()).toEqual(['done', 'done', 'failed']);
+  });
+
   it('a dismissed write needs no more attention', async () => {
     const { run, token, nextWrite, wait } = await setUp();
     nextWrite('lost');
@@ -176,6 +189,16 @@ describe('a repeat in other words', () => {
       expect(await outcome(`${command} ${order('active')}`)).toBe('done');
     },
   );
+
+  it('a file with --again gives the time once, also to those who had none before', async () => {
+    const { run, file, token, applied } = await setUp();
+    await run(`defer ${token('active')} --by 7d`);
+    const list = file('list.txt', `${token('active')}\n${token('renewed')}`);
+    const outcomes = async () =>
+      (await run(`defer --from ${list} --by 7d --again`)).results().map((row) => row.outcome);
+    expect(await outcomes()).toEqual(['done', 'done']);
+    expect([await outcomes(), applied()]).toEqual([['already-done', 'already-done'], 3]);
+  });
 
   it('a defer’s preview says who gave time lately, when and why', async () => {
     const { run, token } = await setUp();
