@@ -11,7 +11,7 @@ const NAMES: Record<IdKind, RegExp> = {
 };
 const SCIENTIFIC_NOTATION = /^\d([.,]\d+)?E\+?\d+$/i;
 const BULLET =
-  /^(?:[-*+>–—]\s|[-*](?=GPA\.)|[•◦▪‣·●・]|\(?\d{1,4}[.)](?:\s|(?=GPA\.)))\s*(?:\[ \] )?/;
+  /^(?:[-*+>–—]\s|[-*](?=GPA\.)|[•◦▪‣·●・]|\(?(?:\d{1,4}[.)]|[a-z]\))(?:\s|(?=GPA\.)))\s*(?:\[ \] )?/;
 const LABELLED = /^([a-z_ .]{2,30}?) ?(?:[:#=]+ ?| (?=GPA\.))(\S+)$/i;
 const MENTIONED_ID = /GPA\.\d{4}-[\d-]+(?:\.\.\d+)?|(?<![a-z])[a-z]{20,}\.[\w-]{40,}/g;
 

@@ -30,9 +30,10 @@ export function refTableShape(column: string | undefined): TableShape {
       cells.some((cell) => isWanted(cell) || kindOfName(cell)) ||
       fitsHeader(PLAY_EARNINGS, cells.map(plainName)),
     isData: (cells) => cells.some((cell) => kindOfId(cell) ?? isDamagedId(cell)),
-    idsIn: (cells) => (isComment(cells) ? [] : cells.flatMap(idsMentioned)),
+    idsIn,
     mayBeData: ([only = '', ...rest]) =>
-      !rest.some(Boolean) && /^[\w.+…-]+$/.test(only) && /\d/.test(only),
+      !rest.some(Boolean) &&
+      ((/^[\w.+…-]+$/.test(only) && /\d/.test(only)) || idsIn([only]).length > 0),
     wanted: column ? `a column ${quoted(column)}` : 'a column of purchase tokens or order ids',
     hint: COLUMN_HINT,
   };
@@ -75,8 +76,9 @@ export class RefColumns {
     });
     const provider = providerOf(table);
     const [orders] = declaredColumns(provider, 'order', table.header);
-    // A table with a column named for its ids is somebody's own, whatever else it has.
-    this.isEarnings = orders !== undefined && !columns.some((one) => one.isNamed && one.isGenuine);
+    // A table that has its ids in another column is somebody's own, whatever else it has.
+    const hasOwnIds = columns.some(({ index, isGenuine }) => isGenuine && index !== orders);
+    this.isEarnings = orders !== undefined && !hasOwnIds;
     // In playbill's own output, a row that failed may have no id except its `target`.
     const isOutput = table.header.includes('target') && table.header.includes('packageName');
     const stated =
@@ -111,12 +113,12 @@ export class RefColumns {
     if (isComment(cells) && !cells.some(kindOfId)) return { leftOut: 'marked as a comment' };
     if (flaw) return { text, column: null, fault: flaw };
     const ref = idIn(text);
-    if (this.isEarnings && !ref?.orderId && !isDamagedId(text))
+    if (this.isEarnings && !ref?.orderId && !isDamagedId(text) && idsIn(cells).length === 0) {
       return { leftOut: 'about no order' };
+    }
     if (!ref || !isPlausible(ref, column)) {
       const isTotals =
-        !cells.some((cell) => idsMentioned(cell).length > 0) &&
-        isTotalsRow(this.table, rowIndex, row, [column.index]);
+        idsIn(cells).length === 0 && isTotalsRow(this.table, rowIndex, row, [column.index]);
       if (isTotals) return { leftOut: 'of totals' };
       if (isTestNotification(text)) return { leftOut: 'with a test notification' };
       return bad(cellFault(row, column.index) ?? whyNotAnId(text, column.kind));
@@ -201,21 +203,34 @@ export class RefColumns {
       };
       if (!rivals.some(differs)) continue;
       const names = [chosen, ...rivals].map(({ index }) => quoted(table.columnName(index)));
+      // Choosing "orders.0.id" would lose the rest of each list.
+      const isList = names.some((name) => /\.1[."]/.test(name));
       throw badInput(
         `${table.name} has several columns that could be meant: ${listOf(names)}. They differ on line ${line}.`,
-        COLUMN_HINT,
+        isList
+          ? `If all are meant, put each in a row of its own. If one is, name it with --column NAME.`
+          : COLUMN_HINT,
       );
     }
   }
 }
 
+/** The first rows, and each later one that is the first to fill some column. */
 function sampleOf(table: Table): Row[] {
   const sample: Row[] = [];
+  let unseen = [...table.header.keys()];
   for (const row of table.rows()) {
+    const isNeeded = sample.length < SAMPLE_ROWS || unseen.some((column) => row.cells[column]);
+    if (!isNeeded) continue;
     sample.push(row);
-    if (sample.length === SAMPLE_ROWS) break;
+    unseen = unseen.filter((column) => !row.cells[column]);
+    if (sample.length >= SAMPLE_ROWS && unseen.length === 0) break;
   }
   return sample;
+}
+
+function idsIn(cells: readonly string[]): string[] {
+  return isComment(cells) ? [] : cells.flatMap(idsMentioned);
 }
 
 function targetIn(cell = ''): string | null {

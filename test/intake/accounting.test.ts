@@ -32,6 +32,25 @@ describe('ordinary files of two orders', () => {
       '1 line above',
     ],
     ['a title with two cells', (a, b) => `Orders,May\n${table(a, b)}`, '1 line above the header'],
+    ['subtotals', (a, b) => `who,order,sum\nBo Li,${a},1\nBo Li Total,,1\nA,${b},2`, totals],
+    ['a bold total', (a, b) => `|who|order|\n|---|---|\n|A|${a}|\n|B|${b}|\n|**Total**|2|`, totals],
+    [
+      'a total for each currency',
+      (a, b) => `who,city,order,sum,in\nA,Goa,${a},9,INR\nB,Ulm,${b},2,EUR\n,,,2,EUR\n,,,9,INR`,
+      'Left out: 2 rows of totals.',
+    ],
+    [
+      'named columns',
+      (a, b) =>
+        json({
+          columns: ['order', 'n'],
+          rows: [
+            [a, 1],
+            [b, 2],
+          ],
+        }),
+      '',
+    ],
     ['dashes', (a, b) => `Please refund:\n- ${a}\n- ${b}`, ''],
     ['bullets', (a, b) => `• ${a}\n•\u00a0${b}`, ''],
     ['numbers', (a, b) => `1. ${a}\n2) ${b}`, ''],
@@ -83,6 +102,18 @@ describe('what is never passed over', () => {
     ['an id in a row of totals', (a, b) => `name,order\nA,${a}\nTotal for ${b},`, 'Line 3'],
     ['a customer called Total', (a) => `name,order,sum\nA,${a},1\nTotal Wine,,2`, 'Line 3'],
     ['a row that lost its id', (a, b) => `order,sum\n${a},1\n${b},1\n,1`, 'Line 4'],
+    [
+      'one that lost its name too',
+      (a, b) => `who,city,order,sum\nA,X,${a},1\nB,Y,${b},2\n,,,2`,
+      'Line 4',
+    ],
+    ['words beside every id', (a, b) => `- Asha: ${a}\n- Bo: ${b}`, 'other words beside the id'],
+    ['a rival far down', (a, b) => `order,dup\n${`${a},\n`.repeat(250)}${a},${b}`, 'line 252'],
+    [
+      "an id in a report's adjustment",
+      (a, b) => `Description,Transaction Type,Sku Id\n${a},Charge,x\nFor ${b},Adjustment,x`,
+      'Line 3',
+    ],
     ['a ticked item', (a, b) => `- [ ] ${a}\n- [x] ${b}`, 'Line 2'],
     ['an id beside a list', (a, b) => json({ last_order: a, orders: [b] }), '--sheet orders'],
     ['a second sheet', (a, b) => workbookOf({ A: [['order'], [a]], B: [[b]] }), '"A" and "B"'],

@@ -125,6 +125,19 @@ async function readDocument(text: AsyncIterable<string>, file: InputFile, partNa
     if (piece.endsWith('\n')) at.line++;
   }
   if (at.depth > 0) throw invalid(`ends at line ${at.line}, in the middle of its JSON`);
+  nameColumns(lists, file);
+}
+
+/** Query tools write `{"columns": ["id", "time"], "rows": [[…], […]]}`. */
+function nameColumns(lists: Map<string, JsonRows>, file: InputFile): void {
+  for (const [name, { part }] of lists) {
+    const prefix = /^(.*\.|)(?:columns|headers?|fields)$/.exec(name)?.[1];
+    const rows = lists.get(`${prefix}rows`)?.part ?? lists.get(`${prefix}data`)?.part;
+    if (prefix === undefined || !rows?.length || rows.keys || part.keys) continue;
+    if (rows.row(0).width !== part.length) continue;
+    rows.keys = Array.from({ length: part.length }, (_, index) => part.row(index).cells[0] ?? '');
+    file.discard(part);
+  }
 }
 
 /** Pieces of text, none of which runs past the end of a line. */

@@ -121,6 +121,11 @@ export class InputFile {
     return part;
   }
 
+  discard(part: Part): void {
+    this.parts.splice(this.parts.indexOf(part), 1);
+    part.close();
+  }
+
   countRow(characters: number): void {
     if (++this.rows > LIMITS.rows + HEAD_ROWS) throw tooMany(this.name, 'rows');
     this.characters += characters;

@@ -8,7 +8,7 @@ const WORD =
 const BARE_LABEL = new RegExp(`^${WORD} ?:?$`, 'i');
 /** "Total", "EUR Total", "Total for May" and "(3 rows)", but not the customer "Total Wine". */
 const LABEL = new RegExp(
-  `^(?:\\S+ )?${WORD}(?:$| ?[:(=]| (?:\\d|\\w{2,3}$|(?:for|of|in|amount|sales|paid|orders|payments|refunds?|refunded|rows|général|general)(?: |:|$)))|^\\(?\\d+ (?:rows?|records?|orders?|payments?|transactions?)(?: affected| selected)?\\)?\\.?$`,
+  `^(?:\\S+ ){0,3}${WORD}$|^(?:\\S+ )?${WORD}(?: ?[:(=]| (?:\\d|\\w{2,3}$|(?:for|of|in|amount|sales|paid|orders|payments|refunds?|refunded|rows|général|general)(?: |:|$)))|^\\(?\\d+ (?:rows?|records?|orders?|payments?|transactions?)(?: affected| selected| in set .*)?\\)?\\.?$`,
   'i',
 );
 const FIGURE =
@@ -29,21 +29,26 @@ export function isTotalsRow(
   row: Row,
   keyColumns: readonly number[],
 ): boolean {
-  const { cells } = row;
+  // Markdown puts stars around a bold label.
+  const cells = row.cells.map((cell) => cell.replace(/^\*\*(.+)\*\*$/, '$1'));
   const isLabel = (cell: string) => cell.length < 80 && LABEL.test(cell);
   const keys = keyColumns.map((column) => cells[column] ?? '').filter(Boolean);
   if (row.flaw || !keys.every((key) => isLabel(key) || isCount(key, cells))) return false;
   if (BARE_LABEL.test(cells.find(Boolean) ?? '')) return true;
-  const words = wordsIn(row);
+  const words = wordsIn({ ...row, cells });
   if (words.length > 0)
     return words.length <= 2 && words.some(isLabel) && !words.some(looksLikeDate);
   // With no label, it may as well be a row that has lost its id. Its place or its sum must show it.
-  const above = rowsAbove(table, index);
   const isLast = (at: number): boolean =>
     at >= table.rowCount || (at < index + 20 && isFiguresOnly(table.row(at)) && isLast(at + 1));
-  const [neighbour] = above;
-  const lacksMuch = neighbour ? wordsIn(neighbour).length >= 3 : index > 0;
-  return (lacksMuch && isLast(index + 1)) || addsUp(row, table, index);
+  const [neighbour] = rowsAbove(table, index);
+  if (!neighbour) return index > 0 && isLast(index + 1);
+  const columns = compareWithAbove(row, table, index);
+  // Under a single row, an equal amount is just as likely a second purchase of the same thing.
+  if (columns.some(({ own, sum, rows }) => own === sum && rows > 1)) return true;
+  const isLarge = columns.some(({ own, most, rows }) => (rows > 1 ? own > most : own >= most));
+  const mayBeSum = isLarge || row.marks?.[cells.findIndex(Boolean)]?.isUnsaved === true;
+  return mayBeSum && wordsIn(neighbour).length >= 3 && isLast(index + 1);
 }
 
 /** "Total,3,29.97" has the number of rows where the others have their id. */
@@ -75,17 +80,23 @@ function* rowsAbove(table: Rows, index: number): Generator<Row> {
   }
 }
 
-function addsUp({ cells }: Row, table: Rows, index: number): boolean {
-  const left = cells.map(microsOf);
-  let rows = 0;
+/** Each figure of a row, beside those above it that are in the currency it names, if any. */
+function compareWithAbove({ cells }: Row, table: Rows, index: number) {
+  const currency = cells.findIndex((cell) => minorDigits(cell.toUpperCase()) !== undefined);
+  const columns = cells.flatMap((cell, column) => {
+    const own = microsOf(cell);
+    return own ? [{ column, own, sum: 0n, most: 0n, rows: 0 }] : [];
+  });
   for (const above of rowsAbove(table, index)) {
-    rows++;
-    for (const [column, micros] of left.entries()) {
-      if (micros !== null) left[column] = micros - (microsOf(above.cells[column] ?? '') ?? 0n);
+    if (above.cells[currency] !== cells[currency]) continue;
+    for (const figures of columns) {
+      const micros = microsOf(above.cells[figures.column] ?? '') ?? 0n;
+      figures.sum += micros;
+      figures.rows++;
+      if (micros > figures.most) figures.most = micros;
     }
   }
-  // Under a single row, an equal amount is just as likely a second purchase of the same thing.
-  return rows > 1 && left.some((micros, column) => micros === 0n && microsOf(cells[column] ?? ''));
+  return columns;
 }
 
 function microsOf(cell: string): bigint | null {
