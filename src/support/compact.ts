@@ -39,10 +39,7 @@ export class TextNumbering {
   private slots = new Uint32Array(64);
 
   numberOf(text: string): number {
-    const words = MULTIPLIERS.map((multiplier) => hash(text, multiplier));
-    const slot = this.slotFor(words[0] ?? 0, (number) =>
-      words.every((word, place) => word === this.fingerprints.at(number * WORDS + place)),
-    );
+    const { words, slot } = this.find(text);
     const found = this.slots[slot] ?? 0;
     if (found > 0) return found - 1;
     for (const word of words) this.fingerprints.push(word);
@@ -55,6 +52,18 @@ export class TextNumbering {
   add(text: string): boolean {
     const { size } = this;
     return this.numberOf(text) === size;
+  }
+
+  has(text: string): boolean {
+    return this.slots[this.find(text).slot] !== 0;
+  }
+
+  private find(text: string): { words: number[]; slot: number } {
+    const words = MULTIPLIERS.map((multiplier) => hash(text, multiplier));
+    const slot = this.slotFor(words[0] ?? 0, (number) =>
+      words.every((word, place) => word === this.fingerprints.at(number * WORDS + place)),
+    );
+    return { words, slot };
   }
 
   private slotFor(firstWord: number, matches: (number: number) => boolean): number {

@@ -13,6 +13,7 @@ import type { Session } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
 import { BulkOutput } from '../output/bulk-output.js';
 import { Progress } from '../output/progress.js';
+import type { View } from '../output/view.js';
 import { checkInput, countsOf, type BulkInput } from './bulk-input.js';
 import type { ReadCommand } from './purchase-commands.js';
 import type { RefTask } from './ref-input.js';
@@ -26,28 +27,64 @@ export interface BulkReadCommand<Result> extends ReadCommand<Result> {
 
 type RowReader<Result> = (session: Session, ref: Ref, index: number) => Promise<Result>;
 
-/** Looks up every row, and prints the results in order. Returns the exit code. */
-export async function runBulkReads<Result extends TaskResult>(
+/** Looks up every row's purchase, and prints the results in order. Returns the exit code. */
+export function runBulkReads<Result extends TaskResult>(
   context: Context,
   input: BulkInput<RefTask>,
   command: BulkReadCommand<Result>,
 ): Promise<number> {
-  const bulkOutput = await BulkOutput.open<RefTask, Result>(context, input, command.view);
+  return runLookUps<RefTask, Result>(context, input, {
+    view: command.view,
+    identity: (result) => command.identity?.(result),
+    async start(rows) {
+      await command.beforeBulkRun?.(refsIn(rows), rows.size);
+      const together = command.readTogether?.(rows);
+      return (session, { ref }, index) =>
+        together ? together(session, ref, index) : command.read(session, ref);
+    },
+    async notRead(row, error) {
+      const ref = typeof row === 'string' ? makeRef({ token: row }) : row.ref;
+      return { ...(await command.read(failingWith(error, await context.session()), ref)), error };
+    },
+  });
+}
+
+interface LookUps<T extends RefTask, Result> {
+  view: View<Result>;
+  /** In the table format, print only the rows that went wrong. `--out` implies it. */
+  problemsOnly?: boolean;
+  /** Results with the same identity are printed once. */
+  identity?(result: Result): string | undefined;
+  /** Runs once the rows are checked, and gives what reads each of them. */
+  start(
+    rows: CheckedRows<T>,
+    session: Session,
+  ): Promise<(session: Session, task: T, index: number) => Promise<Result>>;
+  /** The result of a bad row, which is only its text, or of one that was not tried. */
+  notRead(row: T | string, error: Problem): Result | Promise<Result>;
+  see?(result: Result): void;
+  /** Joins the JSON summary, as it stands at the end. */
+  summary?: object;
+}
+
+/** The same, for rows that hold more than a purchase. */
+export async function runLookUps<T extends RefTask, Result extends TaskResult>(
+  context: Context,
+  input: BulkInput<T>,
+  lookUps: LookUps<T, Result>,
+): Promise<number> {
+  const bulkOutput = await BulkOutput.open<T, Result>(context, input, lookUps.view);
   const rows = await checkInput(context, input);
   const session = await context.session();
-  await command.beforeBulkRun?.(refsIn(rows), rows.size);
   const kinds = new KindMemory();
-  const read: RowReader<Result> =
-    command.readTogether?.(rows) ?? ((rowSession, ref) => command.read(rowSession, ref));
+  const read = await lookUps.start(rows, kinds.watching(session));
   const progress = new Progress(context, 'Reading', rows.size);
-  const run = new RowRun<RefTask, Result>(session, rows, {
+  const run = new RowRun<T, Result>(session, rows, {
     concurrency: concurrencyFor(session, 'subscriptions'),
     onProgress: progress.tick,
-    run: (rowSession, { ref }, index) => read(kinds.watching(rowSession), kinds.hinted(ref), index),
-    async notRun(row, error) {
-      const ref = typeof row === 'string' ? makeRef({ token: row }) : row.ref;
-      return { ...(await command.read(failingWith(error, session), ref)), error };
-    },
+    run: (rowSession, task, index) =>
+      read(kinds.watching(rowSession), { ...task, ref: kinds.hinted(task.ref) }, index),
+    notRun: (row, error) => lookUps.notRead(row, error),
   });
 
   const seen = new TextNumbering();
@@ -56,16 +93,17 @@ export async function runBulkReads<Result extends TaskResult>(
     rows,
     run,
     progress,
-    problemsOnly: input.options.out !== undefined,
+    problemsOnly: lookUps.problemsOnly === true || input.options.out !== undefined,
     accept(result) {
       const wasTried = run.wasTried(result);
       const isAnswer = wasTried && result.error?.code !== 'bad-input';
-      const identity = isAnswer ? command.identity?.(result) : undefined;
+      const identity = isAnswer ? lookUps.identity?.(result) : undefined;
       if (identity !== undefined && !seen.add(identity)) return false;
       counts[!wasTried ? 'notTried' : result.error ? 'failed' : 'succeeded']++;
+      lookUps.see?.(result);
       return true;
     },
-    summary: () => ({ ...countsOf(rows), ...counts }),
+    summary: () => ({ ...countsOf(rows), ...counts, ...lookUps.summary }),
   });
   if (run.stoppedBy) {
     const message = `${run.stoppedBy.message} Not looked up: ${count(counts.notTried, 'row')}.`;
@@ -75,7 +113,7 @@ export async function runBulkReads<Result extends TaskResult>(
   return exitCode;
 }
 
-function* refsIn(rows: CheckedRows<RefTask>): Generator<Ref> {
+export function* refsIn<T extends RefTask>(rows: CheckedRows<T>): Generator<Ref> {
   for (let index = 0; index < rows.size; index++) {
     const entry = rows.entry(index);
     if ('task' in entry) yield entry.task.ref;

@@ -1,4 +1,10 @@
-import { findPurchase, locate, locationOf, readOrder } from '../../actions/purchase/lookup.js';
+import {
+  findPurchase,
+  locate,
+  locationOf,
+  readOrder,
+  saysUnknownId,
+} from '../../actions/purchase/lookup.js';
 import { assess } from '../../billing/purchase/access.js';
 import { replacedToken, type Observation } from '../../billing/purchase/known-purchase.js';
 import type { Order } from '../../billing/purchase/order.js';
@@ -28,13 +34,19 @@ export class PurchaseReader {
   private readonly waiting = new Map<string, Reading>();
   private readonly newerTokens = new Map<string, string>();
 
-  async readAhead(session: Session, refs: Iterable<Ref>, refCount: number): Promise<void> {
+  async readAhead(
+    session: Session,
+    refs: Iterable<Ref>,
+    refCount: number,
+    onRead?: () => void,
+  ): Promise<void> {
     if (refCount > MOST_READ_AHEAD) return;
     let isDown = false;
     const read = async (ref: Ref) => {
       if (isDown) return;
       const reading = await this.read(session, ref);
       this.waiting.set(targetOf(ref), reading);
+      onRead?.();
       isDown ||= saysGoogleIsDown(reading);
     };
     await collect(mapInOrder(refs, AT_ONCE, read));
@@ -59,6 +71,13 @@ export class PurchaseReader {
 /** A failure that the next look-up would meet too. */
 export function saysGoogleIsDown({ error }: Reading): boolean {
   return error !== null && !/^(not-found|gone|bad-input)$/.test(error.code);
+}
+
+/** Whether a failed look-up is itself a no: Google does not know the id, or has dropped it. */
+export function deniesPurchase({ token }: Ref, error: Problem): boolean {
+  // A placeholder token comes from the customer's device, so it is a no and not a usage error.
+  if (error.code === 'bad-input') return token?.includes(':android.test.') ?? false;
+  return error.code === 'gone' || (saysUnknownId(error) && error.reason !== 'applicationNotFound');
 }
 
 async function readRef(session: Session, ref: Ref): Promise<Reading> {

@@ -1,5 +1,4 @@
 import acknowledge, { afterAcknowledging } from '../../actions/acknowledge.js';
-import { saysUnknownId } from '../../actions/purchase/lookup.js';
 import { findKnown, recordObservation, mergeObservation } from '../../actions/purchase/tracking.js';
 import { assess } from '../../billing/purchase/access.js';
 import type { Check, CheckName, Expectations } from '../../billing/purchase/checks.js';
@@ -20,7 +19,7 @@ import type { WriteDriver } from '../../writes/batch/driver.js';
 import { packageFor, type Session } from '../../writes/session.js';
 import type { Write, WriteResult } from '../../writes/types.js';
 import { judgePurchase, type Verdict } from './evidence.js';
-import { PurchaseReader } from './reader.js';
+import { deniesPurchase, PurchaseReader } from './reader.js';
 
 export interface VerifyOptions extends Expectations {
   signature: ((token: string) => Check) | null;
@@ -86,8 +85,7 @@ export async function verify(
     packageFor(session, ref.packageName);
     const { packageName, token, order, observation, error } = await reader.read(session, ref);
     result = { ...result, packageName, token };
-    if (error)
-      throw PlaybillError.from(isPlaceholder(ref, error) ? { ...error, code: 'not-found' } : error);
+    if (error) throw PlaybillError.from(error);
     const replacedBy = reader.replacementOf(observation.purchase.token);
     const verdict = await judgePurchase(session, observation.purchase, { order, replacedBy });
     const { purchase, evidence } = verdict;
@@ -106,17 +104,10 @@ export async function verify(
     return { ...result, warnings: [...warnings, ...warningsFor(result, checksAsked)] };
   } catch (error) {
     const found = problemOf(error);
-    const unknownToken = saysUnknownId(found) && found.reason !== 'applicationNotFound';
-    const isNo = !result.purchase && (found.code === 'gone' || unknownToken);
-    if (!isNo) return { ...result, error: found };
+    if (result.purchase || !deniesPurchase(ref, found)) return { ...result, error: found };
     const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
     return withOverallResult({ ...result, entitled: false, checks }, found);
   }
-}
-
-/** A placeholder token comes from the customer's device, so it is a no and not a usage error. */
-function isPlaceholder({ token }: Ref, { code }: Problem): boolean {
-  return code === 'bad-input' && token !== null && token.includes(':android.test.');
 }
 
 async function decide(

@@ -1,0 +1,51 @@
+import {
+  notCompared,
+  Reconciler,
+  type Reconciliation,
+} from '../../../operations/purchases/reconcile.js';
+import { badInput, EXIT } from '../../../support/errors.js';
+import { defineCommand } from '../../core/command.js';
+import { refsIn, runLookUps } from '../../input/bulk-reads.js';
+import { Progress } from '../../output/progress.js';
+import { grantInput, OPTIONS, type GrantTask } from './input.js';
+import { describeFindings, differencesIn, reconciliationView, type Findings } from './view.js';
+
+export default defineCommand({
+  description:
+    'Compares the access that your own system grants with what Google says. Each row has a token or an order id, an access of yes or no, and perhaps a user. It exits 8 if any row differs, and changes nothing at Google. A row that Google could not be asked about is unknown, which is never a no.',
+  options: OPTIONS,
+  effect: 'reads',
+  examples: [
+    ['playbill reconcile --from access.csv', 'List the rows that differ'],
+    ['playbill reconcile --from access.csv --out findings.csv', "Keep every row's finding"],
+  ],
+  async run(context, _args, options) {
+    if (options.from === undefined) {
+      throw badInput(
+        'No file is named.',
+        'Export the columns token, access and user from your database, and add --from FILE.',
+      );
+    }
+    const input = await grantInput(context, options.from, options);
+    const reconciler = new Reconciler();
+    const findings: Findings = { agrees: 0, 'paid-no-access': 0, 'access-not-paid': 0, unknown: 0 };
+    const exitCode = await runLookUps<GrantTask, Reconciliation>(context, input, {
+      view: reconciliationView,
+      problemsOnly: context.host.stdout.isTTY === true,
+      async start(rows, session) {
+        const progress = new Progress(context, 'Finding links', rows.size);
+        await reconciler.reader
+          .readAhead(session, refsIn(rows), rows.size, progress.tick)
+          .finally(() => progress.stop());
+        return (rowSession, task) => reconciler.compare(rowSession, task);
+      },
+      notRead: notCompared,
+      see: ({ finding }) => findings[finding]++,
+      summary: { findings },
+    });
+    if (Object.values(findings).some(Boolean)) context.output.show(findings, describeFindings);
+    // A difference stands, whatever became of the other rows.
+    const differs = differencesIn(findings) > 0 && exitCode !== EXIT.interrupted;
+    return differs ? EXIT.checkFailed : exitCode;
+  },
+});
