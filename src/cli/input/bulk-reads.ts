@@ -53,6 +53,7 @@ interface LookUps<T extends RefTask, Result> {
   view: View<Result>;
   /** In the table format, print only the rows that went wrong. `--out` implies it. */
   problemsOnly?: boolean;
+  isNotable?: (result: Result) => boolean;
   /** Results with the same identity are printed once. */
   identity?(result: Result): string | undefined;
   /** Runs once the rows are checked, and gives what reads each of them. */
@@ -94,6 +95,7 @@ export async function runLookUps<T extends RefTask, Result extends TaskResult>(
     run,
     progress,
     problemsOnly: lookUps.problemsOnly === true || input.options.out !== undefined,
+    isNotable: lookUps.isNotable,
     accept(result) {
       const wasTried = run.wasTried(result);
       const isAnswer = wasTried && result.error?.code !== 'bad-input';

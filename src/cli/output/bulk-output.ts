@@ -63,6 +63,8 @@ interface Pass<T extends Task, Result extends TaskResult> {
   accept(result: Placed<Result>): boolean;
   /** In the table format, print only the rows that went wrong. */
   problemsOnly: boolean;
+  /** A row to print all the same. */
+  isNotable?: ((result: Result) => boolean) | undefined;
   summary(): Omit<BulkJson['summary'], 'stoppedBy'>;
 }
 
@@ -130,7 +132,8 @@ export class BulkOutput<Result extends TaskResult> {
         if (!pass.accept(result)) continue;
         const whole = this.withMoreColumns(result);
         keep((file) => file.add(whole, pass.rows.otherCells(index)));
-        const isNews = run.wasTried(result) && (result.error !== null || !pass.problemsOnly);
+        const isQuiet = pass.problemsOnly && result.error === null && !pass.isNotable?.(result);
+        const isNews = run.wasTried(result) && !isQuiet;
         if (output.format === 'table' && !isNews) continue;
         if (host.stdout.isTTY) progress.clear();
         await sink.add(whole);

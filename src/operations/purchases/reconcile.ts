@@ -80,7 +80,9 @@ export class Reconciler {
     );
     const unknown = { ...notCompared(row, error), packageName, token };
     if (error) {
-      if (!deniesPurchase(row.ref, error)) return unknown;
+      // In a whole file, a token of another app means a wrong --package, and says nothing of payment.
+      const isOtherApp = /^purchaseToken(DoesNotMatchPackage|Mismatch)/.test(error.reason ?? '');
+      if (isOtherApp || !deniesPurchase(row.ref, error)) return unknown;
       const cause = error.code === 'gone' ? 'gone' : 'not-found';
       return withFinding({ ...unknown, cause, explanation: error.message }, false);
     }

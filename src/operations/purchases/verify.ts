@@ -85,7 +85,11 @@ export async function verify(
     packageFor(session, ref.packageName);
     const { packageName, token, order, observation, error } = await reader.read(session, ref);
     result = { ...result, packageName, token };
-    if (error) throw PlaybillError.from(error);
+    if (error) {
+      if (!deniesPurchase(ref, error)) return { ...result, error };
+      const checks: Check[] = [{ name: 'access', passed: false, detail: error.message }];
+      return withOverallResult({ ...result, entitled: false, checks }, error);
+    }
     const replacedBy = reader.replacementOf(observation.purchase.token);
     const verdict = await judgePurchase(session, observation.purchase, { order, replacedBy });
     const { purchase, evidence } = verdict;
@@ -103,10 +107,7 @@ export async function verify(
     }
     return { ...result, warnings: [...warnings, ...warningsFor(result, checksAsked)] };
   } catch (error) {
-    const found = problemOf(error);
-    if (result.purchase || !deniesPurchase(ref, found)) return { ...result, error: found };
-    const checks: Check[] = [{ name: 'access', passed: false, detail: found.message }];
-    return withOverallResult({ ...result, entitled: false, checks }, found);
+    return { ...result, error: problemOf(error) };
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { checkPackageName } from '../../../billing/purchase/package-name.js';
 import { makeRef, targetOf, type Ref } from '../../../intake/ref.js';
 import { inspectCustomer, inspectTogether } from '../../../operations/purchases/customer.js';
@@ -18,6 +19,7 @@ import { asUnknownCustomer, customerNamedBy } from '../../input/customer-input.j
 import { distinctRefs, readPastes, refuseExternalIds } from '../../input/refs.js';
 import type { Together } from '../../output/views/purchase-table.js';
 import { credentialSources } from '../../settings/open-session.js';
+import { accessExportIn } from './access-export.js';
 import { actionsFor, commandFor, type Step } from './actions.js';
 import { chargebackChoices } from './chargebacks.js';
 import { chooseLedgerCommand } from './ledger-menu.js';
@@ -84,6 +86,7 @@ class Desk {
       output.note('Names work here too: try active, grace, unacknowledged or coins.');
     }
     output.note('For totals, past writes and chargebacks, type ledger.');
+    output.note('To check your own database, paste its export, or the name of that file.');
     for (let goOn = true; goOn;) {
       try {
         const text = await this.askForPaste();
@@ -113,6 +116,11 @@ class Desk {
     if (text.toLowerCase() === 'ledger') {
       const line = await chooseLedgerCommand(context, this.prompter);
       if (line) await this.act(line);
+      return 'another';
+    }
+    const exported = await accessExportIn(context, text);
+    if (exported) {
+      await this.act(['reconcile', '--from', exported.file], exported.stdin);
       return 'another';
     }
     const session = await context.session();
@@ -243,9 +251,9 @@ class Desk {
     return packageName && packageName !== assumed ? ['-p', packageName] : [];
   }
 
-  private async act(args: string[]): Promise<void> {
+  private async act(args: string[], stdin?: Readable): Promise<void> {
     this.showCommand(args);
-    const code = await runLine(this.context, args);
+    const code = await runLine(this.context, args, stdin);
     if (code === EXIT.unknownOutcome) this.exitCode = code;
     if (code === EXIT.interrupted || this.context.host.signal.aborted) throw interrupted();
   }
@@ -270,10 +278,10 @@ function refTo({ target, token, orderId, packageName, kind }: Inspection): Ref {
 }
 
 /** Runs the very command that is shown, with its own preview and question. `--yes` is not passed on. */
-function runLine({ host, flags }: Context, args: string[]): Promise<number> {
+function runLine({ host, flags }: Context, args: string[], stdin?: Readable): Promise<number> {
   const carried = [...Object.keys(GLOBAL_OPTIONS), 'dryRun'].flatMap((key) => {
     const value = flags[key as keyof GlobalFlags];
     return typeof value === 'string' ? [flagOf(key), value] : value ? [flagOf(key)] : [];
   });
-  return main({ ...host, args: [...carried, ...args] });
+  return main({ ...host, ...(stdin && { stdin }), args: [...carried, ...args] });
 }

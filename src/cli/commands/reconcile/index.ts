@@ -4,6 +4,7 @@ import {
   type Reconciliation,
 } from '../../../operations/purchases/reconcile.js';
 import { badInput, EXIT } from '../../../support/errors.js';
+import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { refsIn, runLookUps } from '../../input/bulk-reads.js';
 import { Progress } from '../../output/progress.js';
@@ -29,9 +30,11 @@ export default defineCommand({
     const input = await grantInput(context, options.from, options);
     const reconciler = new Reconciler();
     const findings: Findings = { agrees: 0, 'paid-no-access': 0, 'access-not-paid': 0, unknown: 0 };
+    let notFound = 0;
     const exitCode = await runLookUps<GrantTask, Reconciliation>(context, input, {
       view: reconciliationView,
       problemsOnly: context.host.stdout.isTTY === true,
+      isNotable: ({ warnings }) => warnings.length > 0,
       async start(rows, session) {
         const progress = new Progress(context, 'Finding links', rows.size);
         await reconciler.reader
@@ -40,10 +43,18 @@ export default defineCommand({
         return (rowSession, task) => reconciler.compare(rowSession, task);
       },
       notRead: notCompared,
-      see: ({ finding }) => findings[finding]++,
+      see({ finding, cause }) {
+        findings[finding]++;
+        if (cause === 'not-found') notFound++;
+      },
       summary: { findings },
     });
     if (Object.values(findings).some(Boolean)) context.output.show(findings, describeFindings);
+    if (notFound > 0) {
+      context.output.warn(
+        `Google does not know the id in ${count(notFound, 'row')}. It says the same of an id that is mistyped or of another app, so check those and the package.`,
+      );
+    }
     // A difference stands, whatever became of the other rows.
     const differs = differencesIn(findings) > 0 && exitCode !== EXIT.interrupted;
     return differs ? EXIT.checkFailed : exitCode;
