@@ -77,7 +77,7 @@ async function voidItems(ledger: Ledger, packageName: string): Promise<Attention
     const known = await knownPurchase(ledger, token);
     const goods = `${quantity === null ? '' : `${quantity} × `}${productsOf(known ?? { productIds: [] })}`;
     const todo =
-      known?.kind === 'subscription' && known.entitled
+      known?.kind === 'subscription' && known.entitled && !known.replacedBy
         ? 'The subscription itself still gives access.'
         : 'Take it back in your own records.';
     items.push(

@@ -228,13 +228,14 @@ describe("a paid app's order", () => {
 
 describe('a replaced token that Google still calls active', () => {
   const NEWER = tokenOf('b');
-  const both = () =>
+  const both = (voided = []) =>
     serving(
       {
         [TOKEN]: subscription('ACTIVE'),
         [NEWER]: subscription('ACTIVE', { linkedPurchaseToken: TOKEN }),
       },
       paid,
+      voided,
     );
 
   it.for(['inspect', 'verify'])(
@@ -246,6 +247,16 @@ describe('a replaced token that Google still calls active', () => {
       expect((await verdictOn(google, TOKEN)).brief).toBe('no replaced');
     },
   );
+
+  it('gives none in the words of sweep either', async () => {
+    const voided = [{ purchaseToken: TOKEN, orderId: ORDER, voidedSource: 0, voidedReason: 1 }];
+    const { run } = await both(voided);
+    await run(`verify ${TOKEN}`);
+    await run(`inspect ${NEWER}`);
+    const { kind, summary, purchase } = (await run('sweep --json')).result();
+    expect([kind, purchase.entitled, purchase.cause]).toEqual(['voided', false, 'replaced']);
+    expect(summary).not.toContain('still gives access');
+  });
 
   it('gives none in one paste even with the ledger down', async () => {
     const { run } = await both();
