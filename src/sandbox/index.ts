@@ -18,5 +18,6 @@ export { INTEGRITY_VERDICTS, type IntegrityVerdict } from './rules/integrity.js'
 export { SANDBOX_ACCOUNT } from './rules/sign-in.js';
 export { PUSH_SERVICE_ACCOUNT, type Receipt } from './rules/signing.js';
 export { openSandbox, type Sandbox, type SandboxOptions } from './sandbox.js';
+export { SEEDED_NAMES } from './seed.js';
 export { serveSandbox, type SandboxServer, type ServeOptions } from './server.js';
 export type { PurchaseSummary } from './summary.js';

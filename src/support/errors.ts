@@ -126,8 +126,8 @@ export function badInput(message: string, hint: string, details?: string[]): Pla
   return new PlaybillError('bad-input', message, { hint, details });
 }
 
-export function interrupted(): PlaybillError {
-  return new PlaybillError('interrupted', 'Interrupted.', { systemic: true });
+export function interrupted(hint?: string): PlaybillError {
+  return new PlaybillError('interrupted', 'Interrupted.', { hint, systemic: true });
 }
 
 /** The problem behind an expected failure. Anything else is a bug, and is thrown on. */

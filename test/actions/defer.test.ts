@@ -17,6 +17,12 @@ async function deferring(name = 'active') {
 }
 
 describe('defer', () => {
+  it('asks for a missing length', async () => {
+    const { run, token, daysGained } = await deferring();
+    await run(`defer ${token('active')}`, { answers: ['a while', '2w', true] });
+    expect(daysGained()).toBe(14);
+  });
+
   it.for([
     ['7d', 7],
     ['6w', 42],

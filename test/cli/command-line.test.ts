@@ -16,10 +16,28 @@ describe('the command line', () => {
     ['', 'Look up:'],
     ['help', 'Look up:'],
     ['help refund', '--keep-access'],
+    ['--sandbox help ledger list', '--outcome'],
+    ['-p help help verify', '--claim'],
     ['ledger list -h', '--outcome'],
     ['ack --help', 'Undo:'],
   ])('%j prints help', async ([line, phrase]) => {
     expect(await runCli(line)).toMatchObject({ code: 0, stdout: expect.stringContaining(phrase) });
+  });
+
+  it('leads its help with the commands, and ends with the rare options', async () => {
+    const { stdout } = await runCli('--help');
+    const places = ['  inspect', '  completion', '  --json', '  --adc'].map((at) =>
+      stdout.indexOf(at),
+    );
+    expect(places).toEqual(places.filter((at) => at > 0).toSorted((a, b) => a - b));
+  });
+
+  it('inspects an order id or a token that stands alone', async () => {
+    const { run, order, token } = await rehearsal();
+    for (const line of [order('grace'), `--timeout 5 ${token('grace')} --history`]) {
+      expect((await run(`${line} --json`)).result().state).toBe('grace');
+    }
+    expect((await run(`${order('grace')} refund`)).text).toContain('Unknown command');
   });
 
   it.for([

@@ -31,6 +31,13 @@ const CASES = [
   ['inspect --format js', ['json', 'jsonl']],
   ['inspect --format=js', ['json', 'jsonl']],
   ['completion fi', ['fish']],
+  ['sandbox trigger acc', ['accept-offer', 'accept-price']],
+  ['sandbox trigger fix-card on-', ['on-hold']],
+  ['sandbox trigger refund coins --qua', ['--quantity']],
+  ['sandbox token unack', ['unacknowledged']],
+  ['sandbox fault apply-then-d', ['apply-then-drop']],
+  ['--sandbox refund yea', ['yearly']],
+  ['refund yea', []],
 ] as const;
 
 describe.for(Object.keys(DRIVERS))('completion in %s', (shell) => {

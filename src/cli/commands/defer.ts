@@ -6,6 +6,8 @@ import {
 } from '../../billing/purchase/deferral.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
+import type { Context } from '../core/context.js';
+import { validatorFor } from '../core/prompter.js';
 import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 import { reasonGiven } from '../writes/approver.js';
@@ -27,7 +29,8 @@ export default defineCommand({
     ['playbill defer $ORDER --by 1mo --dry-run', 'See the new expiry without changing it'],
   ],
   async run(context, args, options) {
-    const extension = extensionFrom(options.by, options.until, context.now());
+    const by = options.by ?? (options.until === undefined ? await askLength(context) : undefined);
+    const extension = extensionFrom(by, options.until, context.now());
     const choice = { extension, reason: reasonGiven(context), again: options.again };
     return runPurchaseWrites(
       context,
@@ -36,6 +39,12 @@ export default defineCommand({
     );
   },
 });
+
+async function askLength({ prompter, flags }: Context): Promise<string | undefined> {
+  if (!prompter || flags.yes) return undefined;
+  const check = validatorFor(parseExtensionBy);
+  return (await prompter.ask('How much free time, such as 7d, 2w or 1mo?', { check })).trim();
+}
 
 function extensionFrom(by: string | undefined, until: string | undefined, now: Date): Extension {
   if (by !== undefined && until === undefined) return parseExtensionBy(by);

@@ -13,6 +13,8 @@ export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   grants?: true;
   /** Help for each argument, by its syntax: `{ '[ref...]': '…' }`. */
   arguments?: Readonly<Record<string, string>>;
+  /** What completion offers for the first argument. */
+  choices?: readonly string[];
   options?: Specs;
   /** For a command that changes something at Google: whether and how that can be undone. */
   undo?: string;

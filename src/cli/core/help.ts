@@ -1,16 +1,26 @@
 import type { Command } from './command.js';
 
-export const PROGRAM_DESCRIPTION =
-  'Google Play billing operations: understand a purchase, then fix it safely.';
+export const PROGRAM_DESCRIPTION = `Google Play billing operations: understand a purchase, then fix it safely.
+Run playbill alone for a guided desk, or with an order id to inspect it.`;
 
-export const PROGRAM_EPILOGUE = `
-Try it without a Google account:
+export const CONNECTION_HEADING = 'Options that are seldom needed:';
+
+const GETTING_STARTED = `Try it without a Google account:
   playbill sandbox list
   playbill --sandbox inspect grace
 
+For a command's options and examples: playbill help <command>
+
 Exit codes: 0 done, 2 bad input, 3 credentials, 4 not found, 5 refused,
-6 unreachable, 7 outcome unknown, 8 a check said no, 9 some rows failed.
-For a command's options and examples: playbill <command> --help`;
+6 unreachable, 7 outcome unknown, 8 a check said no, 9 some rows failed.`;
+
+/** The parser lists the options before the commands, where they would fill the first screen. */
+export function withCommandsFirst(help: string): string {
+  const blocks = help.trimEnd().split('\n\n');
+  const options = blocks.filter((block) => block.startsWith('Options'));
+  const others = blocks.filter((block) => !options.includes(block));
+  return `${[...others, GETTING_STARTED, ...options].join('\n\n')}\n`;
+}
 
 export function commandEpilogue({ undo, examples }: Command): string {
   const paragraphs = [

@@ -1,11 +1,21 @@
-import { Command as Parser, InvalidArgumentError, Option } from 'commander';
+import { Command as Parser, Help, InvalidArgumentError, Option } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
 import { flagOf } from './command.js';
 import type { Command, CommandEntry, CommandGroup, OptionSpec, OptionSpecs } from './command.js';
 import { SECTIONS } from '../commands/index.js';
-import { GLOBAL_OPTIONS, WRITE_OPTIONS, type GlobalFlags } from './global-options.js';
+import {
+  CONNECTION_OPTIONS,
+  GLOBAL_OPTIONS,
+  WRITE_OPTIONS,
+  type GlobalFlags,
+} from './global-options.js';
 import { refuseHelpAmongArguments, tieValuesToOptions } from './granting-line.js';
-import { commandEpilogue, PROGRAM_DESCRIPTION, PROGRAM_EPILOGUE } from './help.js';
+import {
+  commandEpilogue,
+  CONNECTION_HEADING,
+  PROGRAM_DESCRIPTION,
+  withCommandsFirst,
+} from './help.js';
 import type { Host } from './host.js';
 
 /** A command line, understood. */
@@ -17,6 +27,9 @@ export interface Invocation {
 }
 
 const ALL_GLOBAL_OPTIONS = { ...GLOBAL_OPTIONS, ...WRITE_OPTIONS };
+const ENTRIES = SECTIONS.flatMap(({ commands }) => commands);
+/** Part of an order id, or the mark of a purchase token. */
+const CANNOT_BE_A_TYPO = /GPA\W?\d|\d{4}-\d{4}-\d{4}|^[a-z]{20,}\.[\w-]{20,}$/i;
 
 /** Parses the command line, loading only the command that it names. Throws `CommanderError`. */
 export class Program {
@@ -38,6 +51,10 @@ export class Program {
       .exitOverride()
       .configureHelp({
         subcommandTerm: (parser) => [parser.name(), ...parser.aliases()].join(', '),
+        formatHelp: (parser, helper) => {
+          const help = Help.prototype.formatHelp.call(helper, parser, helper);
+          return parser === this.root ? withCommandsFirst(help) : help;
+        },
       })
       .configureOutput({
         writeOut: (text) => void output().write(text),
@@ -47,8 +64,7 @@ export class Program {
         outputError: () => undefined,
         getOutHelpWidth: helpWidth,
         getErrHelpWidth: helpWidth,
-      })
-      .addHelpText('after', PROGRAM_EPILOGUE);
+      });
     addOptions(this.root, ALL_GLOBAL_OPTIONS);
     for (const { heading, commands } of SECTIONS) {
       this.addEntries(this.root.commandsGroup(heading), commands);
@@ -62,7 +78,7 @@ export class Program {
 
   /** `null` when the line holds options at most, and names no command. */
   async parse(args: readonly string[]): Promise<Invocation | null> {
-    let line = args[0] === 'help' ? [...args.slice(1), '--help'] : args;
+    let line = withCommandSpelledOut(args);
     const { operands, unknown } = withoutGlobalOptions(line);
     const named = await commandNamedBy([...operands, ...unknown]);
     if (named?.command.grants) {
@@ -124,8 +140,16 @@ function withoutGlobalOptions(line: readonly string[]) {
   return addOptions(probe, ALL_GLOBAL_OPTIONS).parseOptions([...line]);
 }
 
+/** `help refund` is `refund --help`, and an order id or a token alone is `inspect`. */
+function withCommandSpelledOut(args: readonly string[]): readonly string[] {
+  const [first = '', ...rest] = withoutGlobalOptions(args).operands;
+  if (first === 'help') return [...rest, '--help'];
+  const namesCommand = ENTRIES.some(({ name }) => rest.includes(name));
+  return CANNOT_BE_A_TYPO.test(first) && !namesCommand ? ['inspect', ...args] : args;
+}
+
 async function commandNamedBy(words: readonly string[]) {
-  let entries: readonly CommandEntry[] = SECTIONS.flatMap(({ commands }) => commands);
+  let entries: readonly CommandEntry[] = ENTRIES;
   const path: string[] = [];
   for (const word of words.filter((given) => !given.startsWith('-'))) {
     const entry = entries.find(({ name, alias }) => word === name || word === alias);
@@ -148,6 +172,7 @@ function toOption(key: string, { help, value, short, choices, repeatable }: Opti
   const option = new Option(syntax, choices ? `${help}: ${choices.join(', ')}` : help);
   // `--no-test` is a switch of its own, not the negation of some `--test`.
   option.negate = false;
+  if (key in CONNECTION_OPTIONS) option.helpGroup(CONNECTION_HEADING);
   if (!value) return option;
   return option.argParser((given, earlier: string | string[] | undefined) => {
     const values = choices && repeatable ? given.split(',').map((one) => one.trim()) : [given];

@@ -19,7 +19,7 @@ export function terminalPrompter(host: Host): Prompter {
       return (await ask<{ answer: unknown }>([asked])).answer as Answer;
     } catch (error) {
       const left = error instanceof Error && /^(Exit|Abort)PromptError$/.test(error.name);
-      throw left ? interrupted() : error;
+      throw left ? interrupted('Nothing was sent.') : error;
     } finally {
       reopened?.destroy();
     }

@@ -74,7 +74,7 @@ export function readSettingsFile(path: string): SettingsFile {
   const faults = checked.error.issues.map((issue) =>
     issue.code === 'unrecognized_keys'
       ? `${[...issue.path, issue.keys.join(', ')].join('.')} is not a setting`
-      : `${issue.path.join('.')} ${issue.message.replace(/^Invalid input$/, 'must be an object')}`,
+      : `${issue.path.join('.')} ${issue.code === 'invalid_type' && issue.expected === 'object' ? 'must be an object' : issue.message}`,
   );
   throw badInput(`The settings in ${path} are not valid.`, hint, faults);
 }

@@ -1,3 +1,4 @@
+import { SEEDED_NAMES } from '../../../sandbox/index.js';
 import type { CommandNode } from './tree.js';
 
 function quote(text: string): string {
@@ -32,6 +33,12 @@ ${steps.join('\n')}
     test "$place/" = "$argv[1]"
 end
 
+function __playbill_sandbox_names
+    if test -n "$PLAYBILL_SANDBOX"; or string match -qr '^(--)?sandbox$' -- (commandline -opc)
+        printf '%s\\n' ${SEEDED_NAMES.join(' ')}
+    end
+end
+
 complete -c playbill -e
 complete -c playbill -f
 ${places.flatMap(rulesAt).join('\n')}
@@ -39,7 +46,7 @@ ${places.flatMap(rulesAt).join('\n')}
 }
 
 function rulesAt(
-  { path, words, options, values, takesFiles }: CommandNode,
+  { path, words, options, values, takesFiles, takesPurchase }: CommandNode,
   _: number,
   all: CommandNode[],
 ) {
@@ -55,6 +62,7 @@ function rulesAt(
   });
   return [
     ...words.map(({ text, help }) => `${here} -a ${text} -d ${quote(help)}`),
+    ...(takesPurchase ? [`${here} -a '(__playbill_sandbox_names)'`] : []),
     ...optionRules,
     ...(takesFiles ? [`${here} -F`] : []),
   ];

@@ -24,6 +24,7 @@ export default defineCommand({
   description:
     'Prints a script that makes Tab complete commands, options and their values. Save it where your shell looks for completions, and again after an upgrade.',
   arguments: { '<bash|zsh|fish|powershell>': 'the shell' },
+  choices: [...SHELLS.keys()],
   effect: 'reads',
   examples: [
     ['playbill completion bash', "For bash-completion's folder, or eval in ~/.bashrc"],

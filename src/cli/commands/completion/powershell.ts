@@ -1,3 +1,4 @@
+import { SEEDED_NAMES } from '../../../sandbox/index.js';
 import type { CommandNode, Candidate } from './tree.js';
 
 // Windows PowerShell reads a program's output in the console's code page, so only ASCII is safe.
@@ -25,6 +26,7 @@ export function powershellScript(places: CommandNode[]): string {
       ]),
     ),
   );
+  const purchasePlaces = places.filter(({ takesPurchase }) => takesPurchase);
   return `# playbill completion for PowerShell
 Register-ArgumentCompleter -Native -CommandName playbill -ScriptBlock {
     param($wordToComplete, $commandAst, $cursorPosition)
@@ -32,12 +34,16 @@ Register-ArgumentCompleter -Native -CommandName playbill -ScriptBlock {
     $values = ${table(values)}
     $names = ${table(places.map(({ path, words }) => [`${path}/`, described(words)]))}
     $flags = ${table(places.map(({ path, options }) => [`${path}/`, described(options)]))}
+    $purchasePlaces = @(${purchasePlaces.map(({ path }) => quote(path)).join(', ')})
+    $sandboxNames = ${described(SEEDED_NAMES.map((text) => ({ text, help: '' })))}
 
+    $sandbox = [bool]$env:PLAYBILL_SANDBOX
     $place = ''
     $valueKey = $null
     foreach ($element in ($commandAst.CommandElements | Select-Object -Skip 1)) {
         if ($element.Extent.EndOffset -ge $cursorPosition) { break }
         $word = $element.Extent.Text
+        if ($word -in '--sandbox', 'sandbox') { $sandbox = $true }
         if ($valueKey) { $valueKey = $null }
         elseif ($values.ContainsKey("$place $word")) { $valueKey = "$place $word" }
         elseif ($values.ContainsKey(" $word")) { $valueKey = " $word" }
@@ -45,7 +51,10 @@ Register-ArgumentCompleter -Native -CommandName playbill -ScriptBlock {
     }
 
     if ($valueKey) { $offered = $values[$valueKey] }
-    elseif (-not $wordToComplete.StartsWith('-')) { $offered = $names["$place/"] }
+    elseif (-not $wordToComplete.StartsWith('-')) {
+        $offered = $names["$place/"]
+        if ($sandbox -and $place -in $purchasePlaces) { $offered += $sandboxNames }
+    }
     elseif ($place) { $offered = $flags["$place/"] + $flags['/'] }
     else { $offered = $flags['/'] }
 

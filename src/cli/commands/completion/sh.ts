@@ -1,3 +1,4 @@
+import { SEEDED_NAMES } from '../../../sandbox/index.js';
 import { shellWord } from '../../../support/words.js';
 import type { CommandNode, Candidate } from './tree.js';
 
@@ -9,7 +10,7 @@ export function bashScript(places: CommandNode[]): string {
 ${tables(places, ({ text }) => text)}
 
 _playbill() {
-  local place='' word flag='' files='' i cur=\${COMP_WORDS[COMP_CWORD]}
+  local place='' word flag='' files='' sandbox=\${PLAYBILL_SANDBOX:-} i cur=\${COMP_WORDS[COMP_CWORD]}
   local -a names=() flags=() choices=() offered=()
   for ((i = 1; i < COMP_CWORD; i++)); do
     word=\${COMP_WORDS[i]}
@@ -45,7 +46,7 @@ export function zshScript(places: CommandNode[]): string {
 ${tables(places, described)}
 
 _playbill() {
-  local place='' word flag='' files=''
+  local place='' word flag='' files='' sandbox=\${PLAYBILL_SANDBOX:-}
   local -a typed=("\${(@)words[2,CURRENT-1]}") names=() flags=() choices=()
   for word in "\${typed[@]}"; do
     if [[ -n $flag ]]; then flag=''
@@ -64,7 +65,7 @@ _playbill() {
   fi
   _playbill_place "$place"
   if [[ $PREFIX == -* ]]; then _describe option flags
-  elif [[ -n $files ]]; then _files
+  elif [[ -n $files ]]; then _describe purchase names; _files
   else _describe command names
   fi
 }
@@ -86,12 +87,14 @@ function tables([root, ...others]: CommandNode[], spell: (word: Candidate) => st
       return `    ${pattern}) choices=(${list(choices)})${takesFiles ? ' files=1' : ''} ;;`;
     }),
   );
-  const offers = places.map(({ path, words, options, takesFiles }) => {
+  const offers = places.map(({ path, words, options, takesFiles, takesPurchase }) => {
     const own = path && options.length > 0 ? ` flags+=(${list(options.map(spell))})` : '';
-    return `    '${path}') names=(${list(words.map(spell))})${own}${takesFiles ? ' files=1' : ''} ;;`;
+    const marks = `${takesFiles ? ' files=1' : ''}${takesPurchase ? ' purchase=1' : ''}`;
+    return `    '${path}') names=(${list(words.map(spell))})${own}${marks} ;;`;
   });
   return `
 _playbill_step() {
+  [[ $2 == --sandbox || $1/$2 == /sandbox ]] && sandbox=1
   case "$1 $2" in
 ${steps.join('\n')}
   esac
@@ -106,9 +109,11 @@ ${values.join('\n')}
 }
 
 _playbill_place() {
+  local purchase=''
   files='' flags=(${list(root?.options.map(spell) ?? [])})
   case "$1" in
 ${offers.join('\n')}
   esac
+  if [[ -n $purchase && -n $sandbox ]]; then names+=(${list(SEEDED_NAMES)}); fi
 }`;
 }

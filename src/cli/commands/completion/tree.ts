@@ -1,4 +1,4 @@
-import { flagOf, type CommandEntry, type OptionSpecs } from '../../core/command.js';
+import { flagOf, type Command, type CommandEntry, type OptionSpecs } from '../../core/command.js';
 import { SECTIONS } from '../index.js';
 import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../core/global-options.js';
 
@@ -19,6 +19,8 @@ export interface CommandNode {
   options: Candidate[];
   values: OptionValue[];
   takesFiles: boolean;
+  /** Whether a sandbox name fits here, when the line is about the sandbox. */
+  takesPurchase: boolean;
 }
 
 /** What follows an option that needs a value. */
@@ -56,20 +58,28 @@ async function nodesUnder(
       places.push(groupNode(path, command.commands), ...(await nodesUnder(path, command.commands)));
       continue;
     }
-    const argumentHelp = Object.entries(command.arguments ?? {});
-    const fixed = argumentHelp.flatMap(([syntax]) =>
-      syntax.includes('|') ? syntax.slice(1, -1).split('|') : [],
-    );
-    places.push({
-      path,
-      words: fixed.map((text) => ({ text, help: '' })),
-      steps: [],
-      options: optionWords({ ...command.options, ...(command.undo && WRITE_OPTIONS) }),
-      values: optionValues(command.options ?? {}),
-      takesFiles: argumentHelp.some((parts) => /file|folder/i.test(parts.join(' '))),
-    });
+    places.push(...argumentNodes(path, command));
   }
   return places;
+}
+
+/** A command is a second place once its first argument is chosen, if another argument follows. */
+function argumentNodes(path: string, command: Command): CommandNode[] {
+  const { choices = [], options = {} } = command;
+  const [first = [], second] = Object.entries(command.arguments ?? {});
+  const nodeFor = ([syntax = '', help = '']: string[]): CommandNode => ({
+    path,
+    words: [],
+    steps: [],
+    options: optionWords({ ...options, ...(command.undo && WRITE_OPTIONS) }),
+    values: optionValues(options),
+    takesFiles: /file|folder/i.test(`${syntax} ${help}`),
+    takesPurchase: /^.(ref|purchase)\b/.test(syntax),
+  });
+  const node = { ...nodeFor(first), words: choices.map((text) => ({ text, help: '' })) };
+  if (!second) return [node];
+  const next = { ...nodeFor(second), path: `${path}/next` };
+  return [{ ...node, steps: choices.map((word) => ({ word, to: next.path })) }, next];
 }
 
 function groupNode(path: string, entries: readonly CommandEntry[]): CommandNode {
@@ -82,6 +92,7 @@ function groupNode(path: string, entries: readonly CommandEntry[]): CommandNode 
     options: [],
     values: [],
     takesFiles: false,
+    takesPurchase: false,
   };
 }
 

@@ -63,6 +63,7 @@ const view: View<FaultRow> = {
 export default defineCommand({
   description: `Makes the next matching requests fail, and lists the faults that are waiting.\n\nKinds:\n${glossary(FAULT_KINDS)}`,
   arguments: { '[kind]': 'one of the kinds above; leave it out to only list' },
+  choices: Object.keys(FAULT_KINDS),
   options: {
     on: {
       value: 'CALLS',

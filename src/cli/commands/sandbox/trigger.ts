@@ -51,6 +51,7 @@ export default defineCommand({
     '<event>': 'one of the events above',
     '[purchase]': 'a name from `sandbox list`, a token or an order id',
   },
+  choices: Object.keys(EVENTS),
   options: {
     quantity: { value: 'N', help: 'with refund: only this many units' },
     for: { value: 'DURATION', help: 'with pause: how long (default: 30d)' },
