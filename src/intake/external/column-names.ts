@@ -57,6 +57,10 @@ export function fieldNamed(name: string): ImportField | undefined {
   return BY_SPELLING.get(plainName(bare));
 }
 
+export function isOwnName(field: ImportField, name: string): boolean {
+  return plainName(name) === plainName(field);
+}
+
 /** A spelling that may mean something near the field: a row is created before it is paid. */
 export function isLooseSpelling(name: string): boolean {
   return /^(created|subtotal|purchasetoken)/.test(plainName(name));

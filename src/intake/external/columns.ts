@@ -5,7 +5,7 @@ import { listOf, quoted } from '../../support/words.js';
 import { declaredColumns, providerOf, type Provider } from '../providers.js';
 import { plainName, type Table, type TableShape } from '../table/table.js';
 import { columnNameOf, fieldNamed, IMPORT_FIELDS, isLooseSpelling } from './column-names.js';
-import { saysUtc, wordsOf, type ImportField } from './column-names.js';
+import { isOwnName, saysUtc, wordsOf, type ImportField } from './column-names.js';
 import { mapFlag, type ColumnOptions, type Instructions } from './instructions.js';
 import type { Column, Layout } from './reading.js';
 
@@ -67,17 +67,16 @@ export function proposeLayout(table: Table, stated: Instructions) {
 
 function spelledAs(field: ImportField, free: Column[]): Column[] {
   const found = free.filter(({ name }) => fieldNamed(name) === field);
-  const own = found.filter(({ name }) => plainName(name) === plainName(field));
-  const others = found.filter(
-    (column) => !own.includes(column) && (own.length === 0 || !isLooseSpelling(column.name)),
-  );
+  const own = found.filter(({ name }) => isOwnName(field, name));
+  const exact = found.filter((column) => !own.includes(column) && !isLooseSpelling(column.name));
+  const loose = found.filter(({ name }) => own.length === 0 && isLooseSpelling(name));
   // Many programs call a state a region, so any column for the buyer's country is its rival.
   const mayBeState = found.length > 0 && found.every(({ name }) => /^region/.test(plainName(name)));
   const countries = free.filter(({ name }) => {
     const words = mayBeState ? wordsOf(name) : '';
     return /\bcountry\b/.test(words) && !OTHER_COUNTRY.test(words);
   });
-  return [...own, ...others, ...countries];
+  return [...own, ...exact, ...loose, ...countries];
 }
 
 function declaredAs(
@@ -136,7 +135,8 @@ function asFeeTax(column: Column, { table, layout, stated }: Surroundings): stri
   if (column.member || (!isBare && !name.includes('fee'))) return null;
   if (isBare && provider?.tax === 'buyer') return null;
   const hasFee = table.header.some((other) => /\bfees?\b/.test(wordsOf(other)));
-  const isCertain = !isBare || provider?.tax === 'on-fee' || (provider?.tax && hasFee);
+  const isBesideFee = table.header.some((other) => plainName(other) === 'fee');
+  const isCertain = !isBare || provider?.tax === 'on-fee' || (provider?.tax && isBesideFee);
   const what = `tax on ${provider?.name ?? 'the provider'}'s own fee, not the buyer's tax`;
   if (isCertain && stated.map.has('tax')) {
     throw badInput(

@@ -38,8 +38,10 @@ export interface StatusColumn {
   tells: 'status' | 'kind' | 'yes-is-paid' | 'yes-is-unpaid';
   /** It has several values, so one that is not known to mean paid cannot pass. */
   isMixed: boolean;
-  /** The commonest values, with the number of rows that have each. */
-  values: { text: string; rows: number }[];
+  /** `--where` names the values to keep. */
+  isChosen: boolean;
+  /** The commonest values first, with the number of rows that have each. */
+  values: { text: string; rows: number; isKnownPaid: boolean }[];
 }
 
 /** All that is decided about a file as a whole. Given this, each row is read by itself. */

@@ -10,7 +10,13 @@ import { listOf, quoted } from '../../support/words.js';
 import type { Row } from '../table/part.js';
 import type { Table } from '../table/table.js';
 import { filledCell, isClockOnly, kindNamed, microsIn, orNull, valueOf } from './cells.js';
-import { columnNameOf, saysUtc, type ImportField } from './column-names.js';
+import {
+  columnNameOf,
+  isLooseSpelling,
+  isOwnName,
+  saysUtc,
+  type ImportField,
+} from './column-names.js';
 import type { Candidates } from './columns.js';
 import { mapFlag, type Instructions } from './instructions.js';
 import type { Column, Layout } from './reading.js';
@@ -31,37 +37,34 @@ export async function settleRivals(
   stated: Instructions,
   signal: AbortSignal,
 ): Promise<Layout> {
-  const contests = [...candidates].filter(([, columns]) => columns.length > 1);
+  const disputed = [...candidates].filter(([, columns]) => columns.length > 1);
   const { time, date } = layout.columns;
   const hasTwoDays = time && date && !stated.map.has('time');
-  if (contests.length === 0 && !hasTwoDays) return layout;
+  if (disputed.length === 0 && !hasTwoDays) return layout;
 
-  const filled = new Map<Column, number>();
+  const contests = disputed.map(([field, columns]) => new Contest(field, columns));
   await eachRow(table, layout, signal, (row) => {
-    const claimOf = (field: ImportField, column: Column) => {
-      const text = valueOf(
-        row,
-        { ...layout, columns: { ...layout.columns, [field]: column } },
-        field,
-      );
-      const meaning =
-        text && filledCell(row, column) ? meaningOf(field, text, column, stated) : null;
-      return meaning === null ? [] : [{ column, meaning }];
+    const claimOf = (field: ImportField, column: Column): Claim | [] => {
+      const columns = { currency: layout.columns.currency, [field]: column } as Layout['columns'];
+      const text = filledCell(row, column) && valueOf(row, { ...layout, columns }, field);
+      const meaning = text ? meaningOf(field, text, column, stated) : null;
+      return meaning === null ? [] : { column, meaning };
     };
+    const regions = candidates.get('region') ?? [];
     const isInIndia = () =>
-      findRegion(layout.fixed.region ?? '') === 'IN' ||
-      candidates.get('region')?.some((column) => claimOf('region', column)[0]?.meaning === 'IN');
-    for (const [field, columns] of contests) {
+      [layout.fixed.region, ...regions.map((column) => filledCell(row, column))].some(
+        (region) => region && findRegion(region) === 'IN',
+      );
+    for (const contest of contests) {
+      const { field, rivals } = contest;
       if (field === 'state' && !isInIndia()) continue;
-      const claims = columns.flatMap((column) => claimOf(field, column));
-      for (const { column } of claims) filled.set(column, (filled.get(column) ?? 0) + 1);
-      const [first] = claims;
-      const slack = field === 'date' ? DAY : MINUTE;
-      const other = first && claims.find(({ meaning }) => !agree(first.meaning, meaning, slack));
-      if (other) throw disagreement(field, [first.column, other.column], row);
+      contest.see(
+        row,
+        rivals.flatMap((column) => claimOf(field, column)),
+      );
     }
     if (!hasTwoDays || isClockOnly(filledCell(row, time) ?? '')) return;
-    const [[moment], [day]] = [claimOf('time', time), claimOf('date', date)];
+    const [moment, day] = [claimOf('time', time), claimOf('date', date)].flat();
     // The day may be that of another zone, and stands for its midnight.
     if (moment && day && !agree(moment.meaning, day.meaning, 2 * DAY)) {
       throw disagreement('time', [time, date], row);
@@ -70,15 +73,52 @@ export async function settleRivals(
 
   const columns = { ...layout.columns };
   const unused = [...layout.unused];
-  for (const [field, rivals] of contests) {
-    const [winner, ...losers] = rivals.toSorted((a, b) => +filled.has(b) - +filled.has(a));
+  for (const contest of contests) {
+    const [winner, ...others] = contest.result();
     if (!winner) continue;
-    columns[field] = winner;
-    for (const { name } of losers.filter((loser) => filled.has(loser))) {
-      unused.push({ name, why: `it agrees with ${quoted(winner.name)}` });
-    }
+    columns[contest.field] = winner;
+    unused.push(
+      ...others.map(({ name }) => ({ name, why: `it agrees with ${quoted(winner.name)}` })),
+    );
   }
   return { ...layout, columns, unused };
+}
+
+interface Claim {
+  column: Column;
+  meaning: Meaning;
+}
+
+class Contest {
+  private readonly filled = new Set<Column>();
+  /** For each column, the first row on which only its rivals have a value. */
+  private readonly gaps = new Map<Column, { row: Row; rival: Column }>();
+
+  constructor(
+    readonly field: ImportField,
+    readonly rivals: Column[],
+  ) {}
+
+  see(row: Row, claims: Claim[]): void {
+    const [first] = claims;
+    if (!first) return;
+    const other = claims.find(({ meaning }) => !agree(first.meaning, meaning, MINUTE));
+    if (other) throw disagreement(this.field, [first.column, other.column], row);
+    for (const column of this.rivals) {
+      if (claims.some((claim) => claim.column === column)) this.filled.add(column);
+      else if (!this.gaps.has(column)) this.gaps.set(column, { row, rival: first.column });
+    }
+  }
+
+  /** The columns that hold such values, with the one to use first. */
+  result(): Column[] {
+    const filled = this.rivals.filter((column) => this.filled.has(column));
+    // An empty `paid_at` beside `created_at` may mean that the row was never paid.
+    const leader = filled[0] && isLooseSpelling(filled[0].name) ? this.rivals[0] : filled[0];
+    const gap = leader && !isOwnName(this.field, leader.name) && this.gaps.get(leader);
+    if (gap) throw disagreement(this.field, [leader, gap.rival], gap.row);
+    return filled;
+  }
 }
 
 /** `null` for a value that cannot be this field, as "EMEA" is no country. */

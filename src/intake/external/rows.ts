@@ -120,7 +120,7 @@ export class RowReader {
     for (const status of statuses) {
       const { name } = status.column;
       const said = cellOf(row, status.column);
-      const doubt = doubtAbout(senseOf(said.slice(0, 100), status.tells, provider), kind, status);
+      const doubt = doubtAbout(senseOf(said, status.tells, provider), kind, status);
       if (!doubt) continue;
       const flag = `--where ${shellWord(`${name}!=${said}`)}`;
       return {

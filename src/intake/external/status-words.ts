@@ -8,31 +8,37 @@ import type { StatusColumn } from './reading.js';
  * payment that went back later; `other-money` is a payout, a fee or a dispute.
  */
 export type Sense =
-  'paid' | 'payment' | 'refunded' | 'refund' | 'failed' | 'waiting' | 'other-money' | 'unknown';
+  | 'paid'
+  | 'payment'
+  | 'refunded'
+  | 'refund'
+  | 'failed'
+  | 'waiting'
+  | 'other-money'
+  | 'blank'
+  | 'unknown';
 
-const anyWord = (words: string) => new RegExp(`\\b(${words.replaceAll(' ', '|')})\\b`);
+const anyWord = (...lists: string[]) =>
+  new RegExp(`\\b(${lists.join(' ').replaceAll(' ', '|')})\\b`);
 
-/** One such word decides, whatever stands beside it. The first that fits is taken. */
-const DECIDING: [Sense, RegExp][] = [
-  ['failed', anyWord('not unpaid unsuccessful fail\\w* declined? denied refused rejected blocked')],
-  ['failed', anyWord('error cancell?ed void(ed)? expired abandoned aborted dropped timeout timed')],
-  ['failed', anyWord('uncollectible uncaptured reversed bounced')],
-  [
-    'waiting',
-    anyWord('pending open draft created new incomplete processing progress requires\\w*'),
-  ],
-  [
-    'waiting',
-    anyWord('awaiting waiting due overdue billed ready attempted initiated hold scheduled'),
-  ],
-  ['waiting', anyWord('authori[sz](ed|ation) unconfirmed unsettled partially.paid')],
-  [
-    'other-money',
-    anyWord('chargeback dispute reversal \\w*payout withdrawal ^(transfer|adjustment)$ fee'),
-  ],
-  ['refunded', anyWord('refunded')],
-  ['refund', anyWord('\\w*refund')],
-];
+/** One such word decides, whatever stands beside it. The first sense that fits is taken. */
+const DECIDING = Object.entries({
+  failed: anyWord(
+    'not.(paid|captured|completed?|successful|settled|approved|charged|processed) unpaid',
+    'unsuccessful fail\\w* declined? denied refused rejected blocked error cancell?ed void(ed)?',
+    'expired abandoned aborted dropped timeout timed.out uncollectible uncaptured reversed bounced',
+  ),
+  waiting: anyWord(
+    'pending open draft created ^new$ incomplete processing in.progress requires\\w* awaiting',
+    'waiting due overdue billed ready attempted initiated on.hold scheduled unconfirmed',
+    'authori[sz](ed|ation) partially.paid',
+  ),
+  'other-money': anyWord(
+    'chargeback dispute reversal \\w*payout withdrawal ^(transfer|adjustment|fee)$',
+  ),
+  refunded: anyWord('refunded'),
+  refund: anyWord('\\w*refund'),
+}) as [Sense, RegExp][];
 
 /** These mean paid only if every other word is one of them, or of `NEUTRAL`. */
 const PAID = new Set(
@@ -52,13 +58,16 @@ export function senseOf(
   tells: StatusColumn['tells'],
   provider: Provider | null,
 ): Sense {
-  const value = wordsOf(text);
+  if (text === '') return 'blank';
+  const value = wordsOf(text.slice(0, 100));
   if (tells === 'yes-is-paid' || tells === 'yes-is-unpaid') {
     const isYes = /^(true|t|yes|y|1)$/.test(value);
-    if (!isYes && !/^(false|f|no|n|0|)$/.test(value)) return 'unknown';
-    return isYes === (tells === 'yes-is-paid') ? 'paid' : value === '' ? 'unknown' : 'failed';
+    if (!isYes && !/^(false|f|no|n|0)$/.test(value)) return 'unknown';
+    return isYes === (tells === 'yes-is-paid') ? 'paid' : 'failed';
   }
   if (provider?.paid?.includes(value.replaceAll(' ', ''))) return 'paid';
+  // A new status is unpaid, but a new kind of purchase is the opposite of a renewal.
+  if (tells === 'kind' && value === 'new') return 'payment';
   const decided = DECIDING.find(([, words]) => words.test(value));
   if (decided) return decided[0];
   const words = value.split(' ').filter((word) => !NEUTRAL.has(word));
@@ -72,19 +81,34 @@ export function senseOf(
 export function doubtAbout(
   sense: Sense,
   kind: RowKind,
-  { tells, isMixed }: Pick<StatusColumn, 'tells' | 'isMixed'>,
+  { tells, isMixed, isChosen }: StatusColumn,
 ): string | null {
   const isYesOrNo = tells !== 'status' && tells !== 'kind';
-  if (isYesOrNo && (isRefund(kind) || isFree(kind))) return null;
-  if (sense === 'failed' || sense === 'waiting') return 'means that it was not paid';
-  if (sense === 'unknown') return isMixed && !isFree(kind) ? 'is not known to mean paid' : null;
-  if (isRefund(kind)) {
-    const isOther = sense === 'other-money' || (sense === 'payment' && tells === 'kind');
-    return isOther ? 'means that it is no refund' : null;
+  const isSale = !isRefund(kind) && !isFree(kind);
+  // Naming a status with --where settles it, but makes no payment of a refund.
+  if ((isYesOrNo && !isSale) || (isChosen && tells !== 'kind')) return null;
+  switch (sense) {
+    case 'failed':
+    case 'waiting':
+      return isChosen ? null : 'means that it was not paid';
+    case 'blank':
+      return isMixed && isSale && tells !== 'kind' ? NOT_KNOWN : null;
+    case 'unknown':
+      return isMixed && !isChosen && !isFree(kind) ? NOT_KNOWN : null;
+    default:
+      return wrongKind(sense, isRefund(kind), tells === 'kind');
   }
+}
+
+const NOT_KNOWN = 'is not known to mean paid';
+
+function wrongKind(sense: Sense, isRefundRow: boolean, isType: boolean): string | null {
   // As a status, "refunded" is a payment that went back. As a type, it is the refund itself.
-  const isOther = sense === 'refund' || (sense === 'refunded' && tells === 'kind');
-  return isOther || sense === 'other-money' ? 'means that it is no payment' : null;
+  const isOther = isRefundRow
+    ? isType && sense === 'payment'
+    : sense === 'refund' || (isType && sense === 'refunded');
+  if (!isOther && sense !== 'other-money') return null;
+  return `means that it is no ${isRefundRow ? 'refund' : 'payment'}`;
 }
 
 function isFree(kind: RowKind): boolean {

@@ -46,6 +46,15 @@ export function describeReading(
     (status) => `${quoted(status.column.name)} has ${describeValues(status)}`,
   );
   const unused = reading.unused.map((column) => `${quoted(column.name)}: ${column.why}`);
+  // With --where on it, or with one value only, a column passes whatever it says.
+  const unvouched = reading.statuses.flatMap(({ column, values, isChosen, isMixed }) =>
+    values
+      .filter(({ isKnownPaid }) => !isKnownPaid && (isChosen || !isMixed))
+      .map(
+        ({ text }) =>
+          `${quoted(text)} in ${quoted(column.name)} is not known to mean paid. Check that it does.`,
+      ),
+  );
   const heading = `Reading ${name}${provider ? ` as an export from ${provider.name}` : ''}`;
   return lines(
     style.paragraph(style.color.bold(heading)),
@@ -58,6 +67,7 @@ export function describeReading(
       ...underOneLabel('Status', statuses),
       ...underOneLabel('Not used', unused),
     ]),
+    ...unvouched.map((text) => style.warning(text)),
   );
 }
 

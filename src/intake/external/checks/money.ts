@@ -11,7 +11,10 @@ import type { Column } from '../reading.js';
 import { anyRow, type Check, type Proposal } from './check.js';
 
 const MONEY_WORDS = /\b(amount|total|gross|price|credit|debit|currency|code|in)\b/g;
-const BUYERS_SIDE = /\b(customer|presentment|buyer|shopper|payer|original|local)\b/;
+const BUYERS_SIDE =
+  /\b(customer|presentment|buyer|shopper|payer|original|local|transaction|order|charged?|payment|paid)\b/;
+/** These names leave no doubt. "Original price" may as well be the one before a discount. */
+const SURELY_BUYERS = /customer facing|presentment/;
 
 /** Whose money a column is about: "converted" for both "Converted Amount" and "Converted Currency". */
 function sideOf({ name }: Column): string {
@@ -52,17 +55,16 @@ export function amountKeepsItsCurrency(proposal: Proposal): Check | null {
 export function amountIsTheBuyers(proposal: Proposal): Check | null {
   const { layout, stated, spare } = proposal;
   const { field, price } = priceOf(proposal);
+  const isBuyers = (column: Column) =>
+    SURELY_BUYERS.test(sideOf(column)) ||
+    (BUYERS_SIDE.test(sideOf(column)) && currencyColumnOf(column, proposal) !== undefined);
   const paid = spare.find(
-    (column) =>
-      BUYERS_SIDE.test(sideOf(column)) &&
-      /\b(amount|total|gross|price)\b/.test(wordsOf(column.name)),
+    (column) => /\b(amount|total|gross|price)\b/.test(wordsOf(column.name)) && isBuyers(column),
   );
-  if (!price || !paid || BUYERS_SIDE.test(sideOf(price))) return null;
+  if (!price || !paid || isBuyers(price)) return null;
   const currency = currencyColumnOf(paid, proposal);
-  // These two names leave no doubt. "Original price" may as well be the one before a discount.
-  const isCertain = /customer facing|presentment/.test(sideOf(paid));
-  const wasChosen = stated.map.has(field) && stated.map.has('currency');
-  if (!isCertain && (!currency || wasChosen)) return null;
+  const isCertain = SURELY_BUYERS.test(sideOf(paid));
+  if (!isCertain && stated.map.has(field) && stated.map.has('currency')) return null;
   const differs = (row: Row) =>
     currency
       ? (filledCell(row, currency)?.toUpperCase() ?? currencyOf(row, layout)) !==
@@ -149,12 +151,19 @@ export function taxIsAnAmount(proposal: Proposal): Check | null {
       const currency = currencyOf(row, layout);
       const first = examples.get(`${amount} ${currency}`) ?? { row, paid };
       examples.set(`${amount} ${currency}`, first);
-      mayBeRates = amount >= LOWEST_RATE && amount <= HIGHEST_RATE && examples.size < 500;
+      // A rate is written as 18 or as 0.18.
+      const isRate = (rate: bigint) => rate >= LOWEST_RATE && rate <= HIGHEST_RATE;
+      mayBeRates = (isRate(amount) || isRate(amount * 100n)) && examples.size < 500;
       allRound &&= amount % HALF_PERCENT === 0n;
       if (paid * 2n > first.paid * 3n || first.paid * 2n > paid * 3n) repeated ??= [first.row, row];
       const net = field === 'gross' ? paid - amount : paid;
       const unit = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currency);
-      if (!comesFromRoundRate(amount, net, unit)) unexplained ??= row;
+      // A round tax beside a price with decimals may come near a round rate by chance.
+      const isUnlike =
+        paid % HALF_PERCENT !== 0n || (hasCents(cellOf(row, price)) && !hasCents(cellOf(row, tax)));
+      // On a hundred, the rate and the amount are the same.
+      if (net === 100n * MICROS_PER_UNIT) return;
+      if (isUnlike || !comesFromRoundRate(amount, net, unit)) unexplained ??= row;
     },
     objection() {
       const rows = repeated ?? (allRound && unexplained ? [unexplained] : null);
@@ -169,6 +178,10 @@ export function taxIsAnAmount(proposal: Proposal): Check | null {
       );
     },
   };
+}
+
+function hasCents(text: string): boolean {
+  return /[.,]\d\d(?![\d,])/.test(text);
 }
 
 /** Whether a rate in whole or half percent gives this tax, give or take a coin. */

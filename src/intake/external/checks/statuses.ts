@@ -9,6 +9,7 @@ import type { Check, Proposal } from './check.js';
 
 /** A column with more values than this holds names or free text. */
 const MOST_VALUES = 40;
+const MOST_LISTED = 6;
 
 const OF_THE_ROW =
   '((payment|transaction|txn|order|charge|invoice|financial|billing|record|entry) )?';
@@ -16,12 +17,12 @@ const STATUS = new RegExp(
   `^${OF_THE_ROW}(status|result|outcome)( code)?$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|ステータス|状态|상태)$`,
 );
 const KIND =
-  /^((transaction|txn|record|entry|event|operation|reporting) )?(type|kind|entity|category|event)$/;
+  /^((transaction|txn|record|entry|event|operation|reporting) )?(type|kind|entity|event)$|^(transaction|reporting) category$/;
 const YES_IS_PAID = /^((is|was|payment) )?(paid|captured|success|successful|succeeded|completed?)$/;
 const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell?ed)$/;
 /** A status of something that comes before or after the payment says nothing about it. */
 const OF_SOMETHING_ELSE =
-  /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address)\b/;
+  /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address|trial|coupon|auto)\b/;
 
 /** How far a column's name shows that it tells the status. The rest is up to its values. */
 type Naming = 'certain' | 'likely' | 'none';
@@ -38,6 +39,7 @@ interface Tally {
   column: Column;
   tells: StatusColumn['tells'];
   naming: Naming;
+  isChosen: boolean;
   /** By their text in lower case, as `--where` compares them. */
   values: Map<string, Value>;
   hasMore: boolean;
@@ -53,14 +55,12 @@ export class StatusSurvey implements Check {
       layout.where.some(({ column, negated }) => !negated && column.index === index);
     const onlyRefunds = 'refunds' in layout.columns && !layout.columns.token;
     // Outside India nothing else looks at `state`, which is what some programs call the status.
-    this.tallies = [...spare, layout.columns.state ?? []]
-      .flat()
-      .filter((column) => !isChosen(column))
-      .flatMap((column) => {
-        const name = wordsOf(column.name);
-        const role = roleOf(onlyRefunds ? name.replace(/^refund /, '') : name);
-        return role ? [{ column, ...role, values: new Map<string, Value>(), hasMore: false }] : [];
-      });
+    this.tallies = [...spare, layout.columns.state ?? []].flat().flatMap((column) => {
+      const name = wordsOf(column.name);
+      const role = roleOf(onlyRefunds ? name.replace(/^refund /, '') : name);
+      const values = new Map<string, Value>();
+      return role ? { column, ...role, isChosen: isChosen(column), values, hasMore: false } : [];
+    });
   }
 
   see(row: Row, kind: RowKind): void {
@@ -87,13 +87,18 @@ export class StatusSurvey implements Check {
       const sound = judged.filter(({ doubt }) => !doubt);
       if (doubts.length === 0 || (stated.skipInvalid && sound.length > 0)) continue;
       const { name } = tally.column;
-      const flags = sound.slice(0, 6).map(({ text }) => `--where ${shellWord(`${name}=${text}`)}`);
+      const flags = sound
+        .slice(0, MOST_LISTED)
+        .map(({ text }) => `--where ${shellWord(`${name}=${text}`)}`);
       return badInput(
         `Nothing was sent, because the column ${quoted(name)} of ${table.name} does not show every row as paid.`,
         sound.length > 0
           ? `Name each value that you want reported, as in: ${flags.join(' ')}`
           : `Name each value that means paid, if any does, with --where ${shellWord(`${name}=VALUE`)}.`,
-        [`It has ${describeValues(status)}${tally.hasMore ? ', and more' : ''}.`, ...doubts],
+        [
+          `It has ${describeValues(status)}${tally.hasMore ? ', and more' : ''}.`,
+          ...doubts.slice(0, MOST_LISTED),
+        ],
       );
     }
     return null;
@@ -106,7 +111,7 @@ export class StatusSurvey implements Check {
   private newValue(tally: Tally, text: string): Value | null {
     tally.hasMore ||= tally.values.size >= MOST_VALUES;
     if (tally.hasMore) return null;
-    const sense = senseOf(text.slice(0, 100), tally.tells, this.proposal.layout.provider);
+    const sense = senseOf(text, tally.tells, this.proposal.layout.provider);
     const value = { text, sense, rows: 0, lines: new Map<RowKind, number>() };
     tally.values.set(text.toLowerCase(), value);
     return value;
@@ -119,13 +124,14 @@ function roleOf(name: string): Pick<Tally, 'tells' | 'naming'> | null {
   if (YES_IS_PAID.test(name)) return { tells: 'yes-is-paid', naming: 'likely' };
   if (YES_IS_UNPAID.test(name)) return { tells: 'yes-is-unpaid', naming: 'likely' };
   if (OF_SOMETHING_ELSE.test(name)) return null;
-  return { tells: 'status', naming: /status$/.test(name) ? 'likely' : 'none' };
+  return { tells: 'status', naming: /status$|^state$/.test(name) ? 'likely' : 'none' };
 }
 
 function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
-  const filled = [...values.values()].filter(({ text }) => text !== '');
+  if (naming === 'certain') return [...values.keys()].some(Boolean);
+  // OK is also Oklahoma, so it proves nothing.
+  const filled = [...values.values()].filter(({ text }) => !/^(ok)?$/i.test(text));
   const senses = filled.map(({ sense }) => sense);
-  if (naming === 'certain') return senses.length > 0;
   if (naming === 'likely') {
     // A column `paid` may as well hold an amount or a date.
     const isYesOrNo = tells !== 'status' && tells !== 'kind';
@@ -147,9 +153,13 @@ function commonestFirst({ values }: Tally): Value[] {
 }
 
 function summaryOf(tally: Tally): StatusColumn {
-  const { column, tells } = tally;
-  const values = commonestFirst(tally).map(({ text, rows }) => ({ text, rows }));
-  return { column, tells, isMixed: values.length > 1, values };
+  const { column, tells, isChosen } = tally;
+  const values = commonestFirst(tally).map(({ text, rows, sense }) => ({
+    text,
+    rows,
+    isKnownPaid: !['failed', 'waiting', 'unknown'].includes(sense),
+  }));
+  return { column, tells, isChosen, isMixed: values.length > 1, values };
 }
 
 function doubtOf({ text, sense, lines }: Value, status: StatusColumn): string | null {

@@ -1,0 +1,283 @@
+import { describe, expect, it } from 'vitest';
+import { workbookOf } from '../../support/bulk.js';
+import { externalRehearsal } from '../../support/external.js';
+
+const AT = '2025-01-15T09:00:00Z';
+const USUAL = { time: AT, currency: 'EUR', gross: '11.90', tax_rate: '19', country: 'DE' };
+const SOLD = `${AT} DE 10.00+1.90 EUR`;
+const INDIA = { currency: 'INR', country: 'IN', state: 'Goa', gross: null, tax_rate: null };
+
+/** Each row is the usual payment with these cells changed. `null` takes a column away. */
+function recordsOf(rows) {
+  return rows.map((changes, index) =>
+    Object.fromEntries(
+      Object.entries({
+        id: `p${index}`,
+        ...USUAL,
+        token: 't',
+        type: 'one-time',
+        ...changes,
+      }).filter(([, value]) => value !== null),
+    ),
+  );
+}
+
+function csvOf(rows) {
+  const records = recordsOf(rows);
+  return [Object.keys(records[0]), ...records.map(Object.values)].join('\n');
+}
+
+async function importing() {
+  const world = await externalRehearsal();
+  const plan = async (rows, flags = '') => {
+    world.file('in.csv', Array.isArray(rows) ? csvOf(rows) : rows);
+    const { code, stderr, json } = await world.run(
+      `external import in.csv --dry-run --json ${flags}`,
+    );
+    const planned = (json().results ?? []).filter(({ outcome }) => outcome === 'planned');
+    const payments = planned.map(
+      ({ details: { time, region, preTax, tax } }) =>
+        `${time} ${region} ${preTax.amount}+${tax.amount} ${tax.currency}`,
+    );
+    return { code, stderr, payments, ids: planned.map(({ target }) => target) };
+  };
+  return { ...world, plan };
+}
+
+describe('a file with two readings is refused, and the flags that it names settle it', () => {
+  it.for([
+    ['a state under region', [{ region: 'CA' }], ['--map region=country'], [SOLD]],
+    [
+      'a state under region, beside a country of an unknown name',
+      [{ country: null, region: 'CA', shopper_country: 'DE' }],
+      ['--map region=shopper_country'],
+      [SOLD],
+    ],
+    [
+      'Indian states with no country',
+      [{ currency: 'INR', country: null, region: 'TN' }],
+      ['--map state=region', '--set region=IN'],
+      [`${AT} IN 10.00+1.90 INR`],
+    ],
+    ['two ids', [{ transaction_id: 'inv-1' }], ['--map id=transaction_id'], [SOLD]],
+    ['row numbers', [{ id: '1' }, { id: '2' }], ['--map id=id'], [SOLD, SOLD]],
+    ['two times', [{ time: '2025-01-02T00:00:00Z', paid_at: AT }], ['--map time=paid_at'], [SOLD]],
+    [
+      'a day of payment after the time of creation',
+      [{ time: null, created_at: '2025-01-02T00:00:00Z', payment_date: AT }],
+      ['--map time=payment_date'],
+      [SOLD],
+    ],
+    ['two totals', [{ gross: '20.00', amount_paid: '11.90' }], ['--map gross=amount_paid'], [SOLD]],
+    [
+      'a payout',
+      [{ gross: '21.00', currency: 'NZD', original_amount: '11.90', original_currency: 'eur' }],
+      ['--map gross=original_amount', '--map currency=original_currency'],
+      [SOLD],
+    ],
+    [
+      'a rate under GST',
+      [
+        { ...INDIA, total: '118.00', GST: '18' },
+        { ...INDIA, total: '590.00', GST: '18' },
+      ],
+      ['--map tax_rate=GST'],
+      [`${AT} IN 100.00+18.00 INR`, `${AT} IN 500.00+90.00 INR`],
+    ],
+    [
+      'rates under VAT, in one row each',
+      [
+        { tax_rate: null, gross: '119.00', VAT: '19' },
+        { tax_rate: null, gross: '60.00', VAT: '20' },
+      ],
+      ['--map tax_rate=VAT'],
+      [`${AT} DE 100.00+19.00 EUR`, `${AT} DE 50.00+10.00 EUR`],
+    ],
+    [
+      'a subtotal before a discount',
+      [{ ...INDIA, Subtotal: '500.00', Discount: '50.00', IGST: '81.00', Total: '531.00' }],
+      ['--map gross=Total', '--map tax=IGST'],
+      [`${AT} IN 450.00+81.00 INR`],
+    ],
+    [
+      'UTC beside a zone',
+      [{ time: null, created_utc: '2025-01-15 09:00', timezone: 'Asia/Tokyo' }],
+      ['--timezone UTC'],
+      [SOLD],
+    ],
+    [
+      'cents under total',
+      [{ gross: null, total: '1190', time: '1736931600' }],
+      ['--minor-units'],
+      [SOLD],
+    ],
+    [
+      'cents beside their formatted form',
+      [{ gross: null, total: '1190', total_formatted: '€11.90' }],
+      ['--minor-units'],
+      [SOLD],
+    ],
+    ...[
+      ['status', 'Paid', 'Denied'],
+      ['status', 'paid', 'parked'],
+      ['status', 'paid', ''],
+      ['Zahlungsstatus', 'bezahlt', 'offen'],
+      ['orderStatus', 'SUCCESS', 'TXN_FAILURE'],
+      ['captured', 'true', 'false'],
+      ['failed', '0', '1'],
+      ['record_type', 'Settled', 'Chargeback'],
+      ['state', 'completed', 'pending'],
+      ['Ergebnis', 'succeeded', 'failed'],
+    ].map(([column, paid, other]) => [
+      `${column}: ${paid} and "${other}"`,
+      [{ [column]: paid }, { [column]: other }],
+      [paid === 'bezahlt' ? `--where ${column}=` : `--where ${column}=${paid}`],
+      [SOLD],
+    ]),
+  ])('%s', async ([, rows, flags, payments]) => {
+    const { plan } = await importing();
+    const refused = await plan(rows);
+    expect([refused.code, refused.payments]).toEqual([2, []]);
+    for (const flag of flags) expect(refused.stderr).toContain(flag);
+    const settled = await plan(rows, flags.join(' ').replace(/=$/, '=bezahlt'));
+    expect([settled.code, settled.payments]).toEqual([0, payments]);
+  });
+});
+
+describe('a file with one reading needs no flag', () => {
+  it.for([
+    ['rivals that agree', [{ region: 'Germany', total: '11.9', paid_at: '1736931600' }]],
+    ['a rival that is no country', [{ region: 'EMEA' }]],
+    ['an empty rival', [{ transaction_id: '' }]],
+    ['a time of creation beside the time', [{ created_at: '2025-01-01T00:00:00Z' }]],
+    ['a renewal beside its type', [{ type: 'subscription', kind: 'renewal' }]],
+    ["the card's country", [{ country: null, region: 'DE', card_country: 'FR' }]],
+    ['a discount beside the gross', [{ discount: '5.00' }]],
+    ['a subtotal after its discount', [{ subtotal: '10.00', discount: '5.00' }]],
+    ['a payout beside the payment', [{ converted_amount: '21.00', converted_currency: 'nzd' }]],
+    ['an offset beside a zone', [{ time: null, created_utc: AT, timezone: 'Asia/Tokyo' }]],
+    ['several words for paid', [{ status: 'Paid' }, { status: 'Partially refunded' }]],
+    ['the status of something else', [{ subscription_status: 'canceled', card_check: 'failed' }]],
+    ['states that sound like statuses', [{ state: 'OK' }, { state: 'New York' }]],
+    ['free text', [{ note: 'paid' }, { note: 'the first try failed' }]],
+    ['kinds of product', [{ kind: 'coins' }, { kind: 'gems' }]],
+    ['an amount under paid', [{ paid: '11.90' }]],
+    ['float noise', [{ gross: '11.899999999999999' }, { gross: '11.900000000000002' }]],
+    ['a flat tax on a flat price', [1, 2].map(() => ({ tax_rate: null, VAT: '1.90' }))],
+  ])('%s', async ([, rows]) => {
+    const { plan } = await importing();
+    expect(await plan(rows)).toMatchObject({ code: 0, payments: rows.map(() => SOLD) });
+  });
+
+  it("an API's own JSON is in minor units", async () => {
+    const { plan } = await importing();
+    const invoice = { id: 'in_1', object: 'invoice', gross: null, total: 1190 };
+    expect((await plan(JSON.stringify({ data: recordsOf([invoice]) }))).payments).toEqual([SOLD]);
+  });
+});
+
+describe('rows that were not paid', () => {
+  const rows = ['paid', 'paid', 'parked', 'failed'].map((status) => ({ status }));
+
+  it('are listed by value, with their counts', async () => {
+    const { plan } = await importing();
+    expect((await plan(rows)).stderr).toContain('"paid" (2 rows), "parked" (1), "failed" (1)');
+  });
+
+  it('are not let through by dropping another value, or by --skip-invalid', async () => {
+    const { plan } = await importing();
+    expect((await plan(rows, '--where status!=failed')).code).toBe(2);
+    expect((await plan(rows, '--skip-invalid')).ids).toEqual(['p0', 'p1']);
+  });
+
+  it('get a warning where one unknown word passes', async () => {
+    const { plan } = await importing();
+    expect(await plan([{ status: 'parked' }])).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('"parked" in "status" is not known to mean paid'),
+    });
+  });
+
+  it('do not get the time of their creation', async () => {
+    const { plan } = await importing();
+    const times = [AT, ''].map((paid_at) => ({ time: null, created_at: AT, paid_at }));
+    expect((await plan(times)).code).toBe(2);
+  });
+
+  it('include refunds, even if --where names them or only their id shows it', async () => {
+    const { plan } = await importing();
+    const named = await plan([{ type: 'refund' }], '--set type=one-time --where type=refund');
+    expect(named.stderr).toContain('"refund" means that it is no payment');
+    const unnamed = await plan([{ id: 'rfnd_1', gross: null, amount: '11.90' }]);
+    expect(unnamed.stderr).toContain('not the id of a payment at Razorpay');
+  });
+});
+
+it('dollars do not settle the mark in rupiah, but three decimals elsewhere do', async () => {
+  const { plan } = await importing();
+  const rupiah = await plan([{}, { currency: 'IDR', gross: '15.000' }]);
+  expect([rupiah.code, rupiah.stderr]).toEqual([
+    2,
+    expect.stringContaining('"15.000" is ambiguous'),
+  ]);
+  expect((await plan([{ gross: '0.990' }, { gross: '11.900' }])).payments[1]).toBe(SOLD);
+});
+
+describe('a workbook', () => {
+  const FIT = '--set currency=EUR --set region=DE --set token=t --set type=one-time --timezone UTC';
+  const sheet = (rows, options = {}) =>
+    workbookOf({ Sheet: [['id', 'time', 'pre_tax', 'gross'], ...rows] }, options);
+
+  it('gives ids and amounts as it shows them', async () => {
+    const { plan } = await importing();
+    const net = { formula: 'D2/1.19', stored: '8.3949579831932777', style: 4 };
+    expect(await plan(sheet([[{ stored: '7', style: 6 }, AT, net, '9.99']]), FIT)).toMatchObject({
+      ids: ['INV-0007'],
+      payments: [`${AT} DE 8.39+1.60 EUR`],
+    });
+  });
+
+  it.for([
+    ['no saved value', [['a', AT, { formula: 'D2/1.19' }, '9.99']], {}],
+    [
+      'merged',
+      [
+        ['a', AT, '1.00', '1.19'],
+        ['b', AT, '1.00', ''],
+      ],
+      { merges: ['D2:D3'] },
+    ],
+    [
+      'only part of the column',
+      [
+        ['a', { stored: '45659', style: 1 }, '1.00', '1.19'],
+        ['b', '15/01/2025', '1.00', '1.19'],
+      ],
+      {},
+    ],
+  ])('is refused by name: %s', async ([why, rows, options]) => {
+    const { plan } = await importing();
+    const { code, stderr } = await plan(sheet(rows, options), FIT);
+    expect([code, stderr]).toEqual([2, expect.stringContaining(why)]);
+  });
+});
+
+it("Play's own reports are not imported", async () => {
+  const { plan } = await importing();
+  const report = 'Order Number,SKU ID,Charged Amount,Date\nGPA.1,coins,1.00,2025-01-15';
+  expect((await plan(report)).stderr).toContain('lists what Google itself billed');
+});
+
+it('shows the reading, every row, the first payments and each country before it asks', async () => {
+  const { file, run, writes } = await importing();
+  const rows = [
+    { status: 'paid', state: '' },
+    { status: 'paid', state: '' },
+    { status: 'paid', state: 'KA', country: 'India', currency: 'INR', gross: '499', tax_rate: 18 },
+    { status: 'failed', state: '' },
+  ];
+  file('in.csv', `${csvOf(rows)}\nTotal,,,534.70`);
+  const { stderr } = await run('external import in.csv --where status=paid', { answers: [false] });
+  expect(writes()).toEqual([]);
+  expect(/Reading[^]*IN India.*/.exec(stderr)[0]).toMatchInlineSnapshot();
+});
