@@ -279,5 +279,25 @@ it('shows the reading, every row, the first payments and each country before it 
   file('in.csv', `${csvOf(rows)}\nTotal,,,534.70`);
   const { stderr } = await run('external import in.csv --where status=paid', { answers: [false] });
   expect(writes()).toEqual([]);
-  expect(/Reading[^]*IN India.*/.exec(stderr)[0]).toMatchInlineSnapshot();
+  expect(/Reading[^]*IN India.*/.exec(stderr)[0]).toMatchInlineSnapshot(`
+    "Reading in.csv
+      Columns  id, time, currency, gross, tax_rate, region from "country", state,
+               token, type
+      Amounts  in ordinary units, with a decimal point
+      Where    status=paid
+      Status   "status" has "paid" (3 rows)
+    Left out: 1 row that --where does not match. Left out: 1 row of totals.
+    Read 5 rows: 3 taken and 2 left out.
+
+    The first payments, as Google will get them
+    ID  PAID (UTC)        BUYER          PRE-TAX    TAX       GROSS
+    p0  2025-01-15 09:00  DE               10.00   1.90   11.90 EUR
+    p1  2025-01-15 09:00  DE               10.00   1.90   11.90 EUR
+    p2  2025-01-15 09:00  KARNATAKA, IN   422.88  76.12  499.00 INR
+
+    All payments in the file, by country
+    COUNTRY     PAYMENTS  PRE-TAX    TAX       GROSS
+    DE Germany         2    20.00   3.80   23.80 EUR
+    IN India           1   422.88  76.12  499.00 INR"
+  `);
 });

@@ -181,7 +181,7 @@ export function taxIsAnAmount(proposal: Proposal): Check | null {
 }
 
 function hasCents(text: string): boolean {
-  return /[.,]\d\d(?![\d,])/.test(text);
+  return /[.,](\d\d|\d{4,})(?![\d,])/.test(text);
 }
 
 /** Whether a rate in whole or half percent gives this tax, give or take a coin. */
