@@ -14,8 +14,8 @@ interface SheetRow {
 
 /** Cells that are merged downwards. A sheet shows their value in each row, but stores it once. */
 export class MergedCells {
-  /** By first line, then by column: the last line. */
-  private readonly starts = new Map<number, Map<number, number>>();
+  /** By first line. */
+  private readonly starts = new Map<number, [column: number, lastLine: number][]>();
   private readonly open = new Map<number, { from: SheetRow; lastLine: number }>();
 
   /** The list of merges follows the rows, so it is picked out of the XML before they are read. */
@@ -25,8 +25,9 @@ export class MergedCells {
       const text = tail + chunk.toString('latin1');
       for (const [, letters = '', first, last] of text.matchAll(MERGE)) {
         if (first === last) continue;
-        const columns = this.starts.get(Number(first)) ?? new Map<number, number>();
-        this.starts.set(Number(first), columns.set(columnOfLetters(letters), Number(last)));
+        const columns = this.starts.get(Number(first)) ?? [];
+        columns.push([columnOfLetters(letters), Number(last)]);
+        this.starts.set(Number(first), columns);
       }
       tail = text.slice(-OVERLAP);
     }

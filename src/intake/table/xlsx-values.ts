@@ -41,8 +41,11 @@ export function patternOfFormat(id: number, code: string | undefined): string | 
   return !pattern || /^(general|@)$/i.test(pattern) ? null : pattern;
 }
 
-/** What the sheet shows for a number, or `null` if its format is not understood. */
+/** What the sheet shows for a number. `null` if its format only pads it, or is not understood. */
 export function applyPattern(stored: string, pattern: string): string | null {
+  const plain = /^[#,]*0(?:\.(0+))?$/.exec(pattern);
+  const places = /^-?\d+(?:\.(\d+))?$/.exec(stored);
+  if (plain && places && (places[1] ?? '').length <= (plain[1] ?? '').length) return null;
   try {
     return format(pattern, Number(stored), { nbsp: false }).trim();
   } catch {
