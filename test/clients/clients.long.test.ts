@@ -36,7 +36,7 @@ function snippet(heading) {
 
 function project() {
   const cwd = scratchFolder();
-  copyFileSync(join(ROOT, 'fixtures/examples/catalog.yaml'), join(cwd, 'catalog.yaml'));
+  copyFileSync(join(ROOT, 'samples/catalog.yaml'), join(cwd, 'catalog.yaml'));
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'), 'junction');
   return { cwd, write: (name, text) => writeFileSync(join(cwd, name), text, { mode: 0o755 }) };
 }

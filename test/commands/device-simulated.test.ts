@@ -57,7 +57,7 @@ test('every format says that the phone was simulated, and so does the report', a
 
 test("it sells whatever the sandbox's catalogue holds, and no other app's", async () => {
   const { run } = computer();
-  await run(`sandbox reset --catalog ${join(ROOT, 'fixtures/examples/catalog.yaml')} --yes`);
+  await run(`sandbox reset --catalog ${join(ROOT, 'samples/catalog.yaml')} --yes`);
   const inputs =
     '--set subscription=plus --set basePlan=monthly --set upgrade=pro --set upgradePlan=yearly';
   const ran = await run(`device smoke catalogue upgrade ${inputs} --yes --json`);

@@ -5,7 +5,7 @@ import { read } from '../docs/pages.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { spawnCli, until } from '../support/spawn.js';
 
-const NOTES = read('fixtures/examples/catalog.yaml');
+const NOTES = read('samples/catalog.yaml');
 
 function home() {
   const cwd = scratchFolder();

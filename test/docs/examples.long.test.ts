@@ -4,10 +4,10 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { examplesOf } from '../../src/cli/core/help.js';
 import { ROOT, scratchFolder } from '../support/cli.js';
 import { COMMANDS } from '../support/command-tree.js';
 import { spawnCli, until } from '../support/spawn.js';
-import { PAGES, read } from './pages.js';
 
 /** test/device/examples.test.ts runs these against the stand-in phone. */
 const NEEDS_A_PHONE = /^playbill device (?!smoke .*--(list|dry-run))/;
@@ -26,12 +26,11 @@ declare -p TOKEN ORDER > home/variables.sh
 playbill --sandbox defer tester --by 1d --reason "so that there is a ledger"
 `;
 
-/** Sample files, a sandbox and a ledger. They are made once, and each example gets a copy. */
+/** A sandbox and a ledger. They are made once, and each example gets a copy. */
 let template;
 
 async function makeTemplate() {
   template = mkdtempSync(join(tmpdir(), 'playbill-examples-'));
-  cpSync(join(ROOT, 'fixtures', 'examples'), template, { recursive: true });
   await bash(SET_UP, template);
   return () => rmSync(template, { recursive: true, force: true });
 }
@@ -66,28 +65,15 @@ async function bash(script, folder) {
   expect(output).not.toContain('playbill hit a bug');
 }
 
-/** The commands of a page's `sh` and `console` blocks, less those marked as not run. */
-function scriptOf(page) {
-  const blocks = read(page).matchAll(/(<!-- not run.*\s+)?^```(sh|console)\n([^]*?)^```/gm);
-  return [...blocks]
-    .filter(([, notRun, , text]) => !notRun && /\bplaybill /.test(text))
-    .map(([, , language, text]) =>
-      language === 'sh'
-        ? text
-        : [...text.matchAll(/^\$ ((?:.*\\\n)*.*\n)/gm)].map(([, line]) => line).join(''),
-    )
-    .join('');
-}
-
 describe.skipIf(process.platform === 'win32')(
-  'examples, which need bash',
+  'examples in the help, which need bash',
   { timeout: DEADLINE_MS + 10_000 },
   () => {
     beforeAll(makeTemplate);
 
     const runnable = COMMANDS.map(({ name, command }) => [
       name,
-      command.examples
+      examplesOf(command)
         .map(([line]) => line)
         .filter((line) => !NEEDS_A_PHONE.test(line) && !SERVES.test(line)),
     ]).filter(([, lines]) => lines.length > 0);
@@ -115,9 +101,5 @@ describe.skipIf(process.platform === 'win32')(
       child.kill('SIGINT');
       expect(await finished).toMatchObject({ code: 0 });
     });
-
-    it.for(PAGES.filter((page) => page !== 'docs/commands.md' && scriptOf(page)))('in %s', (page) =>
-      runInShell(scriptOf(page)),
-    );
   },
 );

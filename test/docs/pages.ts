@@ -4,6 +4,8 @@ import { ROOT } from '../support/cli.js';
 
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
 ];
 export const read = (page) => readFileSync(join(ROOT, page), 'utf8');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { flagOf } from '../../src/cli/core/command.js';
 import { GLOBAL_OPTIONS, WRITE_OPTIONS } from '../../src/cli/core/global-options.js';
+import { examplesOf } from '../../src/cli/core/help.js';
 import { runCli } from '../support/cli.js';
 import { COMMANDS } from '../support/command-tree.js';
 import { SCHEMA_OF_COMMAND } from '../support/schemas.js';
@@ -19,7 +20,7 @@ function table(argumentHelp, options) {
 }
 
 function section({ name, entry, command }) {
-  const examples = command.examples.map(([line, purpose]) => `# ${purpose}\n${line}`);
+  const examples = examplesOf(command).map(([line, purpose]) => `# ${purpose}\n${line}`);
   return [
     `## ${name}`,
     escape(command.description) + (entry.alias ? ` Alias: \`${entry.alias}\`.` : ''),

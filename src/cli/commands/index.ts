@@ -76,6 +76,7 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'Rehearse offline against a stand-in for Google',
         () => import('./sandbox/index.js'),
       ),
+      entry('samples', 'Copy the sample files that examples use', () => import('./samples.js')),
       entry(
         'device',
         'Exercise BillingClient on a phone, over adb',

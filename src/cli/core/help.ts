@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { SAMPLE_FILES } from './sample-files.js';
 
 export const PROGRAM_DESCRIPTION = `Google Play billing operations: understand a purchase, then fix it safely.
 Run playbill alone for a guided desk, or with an order id to inspect it.`;
@@ -22,7 +23,19 @@ export function withCommandsFirst(help: string): string {
   return `${[...others, GETTING_STARTED, ...options].join('\n\n')}\n`;
 }
 
-export function commandEpilogue({ undo, examples }: Command): string {
+/** A command's examples, after the step that fetches the sample files if they need one. */
+export function examplesOf({ examples }: Command): Command['examples'] {
+  const needsSamples = examples.some(([line]) =>
+    line.split(' ').some((word) => Object.hasOwn(SAMPLE_FILES, word)),
+  );
+  return needsSamples
+    ? [['playbill samples', 'Copy the sample files into this folder'], ...examples]
+    : examples;
+}
+
+export function commandEpilogue(command: Command): string {
+  const { undo } = command;
+  const examples = examplesOf(command);
   const paragraphs = [
     ...(undo ? [foldLine(`Undo: ${undo}`)] : []),
     `Examples:\n${examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`).join('\n\n')}`,

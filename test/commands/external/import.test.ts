@@ -11,7 +11,7 @@ const AT = '2025-01-15T09:00:00Z';
 const first = (id, gross = '499') => `${id},${AT},INR,${gross},18,IN,KA,tok-${id},subscription,,`;
 const renewal = (id, of) => `${id},${AT},INR,499,18,IN,KA,,,${of},`;
 const refund = (id, of, gross) => `${id},${AT},INR,${gross},,,,,refund,,${of}`;
-const example = (name) => readFileSync(join(ROOT, 'fixtures', 'examples', name), 'utf8');
+const example = (name) => readFileSync(join(ROOT, 'samples', name), 'utf8');
 
 async function importing() {
   const world = await externalRehearsal();
