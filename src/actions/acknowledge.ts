@@ -24,7 +24,7 @@ import { finishFindings, refreshIfKnown } from './purchase/tracking.js';
 
 export default defineAction<Ref>({
   name: 'acknowledge',
-  words: { verb: 'acknowledge', past: 'acknowledged', noun: 'purchase' },
+  words: { verb: 'acknowledge', past: 'acknowledged', noun: 'purchase', use: 'acknowledgement' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: 'idempotent',

@@ -29,7 +29,7 @@ const FINAL = 'cancel:final';
 
 export default defineAction<{ ref: Ref; final: boolean }>({
   name: 'cancel',
-  words: { verb: 'cancel', past: 'cancelled', noun: 'subscription' },
+  words: { verb: 'cancel', past: 'cancelled', noun: 'subscription', use: 'cancellation' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: etagKey,

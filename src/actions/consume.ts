@@ -24,7 +24,7 @@ const UNDELIVERED =
 
 export default defineAction<Ref>({
   name: 'consume',
-  words: { verb: 'consume', past: 'consumed', noun: 'purchase' },
+  words: { verb: 'consume', past: 'consumed', noun: 'purchase', use: 'consumption' },
   bucket: 'products',
   givesMoneyBack: false,
   key: 'idempotent',

@@ -54,7 +54,7 @@ interface DeferChoice {
 
 export default defineAction<DeferChoice>({
   name: 'defer',
-  words: { verb: 'defer', past: 'deferred', noun: 'subscription' },
+  words: { verb: 'defer', past: 'deferred', noun: 'subscription', use: 'deferral' },
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: etagKey,

@@ -54,7 +54,7 @@ interface RefundToReport {
 /** Reports money that went back to the buyer. */
 export default defineAction<RefundToReport>({
   name: 'external-refund',
-  words: { verb: 'report', past: 'reported', noun: 'refund' },
+  words: { verb: 'report', past: 'reported', noun: 'refund', use: 'refund report' },
   bucket: 'external-writes',
   givesMoneyBack: true,
   // A full refund has no id, but a transaction can be cancelled only once.

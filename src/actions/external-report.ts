@@ -47,7 +47,7 @@ interface PaymentToReport {
 /** Reports a payment that was taken outside Google Play. */
 export default defineAction<PaymentToReport>({
   name: 'external-report',
-  words: { verb: 'report', past: 'reported', noun: 'payment' },
+  words: { verb: 'report', past: 'reported', noun: 'payment', use: 'payment report' },
   bucket: 'external-writes',
   givesMoneyBack: false,
   // The path holds the transaction's id.

@@ -28,7 +28,12 @@ type Choice = { offerId: string; withdraw: boolean };
 /** Aims a per-user retention offer at a subscriber, or takes it back. */
 export default defineAction<Choice & { ref: Ref }>({
   name: 'offer',
-  words: { verb: 'change the offers of', past: 'changed the offers of', noun: 'subscription' },
+  words: {
+    verb: 'change the offers of',
+    past: 'changed the offers of',
+    noun: 'subscription',
+    use: 'offer change',
+  },
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: 'idempotent',

@@ -26,7 +26,7 @@ interface RefundChoice {
 
 export default defineAction<RefundChoice>({
   name: 'refund',
-  words: { verb: 'refund', past: 'refunded', noun: 'order' },
+  words: { verb: 'refund', past: 'refunded', noun: 'order', use: 'refund' },
   bucket: 'orders',
   givesMoneyBack: true,
   key: ({ orderId }) => orderId,

@@ -32,7 +32,7 @@ const EFFECTS: Record<ReviewAnswer['preference'], string> = {
 
 export default defineAction<{ pending: PendingReview; answer: ReviewAnswer }>({
   name: 'review',
-  words: { verb: 'answer', past: 'answered', noun: 'review' },
+  words: { verb: 'answer', past: 'answered', noun: 'review', use: 'chargeback answer' },
   bucket: 'orders',
   givesMoneyBack: ({ answer }) => answer.preference === 'approve',
   benefitOf: (record) => (preferenceOf(record) === 'approve' ? { money: 'advice' } : null),

@@ -36,7 +36,7 @@ import { judgeRefund, planLatestOrder } from './refund.js';
 /** `how` may be left open for a one-time product, which is always refunded in full. */
 export default defineAction<{ ref: Ref; how: RevokeRefund | null }>({
   name: 'revoke',
-  words: { verb: 'revoke', past: 'revoked', noun: 'purchase' },
+  words: { verb: 'revoke', past: 'revoked', noun: 'purchase', use: 'revocation' },
   bucket: 'subscription-updates',
   givesMoneyBack: true,
   benefitOf: ({ intent }) => ({ money: intent === 'revoke prorated' ? 'estimate' : 'exact' }),

@@ -51,6 +51,7 @@ export default defineAction<Choice>({
     verb: 'change the transition of',
     past: 'changed the transition of',
     noun: 'subscription',
+    use: 'transition change',
   },
   bucket: 'subscriptions',
   givesMoneyBack: false,

@@ -1,6 +1,6 @@
 import { formatMoney, microsOfDecimal, type Money } from '../billing/money/money.js';
 import { problem, type Problem } from '../support/errors.js';
-import { count } from '../support/words.js';
+import { count, listOf } from '../support/words.js';
 
 /** A profile's protection against mistakes. An empty list of ceilings means no limit. */
 export interface Guards {
@@ -54,20 +54,27 @@ export function guardRefund({ maxRefund }: Guards, amount: Money | null): Proble
 
 /** What the plans of a bulk run come to. */
 export interface RunSize {
-  writes: number;
+  /** How many of each kind, by the operator's word for it. */
+  uses: ReadonlyMap<string, number>;
   /** One total for each currency. */
   refunds: Money[];
   refundsOfUnknownAmount: number;
 }
 
+/** "4 payment reports and 1 refund report". */
+export function describeUses({ uses }: RunSize): string {
+  return listOf([...uses].map(([use, times]) => count(times, use)));
+}
+
 export function guardBulkRun(guards: Guards, size: RunSize): Problem | null {
-  const { writes, refunds, refundsOfUnknownAmount } = size;
+  const { uses, refunds, refundsOfUnknownAmount } = size;
+  const writes = [...uses.values()].reduce((sum, times) => sum + times, 0);
   if (refundsOfUnknownAmount > 0 && guards.maxBulkRefund.length > 0) {
     const message = `The amount is unknown for ${count(refundsOfUnknownAmount, 'refund')}, and the profile has a ceiling for one run.`;
     return problem('refused', message, { hint: HINT });
   }
   if (guards.maxBulkRows !== null && writes > guards.maxBulkRows) {
-    const message = `This run has ${count(writes, 'write')}; the profile allows ${guards.maxBulkRows} in one run.`;
+    const message = `This run has ${describeUses(size)}, but the profile allows only ${guards.maxBulkRows} in one run.`;
     return problem('refused', message, { hint: HINT, systemic: true });
   }
   const breaches = refunds.map((total) => guardCeiling(guards.maxBulkRefund, total, 'one run'));

@@ -37,11 +37,13 @@ export type Benefit = { freeTime: number } | { money: MoneyBasis };
 /** `estimate`: Google works the amount out. `advice`: Google decides whether any goes back. */
 export type MoneyBasis = 'exact' | 'estimate' | 'advice';
 
-/** For "Refund 6 orders" and "Refunded 6 orders". */
+/** For "Refund 6 orders", "Refunded 6 orders" and "Go ahead with 6 refunds?". */
 export interface ActionWords {
   verb: string;
   past: string;
   noun: string;
+  /** What the operator calls one use of the action. */
+  use: string;
 }
 
 /** What a command wants done. The door does the rest, in the same way for every action. */

@@ -1,4 +1,4 @@
-import { between, HOUR, later, rfc3339, SECOND } from '../../support/time/time.js';
+import { between, HOUR, later, formatLogTime, SECOND } from '../../support/time/time.js';
 import { formatMoney, type Money } from '../money/money.js';
 import { amountsOf, type Amounts } from '../money/tax-split.js';
 
@@ -127,7 +127,7 @@ export function differences(report: Report, stored: Payment): string[] {
     ['currency', ({ gross }) => gross.currency],
     ['pre-tax amount', ({ preTax }) => (sameCurrency ? formatMoney(preTax) : null)],
     ['tax amount', ({ tax }) => (sameCurrency ? formatMoney(tax) : null)],
-    ['time', ({ time }) => (time && !sameTime ? rfc3339(time) : null)],
+    ['time', ({ time }) => (time && !sameTime ? formatLogTime(time) : null)],
     ['region', ({ region }) => region],
     ['state', ({ state }) => state],
     ['type', ({ type }) => (report.type && stored.type ? type : null)],

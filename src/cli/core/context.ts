@@ -41,7 +41,11 @@ export class Context {
   ) {
     this.clock = host.clock ?? systemClock;
     this.paths = locatePaths(host);
-    this.output = new Output(host, chooseFormat(flags), () => this.now(), this.suggest());
+    this.output = new Output(host, chooseFormat(flags), {
+      now: () => this.now(),
+      program: this.suggest(),
+      verbose: flags.verbose,
+    });
   }
 
   now(): Date {

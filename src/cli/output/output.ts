@@ -4,7 +4,7 @@ import type { Host } from '../core/host.js';
 import { formatterFor, jsonText } from './formats.js';
 import { printable, printableCopy } from './printable.js';
 import { oneOrSeveral } from './several.js';
-import { Style } from './style.js';
+import { Style, type StyleOptions } from './style.js';
 import type { View } from './view.js';
 
 /**
@@ -42,16 +42,15 @@ export class Output {
   constructor(
     private readonly host: Host,
     readonly format: Format,
-    private readonly now: () => Date = () => new Date(),
-    private readonly program?: string,
+    private readonly styleOptions: StyleOptions = {},
   ) {}
 
   get style(): Style {
-    return new Style(this.host.stdout, this.host.env, this.now, this.program);
+    return new Style(this.host.stdout, this.host.env, this.styleOptions);
   }
 
   get noteStyle(): Style {
-    return new Style(this.host.stderr, this.host.env, this.now, this.program);
+    return new Style(this.host.stderr, this.host.env, this.styleOptions);
   }
 
   /** Prints all of a command's results. A command opens or prints results once. */

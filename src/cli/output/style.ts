@@ -1,6 +1,6 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import wrapAnsi from 'wrap-ansi';
-import { formatRelative, formatTime, rfc3339 } from '../../support/time/time.js';
+import { formatRelative, formatTime } from '../../support/time/time.js';
 import { googleSaid, type Problem } from '../../support/errors.js';
 import type { Environment, OutputStream } from '../core/host.js';
 
@@ -12,19 +12,31 @@ const CLOSING_COMMAND = /(?<=: )playbill [a-z](?:(?!\. ).){0,300}$/;
 /** Stands for a space at which a line must not wrap. It is a private-use character. */
 const GLUE = '\uE000';
 
+/** What the command line says about how text should look. */
+export interface StyleOptions {
+  now?: () => Date;
+  /** How to call playbill so that a suggested command acts on what this one did. */
+  program?: string;
+  verbose?: boolean;
+}
+
 /** How text looks on one stream: a terminal gets colour, wrapping and relative times. */
 export class Style {
   readonly isTerminal: boolean;
   readonly width: number;
   readonly color: ChalkInstance;
+  readonly isVerbose: boolean;
+  readonly now: () => Date;
+  private readonly program: string;
 
   constructor(
     stream: OutputStream,
     env: Environment,
-    readonly now: () => Date,
-    /** How to call playbill so that a suggested command acts on what this one did. */
-    private readonly program = 'playbill',
+    { now = () => new Date(), program = 'playbill', verbose = false }: StyleOptions,
   ) {
+    this.now = now;
+    this.program = program;
+    this.isVerbose = verbose;
     this.isTerminal = stream.isTTY === true;
     this.width = this.isTerminal ? Math.max(stream.columns || 80, 40) : Infinity;
     const coloured = this.isTerminal && !env.NO_COLOR && env.TERM !== 'dumb';
@@ -32,13 +44,13 @@ export class Style {
   }
 
   time(time: Date): string {
-    if (!this.isTerminal) return rfc3339(time);
+    if (!this.isTerminal) return formatTime(time);
     return `${formatTime(time)} (${formatRelative(time, this.now())})`;
   }
 
   /** For a table cell: "3 hours ago" on a terminal. */
   briefTime(time: Date): string {
-    return this.isTerminal ? formatRelative(time, this.now()) : rfc3339(time);
+    return this.isTerminal ? formatRelative(time, this.now()) : formatTime(time);
   }
 
   /** Wraps at spaces under a hanging prefix. Tokens, URLs and commands stay whole, to be copied. */
@@ -66,10 +78,15 @@ export class Style {
     return this.paragraph(text, this.color.yellow('Warning: '));
   }
 
+  /** When a record is missing or gone, Google's line only repeats playbill's in HTTP's terms. */
+  quotesGoogle({ code, status }: Problem): boolean {
+    return this.isVerbose || status === null || (code !== 'not-found' && code !== 'gone');
+  }
+
   /** Cause, Google's own words, then the fix. */
   problem(found: Problem, heading = 'Error: '): string {
     const { message, details, hint } = found;
-    const said = googleSaid(found);
+    const said = this.quotesGoogle(found) && googleSaid(found);
     return lines(
       this.paragraph(message, this.color.red.bold(heading)),
       ...details.map((detail) => this.paragraph(detail, '  ')),

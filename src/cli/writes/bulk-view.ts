@@ -16,7 +16,12 @@ export const bulkRowsView: View<RowResult> = {
   describe({ outcome, target, line, summary, warnings, error }, style) {
     const place = error && line !== null && !summary.startsWith('Line ') && `Line ${line}:`;
     const notes = error
-      ? [error.googleMessage && `Google: ${sentence(error.googleMessage)}`, error.hint]
+      ? [
+          error.googleMessage &&
+            style.quotesGoogle(error) &&
+            `Google: ${sentence(error.googleMessage)}`,
+          error.hint,
+        ]
       : warnings;
     const name = style.isTerminal ? abbreviate(target) : target;
     const parts = [!mentions(summary, target) && `${name}:`, place, sentence(summary), ...notes];
@@ -101,7 +106,7 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
   const { refused, failed, unknown } = outcomes;
   const idle =
     refused + failed + unknown + end.untried > 0
-      ? 'No new write is confirmed'
+      ? 'No new change is confirmed'
       : 'Nothing was left to do';
   const heading = totals.length > 0 ? `${headline(totals, 'past')}${took}` : idle;
   const body = end.dryRun
@@ -121,7 +126,7 @@ export function describeBulkEnd(end: BulkEnd, style: Style): string {
       ? style.color.dim('Dry run: nothing was sent.')
       : isUnfinished &&
           style.paragraph(
-            'To go on, run the same command again. It checks each row first, and repeats nothing.',
+            'To continue, run the same command again. playbill checks each row first, and does not repeat what is done.',
           ),
   )}`;
 }

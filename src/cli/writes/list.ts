@@ -1,6 +1,5 @@
 import type { ActionName } from '../../ledger/tables/operation-record.js';
 import { collect } from '../../support/concurrency.js';
-import { count } from '../../support/words.js';
 import { CheckedRows } from '../../writes/batch/check.js';
 import type { ApprovedList, ListPreview } from '../../writes/batch/driver.js';
 import { WriteDriver } from '../../writes/batch/driver.js';
@@ -47,7 +46,6 @@ export function previewOf(context: Context, contents: ListContents, rowCount: nu
         planOf(tally, contents),
         (plan, style) => `${describeBulkPlan(plan, style)}\n`,
       ),
-    question: (writeCount) => `Go ahead with ${count(writeCount, 'write')}?`,
   };
 }
 

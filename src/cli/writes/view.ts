@@ -24,7 +24,10 @@ export const writeView: View<WriteResult> = {
     const { outcome, summary, error, operationId, warnings, request } = result;
     if (outcome === 'planned') {
       const closing = `Dry run: nothing was sent. It would be ${request?.method ?? ''} ${request?.path ?? ''}`;
-      return paragraphs(describePlan(result, style), style.color.dim(style.paragraph(closing)));
+      return paragraphs(
+        describePlan(result, style, true),
+        style.color.dim(style.paragraph(closing)),
+      );
     }
     const heading = paintOutcome(outcome, style, `${HEADINGS[outcome]}: `);
     return lines(
@@ -37,13 +40,22 @@ export const writeView: View<WriteResult> = {
   },
 };
 
-/** The preview that the operator confirms. */
-export function describePlan({ summary, preview, warnings }: WriteResult, style: Style): string {
+/** Ends a fact that gives an amount in Google's own unit too. */
+const MICROS = / {2,}\d+ micros$/;
+
+/** The preview that the operator confirms. Micros help only someone who studies the request. */
+export function describePlan(
+  { summary, preview, warnings }: WriteResult,
+  style: Style,
+  withMicros = style.isVerbose,
+): string {
   const { facts = [], effects = [], undo = '' } = preview ?? {};
   return paragraphs(
     lines(
       style.paragraph(style.color.bold(summary)),
-      style.fields(facts.map(({ label, value }) => [label, value])),
+      style.fields(
+        facts.map(({ label, value }) => [label, withMicros ? value : value.replace(MICROS, '')]),
+      ),
     ),
     lines(...[...effects, undo].map((effect) => style.paragraph(effect, '  • '))),
     lines(...warnings.map((text) => style.warning(text))),

@@ -36,6 +36,11 @@ export function formatTime(time: Date): string {
   return `${time.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 }
 
+/** The same with seconds, for a line of a running log. */
+export function formatLogTime(time: Date): string {
+  return `${time.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+}
+
 export function formatDay(time: Date): string {
   return time.toISOString().slice(0, 10);
 }

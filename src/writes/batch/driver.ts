@@ -5,6 +5,7 @@ import { newId } from '../claim.js';
 import { commitWrite } from '../commit.js';
 import type { Approver } from '../consent.js';
 import { DECLINED } from '../consent.js';
+import { describeUses } from '../guards.js';
 import { prepareWrite } from '../prepare.js';
 import { blankResult, failedResult } from '../results.js';
 import type { Session } from '../session.js';
@@ -34,7 +35,8 @@ export interface WriteList {
 export interface ListPreview {
   startPlanning(): { tick: () => void; stop(): void };
   show(plan: WriteTally): void;
-  question(writeCount: number): string;
+  /** Default: "Go ahead with 6 refunds?". */
+  question?: (writeCount: number) => string;
 }
 
 export interface ApprovedList {
@@ -142,10 +144,16 @@ export class WriteDriver {
     preview.show(plan);
     const objection = this.approver.objectionToRun(batch.size());
     if (objection) throw PlaybillError.from(objection);
-    const consent = await this.approver.ask(preview.question(plan.outcomes.planned));
+    const consent = await this.approver.ask(
+      preview.question?.(plan.outcomes.planned) ?? `Go ahead with ${describeUses(batch.size())}?`,
+    );
     if (!consent) throw PlaybillError.from(DECLINED);
     return consent;
   }
 }
 
-const NOT_TRIED = problem(OUTAGE.code, 'Not tried, as Google is not answering writes.', OUTAGE);
+const NOT_TRIED = problem(
+  OUTAGE.code,
+  'This was not sent, because Google is not answering requests for changes.',
+  OUTAGE,
+);

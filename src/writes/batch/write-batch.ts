@@ -38,7 +38,7 @@ const FORECAST = 1;
 export class WriteBatch {
   private readonly startedAt: number;
   private planned = false;
-  private plannedRows = 0;
+  private readonly uses = new Map<string, number>();
   private readonly terms = new TextNumbering();
   /** By row: what the preview said, as `NOT_PLANNED`, `FORECAST` or the result of `termsOf`. */
   private readonly previewed = new NumberList();
@@ -70,8 +70,8 @@ export class WriteBatch {
 
   /** What the planning pass came to. */
   size(): RunSize {
-    const { plannedRows: writes, refundsOfUnknownAmount } = this;
-    return { writes, refunds: this.refunds.list(), refundsOfUnknownAmount };
+    const { uses, refundsOfUnknownAmount } = this;
+    return { uses, refunds: this.refunds.list(), refundsOfUnknownAmount };
   }
 
   /** Without consent it only gives what planning found, which is then that nothing is left to send. */
@@ -141,12 +141,13 @@ export class WriteBatch {
 
   private notePlan(
     index: number,
-    { givesMoneyBack }: Write,
+    { action, givesMoneyBack }: Write,
     { amount }: Plan,
     terms: number,
   ): void {
     this.previewed.set(index, terms);
-    this.plannedRows++;
+    const { use } = action.words;
+    this.uses.set(use, (this.uses.get(use) ?? 0) + 1);
     if (givesMoneyBack && amount) this.refunds.add(amount);
     else if (givesMoneyBack) this.refundsOfUnknownAmount++;
   }

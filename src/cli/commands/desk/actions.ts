@@ -33,7 +33,8 @@ export async function askForReason(guards: Guards, prompter: Prompter): Promise<
   const reason = await prompter.ask(
     guards.requireReason ? 'Reason, for the ledger:' : 'Reason, for the ledger (optional):',
     {
-      check: (text) => (guards.requireReason && !text.trim() ? 'This profile requires one.' : null),
+      check: (text) =>
+        guards.requireReason && !text.trim() ? 'This profile requires a reason.' : null,
     },
   );
   return reason.trim() ? ['--reason', reason.trim()] : [];
@@ -47,7 +48,10 @@ async function completed(
   const [ref = ''] = args;
   if (command === 'defer') {
     const check = validatorFor(parseExtensionBy);
-    const length = await prompter.ask('How long, such as 7d, 2w or 1mo?', { initial: '7d', check });
+    const length = await prompter.ask('How much free time, such as 7d, 2w or 1mo?', {
+      initial: '7d',
+      check,
+    });
     return [command, ref, '--by', length.trim()];
   }
   const asSuggested = [command, ...args];
@@ -64,6 +68,9 @@ async function completed(
   if (choice !== 'several') return choice;
   const most = order.renewal + 1;
   const check = validatorFor((text) => wholeNumber('The number', text.trim(), 1, most));
-  const howMany = await prompter.ask(`How many, up to ${most}?`, { initial: '2', check });
+  const howMany = await prompter.ask(`How many of the latest charges, up to ${most}?`, {
+    initial: '2',
+    check,
+  });
   return [...asSuggested, '--last', howMany.trim()];
 }

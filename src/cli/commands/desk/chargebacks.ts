@@ -31,9 +31,9 @@ const PREFERENCES: Choice<string>[] = [
 
 /** The options for the two facts that Google requires of every answer. */
 export async function askForAnswer(prompter: Prompter): Promise<string[]> {
-  const preference = await prompter.choose('What should Google be told?', PREFERENCES);
+  const preference = await prompter.choose('What do you want to tell Google?', PREFERENCES);
   const sample = await prompter.choose(
-    'Did a sample, trial or description come before the purchase?',
+    'Did the customer get a sample, trial or description before buying?',
     [
       { label: 'Yes', value: 'yes' },
       { label: 'No', value: 'no' },

@@ -37,6 +37,9 @@ const LEAVE: Choice<Leave>[] = [
 const BACK_TO_LIST: Choice<Leave> = { label: 'Back to the list', value: 'list' };
 const RETENTION = { label: 'Retention offers and plan transitions', value: 'retention' } as const;
 const MOST_LISTED = 200;
+const ONLY_READS = /^(ledger|reconcile|orders chargebacks)\b/;
+const NO_PROFILE =
+  'No profile is in use, so playbill uses the credentials that it found, on real purchases. Run `playbill init` to save your app and key, or `playbill --sandbox` to practise on made-up purchases.';
 
 export default defineCommand({
   description: 'Paste something, read the explanation, choose an action, confirm.',
@@ -70,6 +73,8 @@ async function welcome(context: Context, prompter: Prompter): Promise<number> {
 class Desk {
   /** Once a write has an unknown outcome, the desk exits with that code whatever follows. */
   private exitCode: number = EXIT.ok;
+  /** What Ctrl-C says. While a command runs, only that command knows what it has sent. */
+  private farewell: string | null = 'Stopped. Nothing was sent.';
   private readonly screen: Screen;
 
   constructor(
@@ -81,11 +86,14 @@ class Desk {
 
   async serve(): Promise<number> {
     const { output } = this.context;
-    if ((await this.context.settings()).target.kind === 'sandbox') {
+    const { target, profileName } = await this.context.settings();
+    if (target.kind === 'sandbox') {
       await this.context.sandbox();
-      output.note('Names work here too: try active, grace, unacknowledged or coins.');
+      output.note('You can also type a name here: try active, grace, unacknowledged or coins.');
+    } else if (target.kind === 'google' && profileName === null) {
+      output.note(NO_PROFILE);
     }
-    output.note('For totals, past writes and chargebacks, type ledger.');
+    output.note('For totals, past actions and chargebacks, type ledger.');
     output.note('To check your own database, paste its export, or the name of that file.');
     for (let goOn = true; goOn;) {
       try {
@@ -93,7 +101,10 @@ class Desk {
         goOn = !/^(|-|q|quit|exit)$/i.test(text) && (await this.handlePaste(text)) !== 'quit';
       } catch (error) {
         const found = problemOf(error);
-        if (found.code === 'interrupted') return this.exitCode || EXIT.interrupted;
+        if (found.code === 'interrupted') {
+          if (this.farewell) output.note(this.farewell);
+          return this.exitCode || EXIT.interrupted;
+        }
         output.show(found, (safe, style) => style.problem(safe));
       }
     }
@@ -253,9 +264,12 @@ class Desk {
 
   private async act(args: string[], stdin?: Readable): Promise<void> {
     this.showCommand(args);
+    const before = this.farewell;
+    this.farewell = null;
     const code = await runLine(this.context, args, stdin);
     if (code === EXIT.unknownOutcome) this.exitCode = code;
     if (code === EXIT.interrupted || this.context.host.signal.aborted) throw interrupted();
+    this.farewell = ONLY_READS.test(args.join(' ')) ? before : 'Stopped. Nothing more was sent.';
   }
 
   private showCommand(args: string[]): void {

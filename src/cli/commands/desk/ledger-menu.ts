@@ -12,11 +12,16 @@ export async function chooseLedgerCommand(
   const { guards } = await context.settings();
   async function selection() {
     const check = validatorFor((text) => parsePastMoment(text.trim(), context.now()));
-    const since = await prompter.ask('Since when, such as 7d or 2026-01-01?', {
-      initial: '7d',
-      check,
-    });
-    const reason = (await prompter.ask('Only where the reason holds (optional):')).trim();
+    const since = await prompter.ask(
+      'Since when? For example 7d (the last 7 days) or 2026-01-01:',
+      {
+        initial: '7d',
+        check,
+      },
+    );
+    const reason = (
+      await prompter.ask('Only those whose reason contains this text (optional):')
+    ).trim();
     return ['--since', since.trim(), ...(reason ? ['--reason', reason] : [])];
   }
   const standing = ['orders', 'standing-answer'];

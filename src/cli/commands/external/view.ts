@@ -1,5 +1,5 @@
 import { decimalAmount, formatMoney } from '../../../billing/money/money.js';
-import { formatTime, rfc3339 } from '../../../support/time/time.js';
+import { formatTime } from '../../../support/time/time.js';
 import type { PublishedTransaction, TransactionResult } from '../../../actions/external/get.js';
 import {
   describeAmounts,
@@ -67,7 +67,7 @@ export const transactionListView: View<PublishedTransaction & { raw: null; error
     {
       heading: 'Paid (UTC)',
       cell: ({ time }, { isTerminal }) =>
-        isTerminal ? formatTime(time).slice(0, -4) : rfc3339(time),
+        isTerminal ? formatTime(time).slice(0, -4) : formatTime(time),
     },
     { heading: 'Region', cell: ({ region }) => region },
     { heading: 'Gross', cell: ({ gross }) => formatMoney(gross), alignRight: true },

@@ -24,9 +24,9 @@ export const summaryView: View<LedgerSummary> = {
     const { bold } = style.color;
     const remarks = [
       total.estimated.length > 0 &&
-        `Amounts with ~ hold an estimate, ${listOf(total.estimated.map(formatMoney))} in all. Google works out a prorated refund itself.`,
+        `Amounts with ~ include an estimate, ${listOf(total.estimated.map(formatMoney))} in all. Google calculates the exact amount of a prorated refund.`,
       total.withoutAmount > 0 &&
-        `The totals lack ${count(total.withoutAmount, 'refund')} with no amount on record.`,
+        `The totals leave out ${count(total.withoutAmount, 'refund')} with no amount on record.`,
       ...notCounted.map(({ basis, ...given }) => `Not counted: ${whyNotCounted(basis, given)}`),
     ];
     const nothing = `The ledger has no money or free days given ${periodOf(summary)}.`;
@@ -34,7 +34,9 @@ export const summaryView: View<LedgerSummary> = {
       total.writes === 0
         ? style.paragraph(nothing)
         : lines(
-            style.paragraph(bold(`Given ${periodOf(summary)}, in ${count(total.writes, 'write')}`)),
+            style.paragraph(
+              bold(`Given ${periodOf(summary)}, in ${count(total.writes, 'action')}`),
+            ),
             style.fields([
               ['Money back', moneyOf(total).join(', ')],
               ['Free days', total.freeDays > 0 && formatDays(total.freeDays)],
@@ -66,7 +68,7 @@ function periodOf({ since, until }: LedgerSummary): string {
 function whyNotCounted(basis: Basis, given: Given): string {
   const days = given.freeDays > 0 ? [`${formatDays(given.freeDays)} free days`] : [];
   const worth = `(${[...moneyOf(given), ...days].join(', ')})`;
-  const writes = count(given.writes, 'write');
+  const writes = count(given.writes, 'action');
   if (basis === 'advice') {
     return `${count(given.writes, 'approved chargeback')} ${worth}. Google and the bank decide those.`;
   }
@@ -98,7 +100,7 @@ function tableOf(heading: string, sums: [string, Given][], style: Style): string
       ...more.map((money) => ['', '', money, '']),
     ];
   });
-  const columns = [heading, 'Writes', 'Money back', 'Free days']
+  const columns = [heading, 'Count', 'Money back', 'Free days']
     .map((title, index): Column<string[]> => ({
       heading: title,
       cell: (row) => row[index] ?? '',

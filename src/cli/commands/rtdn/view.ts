@@ -1,6 +1,6 @@
 import type { Notification } from '../../../billing/purchase/notification.js';
 import { productNames, type Purchase } from '../../../billing/purchase/purchase.js';
-import { DAY, later, rfc3339 } from '../../../support/time/time.js';
+import { DAY, later, formatLogTime } from '../../../support/time/time.js';
 import type { StoredMessage } from '../../../ledger/tables/notifications.js';
 import type { Envelope } from '../../../rtdn/envelope.js';
 import type { PostResult } from '../../../rtdn/post.js';
@@ -95,7 +95,7 @@ export const processedView: View<ProcessedMessage> = {
   describe(result, style) {
     const { color } = style;
     const { purchase, tracking, acknowledgement, status, processedAt, error } = result;
-    const stamp = rfc3339(processedAt ?? style.now()).replace(/\.\d+/, '');
+    const stamp = formatLogTime(processedAt ?? style.now());
     const access = purchase?.entitled ? color.green('has access') : color.red('no access');
     const findings = [
       purchase && `${productNames(purchase)} ${purchase.state}`,

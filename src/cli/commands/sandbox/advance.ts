@@ -1,7 +1,7 @@
 import type { PurchaseSummary } from '../../../sandbox/index.js';
 import { EXIT } from '../../../support/errors.js';
 import { addDuration, formatDuration, parseDuration } from '../../../support/time/duration.js';
-import { formatTime, rfc3339 } from '../../../support/time/time.js';
+import { formatTime } from '../../../support/time/time.js';
 import { count } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
 import { lines } from '../../output/style.js';
@@ -35,7 +35,7 @@ interface Advance {
 const view: View<Advance> = {
   csv: ['by', 'now', 'changes.name'],
   describe({ by, now, changes }, style) {
-    const time = style.isTerminal ? formatTime(now) : rfc3339(now);
+    const time = formatTime(now);
     return lines(
       style.paragraph(style.color.bold(`Moved the sandbox's clock on by ${by}, to ${time}.`)),
       style.fields(changes.map((change) => [change.name, describeChange(change)])),

@@ -120,8 +120,8 @@ function printSummary(
       left.length > 0 ? `${count(left.length, 'item needs', 'items need')} attention.` : nothing,
       fixable > 0 && `--fix would deal with ${fixable}.`,
       flags.dryRun
-        ? 'Dry run: no write was settled, no void taken in and nothing recorded.'
-        : `Settled ${count(settled, 'write')}, took in ${count(voided, 'void')} and read ${count(read, 'purchase')}.`,
+        ? 'Dry run: playbill settled no unknown outcome, stored no voided purchase and recorded nothing.'
+        : `Settled ${count(settled, 'unknown outcome')}, stored ${count(voided, 'voided purchase')} and read ${count(read, 'purchase')}.`,
     ]
       .filter(Boolean)
       .join(' '),

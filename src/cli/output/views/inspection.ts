@@ -1,4 +1,4 @@
-import { formatTime, rfc3339 } from '../../../support/time/time.js';
+import { formatTime } from '../../../support/time/time.js';
 import type { FailedLookUp, FoundPurchase } from '../../../operations/purchases/inspect.js';
 import { abbreviate } from '../../../support/words.js';
 import { lines, paragraphs, type Field, type Style } from '../style.js';
@@ -79,10 +79,9 @@ export function describeFailure(failure: FailedLookUp, style: Style): string {
 function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Style): string {
   const { color } = style;
   const { order, namedOrder, operations, tracking, history, next } = found;
-  const stamp = style.isTerminal ? formatTime : rfc3339;
   const ledgerFields = (operations ?? []).map(
     ({ createdAt, summary, outcome, operator, reason }): Field => [
-      stamp(createdAt),
+      formatTime(createdAt),
       `${summary}: ${paintOutcome(outcome, style)} (${operator}${reason ? `, "${reason}"` : ''})`,
     ],
   );
@@ -100,7 +99,7 @@ function describeFound(found: FoundPurchase & { next: Suggestion[] }, style: Sty
     history
       ? section(
           'History',
-          history.map(({ at, description }) => [stamp(at), description]),
+          history.map(({ at, description }) => [formatTime(at), description]),
           style,
         )
       : section('In the ledger', ledgerFields, style),

@@ -113,7 +113,7 @@ export function describeGuards(guards: Guards): string {
     guards.requireReason && 'a reason is required',
     upTo(guards.maxRefund, 'in one refund'),
     upTo(guards.maxBulkRefund, 'in one bulk run'),
-    guards.maxBulkRows !== null && `at most ${count(guards.maxBulkRows, 'write')} in one bulk run`,
+    guards.maxBulkRows !== null && `at most ${count(guards.maxBulkRows, 'change')} in one bulk run`,
   ]
     .filter(Boolean)
     .join('; ');
