@@ -73,7 +73,7 @@ describe('the desk', () => {
     const asked = await run('', {
       answers: [token('active'), '(cancel)', '', 'ticket 12', true, 'Quit'],
     });
-    expect(asked.questions).toContain('This profile requires one.');
+    expect(asked.questions).toContain('This profile requires a reason.');
     await run('init --read-only');
     expect(commandsIn(menuOf(await run('', { answers: [token('yearly'), 'Quit'] })))).toEqual([
       'inspect',

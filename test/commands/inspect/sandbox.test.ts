@@ -54,7 +54,7 @@ describe('inspect on the sandbox', () => {
     expect(terminal.text).toMatch(/Deadline: .* \(in 69 hours\)/);
     expect((await run(line, { terminal: true })).stdout).not.toContain('\u001b');
     expect((await run(line, { env: { NO_COLOR: undefined } })).stdout).toMatch(
-      /Deadline: \S+T\S+Z\n/,
+      /Deadline: \S+ \S+ UTC\n/,
     );
   });
 

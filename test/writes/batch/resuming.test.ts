@@ -115,7 +115,7 @@ describe('Ctrl-C', () => {
       outcomes: { done: sent, unknown: 0 },
       notTried: 30 - sent,
     });
-    expect(text).toContain('To go on, run the same command again');
+    expect(text).toContain('To continue, run the same command again');
     expect([code, json().results.length]).toEqual([130, 30]);
 
     sandbox.clearFaults();

@@ -18,7 +18,7 @@ describe('the preview', () => {
     await run(`refund ${tokens[6]} --keep-access --yes`);
     file('list.txt', [...tokens, yen.token, pending.token, orderIds[0]].join('\n'));
     const { code, text, questions } = await run(REFUND, { answers: [true] });
-    expect(questions).toEqual(['Go ahead with 7 writes?']);
+    expect(questions).toEqual(['Go ahead with 7 refunds?']);
     expect(text).toContain(
       'Refund 7 orders, from list.txt App com.example.app Total 7500 JPY 29.94 USD Already done 2 rows Refused 1 row First rows Line 1',
     );
@@ -72,7 +72,7 @@ describe('the preview', () => {
 
 describe("the profile's ceiling for one run", () => {
   it.for([
-    [{ maxBulkRows: 2 }, 'This run has 3 writes; the profile allows 2'],
+    [{ maxBulkRows: 2 }, 'This run has 3 refunds, but the profile allows only 2'],
     [{ maxBulkRefund: ['14.96 USD'] }, "14.97 USD is above the profile's ceiling of 14.96 USD"],
     [{ maxBulkRefund: ['100 EUR'] }, 'none in USD'],
   ])('refuses the whole run under %j', async ([guards, message]) => {
