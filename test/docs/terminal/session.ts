@@ -14,6 +14,8 @@ export const HAS_TOOLS = process.platform === 'linux' && ['script', 'jq'].every(
 if (!HAS_TOOLS && process.env.PLAYBILL_TEST_REQUIRE_TOOLS)
   throw new Error('Install script and jq.');
 
+const SILENCE_MS = 45_000;
+const DESK_PROMPT = /Ctrl-D quits\.\s+> $/;
 const END_OF_STEP = /\0(\d+)\0/;
 
 export interface Step {
@@ -39,7 +41,9 @@ export async function typeInTerminal(steps: Step[]) {
   const screens = [];
   let [current, answeredUpTo, kept] = ['', 0, null];
 
+  const silence = setTimeout(() => shell.kill('SIGKILL'), SILENCE_MS);
   shell.stdout.setEncoding('utf8').on('data', (chunk) => {
+    silence.refresh();
     current += chunk;
     for (let end; (end = END_OF_STEP.exec(current));) {
       screens.push((kept ?? current.slice(0, end.index)).replaceAll(home, '/home/asha'));
@@ -49,7 +53,7 @@ export async function typeInTerminal(steps: Step[]) {
     if (!question) return;
     answeredUpTo = current.length;
     const keys = obviousAnswer(question) ?? answers[screens.length].shift();
-    if (keys === undefined) return shell.kill();
+    if (keys === undefined) return shell.kill('SIGKILL');
     if (keys !== null) return shell.stdin.write(`${keys}\r`);
     setTimeout(() => {
       kept = current;
@@ -57,6 +61,7 @@ export async function typeInTerminal(steps: Step[]) {
     }, 500);
   });
   await once(shell, 'close');
+  clearTimeout(silence);
   if (screens.length === steps.length) return screens;
   const printed = stripVTControlCharacters(current).slice(-2000);
   throw new Error(
@@ -64,11 +69,14 @@ export async function typeInTerminal(steps: Step[]) {
   );
 }
 
-/** A question is drawn again at each key, until a tick replaces its question mark. */
+/** The desk's own prompt, or a question. One is drawn again at each key, until it gets its tick. */
 function openQuestion(output, answeredUpTo) {
-  const since = stripVTControlCharacters(output.slice(answeredUpTo));
-  const fresh = answeredUpTo > 0 ? since.split('✔').slice(1).join('') : since;
-  return /(?:^|\n)\r*\? ([^]*)/.exec(fresh)?.[1];
+  const [before, since] = [output.slice(0, answeredUpTo), output.slice(answeredUpTo)].map((text) =>
+    stripVTControlCharacters(text),
+  );
+  const awaitsTick = answeredUpTo > 0 && !DESK_PROMPT.test(before);
+  const fresh = awaitsTick ? since.split('✔').slice(1).join('') : since;
+  return DESK_PROMPT.exec(fresh)?.[0] ?? /(?:^|\n)\r*\? ([^]*)/.exec(fresh)?.[1];
 }
 
 const obviousAnswer = (question) =>

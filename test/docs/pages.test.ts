@@ -22,3 +22,11 @@ it.for(PAGES)('every link in %s leads somewhere', (page) => {
   );
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+it.for([...PAGES, 'CONTRIBUTING.md'])(
+  'every table in %s fits 100 columns as plain text',
+  (page) => {
+    const rows = read(page).match(/^\|.*\|$/gm) ?? [];
+    expect(rows.filter((row) => [...row].length > 100)).toEqual([]);
+  },
+);
