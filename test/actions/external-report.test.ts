@@ -281,6 +281,42 @@ describe('on a terminal', () => {
     expect([code, applied().map(microsOf)]).toEqual([0, [['422880000', '76120000']]]);
   });
 
+  it.for([
+    ['INR', ['₹1,499'], 'India', 'IN', '1499000000'],
+    ['INR', ['Rs. 1,49,900/-'], 'ind', 'IN', '149900000000'],
+    ['USD', ['$1,499'], 'United States', 'US', '1499000000'],
+    ['IDR', ['Rp15.000'], 'Indonesia', 'ID', '15000000000'],
+    ['GBP', ['£4.99'], 'UK', 'GB', '4990000'],
+    ['EUR', ['1.499', 'whole number'], 'Deutschland', 'DE', '1499000000'],
+    ['EUR', ['4,193', 'three decimals'], 'de', 'DE', '4193000'],
+    ['USD', ['1.499', 'three decimals'], 'US', 'US', '1499000'],
+    ['KWD', ['1,499', 'whole number'], 'Kuwait', 'KW', '1499000000'],
+  ] as const)('takes %s %j from %s', async ([currency, amount, country, region, micros]) => {
+    const { run, applied } = await externalRehearsal();
+    const line = `external report --id inv-1 --token ${TOKEN} --type one-time --tax 0`;
+    const state = region === 'IN' ? ['Goa'] : [];
+    const answers = [currency, 'before tax', ...amount, country, ...state, 'now', true];
+    await run(line, { answers });
+    expect(applied().map((body) => [body.userTaxAddress.regionCode, ...microsOf(body)])).toEqual([
+      [region, micros, '0'],
+    ]);
+  });
+
+  it('asks what a lone comma means in a refund', async () => {
+    const { run, report } = await externalRehearsal();
+    await report({ gross: '2360' });
+    const answers = ['before tax', '₹1,499', 'whole number', true];
+    expect((await run('external refund inv-1', { answers })).text).toContain('1499.00 INR');
+  });
+
+  it('shows micros in the preview only with --verbose', async () => {
+    const { run } = await externalRehearsal();
+    const preview = (verbose) =>
+      run(reportLine({ yes: null, json: null, verbose }), { answers: [false] });
+    expect((await preview(null)).text).toContain('Pre-tax 422.88 INR Tax 76.12 INR');
+    expect((await preview(true)).text).toContain('Pre-tax 422.88 INR 422880000 micros');
+  });
+
   it('asks only for the go-ahead when nothing is missing, and a no sends nothing', async () => {
     const { run, writes } = await externalRehearsal();
     const { code, questions } = await run(reportLine({ yes: null }), { answers: [false] });

@@ -1,6 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { readPaste } from '../../src/cli/commands/desk/read-paste.js';
+import { interrupted } from '../../src/support/errors.js';
 import { runCli, scratchFolder } from '../support/cli.js';
 import { rehearsal } from '../support/rehearsal.js';
 
@@ -126,6 +127,38 @@ describe('the desk', () => {
     expect([code, text]).toEqual([0, expect.stringContaining('playbill --sandbox inspect')]);
   });
 
+  it('names init and --sandbox when it has credentials but no profile', async () => {
+    const env = { PLAYBILL_HOME: scratchFolder(), PLAYBILL_ACCESS_TOKEN: 'not-used' };
+    const { text } = await runCli('', { env, answers: ['quit'] });
+    expect(text).toMatch(/No profile is in use.*playbill init.*playbill --sandbox/);
+  });
+
+  it.for([
+    ['the first prompt', [], 'Nothing was sent.', 0],
+    ['the menu', ['ORDER'], 'Nothing was sent.', 0],
+    ['the reason', ['ORDER', 'free time', '7d'], 'Nothing was sent.', 0],
+    ['the confirmation', ['ORDER', 'free time', '7d', ''], 'Nothing was sent.', 0],
+    [
+      'the menu after a no',
+      ['ORDER', 'free time', '7d', '', false],
+      'after the last result above.',
+      0,
+    ],
+    [
+      'the menu after a change',
+      ['ORDER', 'free time', '7d', '', true],
+      'after the last result above.',
+      1,
+    ],
+  ] as const)('says what was sent after Ctrl-C at %s', async ([, before, last, sent]) => {
+    const { run, order, writes } = await rehearsal();
+    const ctrlC = () => Promise.reject(interrupted('Nothing was sent.'));
+    const answers = [...before.map((one) => (one === 'ORDER' ? order('active') : one)), ctrlC];
+    const { code, stderr } = await run('', { answers });
+    expect(stderr.trimEnd().slice(-last.length)).toBe(last);
+    expect([code, writes().length]).toEqual([130, sent]);
+  });
+
   it('is help when there is no terminal', async () => {
     expect((await runCli('')).stdout).toMatch(/^Usage: playbill/);
   });
@@ -178,7 +211,7 @@ describe('reading a paste', () => {
     const outcomes = Promise.allSettled([quit.text, cancelled.text, killed.text]);
     killed.stop.abort();
     await Promise.all([quit.type('\u0004'), cancelled.type('half\u0003')]);
-    const interrupted = { reason: { code: 'interrupted' } };
-    expect(await outcomes).toMatchObject([{ value: '' }, interrupted, interrupted]);
+    const stopped = { reason: { code: 'interrupted' } };
+    expect(await outcomes).toMatchObject([{ value: '' }, stopped, stopped]);
   });
 });

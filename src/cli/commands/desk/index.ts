@@ -37,7 +37,6 @@ const LEAVE: Choice<Leave>[] = [
 const BACK_TO_LIST: Choice<Leave> = { label: 'Back to the list', value: 'list' };
 const RETENTION = { label: 'Retention offers and plan transitions', value: 'retention' } as const;
 const MOST_LISTED = 200;
-const ONLY_READS = /^(ledger|reconcile|orders chargebacks)\b/;
 const NO_PROFILE =
   'No profile is in use, so playbill uses the credentials that it found, on real purchases. Run `playbill init` to save your app and key, or `playbill --sandbox` to practise on made-up purchases.';
 
@@ -264,12 +263,11 @@ class Desk {
 
   private async act(args: string[], stdin?: Readable): Promise<void> {
     this.showCommand(args);
-    const before = this.farewell;
     this.farewell = null;
     const code = await runLine(this.context, args, stdin);
     if (code === EXIT.unknownOutcome) this.exitCode = code;
     if (code === EXIT.interrupted || this.context.host.signal.aborted) throw interrupted();
-    this.farewell = ONLY_READS.test(args.join(' ')) ? before : 'Stopped. Nothing more was sent.';
+    this.farewell = 'Stopped. Nothing was sent after the last result above.';
   }
 
   private showCommand(args: string[]): void {

@@ -1,7 +1,6 @@
 import externalRefund from '../../../actions/external-refund.js';
 import { FieldReader } from '../../../billing/external/fields.js';
 import { readRefund } from '../../../billing/external/refund.js';
-import { parseAmount } from '../../../billing/money/amount.js';
 import { badInput } from '../../../support/errors.js';
 import { defineCommand } from '../../core/command.js';
 import { checkedApprover, reasonGiven } from '../../writes/approver.js';
@@ -9,7 +8,10 @@ import { runSingleWrite } from '../../writes/single.js';
 import { FieldPrompter } from './ask.js';
 import { readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
-const PARTS = { gross: 'Part of it, given with tax', preTax: 'Part of it, given before tax' };
+const PARTS = {
+  gross: 'A part: I will give the amount with tax',
+  preTax: 'A part: I will give the amount before tax',
+};
 
 export default defineCommand({
   description:
@@ -40,11 +42,11 @@ export default defineCommand({
     const given = [full, preTax !== undefined, gross !== undefined].filter(Boolean).length;
     if (given === 0 && context.prompter && !context.flags.yes) {
       const fields = new FieldPrompter(context.prompter, reader);
-      const part = await fields.choose('How much went back?', {
+      const part = await fields.choose('How much did you refund to the buyer?', {
         full: 'All that remains',
         ...PARTS,
       });
-      if (part !== 'full') await fields.ask(part, 'The amount', parseAmount);
+      if (part !== 'full') await fields.askAmount(part, 'The amount', null);
     } else if (given !== 1) {
       throw badInput('Say how much went back.', 'Use one of --full, --pre-tax and --gross.');
     }
