@@ -17,6 +17,7 @@ import {
   addMonths,
   between,
   DAY,
+  formatDay,
   formatRelative,
   formatTime,
   HOUR,
@@ -24,6 +25,7 @@ import {
   latest,
   MINUTE,
 } from '../support/time/time.js';
+import { quoted } from '../support/words.js';
 import { defineAction } from '../writes/action.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import { attribution } from '../writes/results.js';
@@ -125,15 +127,16 @@ function findRepeat(input: PlanInput, { extension, again }: DeferChoice): Alread
 
 /** The same favour can be asked for in other words, which no intent can match. */
 function repeatWarnings(input: PlanInput): string[] {
-  const recent = recentDefers(input);
-  // A bulk run counts the rows that have the same warning.
-  if (input.options.batchId !== null && recent.length > 0) {
-    return ['It was deferred in the last 30 days already. playbill ledger show says who and why.'];
-  }
-  return recent.map((record) => {
+  return recentDefers(input).map((record) => {
     const { oldExpiry, newExpiry } = expiriesOf(record);
     const length = formatDuration({ months: 0, milliseconds: newExpiry - oldExpiry });
-    const when = formatRelative(record.createdAt, input.session.now());
+    const { operator, createdAt, reason } = record;
+    // A bulk run counts the rows that have the same warning, so this one leaves the minute out.
+    if (input.options.batchId !== null) {
+      const why = reason ? `, for ${quoted(reason)}` : '';
+      return `It was already deferred by ${length}. By ${operator} on ${formatDay(createdAt)}${why}.`;
+    }
+    const when = formatRelative(createdAt, input.session.now());
     return `It was already deferred by ${length} ${when}. ${attribution(record)}`;
   });
 }

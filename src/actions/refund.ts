@@ -9,7 +9,12 @@ import type { Findings, JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import { packageFor } from '../writes/session.js';
 import type { AlreadyDone, LocatedWrite, Plan } from '../writes/types.js';
-import { refundsBeforeRenewal, secondPayment, withLatestOrder } from './purchase/latest-order.js';
+import {
+  earlierRefundWarnings,
+  refundsBeforeRenewal,
+  secondPayment,
+  withLatestOrder,
+} from './purchase/latest-order.js';
 import { findPurchase, locationOf, readOrder } from './purchase/lookup.js';
 import type { PlanInput } from './purchase/purchase-write.js';
 import { locatePurchase, refusal, requirePaid } from './purchase/purchase-write.js';
@@ -79,8 +84,9 @@ async function planLatestOnce(given: PlanInput, revoke: boolean): Promise<Plan |
     };
   }
   const plan = await planLatestOrder(input, revoke);
-  if (earlier[0] && !('alreadyDone' in plan)) throw secondPayment(earlier[0], latest);
-  return plan;
+  if ('alreadyDone' in plan) return plan;
+  if (earlier[0]) throw secondPayment(earlier[0], latest);
+  return { ...plan, warnings: [...earlierRefundWarnings(input, [latest]), ...plan.warnings] };
 }
 
 export async function planLatestOrder(

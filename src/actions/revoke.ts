@@ -15,7 +15,11 @@ import { defineAction } from '../writes/action.js';
 import type { JudgedWrite, Judgement } from '../writes/judgement.js';
 import type { Session } from '../writes/session.js';
 import type { AlreadyDone, Plan } from '../writes/types.js';
-import { refundsBeforeRenewal, secondPayment } from './purchase/latest-order.js';
+import {
+  earlierRefundWarnings,
+  refundsBeforeRenewal,
+  secondPayment,
+} from './purchase/latest-order.js';
 import { readOrder, readPurchase } from './purchase/lookup.js';
 import {
   etagKey,
@@ -109,6 +113,7 @@ async function planSubscription(
   const warnings = orders
     .filter(isRefunded)
     .map(({ orderId }) => `Order ${orderId} is refunded already, so nothing is left of it.`);
+  if (!namedOrderId) warnings.push(...earlierRefundWarnings(input, [...orderIds]));
   if (orders.length < found.length) warnings.push('Google has no record of the latest order.');
   if (namedOrderId && !orderIds.has(namedOrderId)) {
     warnings.push(`The refund comes from the latest payment, not from ${namedOrderId}.`);

@@ -4,6 +4,7 @@ import { EXIT, EXIT_BY_ERROR_CODE, interrupted, problemOf } from '../support/err
 import { SECOND } from '../support/time/time.js';
 import { Claim, newId } from './claim.js';
 import type { Consent } from './consent.js';
+import { isColleagues } from './doubt.js';
 import { whyUndecided } from './judge.js';
 import { prepareWrite, type Pending, type Prepared } from './prepare.js';
 import { waysToSettle } from './resend.js';
@@ -169,7 +170,11 @@ async function record(
       settledBy: 'by' in sent ? sent.by : outcome === 'unknown' ? null : 'reply',
       at: session.now(),
       error,
-      ...(resends && { resolvedBy: session.operator, resolution: 'sent again' }),
+      ...(resends && {
+        resolvedBy: session.operator,
+        resolution: 'sent again',
+        unreported: isColleagues(session, resends),
+      }),
       // A try that was turned away cannot arrive late, so the wait does not start anew.
       ...(resends && 'turnedAway' in sent && { lastSentAt: resends.touchedAt }),
       alongside: alongside && ((db) => alongside(db, ledger.scope)),

@@ -32,6 +32,11 @@ export function minutesOfLagLeft({ quietFor }: OperationRecord): number {
   return Math.max(1, Math.ceil((LONGEST_LAG - quietFor) / MINUTE));
 }
 
+/** A colleague who was told to run the command again does not see what this process finds. */
+export function isColleagues({ operator }: Session, record: OperationRecord): boolean {
+  return record.operator !== operator;
+}
+
 /** Whether a write may have taken effect, and no later one has done its job. */
 export function isInDoubt(record: OperationRecord, history: History): boolean {
   if (isOpen(record)) return true;

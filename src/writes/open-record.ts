@@ -4,7 +4,7 @@ import { isOpen, type OperationRecord } from '../ledger/tables/operation-record.
 import { turnsOn } from '../ledger/tables/operations.js';
 import { problem } from '../support/errors.js';
 import { SECOND } from '../support/time/time.js';
-import { agedBySandbox, isInDoubt, isMasked, mayNotShowYet } from './doubt.js';
+import { agedBySandbox, isColleagues, isInDoubt, isMasked, mayNotShowYet } from './doubt.js';
 import { judge } from './judge.js';
 import type { Judgement } from './judgement.js';
 import type { Session } from './session.js';
@@ -31,7 +31,7 @@ export interface Examined {
 }
 
 interface ExamineOptions {
-  /** The same command is being run again, so whoever asked for the write learns its outcome. */
+  /** The same command is being run again, so this operator learns the write's outcome. */
   rerun?: boolean;
   /** Waits for an owner who is alive. */
   patient?: boolean;
@@ -74,7 +74,7 @@ export async function examineRecord(
       settledBy: 'read' as const,
       at: session.now(),
       resolvedBy: session.operator,
-      unreported: !rerun,
+      unreported: !rerun || isColleagues(session, record),
       lastSentAt: record.touchedAt,
     };
     if (dryRun || (await settleClaim(ledger, id, settlement, record))) {

@@ -150,11 +150,11 @@ async function planAfterDoubts(
   const own = doubts.findLast(({ record }) => record.intent === located.intent);
   const step = own && nextStep(action, own, turns);
   if (own && step === 'wait') return stillUnknown(base, own);
-  // A write that is safe to repeat is also safe to overtake.
+  // A write that is safe to repeat may overtake another action, but not its own opposite.
   const blocker = doubts.find(
     ({ record }) =>
       record.intent !== located.intent &&
-      action.key !== 'idempotent' &&
+      (action.key !== 'idempotent' || record.action === action.name) &&
       (isOpen(record) || (mayNotShowYet(record) && !isMasked(record, turns))),
   );
   if (own && step === 'resend') {
@@ -163,7 +163,9 @@ async function planAfterDoubts(
     return resend(own.record, fresh && !('alreadyDone' in fresh) ? fresh : null);
   }
 
-  if (blocker && !write.givesMoneyBack) throw blockedBy(blocker.record);
+  // It may have undone what a plan would find done, as a withdrawal does to an offer.
+  if (blocker?.record.action === action.name && !write.givesMoneyBack)
+    throw blockedBy(blocker.record);
   const plan = await planAnew();
   if ('alreadyDone' in plan) return { plan, turns };
   if (blocker) {

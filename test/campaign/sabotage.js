@@ -40,7 +40,7 @@ export const SABOTAGE = {
   },
   'forget-that-a-sweep-settled-it': {
     file: 'src/writes/open-record.ts',
-    replace: ['unreported: !rerun', 'unreported: false'],
+    replace: ['unreported: !rerun || isColleagues(session, record)', 'unreported: false'],
     complaint: /twice/,
   },
   'refund-the-renewal-from-a-file': {

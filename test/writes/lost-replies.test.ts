@@ -139,6 +139,59 @@ describe('after a lost reply', () => {
     },
   );
 
+  it.for([
+    ['defer --by 7d --again', 'lags'],
+    ['defer --by 7d --again', 'lost'],
+    ['refund --keep-access', 'lags'],
+    ['refund --keep-access', 'lost'],
+  ])('%s that %s is already done when a colleague has finished it', async ([command, fate]) => {
+    const { outcome, token, nextWrite, wait, catchUp, applied } = await setUp();
+    const line = `${command} ${token('active')}`;
+    nextWrite(fate);
+    await outcome(line);
+    catchUp();
+    expect(await outcome(line, asColleague)).toBe(fate === 'lags' ? 'already-done' : 'done');
+    await wait(40 * DAY);
+    expect([await outcome(line), applied()]).toEqual(['already-done', 1]);
+  });
+
+  it('a lost refund that a colleague made up for is not aimed at the renewal', async () => {
+    const { run, outcome, token, order, nextWrite, wait, applied } = await setUp();
+    const line = `refund ${token('active')} --keep-access`;
+    nextWrite('lost');
+    await outcome(line);
+    await wait(16 * MINUTE);
+    expect(await outcome(`refund ${order('active')} --keep-access`, asColleague)).toBe('done');
+    await wait(31 * DAY);
+    const rerun = (await run(line)).result();
+    expect([rerun.outcome, applied()]).toEqual(['refused', 1]);
+    expect(rerun.summary).toContain('By noor');
+  });
+
+  it('an offer that may stand is not called withdrawn', async () => {
+    const { run, outcome, token, nextWrite, catchUp, applied } = await setUp();
+    const line = `offer ${token('active')} --offer stay`;
+    nextWrite('lags');
+    expect(await outcome(line)).toBe('unknown');
+    expect((await run(`${line} --withdraw`)).result().error?.code).toBe('in-progress');
+    catchUp();
+    expect([await outcome(`${line} --withdraw`), applied()]).toEqual(['done', 2]);
+  });
+
+  it('an import is finished by running it again, when the lost write is a refund', async () => {
+    const { run, file, sandbox, applied } = await setUp();
+    const rows = [
+      'id,time,currency,gross,tax_rate,region,token,type,refunds',
+      'a,2025-01-15T09:00:00Z,USD,10,0,US,device,one-time,',
+      'r,2025-01-16T09:00:00Z,USD,4,,,,refund,a',
+    ];
+    const line = `external import ${file('in.csv', rows.join('\n'))}`;
+    const outcomes = async () => (await run(line)).results().map((row) => row.outcome);
+    sandbox.addFault({ kind: 'error', on: 'write', skip: 1 });
+    expect(await outcomes()).toEqual(['done', 'unknown']);
+    expect([await outcomes(), applied()]).toEqual([['already-done', 'done'], 2]);
+  });
+
   it('a lost defer is not credited with the days of a later one', async () => {
     const { run, outcome, ledger, token, nextWrite, wait, catchUp } = await setUp();
     const line = `defer ${token('active')} --by 7d`;
@@ -206,6 +259,30 @@ describe('a repeat in other words', () => {
     const { warnings } = (await run(`defer ${token('active')} --by 1mo --dry-run`)).result();
     expect(warnings).toEqual([expect.stringMatching(/30 days.*By noor at .*outage/)]);
   });
+
+  it('a file of defers says who gave time lately, when and why', async () => {
+    const { run, file, token } = await setUp();
+    const list = `--from ${file('list.txt', `${token('active')}\n${token('renewed')}`)}`;
+    await run(`defer ${list} --by 30d --reason outage`, asColleague);
+    const [one, other] = (await run(`defer ${list} --by 1mo --dry-run`)).results();
+    expect(one.warnings).toEqual([expect.stringMatching(/30 days.* noor .*\d{4}-\d\d.*outage/)]);
+    expect(other.warnings).toEqual(one.warnings);
+  });
+
+  it.for(['refund --keep-access', 'refund --revoke', 'revoke --refund prorated'])(
+    '%s of one token warns that the payment before was refunded lately',
+    async (command) => {
+      const { run, token, order, wait } = await setUp();
+      const refunded = order('active');
+      await run(`refund ${refunded} --keep-access --reason goodwill`, asColleague);
+      await wait(31 * DAY);
+      const warnings = async () =>
+        (await run(`${command} ${token('active')} --dry-run`)).result().warnings.join();
+      expect(await warnings()).toMatch(new RegExp(`${refunded} .*By noor at .*goodwill`));
+      await wait(31 * DAY);
+      expect(await warnings()).not.toContain('noor');
+    },
+  );
 
   it('a copy of an older ledger does not hide a recent defer', async () => {
     const { run, outcome, token, wait } = await setUp();

@@ -1,12 +1,16 @@
 import type { Order } from '../../billing/purchase/order.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
-import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
+import {
+  isPresumedLost,
+  tookEffect,
+  type OperationRecord,
+} from '../../ledger/tables/operation-record.js';
 import type { PlaybillError } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
 import { attribution } from '../../writes/results.js';
 import type { Session } from '../../writes/session.js';
 import { readOrder } from './lookup.js';
-import { mayBeRerun, refusal, type PlanInput } from './purchase-write.js';
+import { isRecent, mayBeRerun, refusal, type PlanInput } from './purchase-write.js';
 import { isOrderRefund } from './refund-plan.js';
 
 /**
@@ -36,11 +40,29 @@ export async function withLatestOrder(
   );
 }
 
-/** Refunds of other orders than `latest`, made by a run that this one may be repeating. */
+function refundsBefore({ history }: PlanInput, latest: string[]): OperationRecord[] {
+  const refunds = history.filter((record) => tookEffect(record) && isOrderRefund(record));
+  return refunds.some(({ orderId }) => latest.includes(orderId ?? '')) ? [] : refunds;
+}
+
+/**
+ * Refunds of other orders than `latest` that this run may be asking for again. Its first try
+ * either made the refund, or was lost, and a colleague made up for it.
+ */
 export function refundsBeforeRenewal(input: PlanInput, latest: string[]): OperationRecord[] {
-  const refunds = input.history.filter((record) => tookEffect(record) && isOrderRefund(record));
-  if (refunds.some(({ orderId }) => latest.includes(orderId ?? ''))) return [];
-  return refunds.filter((record) => mayBeRerun(input, record));
+  const lost = input.history.filter(isPresumedLost);
+  return refundsBefore(input, latest).filter((refund) =>
+    [refund, ...lost.filter(({ orderId }) => orderId === refund.orderId)].some((record) =>
+      mayBeRerun(input, record),
+    ),
+  );
+}
+
+/** Whoever gives a token may be thinking of the payment before a renewal. */
+export function earlierRefundWarnings(input: PlanInput, latest: string[]): string[] {
+  const last = refundsBefore(input, latest).findLast((record) => isRecent(input, record));
+  if (!last) return [];
+  return [`The earlier order ${last.orderId ?? ''} was refunded already. ${attribution(last)}`];
 }
 
 export function secondPayment(earlier: OperationRecord, latest: string): PlaybillError {

@@ -56,6 +56,13 @@ export async function locatePurchase(
 /** Long enough for a monthly plan to have renewed, a deferred one too. */
 const RESUME_WINDOW = 45 * DAY;
 
+export function isRecent(
+  { session }: Pick<PlanInput, 'session'>,
+  record: OperationRecord,
+): boolean {
+  return between(record.createdAt, session.now()) < RESUME_WINDOW;
+}
+
 /**
  * Whether this may be a rerun of the command that made `record`: a file is run again to finish it,
  * and so is a command that ended without knowing its outcome.
@@ -64,8 +71,8 @@ export function mayBeRerun(
   { session, options }: Pick<PlanInput, 'session' | 'options'>,
   record: OperationRecord,
 ): boolean {
-  const recent = between(record.createdAt, session.now()) < RESUME_WINDOW;
-  return recent && (record.unreported || (record.batchId !== null && options.batchId !== null));
+  const bothInBulk = record.batchId !== null && options.batchId !== null;
+  return isRecent({ session }, record) && (record.unreported || bothInBulk);
 }
 
 /** The key of a request that carries the subscription's etag, in its body or in a context there. */
