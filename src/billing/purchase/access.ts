@@ -18,7 +18,7 @@ export function assess(
 ): Purchase {
   const expiresAt = latest(facts.items.map((item) => item.expiresAt));
   const refund = findRefund(facts, evidence);
-  const { cause, inferred } = findCause(facts, evidence, refund);
+  const { cause, inferred } = findCause(facts, evidence, refund, now);
   // Google can go on showing a replaced token as active, and a revoked product as purchased.
   const outdated = evidence.replacedBy !== null || (facts.kind === 'product' && refund?.revoked);
   const entitled = outdated ? false : givesAccess(facts, expiresAt, now);

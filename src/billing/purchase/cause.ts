@@ -1,7 +1,12 @@
 import type { Evidence, OwnWrite } from './evidence.js';
 import { isUnpaid } from './order.js';
 import type { Cause, PriceChange, PurchaseFacts } from './purchase.js';
-import { endedAround, isChargedBack, type RefundFinding } from './refund-finding.js';
+import {
+  earlierChargebacks,
+  endedAround,
+  wasCutShort,
+  type RefundFinding,
+} from './refund-finding.js';
 import { between, MINUTE } from '../../support/time/time.js';
 
 export interface Finding {
@@ -18,6 +23,7 @@ export function findCause(
   facts: PurchaseFacts,
   evidence: Evidence,
   refund: RefundFinding | null,
+  now: Date,
 ): Finding {
   const { kind, state, cancellation } = facts;
   if (evidence.replacedBy || cancellation?.by === 'replacement') return stated('replaced');
@@ -34,24 +40,20 @@ export function findCause(
   if (state === 'expired' && isUnpaid(evidence.order) && evidence.order?.renewal === 0) {
     return stated('never-paid');
   }
-  if (cancellation?.by === 'system' && endedByEarlierChargeback(facts, evidence)) {
+  const chargebacks = earlierChargebacks(facts, evidence);
+  if (cancellation?.by === 'system' && chargebacks.some(({ at }) => endedAround(facts, at))) {
     return inferred('charged-back');
   }
-  return whyRenewalStopped(facts, evidence, refund);
+  return whyRenewalStopped(facts, evidence, refund, now);
 }
 
 function endedByRefund(facts: PurchaseFacts, { cause, revoked, at, own }: RefundFinding): boolean {
   if (revoked) return true;
-  if (own || facts.cancellation?.by === 'user') return false;
+  if (own) return false;
+  // One that the customer cancelled may have run out by itself on the day of the refund.
+  if (facts.cancellation?.by === 'user') return endedAround(facts, at, 10 * MINUTE);
   // What is left is a refund made elsewhere. Of those in part, only a prorated revoke ends anything.
   return endedAround(facts, at) && (cause !== 'partly-refunded' || facts.cancellation !== null);
-}
-
-function endedByEarlierChargeback(facts: PurchaseFacts, { namedOrder, voids }: Evidence): boolean {
-  return [
-    ...(isChargedBack(namedOrder) ? (namedOrder?.refunds ?? []) : []),
-    ...voids.filter(({ reason }) => reason === 'chargeback'),
-  ].some(({ at }) => endedAround(facts, at));
 }
 
 function whyProductCanceled({ orderId, startedAt }: PurchaseFacts, { order }: Evidence): Finding {
@@ -63,6 +65,7 @@ function whyRenewalStopped(
   facts: PurchaseFacts,
   evidence: Evidence,
   refund: RefundFinding | null,
+  now: Date,
 ): Finding {
   const { cancellation, state, items, test } = facts;
   if (cancellation?.by === 'developer' || ownCancellation(facts, evidence)) {
@@ -76,9 +79,12 @@ function whyRenewalStopped(
   if (due && (!due.at || isDueByTheEnd(facts, due.at))) return inferred('price-rise-not-accepted');
   // Google gives no reason, so a failed payment is named only when the others are ruled out.
   const priceWasChanging = items.some(({ priceChange }) => priceChange?.state === 'canceled');
-  const paymentStands = evidence.order !== null && (!refund || refund.own !== null);
+  const { order } = evidence;
+  const paymentStands = order !== null && (!refund || refund.own !== null);
+  const hasTimeLeft = items.some(({ expiresAt }) => expiresAt && expiresAt > now);
+  const renewalWasDue = order !== null && !hasTimeLeft && !wasCutShort(facts, order);
   const couldRenew = items.some(({ plan }) => plan !== 'prepaid');
-  return paymentStands && couldRenew && !priceWasChanging && !test
+  return paymentStands && renewalWasDue && couldRenew && !priceWasChanging && !test
     ? inferred('payment-failed')
     : stated('canceled-by-google');
 }

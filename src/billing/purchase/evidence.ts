@@ -32,6 +32,8 @@ export interface Evidence {
   order: Order | null;
   /** Another of its orders, which was asked about. */
   namedOrder: Order | null;
+  /** Those of its orders before the latest that were read besides. */
+  earlierOrders: readonly Order[];
   /** The newer token that names this one as its linked purchase. */
   replacedBy: string | null;
   /** Oldest first. */
@@ -46,6 +48,7 @@ export interface Evidence {
 export const NO_EVIDENCE: Evidence = {
   order: null,
   namedOrder: null,
+  earlierOrders: [],
   replacedBy: null,
   writes: [],
   voids: [],

@@ -39,7 +39,7 @@ export function findRefund(facts: PurchaseFacts, evidence: Evidence): RefundFind
     inferred: false,
     revoked: facts.kind === 'product' ? voidedWhole : voided !== undefined,
     at: at ?? null,
-    amount: order && hasRefund(order) ? order.refunded : (own?.amount ?? null),
+    amount: order && (hasRefund(order) || isFree(order)) ? order.refunded : (own?.amount ?? null),
     own: own ?? null,
     voided: voided ?? null,
     ...more,
@@ -67,14 +67,43 @@ export function findRefund(facts: PurchaseFacts, evidence: Evidence): RefundFind
   return endedBy === 'developer' ? found('refunded-by-us', { inferred: true }) : found('refunded');
 }
 
-export function isChargedBack(order: Order | null): boolean {
+function isFree({ total }: Order): boolean {
+  return total?.micros === 0n;
+}
+
+function isChargedBack(order: Order | null): boolean {
   return order?.refunds.some(({ chargeback }) => chargeback) ?? false;
 }
 
+/** The chargebacks of a purchase's other orders than its latest. One may be listed twice. */
+export function earlierChargebacks(
+  { orderId: latestId }: PurchaseFacts,
+  { namedOrder, earlierOrders, voids }: Evidence,
+): { orderId: string; at: Date | null }[] {
+  const onOrders = [...(namedOrder ? [namedOrder] : []), ...earlierOrders].flatMap(
+    ({ orderId, refunds }) =>
+      refunds.filter(({ chargeback }) => chargeback).map(({ at }) => ({ orderId, at })),
+  );
+  return [...onOrders, ...voids.filter(({ reason }) => reason === 'chargeback')].flatMap(
+    ({ orderId, at }) => (orderId && orderId !== latestId ? { orderId, at } : []),
+  );
+}
+
 /** Whether a subscription has expired, and did so at about this time. */
-export function endedAround({ state, items }: PurchaseFacts, time: Date | null): boolean {
+export function endedAround(
+  { state, items }: PurchaseFacts,
+  time: Date | null,
+  within = SAME_EVENT,
+): boolean {
   const end = latest(items.map((item) => item.expiresAt));
-  return state === 'expired' && !!end && !!time && Math.abs(between(end, time)) <= SAME_EVENT;
+  return state === 'expired' && !!end && !!time && Math.abs(between(end, time)) <= within;
+}
+
+/** Whether a subscription ends before the time that its latest order paid for. */
+export function wasCutShort({ items }: PurchaseFacts, order: Order): boolean {
+  const end = latest(items.map((item) => item.expiresAt));
+  const paidUntil = latest(order.items.map((item) => item.periodEnd));
+  return !!end && !!paidUntil && between(end, paidUntil) > SAME_EVENT;
 }
 
 /** Zero says nothing: Google may send it for a whole refund, or leave the field out. */
@@ -85,9 +114,10 @@ function isPartlyRefundable({ items }: PurchaseFacts): boolean {
 /** Never acknowledged, and taken back once the time for that had run out. */
 function missedAcknowledgement(facts: PurchaseFacts, order: Order | null, refundedAt: Date | null) {
   const { acknowledged, kind, state, cancellation, items } = facts;
-  const isOver = state === (kind === 'product' ? 'canceled' : 'expired');
+  // Google can go on showing a product that it took back as purchased.
+  const isOver = kind === 'product' ? !items.some(({ consumed }) => consumed) : state === 'expired';
   if (acknowledged || !isOver || cancellation?.by === 'developer') return false;
-  if (order && (order.renewal > 0 || !(isRefunded(order) || order.total?.micros === 0n))) {
+  if (order && (order.renewal > 0 || !(isRefunded(order) || isFree(order)))) {
     return false;
   }
   // Revoking cuts the expiry short, and the deadline goes by the length that was bought.

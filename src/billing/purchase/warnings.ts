@@ -2,7 +2,7 @@ import { awaitedPriceRise } from './cause.js';
 import type { Evidence } from './evidence.js';
 import { isRefunded } from './order.js';
 import { isPrepaid, type Purchase } from './purchase.js';
-import { isChargedBack, type RefundFinding } from './refund-finding.js';
+import { earlierChargebacks, type RefundFinding } from './refund-finding.js';
 import { formatRelative, formatTime } from '../../support/time/time.js';
 
 /** What needs attention besides the verdict, with whatever has a deadline first. */
@@ -30,7 +30,11 @@ export function warningsFor(
       expiresAt <= now &&
       `The expiry (${formatTime(expiresAt)}) has passed, but Google still grants access. It does so for about a day while it retries a renewal.`,
     entitled && refund && accessAfterRefund(purchase, evidence, refund),
-    ...earlierChargebacks(purchase, evidence).map((id) => `Order ${id} was charged back.`),
+    ...new Set(
+      earlierChargebacks(purchase, evidence).map(
+        ({ orderId }) => `Order ${orderId} was charged back.`,
+      ),
+    ),
     purchase.cause === 'replaced' &&
       !replacedBy &&
       'The customer may have access under a newer token, which Google does not name.',
@@ -66,12 +70,6 @@ function reviewWarnings({ reviews, writes, order }: Evidence, now: Date): string
         ? `A chargeback of order ${orderId} is in dispute. ${answer.operator} has answered Google.`
         : `A chargeback of order ${orderId} is in dispute. Answer with \`orders review\` by ${formatTime(answerBy)} (${formatRelative(answerBy, now)}).`;
     });
-}
-
-function earlierChargebacks({ orderId }: Purchase, { namedOrder, voids }: Evidence): string[] {
-  const ids = voids.filter(({ reason }) => reason === 'chargeback').map((one) => one.orderId);
-  if (namedOrder && isChargedBack(namedOrder)) ids.push(namedOrder.orderId);
-  return [...new Set(ids)].flatMap((id) => (id && id !== orderId ? id : []));
 }
 
 function acknowledgementWarning(deadline: Date | null, now: Date): string {

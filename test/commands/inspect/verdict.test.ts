@@ -63,6 +63,13 @@ const priceRise = (due) => ({
   },
 });
 
+const paidUntil = (days) => ({
+  ...paid,
+  lineItems: [
+    { productId: 'premium', subscriptionDetails: { servicePeriodEndTime: daysAgo(days) } },
+  ],
+});
+
 function serving(purchases, order, voidedPurchases = []) {
   return fakeGoogle(
     ({ path }) => {
@@ -109,6 +116,13 @@ describe('the cause', () => {
     ['a refund that Google ended it with', endedBy('system', 2), refunded(2), 'no refunded-by-google?'],
     ['a revoke in Play Console', endedBy('developer', 2), refunded(2), 'no refunded-by-us?'],
     ['a cancel long after a refund', endedBy('user', 1), refunded(8), 'no canceled-by-customer'],
+    ['a refund that ended what the customer had cancelled', endedBy('user', 2), refunded(2), 'no refunded'],
+    ['a refund hours after that ran out', endedBy('user', 2), refunded(1.5), 'no canceled-by-customer'],
+    ['an end when a renewal was due', endedBy('system', 1), paidUntil(8), 'no payment-failed?'],
+    ['an end in the middle of paid time', endedBy('system', 1), paidUntil(-20), 'no canceled-by-google'],
+    ['a cancel by Google with time left', subscription('CANCELED', { canceledStateContext: { systemInitiatedCancellation: {} } }), paid, 'yes canceled-by-google'],
+    ['a missed acknowledgement of a product still shown as purchased', product('PURCHASED', {}, UNACKNOWLEDGED), refunded(7), 'no never-acknowledged?'],
+    ['an unacknowledged product that nobody refunded', product('PURCHASED', {}, UNACKNOWLEDGED), paid, 'yes in-good-standing'],
     ['an order that was never paid', product('CANCELLED'), { ...paid, state: 'CANCELED' }, 'no never-paid'],
     ['a kept product with nothing refundable', product('PURCHASED', { refundableQuantity: 0 }), refunded(1), 'yes refunded'],
     ['the same with that field left out', product('PURCHASED'), refunded(1), 'yes refunded'],
@@ -153,7 +167,45 @@ describe('the cause', () => {
   });
 });
 
+describe('a chargeback of an order before the latest', () => {
+  async function servingRenewed(earlier) {
+    const purchase = endedBy('system', 2);
+    purchase.lineItems[0].latestSuccessfulOrderId = `${ORDER}..1`;
+    return fakeGoogle(
+      ({ path }) => {
+        if (path.includes('orders:batchGet')) return earlier && { body: { orders: earlier } };
+        if (path.includes('/orders/')) return { body: { ...paid, orderId: `${ORDER}..1` } };
+        return path.includes('subscriptionsv2') ? { body: purchase } : null;
+      },
+      { now: NOW },
+    );
+  }
+
+  it('is the cause when Google ended the subscription then', async () => {
+    const google = await servingRenewed([refunded(2, 'CHARGEBACK')]);
+    expect(await verdictOn(google, TOKEN)).toMatchObject({
+      brief: 'no charged-back?',
+      warnings: [`Order ${ORDER} was charged back.`],
+    });
+  });
+
+  it.for([
+    ['it was long before', [refunded(9, 'CHARGEBACK')]],
+    ['Google does not give the orders', null],
+  ])('is not the cause when %s', async ([, earlier]) => {
+    expect((await verdictOn(await servingRenewed(earlier), TOKEN)).brief).toBe(
+      'no payment-failed?',
+    );
+  });
+});
+
 describe('what the evidence does not show', () => {
+  it('is no refund of a free trial', async () => {
+    const purchases = { [TOKEN]: endedBy('system', 7, UNACKNOWLEDGED) };
+    const google = await serving(purchases, { ...paid, total: USD(0) });
+    expect((await verdictOn(google, TOKEN)).explanation).toContain('Google revoked it, probably');
+  });
+
   it('is not said of a refund that is still under way', async () => {
     const order = { ...paid, state: 'PENDING_REFUND' };
     const google = await serving({ [TOKEN]: subscription('ACTIVE') }, order);

@@ -35,7 +35,8 @@ export function expiryLabel(item: Item, purchase: Purchase, style: Style): strin
   if (purchase.autoRenewing && item.autoRenewing && item.entitled) {
     return purchase.state === 'grace' ? 'Grace ends' : 'Renews';
   }
-  return item.expiresAt && item.expiresAt <= style.now() ? 'Ended' : 'Ends';
+  if (!item.expiresAt || item.expiresAt > style.now()) return 'Ends';
+  return purchase.state === 'on-hold' || purchase.state === 'paused' ? 'Stopped' : 'Ended';
 }
 
 export function describeItem(item: Item, purchase: Purchase, style: Style): string {
