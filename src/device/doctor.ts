@@ -3,7 +3,7 @@ import type { Clock } from '../support/clock.js';
 import { SECOND } from '../support/time/time.js';
 import { problem, problemOf } from '../support/errors.js';
 import { Adb, chooseDevice } from './adb/adb.js';
-import { parsePackage, parseProperties, printedBy } from './adb/output.js';
+import { complaintsIn, parsePackage, parseProperties, printedBy } from './adb/output.js';
 import { Phone } from './adb/phone.js';
 import { ALLOW_WINDOWS, isXiaomi } from './adb/xiaomi.js';
 import { describeToolchain, findToolchain } from './app/toolchain.js';
@@ -100,8 +100,9 @@ async function checkAndroid(phone: Phone): Promise<CheckResult> {
 async function checkPlayStore(phone: Phone): Promise<CheckResult> {
   const printed = await phone.shell(['dumpsys', 'package', PLAY_STORE]);
   const store = parsePackage(printed, PLAY_STORE);
-  if (!store && /Exception|Permission Denial|Can't find service|DUMP TIMEOUT/.test(printed)) {
-    return unanswered('whether it has the Play Store', printed);
+  // Only a list of the phone's apps shows that one is absent. A dump may just have failed.
+  if (!store && (await findInstalled(phone, PLAY_STORE)).kind !== 'nothing') {
+    return unanswered('which Play Store it has', complaintsIn(printed) || printed);
   }
   // Emulator images with only "Google APIs" carry a version 1.8 stub that cannot bill.
   if (!store || store.versionName?.startsWith('1.')) {
@@ -117,11 +118,11 @@ async function checkPlayStore(phone: Phone): Promise<CheckResult> {
 }
 
 async function checkScreen(phone: Phone): Promise<CheckResult> {
-  const { awake, locked } = await phone.screenState();
+  const { awake, locked, complaints } = await phone.screenState();
   const hint = 'Unlock it. "Stay awake" in the developer options keeps it so.';
   if (locked) return ['failed', 'The phone is locked.', hint];
   if (awake === false) return ['warning', 'The screen is off. playbill will wake it.', hint];
-  if (locked === null) return ['warning', 'The device does not tell whether it is locked.', hint];
+  if (locked === null) return unanswered('whether it is locked', complaints, hint);
   return ['ok', 'The screen is on and unlocked'];
 }
 
@@ -192,9 +193,10 @@ async function checkToolchain({ computer, signal }: DoctorContext): Promise<Chec
   }
 }
 
-function unanswered(what: string, printed: string): CheckResult {
+function unanswered(what: string, printed: string, fix?: string): CheckResult {
   return [
     'warning',
     [`The device does not tell ${what}.`, ...printedBy('Android', printed)].join(' '),
+    fix,
   ];
 }

@@ -34,6 +34,13 @@ test('what the simulated phone buys lasts between commands, and the server sees 
   expect(await states()).toEqual(['purchased']);
 });
 
+test('JSON without a result says that the phone was simulated too', async () => {
+  const { run } = computer();
+  for (const line of ['purchases', 'buy no_such_product --yes']) {
+    expect((await run(`device ${line} --json`)).json(), line).toMatchObject({ simulated: true });
+  }
+});
+
 test('every format says that the phone was simulated, and so does the report', async () => {
   const { run, home } = computer();
   await run('device buy lifetime --yes');

@@ -48,9 +48,13 @@ describeWith(['aapt2'], 'device build', () => {
 
   test('builds nothing in a dry run', async () => {
     const { build, builds } = workshop();
-    const { code, result, stderr } = await build('--dry-run --json');
+    const { code, result, json, stderr } = await build('--dry-run --json');
     expect([code, builds(), existsSync(result().apk)]).toEqual([0, [], false]);
     expect(stderr).toContain('nothing was built');
+    expect([json().dryRun, result().outcome]).toEqual([true, 'planned']);
+    const built = await build('--json');
+    expect([built.json().dryRun, built.result().outcome]).toEqual([undefined, 'done']);
+    expect((await build('--dry-run --json')).result().outcome).toBe('already-done');
   });
 
   test('passes every setting that the project reads, passwords by environment, and no Google key', async () => {

@@ -90,12 +90,12 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
     expect(ran.code).toBe(0);
     expect(ran.stdout.replace(serial, 'SERIAL').split('\n').slice(1, 7).join('\n'))
       .toMatchInlineSnapshot(`
-      "ok       device      Stand In (SERIAL) is connected and authorised
-      ok       android     Android 15, API level 35
-      ok       play-store  Play Store 48.1.20-31
-      ok       screen      The screen is on and unlocked
-      ok       app         The companion is installed as com.example.app
-      ok       input       adb may touch the screen"
+      "ok       device         Stand In (SERIAL) is connected and authorised
+      ok       android        Android 15, API level 35
+      ok       play-store     Play Store 48.1.20-31
+      ok       screen         The screen is on and unlocked
+      ok       app            The companion is installed as com.example.app
+      ok       input          adb may touch the screen"
     `);
   });
 
@@ -123,6 +123,17 @@ describeWith(['adb', 'aapt2', 'jdk'], 'finding a device', () => {
 
     android.apps.delete('com.android.vending');
     expect((await run('device doctor')).text).toContain('There is no Play Store.');
+  });
+
+  test('doctor quotes a dump that Android refuses, and does not call the Play Store missing', async () => {
+    const { run, android } = await rig();
+    android.overrides.dumpsys = () => 'Security policy of this device forbids it\nError: code 13\n';
+    const checks = (await run('device doctor --json')).results();
+    const quoting = { status: 'warning', message: expect.stringContaining('Error: code 13') };
+    expect(checks.filter(({ check }) => /play-store|screen/.test(check))).toMatchObject([
+      quoting,
+      quoting,
+    ]);
   });
 
   test('--sandbox never reaches a phone', async () => {

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useRig } from './rig.js';
 import { SECURE_FOLDER } from './stand-in/android.js';
@@ -41,7 +43,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'the phones that people own', () => {
   });
 
   test('beside a stand-in server, it says that the phone is real and buys only with --real-play', async () => {
-    const { runAsTyped, store } = await rig();
+    const { runAsTyped, store, home } = await rig();
     const smoke = 'device smoke cancelled --set consumable=coins_100 --yes';
     for (const line of [BUY, smoke]) {
       expect(await runAsTyped(line)).toMatchObject({
@@ -50,12 +52,14 @@ describeWith(['adb', 'aapt2', 'jdk'], 'the phones that people own', () => {
       });
     }
     expect(store.calls).toEqual([]);
-    const { code, text } = await runAsTyped(`${smoke} --real-play`);
+    const { code, text, json } = await runAsTyped(`${smoke} --real-play --json --junit r.xml`);
     expect([code, text]).toEqual([
       0,
       expect.stringContaining('[SANDBOX] Only the server is a rehearsal.'),
     ]);
     expect(text).not.toMatch(/no real money|taken back afterwards/);
+    expect(json()).not.toHaveProperty('sandbox');
+    expect(readFileSync(join(home, 'r.xml'), 'utf8')).toContain('name="server" value="stand-in"');
   });
 
   test("Samsung's Secure Folder is not asked about, and a refusal is quoted", async () => {

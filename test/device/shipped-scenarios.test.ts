@@ -145,6 +145,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'the shipped scenarios', () => {
     expect(testsuites.testsuite.map(({ name }) => name)).toEqual(['connection', 'catalogue']);
     expect(testsuites.testsuite[0].properties.property).toEqual([
       { name: 'package', value: PACKAGE },
+      { name: 'server', value: 'stand-in' },
       { name: 'device', value: serial },
     ]);
   });

@@ -91,7 +91,10 @@ describeWith(['adb', 'aapt2', 'jdk'], 'a smoke run that goes wrong', () => {
     expect(ran.result().error.message).toBe('Google says that this is not a test purchase.');
     expect(ran.json().summary).toEqual({ passed: 0, failed: 1, skipped: 1 });
     expect(ran.result().cleanUp).toMatchObject([
-      { outcome: 'left', error: { hint: expect.stringContaining('playbill revoke GPA.') } },
+      {
+        outcome: 'left',
+        error: { hint: expect.stringMatching(/playbill refund GPA\S+ --revoke/) },
+      },
     ]);
     expect([ran.code, android.taps, writes()]).toEqual([8, [], []]);
   });

@@ -17,6 +17,7 @@ export async function execute(host: Host, invocation: Invocation): Promise<numbe
   try {
     if (flags.sandbox) context.output.markAsSandbox();
     await enforceEffect(context, command);
+    if (flags.dryRun) context.output.mark.dryRun = true;
     return await command.run(context, args, options);
   } catch (error) {
     const cause = effect === 'records' ? asUnknownOutcome(error) : error;

@@ -19,6 +19,10 @@ interface JsonOutput {
   error?: Problem;
   /** Present when the answers came from the sandbox. */
   sandbox?: true;
+  /** Present with --dry-run: the results are a plan, and nothing was changed. */
+  dryRun?: true;
+  /** Present when the phone was simulated, so that the run is no test of a device. */
+  simulated?: true;
 }
 
 const BUFFER = 64 * 1024;
@@ -35,9 +39,11 @@ export class Output {
   /** Ends the results that are being written, so that a failure still leaves one JSON object. */
   private closeOpenSink: ((extra: object) => void) | null = null;
   private printedResults = false;
-  private rehearsal = false;
-  /** What the sandbox's banner says. A command that reaches beyond the server must correct it. */
-  sandboxMeans = 'A rehearsal: no real purchases, no real money.';
+  private hasShownBanner = false;
+  /** What kind of run this is. It joins every `--json` object, even one without results. */
+  readonly mark: Pick<JsonOutput, 'sandbox' | 'dryRun' | 'simulated'> = {};
+  /** A real phone buys from the real Play, whichever server playbill talks to. */
+  usesRealPhone = false;
 
   constructor(
     private readonly host: Host,
@@ -109,11 +115,15 @@ export class Output {
 
   /** Says, once, that this run is a rehearsal. */
   markAsSandbox(): void {
-    if (this.rehearsal) return;
-    this.rehearsal = true;
+    if (this.hasShownBanner) return;
+    this.hasShownBanner = true;
+    if (!this.usesRealPhone) this.mark.sandbox = true;
+    const meaning = this.usesRealPhone
+      ? 'Only the server is a rehearsal. The phone uses the real Google Play.'
+      : 'A rehearsal: no real purchases, no real money.';
     this.show(null, (_, { color }) => {
       const label = color.level > 0 ? color.black.bgYellow(' SANDBOX ') : '[SANDBOX]';
-      return `${label} ${color.dim(this.sandboxMeans)}`;
+      return `${label} ${color.dim(meaning)}`;
     });
   }
 
@@ -125,10 +135,6 @@ export class Output {
     }
     if (this.format === 'jsonl') stdout.write(`${jsonText({ error })}\n`);
     this.show(error, (safe, style) => style.problem(safe));
-  }
-
-  private get mark(): JsonOutput {
-    return this.rehearsal ? { sandbox: true } : {};
   }
 
   private drained(): Promise<void> {

@@ -97,6 +97,15 @@ export function saysDisconnected(text: string): boolean {
   return linesOf(text).some((line) => gone.test(line));
 }
 
+/** The lines in which Android refuses or fails, out of a dump that is too long to quote. */
+export function complaintsIn(text: string): string {
+  const complaint =
+    /^(\S*Exception\b|Error\b|cmd: )|Permission Denial|Can't find service|DUMP TIMEOUT|: (inaccessible or )?not found$/;
+  return linesOf(text)
+    .filter((line) => complaint.test(line))
+    .join('\n');
+}
+
 /** What a tool printed, for the details of an error: its last lines, without stack frames. */
 export function printedBy(tool: string, text: string): string[] {
   const said = linesOf(text).filter((line) => !/^(at \S+\(.*\)|\.\.\. \d+ more)$/.test(line));

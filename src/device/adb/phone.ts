@@ -7,6 +7,7 @@ import type { Point } from '../sheet/screen.js';
 import type { ProgramResult, RunOptions } from '../programs.js';
 import { deviceError, type Adb } from './adb.js';
 import {
+  complaintsIn,
   parseAwake,
   parseLocked,
   parsePackageFailure,
@@ -116,9 +117,13 @@ export class Phone implements Device {
   }
 
   /** Either is `null` when this Android version words it in some new way. */
-  async screenState(): Promise<{ awake: boolean | null; locked: boolean | null }> {
+  async screenState(): Promise<{
+    awake: boolean | null;
+    locked: boolean | null;
+    complaints: string;
+  }> {
     const text = await this.shell(['dumpsys', 'power'], ['dumpsys', 'window']);
-    return { awake: parseAwake(text), locked: parseLocked(text) };
+    return { awake: parseAwake(text), locked: parseLocked(text), complaints: complaintsIn(text) };
   }
 
   async screenshot(): Promise<Buffer | null> {

@@ -6,5 +6,5 @@ export const ALLOW_WINDOWS =
   'On a Xiaomi, Redmi or POCO, allow "Display pop-up windows while running in the background" in Settings, Apps, playbill companion, Other permissions.';
 
 export function isXiaomi(properties: ReadonlyMap<string, string>): boolean {
-  return properties.get('ro.product.manufacturer')?.toLowerCase() === 'xiaomi';
+  return /^(xiaomi|redmi|poco)$/i.test(properties.get('ro.product.manufacturer') ?? '');
 }

@@ -55,6 +55,8 @@ export interface BuiltApk {
   versionName: string;
   billingVersion: string;
   cached: boolean;
+  /** `planned` in a dry run, when no file is at that path. `already-done` if it was cached. */
+  outcome: 'planned' | 'done' | 'already-done';
 }
 
 /** What a build would make, and whether it is in the cache. It runs nothing. */
@@ -69,7 +71,8 @@ export function planBuild(context: BuildContext, request: BuildRequest): BuiltAp
   const apk = join(context.cacheFolder, `${packageName}-${id}.apk`);
   const cached = !request.rebuild && kindOf(apk) === 'file';
   const versionName = `playbill-companion-${id}`;
-  return { apk, packageName, versionCode, versionName, billingVersion, cached };
+  const outcome = cached ? 'already-done' : 'planned';
+  return { apk, packageName, versionCode, versionName, billingVersion, cached, outcome };
 }
 
 export async function buildCompanion(
@@ -106,7 +109,7 @@ export async function buildCompanion(
     const draft = `${built.apk}.${basename(project)}`;
     copyFileSync(apk, draft);
     renameSync(draft, built.apk);
-    return built;
+    return { ...built, outcome: 'done' };
   } finally {
     rmSync(project, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -121,6 +121,7 @@ export class AdbCompanion extends Companion<Phone> {
       return deviceError(
         'The companion was started, but it never answered.',
         `Put this version of it on the phone: playbill device install. ${ALLOW_WINDOWS}`,
+        printedBy('Android', printed),
       );
     }
     const said = parseInstrumentationProblem(printed);

@@ -162,8 +162,8 @@ class Checkout {
     let deadline = clock.now() + timeoutMs;
     let cardTaps = 0;
     while (this.sheet.isOpen()) {
-      if (clock.now() > deadline) throw this.stuck(ownTexts);
       const labels = await this.sheet.look();
+      if (this.sheet.isOpen() && clock.now() > deadline) throw this.stuck(ownTexts);
       if (!labels) continue;
       const move =
         card === 'none' ? ({ kind: 'dismiss' } as const) : nextMove(labels, card, ownTexts);

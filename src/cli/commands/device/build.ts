@@ -6,7 +6,7 @@ import type { View } from '../../output/view.js';
 import { BUILD_OPTIONS, buildContextOf, buildRequest } from './build-options.js';
 
 const view: View<BuiltApk> = {
-  csv: ['apk', 'packageName', 'versionCode', 'versionName', 'billingVersion', 'cached'],
+  csv: ['apk', 'packageName', 'versionCode', 'versionName', 'billingVersion', 'cached', 'outcome'],
   describe: ({ apk }) => apk,
 };
 

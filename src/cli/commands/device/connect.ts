@@ -37,10 +37,7 @@ export async function isSimulated(context: Context): Promise<boolean> {
 
 /** The app to act as. Call it first, so that the sandbox's banner says what is true of the phone. */
 export async function appOnDevice(context: Context): Promise<string> {
-  if (!(await isSimulated(context))) {
-    context.output.sandboxMeans =
-      'Only the server is a rehearsal. The phone uses the real Google Play.';
-  }
+  context.output.usesRealPhone = !(await isSimulated(context));
   return packageFor(await context.session());
 }
 

@@ -19,6 +19,7 @@ export async function simulateDevice(
     );
   }
   const account = new PlayAccount(await context.sandbox());
+  context.output.mark.simulated = true;
   context.output.note('The phone is simulated, so this is no test of a device.');
   const settings = {
     phone: new SimulatedPhone(new PlayStore(account)),

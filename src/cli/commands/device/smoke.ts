@@ -130,7 +130,9 @@ async function smoke(context: Context, scenarios: Scenario[], options: Options):
   const junit = options.junit === undefined ? null : context.resolvePath(options.junit);
   const results = scenarios.map((scenario) => ({ ...blankResult(scenario, 'skipped'), ...mark }));
   const properties: Record<string, string> = { package: packageName };
+  const { target } = await context.settings();
   if (mark.simulated) properties.simulated = 'true';
+  if (target.kind === 'url') properties.server = 'stand-in';
   // Written first and after each scenario, so that an old report never passes for this run's.
   const saveReport = () => junit && writeReport(junit, junitReport(results, properties));
   saveReport();
