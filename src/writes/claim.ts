@@ -66,7 +66,7 @@ export class Claim {
   /** Throws if the claim was closed while this process stood still, as on a sleeping laptop. */
   async confirm(): Promise<void> {
     if (this.clock.now() - this.confirmedAt < SUSPECT_AFTER || (await this.touch())) return;
-    throw new PlaybillError('in-progress', 'Another process took this write over.', {
+    throw new PlaybillError('in-progress', 'Another process took this action over.', {
       hint: 'Nothing was sent from here. Run the same command again to see how it ended.',
     });
   }

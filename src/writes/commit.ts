@@ -116,7 +116,7 @@ async function afterTakeover(
 ): Promise<WriteResult> {
   const { result } = await prepareWrite(session, pending.write, pending.origin, pending);
   if (result.outcome === 'already-done') return result;
-  const why = 'This process stood still, and another has taken the write over.';
+  const why = 'This process stood still, and another has taken the action over.';
   return unknownResult(own, own.operationId ?? '', why);
 }
 

@@ -21,5 +21,5 @@ export function whyUndecided(judgement: Judgement): string {
   if (judgement.status === 'undecided') return judgement.why;
   if (judgement.status === 'unreadable')
     return `Reading it back failed: ${judgement.problem.message}`;
-  return 'Google does not show it yet, and its reads can lag behind its writes.';
+  return 'Google does not show it yet, but Google can be slow to show a change.';
 }

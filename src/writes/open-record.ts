@@ -17,11 +17,11 @@ const WAIT_FOR_LIVE_OWNER = 8 * SECOND;
 
 const NO_TRACE = problem(
   'unreachable',
-  'No reply was recorded, and Google showed no trace of the write 15 minutes later.',
+  'No reply was recorded, and Google showed no trace of the change 15 minutes later.',
 );
 const MASKED: Judgement = {
   status: 'undecided',
-  why: 'A later write has changed the same thing, so Google cannot show whether this one did.',
+  why: 'A later action changed the same thing, so Google cannot show whether this one took effect.',
 };
 
 /** A record after another look. Without a `judgement` it needed none, or its owner is at work. */

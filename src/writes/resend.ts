@@ -79,13 +79,13 @@ export function waysToSettle(record: OperationRecord): string {
 }
 
 export function blockedBy(record: OperationRecord): PlaybillError {
-  const message = `An earlier write by ${record.operator} has an unknown outcome: ${record.summary}.`;
-  const hint = `Nothing was sent. To finish that write, run its command again. ${waysToSettle(record)}`;
+  const message = `An earlier action by ${record.operator} has an unknown outcome: ${record.summary}.`;
+  const hint = `Nothing was sent. To finish that action, run its command again. ${waysToSettle(record)}`;
   return PlaybillError.from(problem('in-progress', message, { hint }));
 }
 
 export function notShownYet({ operator, summary }: OperationRecord): PlaybillError {
-  const message = `Google does not show a write that ${operator} has just made: ${summary}.`;
+  const message = `Google does not show a change that ${operator} has just made: ${summary}.`;
   const hint = 'This one was not sent. Run the same command again in a minute.';
   return new PlaybillError('in-progress', message, { hint });
 }

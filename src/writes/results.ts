@@ -80,7 +80,7 @@ export function unknownResult(
   why: string,
   advice = `Run the same command again: it checks before it sends. Or: playbill ledger resolve ${operationId}`,
 ): WriteResult {
-  const message = `The write was sent, but its outcome is unknown. ${why}`;
+  const message = `The request was sent, but its outcome is unknown. ${why}`;
   const hint = `Do not repeat it by other means. ${advice}`;
   const error = problem('unknown-outcome', message, { hint });
   return { ...base, outcome: 'unknown', summary: error.message, operationId, error };

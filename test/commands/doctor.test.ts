@@ -147,7 +147,7 @@ describe('doctor against a stand-in', () => {
   it('leaves whatever is at the ledger path as it is', async () => {
     const play = await rehearsal();
     const ledgerAt = async (name) => (await examine(play, `--ledger ${name}`)).ledger;
-    expect((await ledgerAt('new/ledger.db')).message).toContain('first write will create');
+    expect((await ledgerAt('new/ledger.db')).message).toContain('playbill will create');
     expect(existsSync(join(play.home, 'new'))).toBe(false);
     for (const [content, status] of [
       ['', 'warning'],

@@ -5,11 +5,11 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Tells Google that a subscription or product was delivered. Google refunds whatever is not acknowledged within three days.',
+    'Tells Google that a subscription or product was delivered. Google refunds any purchase that is not acknowledged within three days.',
   arguments: REF_ARGUMENT,
   options: WRITE_REF_OPTIONS,
   effect: 'changes-google',
-  undo: 'None, but the purchase can still be refunded.',
+  undo: 'Not possible, but you can still refund the purchase.',
   examples: [
     ['playbill acknowledge $TOKEN', 'Preview, confirm and acknowledge'],
     ['playbill ack $ORDER --yes --reason "ticket 4821"', 'From a script'],

@@ -5,14 +5,14 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Stops a subscription from renewing. Access lasts until it expires, and nothing is refunded.',
+    'Stops a subscription from renewing. The customer keeps access until it expires, and gets no refund.',
   arguments: REF_ARGUMENT,
   options: {
     final: { help: 'do not let the customer restore it, and stop instalments too' },
     ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: 'The customer can restore it in the Play Store, unless --final is given. You cannot.',
+  undo: 'Not possible for you. The customer can restore the subscription in the Play Store, unless you use --final.',
   examples: [
     ['playbill cancel $TOKEN --reason "asked by e-mail"', 'Cancel for the customer'],
     ['playbill cancel $TOKEN --final --dry-run', 'See what a final cancel would do'],

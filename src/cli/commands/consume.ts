@@ -5,12 +5,12 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Marks a one-time product as used up, so that it can be bought again. This acknowledges it too. Deliver it first.',
+    'Marks a one-time product as used up, so that the customer can buy it again. This also acknowledges it. Deliver the product before you consume it.',
   arguments: REF_ARGUMENT,
   options: WRITE_REF_OPTIONS,
   effect: 'changes-google',
-  undo: 'None. The app no longer sees a consumed product as owned.',
-  examples: [['playbill --sandbox consume coins', 'Rehearse on a seeded purchase']],
+  undo: 'Not possible. The app no longer sees a consumed product as owned.',
+  examples: [['playbill --sandbox consume coins', 'Practise on a purchase in the sandbox']],
   run: (context, args, options) =>
     runPurchaseWrites(context, { args, options }, { write: consume.write }),
 });

@@ -14,16 +14,16 @@ import { reasonGiven } from '../writes/approver.js';
 
 export default defineCommand({
   description:
-    'Gives a subscriber free time, from one day to one year, by moving the next charge. The same length for the same reason is given only once in 30 days.',
+    'Gives a subscriber free time by moving the next charge to a later date. You can give from one day to one year.\n\nplaybill does not give the same length of time for the same reason twice in 30 days. To give it again on purpose, use --again.',
   arguments: REF_ARGUMENT,
   options: {
-    by: { value: 'DURATION', help: 'how long: 7d, 6w, 1mo, P7D' },
-    until: { value: 'DATE', help: 'the new expiry: a day (UTC), or a time with its zone' },
-    again: { help: 'give it although it was given for this reason lately' },
+    by: { value: 'DURATION', help: 'how much free time, such as 7d, 6w, 1mo or P7D' },
+    until: { value: 'DATE', help: 'the new expiry: a date (UTC), or a time with its zone' },
+    again: { help: 'give it even if it was recently given for the same reason' },
     ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: 'None. An expiry cannot be moved back.',
+  undo: 'Not possible. Google cannot move an expiry to an earlier date.',
   examples: [
     ['playbill defer $TOKEN --by 7d --reason "outage on 3 May"', 'Give a week'],
     ['playbill defer $ORDER --by 1mo --dry-run', 'See the new expiry without changing it'],

@@ -14,14 +14,22 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
         'Explain a purchase, from anything you can paste',
         () => import('./inspect.js'),
       ),
-      entry('verify', 'Yes or no by exit code, for scripts', () => import('./verify/index.js')),
+      entry(
+        'verify',
+        'Check a purchase in a script, and answer by exit code',
+        () => import('./verify/index.js'),
+      ),
       entry(
         'orders',
         'Read orders, and answer chargeback reviews',
         () => import('./orders/index.js'),
       ),
       entry('voided', 'List refunded and charged-back purchases', () => import('./voided.js')),
-      entry('catalog', 'Products, plans and offers', () => import('./catalog/index.js')),
+      entry(
+        'catalog',
+        "Show the app's products, plans and offers",
+        () => import('./catalog/index.js'),
+      ),
       entry(
         'plan-change',
         'Estimate what switching plans would cost',
@@ -46,7 +54,7 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
     ],
   },
   {
-    heading: 'Keep the books:',
+    heading: 'Keep records:',
     commands: [
       entry(
         'external',
@@ -55,17 +63,21 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
       ),
       entry(
         'consume-track',
-        'Follow consumables from payment to delivery',
+        'Track consumables from payment to delivery',
         () => import('./consume-track/index.js'),
       ),
-      entry('rtdn', 'Real-time developer notifications', () => import('./rtdn/index.js')),
+      entry(
+        'rtdn',
+        "Receive Google's real-time developer notifications",
+        () => import('./rtdn/index.js'),
+      ),
       entry('sweep', 'Find what needs attention, on a schedule', () => import('./sweep/index.js')),
       entry(
         'reconcile',
         'Compare your own database with Google',
         () => import('./reconcile/index.js'),
       ),
-      entry('ledger', 'Who did what, when and why', () => import('./ledger/index.js')),
+      entry('ledger', 'Show who did what, when and why', () => import('./ledger/index.js')),
     ],
   },
   {
@@ -73,13 +85,13 @@ export const SECTIONS: readonly { heading: string; commands: readonly CommandEnt
     commands: [
       entry(
         'sandbox',
-        'Rehearse offline against a stand-in for Google',
+        'Practise offline, on a simulated Google Play',
         () => import('./sandbox/index.js'),
       ),
       entry('samples', 'Copy the sample files that examples use', () => import('./samples.js')),
       entry(
         'device',
-        'Exercise BillingClient on a phone, over adb',
+        'Test purchases on a real phone, through adb',
         () => import('./device/index.js'),
       ),
       entry('init', 'Save your app and key as a profile', () => import('./init/index.js')),

@@ -15,8 +15,8 @@ import { inspectionView, type InspectionResult } from '../output/views/inspectio
 import type { Together } from '../output/views/purchase-table.js';
 
 const OPTIONS = {
-  user: { value: 'ID', help: 'every known purchase of this user or account id' },
-  history: { help: 'follow linked purchases and renewals into one timeline' },
+  user: { value: 'ID', help: 'show every known purchase of this user id or account id' },
+  history: { help: 'show one timeline, with renewals and linked purchases' },
   full: { help: 'on a terminal, show every field of each purchase' },
   ...REF_OPTIONS,
 } as const satisfies OptionSpecs;
@@ -25,7 +25,7 @@ type Options = OptionValues<typeof OPTIONS>;
 
 export default defineCommand({
   description:
-    'Says whether the customer has access, why, and what to do next. Finds the app and the kind of purchase by itself, and takes a word that is no token or order id for a user. A pasted receipt only says where to look: Google and the ledger decide the answer.',
+    'Says whether the customer has access, why, and what to do next. playbill finds the app and the kind of purchase by itself.\n\nIf you give a word that is not a token or an order id, playbill treats it as a user id. If you paste a receipt, playbill uses it only to find the purchase. The answer always comes from Google and the ledger.',
   arguments: REF_ARGUMENT,
   options: OPTIONS,
   effect: 'reads',

@@ -7,7 +7,7 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Aims a per-user retention offer at a subscriber. Google Play shows it to them if they start to cancel. `playbill catalog list` shows which offers there are.',
+    'Makes a per-user retention offer available to one subscriber. Google Play shows the offer if that subscriber starts to cancel. To see your offers, run `playbill catalog list`.',
   arguments: REF_ARGUMENT,
   options: {
     offer: { value: 'ID', help: "a per-user retention offer of the subscriber's plan" },
@@ -15,7 +15,7 @@ export default defineCommand({
     ...REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: '--withdraw takes it back, until the customer accepts it.',
+  undo: 'Use --withdraw to take the offer back. That works until the customer accepts it.',
   examples: [
     ['playbill offer $TOKEN --offer stay --reason "ticket 4821"', 'Offer a discount to stay'],
     ['playbill offer $TOKEN --offer stay --withdraw', 'Take it back'],

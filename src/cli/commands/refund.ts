@@ -12,20 +12,26 @@ const MOST_ORDERS = 200;
 
 export default defineCommand({
   description:
-    'Refunds an order in full. A token means its latest paid order. Running --last N again refunds nothing more, even after a renewal; to refund a later charge, name its order id. Google refunds orders up to three years old; only Play Console can refund part of one.',
+    'Refunds an order in full. If you give a token, playbill refunds its latest paid order. Google can refund orders that are up to three years old. To refund only part of an order, use Play Console.\n\nIf you run --last N a second time, playbill refunds nothing more, even after a renewal. To refund a later charge, give its order id.',
   arguments: REF_ARGUMENT,
   options: {
-    keepAccess: { help: 'leave access as it is; a subscription keeps renewing' },
-    revoke: { help: "end access too; for a subscription's latest order only" },
-    last: { value: 'N', help: "a subscription's N latest paid orders" },
+    keepAccess: { help: 'let the customer keep access; a subscription keeps renewing' },
+    revoke: { help: 'also end access; for a subscription, this works only on its latest order' },
+    last: { value: 'N', help: 'refund the N latest paid orders of a subscription' },
     ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: 'None. Money that was refunded cannot be charged again.',
+  undo: 'Not possible. Money that was refunded cannot be charged again.',
   examples: [
     ['playbill refund $ORDER --revoke --dry-run', 'See the amount and the effect first'],
-    ['playbill refund $ORDER --keep-access --reason goodwill', 'Refund, and let them keep it'],
-    ['playbill --sandbox refund renewed --last 3 --revoke', 'Give back three charges, and end it'],
+    [
+      'playbill refund $ORDER --keep-access --reason goodwill',
+      'Refund, and let the customer keep access',
+    ],
+    [
+      'playbill --sandbox refund renewed --last 3 --revoke',
+      'Refund three charges, and end the subscription',
+    ],
   ],
   async run(context, args, options) {
     const input = { args, options };
@@ -86,7 +92,7 @@ async function chooseRevoke(
       'Use either --keep-access (a subscription keeps renewing) or --revoke (access ends now).',
     );
   }
-  return prompter.choose('What happens to their access?', [
+  return prompter.choose("What should happen to the customer's access?", [
     { label: 'They keep it, and a subscription keeps renewing (--keep-access)', value: false },
     { label: 'It ends now (--revoke)', value: true },
   ]);

@@ -8,7 +8,7 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    'Ends a subscription now and refunds its unused time, or ends and refunds one add-on. To refund the whole latest charge, use refund --revoke; --refund full does the same, also for a one-time product.',
+    'Ends a subscription now, and refunds its unused time. With --item, it ends and refunds only one add-on.\n\nIt can also refund the whole latest charge, with --refund full. That works for a one-time product too, and does the same as playbill refund --revoke.',
   arguments: REF_ARGUMENT,
   options: {
     refund: { value: 'HOW', choices: ['full', 'prorated'], help: 'what to refund' },
@@ -16,10 +16,13 @@ export default defineCommand({
     ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: 'None. The customer would have to buy again.',
+  undo: 'Not possible. The customer would have to buy again.',
   examples: [
     ['playbill revoke $TOKEN --refund prorated --dry-run', 'Estimate a refund of the unused time'],
-    ['playbill revoke $TOKEN --refund prorated --reason moved', 'End it and refund that time'],
+    [
+      'playbill revoke $TOKEN --refund prorated --reason moved',
+      'End the subscription, and refund the unused time',
+    ],
   ],
   async run(context, args, options) {
     const how = await chooseRefund(context, options.refund, options.item);

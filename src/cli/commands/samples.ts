@@ -30,7 +30,7 @@ export default defineCommand({
   description:
     'Copies the sample files that the examples use into a folder. They name purchases in the sandbox, so use them with --sandbox. It never replaces a file.',
   effect: 'changes-local',
-  arguments: { '[folder]': 'Where to put them (default: this folder)' },
+  arguments: { '[folder]': 'where to put them (default: this folder)' },
   examples: [['playbill samples practice', 'Put them in a new folder named practice']],
   async run({ host, output }, [folder = '.']) {
     const target = resolve(host.cwd, folder);

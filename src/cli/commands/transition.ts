@@ -8,20 +8,20 @@ import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
   description:
-    "Moves a subscriber to their plan's transition target, such as from a student plan to the usual one. The move happens at the first renewal on or after the date.",
+    'Moves a subscriber to another plan, for example from a student plan to the usual one. The new plan is always the transition target of their current plan. The move happens at the first renewal on or after the date that you give.',
   arguments: REF_ARGUMENT,
   options: {
-    at: { value: 'DATE', help: 'the earliest day (UTC), or a time with its zone' },
-    final: { help: 'with --at: make it impossible to cancel' },
-    cancel: { help: 'call off a pending transition' },
+    at: { value: 'DATE', help: 'the earliest date for the move (UTC), or a time with its zone' },
+    final: { help: 'with --at: make the transition impossible to cancel' },
+    cancel: { help: 'cancel a transition that has not happened yet' },
     item: { value: 'PRODUCT', help: 'which item, if the subscription has add-ons' },
     ...REF_OPTIONS,
   },
   effect: 'changes-google',
-  undo: '--cancel calls it off until it happens, unless --final was given.',
+  undo: 'Use --cancel before the move happens. You cannot cancel a transition that was made with --final.',
   examples: [
     ['playbill --sandbox transition student --at 2030-09-01', 'End a student price'],
-    ['playbill --sandbox transition student --cancel', 'Keep it after all'],
+    ['playbill --sandbox transition student --cancel', 'Keep the student price after all'],
   ],
   run(context, args, options) {
     const { at, final, cancel } = options;

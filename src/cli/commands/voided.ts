@@ -13,15 +13,15 @@ import type { View } from '../output/view.js';
 
 export default defineCommand({
   description:
-    'Lists the orders that were refunded with their access taken back, charged back, or cancelled by Google, oldest first. Google keeps 30 days of them.',
+    'Lists voided orders, oldest first. An order is voided if it was refunded and its access was removed, if it was charged back, or if Google cancelled it. Google lists only the last 30 days.',
   options: {
     since: {
       value: 'WHEN',
-      help: 'from a date, or a length of time ago such as 7d (default: 30d)',
+      help: 'only since a date, or in a recent period such as 7d (default: 30d)',
     },
-    until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+    until: { value: 'WHEN', help: 'only until this time; a date includes its whole day (UTC)' },
     productsOnly: { help: 'leave out subscriptions' },
-    wholeOnly: { help: 'leave out refunds of part of a quantity' },
+    wholeOnly: { help: 'leave out refunds of only some units of a purchase' },
   },
   effect: 'reads',
   examples: [

@@ -42,7 +42,7 @@ function usageError({ code, message }: CommanderError, commandPath: string[]): P
 }
 
 export function describeBug(error: unknown, verbose: boolean): Problem {
-  const hint = 'If this was a write, check `playbill ledger list`.';
+  const hint = 'If this command changes something at Google, check `playbill ledger list`.';
   return problem('internal', `playbill hit a bug: ${messageOf(error)}`, {
     hint: verbose ? hint : `${hint} --verbose shows where it happened.`,
     details: verbose ? framesOf(error) : [],

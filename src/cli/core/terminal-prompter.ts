@@ -42,7 +42,7 @@ export function terminalPrompter(host: Host): Prompter {
         pageSize: 12,
         loop: false,
         shortcuts: { all: null, invert: null },
-        validate: (ticked: unknown[]) => ticked.length > 0 || 'Tick at least one with Space.',
+        validate: (ticked: unknown[]) => ticked.length > 0 || 'Press Space to select at least one.',
       }),
     ask: (question, { initial, check } = {}) =>
       prompt('input', question, {

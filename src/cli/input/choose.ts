@@ -41,11 +41,11 @@ export async function chooseAmong(
   const everything = known.filter(({ isNamed }) => isNamed);
   const picked =
     everything.length > 1
-      ? await prompter.chooseSeveral(`${several} Which?`, [
+      ? await prompter.chooseSeveral(`${several} Which ones do you mean?`, [
           ...choices,
           { label: describeTotal(everything, known), value: everything },
         ])
-      : [await prompter.choose(`${several} Which one?`, choices)];
+      : [await prompter.choose(`${several} Which one do you mean?`, choices)];
   return known.filter((one) => picked.flat().includes(one)).map(({ ref }) => ref);
 }
 

@@ -13,8 +13,14 @@ import { distinctRefs, readPastes, refuseExternalIds } from './refs.js';
 
 /** The options of every command that takes REFs. */
 export const REF_OPTIONS = {
-  from: { value: 'FILE', help: 'a list, CSV, xlsx, JSON or Play report; - for standard input' },
-  column: { value: 'NAME', help: "the file's column of tokens or order ids, by name or number" },
+  from: {
+    value: 'FILE',
+    help: 'read a list, CSV, xlsx, JSON or Play report; use - for standard input',
+  },
+  column: {
+    value: 'NAME',
+    help: "the name or number of the file's column that holds the tokens or order ids",
+  },
   ...FILE_OPTIONS,
 } as const satisfies OptionSpecs;
 

@@ -8,7 +8,10 @@ import { REF_OPTIONS, runPurchaseReads } from './purchase-commands.js';
 import type { ReadCommand, RefInput } from './purchase-commands.js';
 
 export const TOKEN_OPTION = {
-  token: { value: 'VALUE', help: 'exactly one purchase token; use it for what a device sent' },
+  token: {
+    value: 'VALUE',
+    help: 'exactly one purchase token; use this for a token that a device sent',
+  },
 } as const satisfies OptionSpecs;
 
 export type TokenInput = RefInput & { options: { token: string | undefined } };

@@ -118,7 +118,9 @@ export class BulkOutput<Result extends TaskResult> {
         if (out) save(out);
       } catch (error) {
         progress.clear();
-        output.warn(`${problemOf(error).message} The run goes on, and the ledger has every write.`);
+        output.warn(
+          `${problemOf(error).message} The run continues, and the ledger records every change.`,
+        );
         tally.add(problemOf(error));
         out = null;
       }

@@ -7,7 +7,7 @@ const ON_A_TERMINAL = 50;
 export const LIMIT_OPTION = {
   limit: {
     value: 'N',
-    help: `at most this many (default: ${ON_A_TERMINAL} on a terminal, else all)`,
+    help: `show at most this many (default: ${ON_A_TERMINAL} on a terminal, otherwise all)`,
   },
 } as const satisfies OptionSpecs;
 

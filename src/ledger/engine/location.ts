@@ -33,7 +33,7 @@ function isEmptyFile(path: string): boolean {
 
 export function cutToNothing(path: string): LedgerWarning {
   return {
-    message: `The ledger at ${path} is an empty file. If it had records, they are lost, and a write can be repeated.`,
-    fix: 'Restore it from a backup, or the next write starts a new ledger.',
+    message: `The ledger at ${path} is an empty file. If it had records, they are lost, and an action such as a refund can be repeated.`,
+    fix: 'Restore it from a backup, or playbill starts a new ledger at the next action.',
   };
 }

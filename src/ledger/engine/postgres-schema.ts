@@ -63,13 +63,16 @@ export async function checkPlacement(db: Database, toWrite: boolean): Promise<Le
   const warnings: LedgerWarning[] = [];
   if (others.length > 0) {
     warnings.push({
-      message: `This database has a ledger in each of the schemas ${listOf([own ?? '', ...others])}. You use ${own ?? ''}, and a write recorded in another can be repeated.`,
+      message: `This database has a ledger in each of the schemas ${listOf([own ?? '', ...others])}. You use ${own ?? ''}, and an action recorded in another can be repeated.`,
       fix: 'Merge them with playbill ledger copy, as docs/postgresql.md shows.',
     });
   }
   if (toWrite && !mayWrite) {
     const what = own ? "change the ledger's tables" : 'create tables';
-    warnings.push({ message: `The role ${role} may not ${what}, so writes refuse.`, fix: GRANTS });
+    warnings.push({
+      message: `The role ${role} may not ${what}, so playbill refuses to change anything at Google.`,
+      fix: GRANTS,
+    });
   }
   return warnings;
 }
@@ -78,7 +81,7 @@ function refuseSecondLedger({ role, database, own, others }: Placement): void {
   const [first] = others;
   if (own || !first) return;
   throw new DatabaseFailure(
-    `the database has a ledger in the schema ${listOf(others)}, which the role ${role} does not see, and a second ledger would let a write be repeated`,
+    `the database has a ledger in the schema ${listOf(others)}, which the role ${role} does not see, and a second ledger would let an action be repeated`,
     null,
     `To share it, give ${role} access to that schema and run: ALTER ROLE ${role} IN DATABASE ${database} SET search_path = ${first}. ${GRANTS}`,
   );

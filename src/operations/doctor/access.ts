@@ -35,7 +35,7 @@ export async function checkAccess(session: Session): Promise<Check[]> {
     passed('package', `Google knows ${packageName}.`),
     passed(
       'permission',
-      'Purchases can be read. Writes also need "Manage orders and subscriptions", which doctor --test-purchase can test.',
+      'Purchases can be read. Refunds and other changes also need "Manage orders and subscriptions", which doctor --test-purchase can test.',
     ),
   ];
 }

@@ -14,11 +14,16 @@ export async function checkLedger(location: string, clock: Clock): Promise<Check
   if (!isPostgresUrl(location)) {
     const obstacle = whyNotWritable(location);
     if (obstacle) {
-      const hint = 'Correct that, or name another place with --ledger. Until then, writes refuse.';
+      const hint =
+        'Correct that, or name another place with --ledger. Until then, playbill refuses to change anything at Google.';
       const message = `Cannot use the ledger at ${name}: ${obstacle}.`;
       return failed('ledger', problem('unreachable', message, { hint }));
     }
-    if (!existsSync(location)) return passed('ledger', `The first write will create ${name}.`);
+    if (!existsSync(location))
+      return passed(
+        'ledger',
+        `playbill will create ${name} when it first has something to record.`,
+      );
     // Merely opening an empty file would make SQLite write its header.
     if (statSync(location).size === 0) return warningCheck(cutToNothing(name));
   }

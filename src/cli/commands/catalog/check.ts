@@ -8,7 +8,7 @@ import { catalogCheckView } from './view.js';
 
 export default defineCommand({
   description:
-    'For CI: checks that each product exists, is active and has a price for new buyers in the given regions. Exits 8 if one is not.',
+    'Checks that each product exists, is active and has a price for new buyers in the given regions. It exits 8 if any product fails, so you can use it in CI.',
   arguments: { '<product...>': 'PRODUCT, PRODUCT:PLAN or PRODUCT:PLAN:OFFER' },
   options: {
     ...REGION_OPTION,

@@ -7,7 +7,7 @@ import { printProducts, REGION_OPTION } from './print.js';
 
 export default defineCommand({
   description:
-    "Shows a product's plans and offers: what each costs, phase by phase, where it is sold and who may buy it.",
+    "Shows a product's plans and offers. For each one, it shows the price of every phase, where it is sold and who may buy it.",
   arguments: { '<product...>': 'PRODUCT, PRODUCT:PLAN or PRODUCT:PLAN:OFFER' },
   options: REGION_OPTION,
   effect: 'reads',

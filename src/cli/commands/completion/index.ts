@@ -22,7 +22,7 @@ const SHELLS = new Map([
 /** @prints text */
 export default defineCommand({
   description:
-    'Prints a script that makes Tab complete commands, options and their values. Save it where your shell looks for completions, and again after an upgrade.',
+    'Prints a script that makes Tab complete commands, options and their values. Save it where your shell looks for completions. Save it again after you upgrade playbill.',
   arguments: { '<bash|zsh|fish|powershell>': 'the shell' },
   choices: [...SHELLS.keys()],
   effect: 'reads',

@@ -7,7 +7,7 @@ import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
 
 export default defineCommand({
   description:
-    'Starts following a consumable, pending or paid. The product and the quantity come from Google. It can be repeated, but not for another user or reference.',
+    'Starts tracking a consumable that is pending or paid. playbill reads the product and the quantity from Google. You can repeat this command, but not with a different user or reference.',
   arguments: REF_ARGUMENT,
   options: { ...TOKEN_OPTION, ...DETAIL_OPTIONS, ...REF_OPTIONS },
   effect: 'records',
@@ -16,7 +16,7 @@ export default defineCommand({
   examples: [
     [
       'playbill --sandbox consume-track add coins --user user-42 --reference shop-1001',
-      'Follow a seeded purchase',
+      'Track a purchase in the sandbox',
     ],
   ],
   run(context, args, options) {

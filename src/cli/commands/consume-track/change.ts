@@ -8,9 +8,15 @@ import { runOnTokenOrRefs, type TokenInput } from '../../input/token-option.js';
 import { goodsChangeView } from './view.js';
 
 export const DETAIL_OPTIONS = {
-  user: { value: 'USER', help: 'whose it is; binds the token as verify --claim does' },
+  user: {
+    value: 'USER',
+    help: 'the user who bought it; this binds the token, as verify --claim does',
+  },
   reference: { value: 'TEXT', help: 'your own order reference' },
-  quantity: { value: 'N', help: "the quantity you expect; refused if Google's differs" },
+  quantity: {
+    value: 'N',
+    help: 'the quantity that you expect; playbill refuses if Google has a different one',
+  },
 } as const satisfies OptionSpecs;
 
 export function detailsFrom(options: OptionValues<typeof DETAIL_OPTIONS>): GoodsDetails {

@@ -7,7 +7,7 @@ import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
 
 export default defineCommand({
   description:
-    'Records the delivery of a paid consumable, tracked or not. For each token exactly one call has the outcome "done", whichever process or machine makes it; every other has "already-done". Both exit 0, unless you add --fail-on-repeat. A pending or refunded purchase is refused.',
+    'Records that you delivered a paid consumable. You do not need to add it first. playbill refuses a pending or refunded purchase.\n\nFor each token, exactly one call gets the outcome "done", even if several processes or machines use the ledger. Every other call gets "already-done". Both outcomes exit 0, unless you add --fail-on-repeat.',
   arguments: REF_ARGUMENT,
   options: {
     ...TOKEN_OPTION,
@@ -21,7 +21,7 @@ export default defineCommand({
   examples: [
     [
       'playbill --sandbox consume-track delivered --token "$(playbill sandbox token coins-multi)" --user user-42 --fail-on-repeat',
-      'Exit 0 means: hand the goods over now',
+      'If this exits 0, give the goods to the customer now',
     ],
   ],
   run(context, args, options) {

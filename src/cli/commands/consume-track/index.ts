@@ -2,9 +2,9 @@ import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description:
-    "Your own record of consumables, by purchase token: who paid, whether they got the goods, and what a refund leaves to take back. Google knows only 'consumed'.",
+    'Keeps your own record of consumables, by purchase token. It shows who paid, whether they got the goods, and what you must take back after a refund. Google knows only whether a purchase was consumed.',
   commands: [
-    { name: 'add', summary: 'Start following a purchase', load: () => import('./add.js') },
+    { name: 'add', summary: 'Start tracking a purchase', load: () => import('./add.js') },
     {
       name: 'delivered',
       summary: 'Record the delivery, exactly once',

@@ -8,10 +8,10 @@ import { goodsListView } from './view.js';
 
 export default defineCommand({
   description:
-    'Lists tracked consumables as the ledger has them, without asking Google. To see the present state, run consume-track sync first.',
+    'Lists the tracked consumables in the ledger, without asking Google. To see their current state, run consume-track sync first.',
   options: {
     status: { value: 'STATUS', choices: GOODS_STATUSES, help: 'only' },
-    user: { value: 'USER', help: "only this user's" },
+    user: { value: 'USER', help: "only this user's purchases" },
     reference: { value: 'TEXT', help: 'only this order reference' },
     ...LIMIT_OPTION,
   },

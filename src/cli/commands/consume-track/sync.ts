@@ -17,17 +17,17 @@ const WORDING = {
 
 export default defineCommand({
   description:
-    "Reads every unfinished consumable from Google again, and takes in Google's voided purchases to find refunds among the finished ones. It prints what it read.",
+    "Updates the record from Google, and prints what it read. It reads every unfinished consumable again. To find refunds of finished ones, it reads Google's list of voided purchases.",
   arguments: { '[ref...]': 'only these purchases' },
   options: {
-    consume: { help: 'consume what was delivered, and nothing else' },
+    consume: { help: 'also consume the purchases that were delivered, and no others' },
     all: { help: 'read the finished ones too, one by one' },
   },
   effect: { of: ({ consume }) => (consume ? 'changes-google' : 'reads') },
-  undo: '--consume cannot be undone. Without it, nothing is sent.',
+  undo: 'You cannot undo --consume. Without that option, nothing changes at Google.',
   examples: [
     ['playbill consume-track sync', 'Bring the record up to date'],
-    ['playbill consume-track sync --consume --yes', 'Also finish what was delivered'],
+    ['playbill consume-track sync --consume --yes', 'Also consume what was delivered'],
   ],
   async run(context, args, options) {
     const driver = options.consume ? await driverForFixes(context) : null;

@@ -8,13 +8,13 @@ import { quantityOf } from './change.js';
 
 export default defineCommand({
   description:
-    'Records that goods refunded after delivery were taken back, or written off, so that sweep stops listing them.',
+    'Use this after a delivered purchase was refunded. It records that you took the goods back, or wrote them off. sweep then stops listing the purchase.',
   arguments: REF_ARGUMENT,
-  options: { quantity: { value: 'N', help: 'only so many (default: all that are due)' } },
+  options: { quantity: { value: 'N', help: 'how many you took back (default: all that are due)' } },
   effect: 'records',
   hasDryRun: true,
   examples: [
-    ['playbill --sandbox consume-track delivered coins-multi', 'To rehearse it: deliver three'],
+    ['playbill --sandbox consume-track delivered coins-multi', 'To practise, first deliver three'],
     ['playbill sandbox trigger refund coins-multi --quantity 2', 'Google refunds two of them'],
     ['playbill --sandbox consume-track sync', 'The record now has two to take back'],
     ['playbill --sandbox consume-track taken-back coins-multi', 'You have taken them back'],

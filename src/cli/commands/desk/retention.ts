@@ -45,6 +45,8 @@ export async function chooseRetentionStep(
   const step = await prompter.choose(question, [...choices, { label: 'Back', value: null }]);
   if (step?.args.at(-1) !== '--at') return step;
   const check = validatorFor(parseMoment);
-  const day = await prompter.ask('From which day, such as 2027-09-01?', { check });
+  const day = await prompter.ask('What is the earliest date for the move, such as 2027-09-01?', {
+    check,
+  });
   return { ...step, args: [...step.args, day.trim()] };
 }

@@ -13,17 +13,17 @@ export const BUILD_OPTIONS = {
   versionCode: { value: 'N', help: "the companion's version code (default: 1)" },
   billingVersion: {
     value: 'X.Y.Z',
-    help: `the Play Billing Library's (default: ${DEFAULT_BILLING_VERSION})`,
+    help: `the version of the Play Billing Library (default: ${DEFAULT_BILLING_VERSION})`,
   },
   keystore: {
     value: 'FILE',
-    help: 'sign with this, not the debug key; its password goes in PLAYBILL_KEYSTORE_PASSWORD',
+    help: 'sign with this keystore instead of the debug key; put its password in PLAYBILL_KEYSTORE_PASSWORD',
   },
   keyAlias: { value: 'NAME', help: 'which key in the keystore' },
   gradle: { value: 'FILE', help: "the Gradle to run, such as your app's gradlew" },
   agpVersion: {
     value: 'X.Y.Z',
-    help: "the Android Gradle plugin's (default: one that suits Gradle)",
+    help: 'the version of the Android Gradle plugin (default: one that works with your Gradle)',
   },
   billingLab: { help: 'let Play Billing Lab simulate response codes' },
   rebuild: { help: 'build even if the cache has this APK' },

@@ -31,19 +31,19 @@ const OPTIONS = {
   purchaseOption: { value: 'ID', help: "a one-time product's purchase option" },
   offer: { value: 'ID', help: 'an offer (default: the plain price)' },
   tag: { value: 'TAG', help: 'the offer that has this tag' },
-  trial: { value: 'HOW', choices: TRIAL_PREFERENCES, help: 'a free trial' },
-  addOn: { value: 'PRODUCT', repeatable: true, help: 'buy this with it' },
+  trial: { value: 'HOW', choices: TRIAL_PREFERENCES, help: 'what to do about a free trial' },
+  addOn: { value: 'PRODUCT', repeatable: true, help: 'also buy this product, as an add-on' },
   replaces: {
     value: 'PURCHASE',
     help: 'the subscription to change: its product id, token or order id',
   },
-  mode: { value: 'MODE', choices: REPLACEMENT_MODES, help: 'how it is replaced' },
+  mode: { value: 'MODE', choices: REPLACEMENT_MODES, help: 'how the old subscription is replaced' },
   legacyReplacement: { help: 'set the mode as libraries before 8.1 do' },
   accountId: { value: 'ID', help: 'an obfuscated account id' },
   profileId: { value: 'ID', help: 'an obfuscated profile id' },
   personalized: { help: 'say that the price is personalised' },
   userChoice: { help: "offer your own billing beside Play's; needs --manual" },
-  card: { value: 'CARD', choices: TEST_CARD_NAMES, help: 'the test card, by default the first of' },
+  card: { value: 'CARD', choices: TEST_CARD_NAMES, help: 'the test card (default: approves)' },
   manual: { help: 'tap nothing, and wait for you to answer the sheet' },
   ...BUYING_OPTIONS,
 } as const satisfies OptionSpecs;
@@ -52,14 +52,14 @@ type Options = OptionValues<typeof OPTIONS>;
 
 export default defineCommand({
   description:
-    "Buys a product on the device through Play's purchase sheet. playbill taps the sheet only while it shows a test card, and otherwise closes it.",
+    "Buys a product on the device through Play's purchase sheet. playbill taps the sheet only if the sheet shows a test card. Otherwise playbill closes it.",
   arguments: { '<product>': 'PRODUCT, PRODUCT:PLAN or PRODUCT:PLAN:OFFER' },
   options: OPTIONS,
   effect: 'changes-google',
-  undo: 'playbill revoke. Google itself refunds a test purchase that is not acknowledged in 3 minutes.',
+  undo: 'Run playbill revoke. Google also refunds a test purchase by itself if it is not acknowledged within 3 minutes.',
   examples: [
     ['playbill device buy coins_100', 'Buy with the test card that approves'],
-    ['playbill --sandbox device buy lifetime', 'Rehearse it on the simulated phone'],
+    ['playbill --sandbox device buy lifetime', 'Practise on the simulated phone'],
     ['playbill device buy premium:monthly --tag trial --dry-run', 'See which offer it would be'],
     [
       'playbill device buy premium:monthly --replaces basic --mode charge-full-price',

@@ -9,7 +9,7 @@ export default defineCommand({
   arguments: { '<purchase...>': PURCHASE_HELP },
   options: DEVICE_OPTIONS,
   effect: 'changes-google',
-  undo: 'None. The account no longer owns the product.',
+  undo: 'Not possible. The account no longer owns the product.',
   examples: [['playbill device consume coins_100', 'Clear an ITEM_ALREADY_OWNED']],
   run: (context, args, options) => finishOnDevice(context, 'consume', args, options),
 });

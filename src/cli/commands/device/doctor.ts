@@ -7,7 +7,7 @@ import { DEVICE_OPTIONS, findDevice, isSimulated, serialOf } from './connect.js'
 /** @prints device-check */
 export default defineCommand({
   description:
-    'Checks adb, authorisation, the API level, the Play Store, the lock screen, what holds your package name, whether adb may tap, and the tools that build the companion. It installs and buys nothing. On a Xiaomi it starts the companion, to see that its window opens.',
+    'Checks that a device is ready. It checks adb, authorisation, the API level, the Play Store and the lock screen. It also checks which app is installed under your package name, whether adb may tap the screen, and the tools that build the companion.\n\nIt installs nothing and buys nothing. On a Xiaomi phone, it starts the companion to check that its window opens.',
   options: DEVICE_OPTIONS,
   effect: 'reads',
   examples: [['playbill device doctor -p com.example.app', 'Is this phone ready for a test run?']],

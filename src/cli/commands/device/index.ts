@@ -2,7 +2,7 @@ import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description:
-    'Runs real Play Billing flows on a phone or emulator, through adb and a small companion app that takes the place of yours. With --sandbox, the phone is simulated, and only Node is needed.',
+    'Runs real Play Billing flows on a phone or emulator, through adb. A small companion app takes the place of your app on the device. With --sandbox, playbill simulates the phone, and you need only Node.',
   commands: [
     { name: 'list', summary: 'List connected devices', load: () => import('./list.js') },
     { name: 'doctor', summary: 'Check that a device is ready', load: () => import('./doctor.js') },

@@ -5,13 +5,13 @@ import { chooseApk, install, INSTALL_OPTIONS, installationView } from './install
 
 export default defineCommand({
   description:
-    "Installs the companion under your app's package name, building it first if need be. Your own app is never replaced without --replace-app or a yes at the prompt.",
+    "Installs the companion under your app's package name, and builds it first if necessary. playbill replaces your own app only if you use --replace-app, or answer yes when it asks.",
   options: { ...DEVICE_OPTIONS, ...INSTALL_OPTIONS },
   effect: 'changes-device',
   hasDryRun: true,
-  undo: 'playbill device uninstall. The data of an app that was replaced cannot be brought back.',
+  undo: "Run playbill device uninstall. If the companion replaced your app, you cannot get that app's data back.",
   examples: [
-    ['playbill device install -p com.example.app', 'Build it if need be, and install it'],
+    ['playbill device install -p com.example.app', 'Build it if necessary, and install it'],
     [
       'playbill device install --apk companion.apk --replace-app',
       'In CI, on a phone kept for tests',

@@ -124,6 +124,6 @@ async function askToReplace({ prompter, output }: Context, situation: string): P
     });
   }
   output.warn(`${situation} ${cost}`);
-  if (await prompter.confirm('Remove the app? Its data will be lost.')) return;
+  if (await prompter.confirm('Remove your app from the device? Its data will be lost.')) return;
   throw new PlaybillError('declined', 'You answered no. The app was left alone.');
 }

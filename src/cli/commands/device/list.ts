@@ -33,7 +33,8 @@ const view: View<DeviceRow> = {
 };
 
 export default defineCommand({
-  description: 'Lists the phones and emulators that adb can see, and what each still needs.',
+  description:
+    'Lists the phones and emulators that adb can see, and says what each one needs before you can use it.',
   effect: 'reads',
   examples: [['playbill device list', 'Find the serial to give to --serial']],
   async run(context) {

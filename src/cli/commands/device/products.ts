@@ -47,7 +47,7 @@ const view: View<Row> = {
 
 export default defineCommand({
   description:
-    "Shows products as Play gives them to the device: the offers its account can buy, at its country's prices.",
+    'Shows products as Google Play gives them to the device. You see the offers that its account can buy, at the prices of its country.',
   arguments: {
     '[product...]': 'product ids (default: all that are active, which needs credentials)',
   },

@@ -7,7 +7,7 @@ import { ownedView, viewFor } from './view.js';
 
 export default defineCommand({
   description:
-    "Lists what the device's account owns in your app, as the app would see it: pending purchases and suspended subscriptions too, but nothing consumed or expired.",
+    "Lists what the device's account owns in your app, as the app would see it. The list includes pending purchases and suspended subscriptions. It does not include consumed or expired purchases.",
   options: DEVICE_OPTIONS,
   effect: 'reads',
   examples: [['playbill device purchases', 'What would the app restore?']],

@@ -5,11 +5,11 @@ import { DEVICE_OPTIONS, findPhone, refuseSimulated } from './connect.js';
 import { installationView, type Installation } from './installation.js';
 
 export default defineCommand({
-  description: 'Removes the companion from the device. If your own app holds the name, it refuses.',
+  description: 'Removes the companion from the device. It refuses to remove your own app.',
   options: DEVICE_OPTIONS,
   effect: 'changes-device',
   hasDryRun: true,
-  undo: 'playbill device install.',
+  undo: 'Run playbill device install.',
   examples: [['playbill device uninstall -p com.example.app', 'Make room for your own app again']],
   async run(context, _, options) {
     await refuseSimulated(context);

@@ -11,22 +11,25 @@ const LONGEST_PASTE = 1024 * 1024;
 
 export default defineCommand({
   description:
-    "Checks the key, the clock, signing in, that the API is enabled, the package, permission to read purchases and the ledger, and gives the fix for each failure. Exits 8 if a check fails. It changes nothing, unless you give it a licence tester's purchase to try writes on.",
+    "Checks your set-up, and says how to fix each problem. It exits 8 if a check fails. It checks the key, the clock, signing in, whether the API is enabled, the package name, your permission to read purchases, and the ledger.\n\nIt changes nothing, unless you give it a licence tester's purchase with --test-purchase.",
   options: {
     testPurchase: {
       value: 'REF',
-      help: "use up this licence tester's purchase, to see that Google's writes work as playbill assumes",
+      help: "make real changes to this licence tester's purchase, to check that Google behaves as playbill expects",
     },
-    out: { value: 'FILE', help: 'save those findings without any id, for a bug report' },
+    out: {
+      value: 'FILE',
+      help: 'save the findings of --test-purchase for a bug report, without any ids',
+    },
   },
   effect: { of: ({ testPurchase }) => (testPurchase === undefined ? 'reads' : 'changes-google') },
-  undo: '--test-purchase ends that purchase for good. Without it, nothing is sent.',
+  undo: 'You cannot undo --test-purchase, which ends that purchase permanently. Without that option, nothing changes at Google.',
   examples: [
     ['playbill doctor', 'Check the current set-up'],
     ['playbill doctor -p com.example.app --json', 'Check one app, for a script'],
     [
       'playbill --sandbox doctor --test-purchase tester --out findings.json',
-      "Rehearse a trial of the writes, on the sandbox's tester",
+      'Practise --test-purchase in the sandbox',
     ],
   ],
   async run(context, _args, options) {

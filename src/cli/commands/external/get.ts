@@ -6,10 +6,16 @@ import { printResults } from '../../output/results.js';
 import { transactionView } from './view.js';
 
 export default defineCommand({
-  description: 'Shows reported transactions as Google has them now, with what remains of each.',
+  description:
+    'Shows reported transactions as Google has them now, and how much of each is not yet refunded.',
   arguments: { '<id...>': 'external transaction ids' },
   effect: 'reads',
-  examples: [['playbill external get inv-1000', 'Its amounts, refunds and whether it was on time']],
+  examples: [
+    [
+      'playbill external get inv-1000',
+      'See its amounts and refunds, and whether it was reported on time',
+    ],
+  ],
   async run(context, args) {
     const ids = new Set(args.map(parseExistingId));
     const session = await context.session();

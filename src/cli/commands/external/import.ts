@@ -19,7 +19,7 @@ import { LARGE_OPTION, readOptionsFrom, TIME_OPTIONS } from './read-options.js';
 
 export default defineCommand({
   description:
-    'Reports every payment and refund in a file: CSV, TSV, xlsx, JSON or JSON Lines. Its columns are id, time, currency, pre_tax, tax, gross, tax_rate, region, state, token, type and renews, in any order. The whole file is checked before anything is sent, and running the same command again finishes what is left.',
+    'Reports every payment and refund in a CSV, TSV, xlsx, JSON or JSON Lines file. Its columns are id, time, currency, pre_tax, tax, gross, tax_rate, region, state, token, type and renews, in any order.\n\nplaybill checks the whole file before it sends anything. If the import stops early, run the same command again to finish it.',
   arguments: { '[file]': 'the file, or - for standard input' },
   options: {
     map: { value: 'FIELD=COLUMN', repeatable: true, help: 'take a field from this column' },
@@ -27,25 +27,29 @@ export default defineCommand({
     where: {
       value: 'COLUMN=VALUE',
       repeatable: true,
-      help: 'keep only such rows; COLUMN!=VALUE drops them',
+      help: 'use only the rows with this value; COLUMN!=VALUE leaves those rows out',
     },
     ...TIME_OPTIONS,
     minorUnits: { help: 'amounts are in paise or cents' },
-    majorUnits: { help: 'amounts are in rupees or dollars, though none has decimals' },
-    decimal: { value: 'MARK', choices: ['point', 'comma'], help: 'for amounts like 1,234' },
+    majorUnits: { help: 'amounts are in rupees or dollars, even if they have no decimals' },
+    decimal: {
+      value: 'MARK',
+      choices: ['point', 'comma'],
+      help: 'the decimal mark, for amounts like 1,234',
+    },
     ...LARGE_OPTION,
     ...FILE_OPTIONS,
     template: { help: 'print a CSV file to start from, with a row of each kind' },
   },
   effect: 'changes-google',
-  undo: 'None. A report cannot be edited or deleted, and a refund cannot be taken back.',
+  undo: 'You cannot edit or delete a report, and you cannot take back a refund.',
   examples: [
     ['playbill external import --template', 'The columns, with sample rows'],
     ['playbill external import payments.csv --dry-run', 'Check every row, and see the totals'],
     ['playbill external import payments.csv --out outcomes.csv', 'Report them'],
     [
       'playbill external import razorpay-payments.csv --where status=captured --map token=notes.play_token --map state=notes.state --set region=IN --set tax_rate=18 --set type=one-time --timezone Asia/Kolkata',
-      "Fit a payment provider's export",
+      "Import a payment provider's export",
     ],
   ],
   async run(context, [name], options) {

@@ -2,7 +2,7 @@ import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description:
-    'Payments taken outside Google Play: alternative billing, external offers and external links. Google wants each one reported within 24 hours.',
+    'These commands report payments that you took outside Google Play, through alternative billing, external offers or external links. You must report each payment to Google within 24 hours.',
   commands: [
     { name: 'report', summary: 'Report one payment', load: () => import('./report.js') },
     {
@@ -16,7 +16,11 @@ export default defineGroup({
       summary: 'Show transactions as Google has them',
       load: () => import('./get.js'),
     },
-    { name: 'list', summary: 'List what the ledger has reported', load: () => import('./list.js') },
+    {
+      name: 'list',
+      summary: 'List the reported payments in the ledger',
+      load: () => import('./list.js'),
+    },
     { name: 'summary', summary: "Add up a month's payments", load: () => import('./summary.js') },
   ],
 });

@@ -10,12 +10,21 @@ import { transactionListView } from './view.js';
 /** @prints external-transaction */
 export default defineCommand({
   description:
-    'Lists reported payments, newest first. Google cannot list them, so this shows what the ledger has seen.',
+    'Lists reported payments, newest first. Google has no such list, so playbill shows the payments that are in the ledger.',
   options: {
-    month: { value: 'MONTH', help: 'paid in this month: 2026-12, this or last' },
+    month: {
+      value: 'MONTH',
+      help: 'only those paid in this month: a month such as 2026-12, or this, or last',
+    },
     ...ZONE_OPTION,
-    since: { value: 'WHEN', help: 'paid from a date, or a length of time ago such as 7d' },
-    until: { value: 'WHEN', help: 'paid up to then; a date includes its whole day (UTC)' },
+    since: {
+      value: 'WHEN',
+      help: 'only those paid since a date, or in a recent period such as 7d',
+    },
+    until: {
+      value: 'WHEN',
+      help: 'only those paid until this time; a date includes its whole day (UTC)',
+    },
     late: { help: 'only those reported more than 24 hours after the payment' },
     ...LIMIT_OPTION,
   },

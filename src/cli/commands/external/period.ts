@@ -7,7 +7,10 @@ import type { OptionSpecs } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 
 export const ZONE_OPTION = {
-  timezone: { value: 'ZONE', help: 'where the month begins and ends (default: UTC)' },
+  timezone: {
+    value: 'ZONE',
+    help: 'the time zone in which the month begins and ends (default: UTC)',
+  },
 } as const satisfies OptionSpecs;
 
 export async function monthOf(context: Context, month: string, zone = 'UTC'): Promise<Month> {

@@ -4,12 +4,21 @@ import { flagOf, type OptionSpecs } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
 
 export const TIME_OPTIONS = {
-  timezone: { value: 'ZONE', help: 'for times that name none: UTC, Asia/Kolkata, +05:30' },
-  dateOrder: { value: 'ORDER', choices: ['dmy', 'mdy'], help: 'for dates like 01/02/2026' },
+  timezone: {
+    value: 'ZONE',
+    help: 'the zone for times that are written without one, such as UTC, Asia/Kolkata or +05:30',
+  },
+  dateOrder: {
+    value: 'ORDER',
+    choices: ['dmy', 'mdy'],
+    help: 'whether the day or the month is first in a date like 01/02/2026',
+  },
 } as const satisfies OptionSpecs;
 
 export const LARGE_OPTION = {
-  allowLarge: { help: 'accept an amount so large that it looks like micros' },
+  allowLarge: {
+    help: 'accept an amount so large that it looks like micros (millionths of a unit)',
+  },
 } as const satisfies OptionSpecs;
 
 /** How the values of flags are read. */

@@ -15,24 +15,30 @@ const PARTS = {
 
 export default defineCommand({
   description:
-    'Tells Google that all or part of a reported payment went back to the buyer. The same amount for the same reason is reported only once.',
-  arguments: { '<id>': 'the id of the payment itself, not of the first in its series' },
+    'Tells Google that you refunded all or part of a reported payment. playbill does not report the same amount for the same reason twice.',
+  arguments: { '<id>': "the id of the refunded payment; for a renewal, use the renewal's own id" },
   options: {
-    full: { help: 'all that remains' },
-    preTax: { value: 'AMOUNT', help: 'a part, before tax' },
-    gross: { value: 'AMOUNT', help: "a part, with tax; split in the payment's own ratio" },
-    refundId: { value: 'ID', help: 'needed for a second refund of the same amount' },
+    full: { help: 'you refunded all that remained of the payment' },
+    preTax: { value: 'AMOUNT', help: 'the part that you refunded, before tax' },
+    gross: {
+      value: 'AMOUNT',
+      help: 'the part that you refunded, with tax; playbill splits it in the same ratio as the payment',
+    },
+    refundId: {
+      value: 'ID',
+      help: 'your id for the refund; required for a second refund of the same amount',
+    },
     time: { value: 'TIME', help: 'when it was refunded (default: now)' },
     ...TIME_OPTIONS,
   },
   effect: 'changes-google',
-  undo: 'None. A reported refund cannot be taken back.',
+  undo: 'You cannot take back a refund that you have reported.',
   examples: [
     [
       'playbill external refund inv-1000 --gross 100 --reason "three days down"',
       'Part of a payment',
     ],
-    ['playbill external refund inv-1000 --full', 'All that remains of it'],
+    ['playbill external refund inv-1000 --full', 'All that remains of a payment'],
   ],
   async run(context, [id], options) {
     await checkedApprover(context);

@@ -6,9 +6,9 @@ import { describeTotals, summaryView } from './summary-view.js';
 
 export default defineCommand({
   description:
-    "Adds up a month's payments from the ledger, net of refunds, by currency, region and Indian state. A refund counts in the month of its payment. Test purchases are left out.",
+    "Adds up one month's payments in the ledger, by currency, region and Indian state. It subtracts each refund in the month of the original payment. It leaves out test purchases.",
   options: {
-    month: { value: 'MONTH', help: '2026-12, this (default) or last' },
+    month: { value: 'MONTH', help: 'a month such as 2026-12, or this, or last (default: this)' },
     ...ZONE_OPTION,
   },
   effect: 'reads',

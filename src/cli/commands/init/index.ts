@@ -16,12 +16,14 @@ import { applyFlags, keyPath, PROFILE_OPTIONS } from './profile-changes.js';
 
 export default defineCommand({
   description:
-    "Asks for the app and the key, tries them, and saves them as a profile. The profile holds the key's path, never its content. In a script, give --package and --key; --profile, --ledger, --adc, --timeout and --rate are saved too. Run it again to change only what you name.",
+    'Asks for your app and your key, tests them, and saves them as a profile. The profile contains the path of the key, never the key itself.\n\nIn a script, give --package and --key. Use --profile to name the profile. playbill also saves --ledger, --adc, --timeout and --rate. If you run init again, it changes only the settings that you give.',
   options: {
     ...PROFILE_OPTIONS,
-    default: { help: 'use this profile when none is named; the first one is anyway' },
-    reset: { help: 'forget what the profile held, guards included' },
-    noCheck: { help: 'save without trying it, as while a new permission is pending' },
+    default: {
+      help: 'use this profile when you name none; your first profile becomes the default by itself',
+    },
+    reset: { help: "clear the profile's old settings first, including its guards" },
+    noCheck: { help: 'save without testing, for example while you wait for a new permission' },
   },
   effect: 'changes-local',
   hasDryRun: true,

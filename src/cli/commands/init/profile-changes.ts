@@ -12,20 +12,20 @@ import { resolveLedger } from '../../settings/ledger-location.js';
 import { chooseTarget } from '../../settings/settings.js';
 
 export const PROFILE_OPTIONS = {
-  readOnly: { help: 'guard: refuse every write' },
-  requireReason: { help: 'guard: refuse a write without --reason' },
+  readOnly: { help: 'guard: refuse to change anything at Google' },
+  requireReason: { help: 'guard: refuse any change that has no --reason' },
   maxRefund: {
     value: 'AMOUNT',
     repeatable: true,
-    help: 'guard: the most for one refund, such as 50USD; once for each currency',
+    help: 'guard: the largest refund allowed, such as 50USD; repeat it for each currency',
   },
   maxBulkRefund: {
     value: 'AMOUNT',
     repeatable: true,
-    help: 'guard: the most that one bulk run refunds; once for each currency',
+    help: 'guard: the largest total that one bulk run may refund; repeat it for each currency',
   },
-  maxBulkRows: { value: 'N', help: 'guard: the most writes in one bulk run' },
-  operator: { value: 'NAME', help: 'who you are in the ledger (default: user@host)' },
+  maxBulkRows: { value: 'N', help: 'guard: the most changes that one bulk run may make' },
+  operator: { value: 'NAME', help: 'your name in the ledger (default: user@host)' },
 } as const satisfies OptionSpecs;
 
 type ProfileOptions = OptionValues<typeof PROFILE_OPTIONS>;

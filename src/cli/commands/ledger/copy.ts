@@ -19,7 +19,7 @@ const view: View<TableCopy> = {
 
 export default defineCommand({
   description:
-    'Copies the whole ledger to a SQLite file or to PostgreSQL. What is there already is kept, so it can be repeated, and can merge several ledgers into one. The source stays as it is. --dry-run only counts.',
+    'Copies the whole ledger to a SQLite file or to PostgreSQL. It keeps the records that are already there, so you can repeat a copy, or merge several ledgers into one. It does not change the source. With --dry-run, it only counts the records.',
   options: { to: { value: 'WHERE', help: 'a SQLite file or a postgres:// URL' } },
   effect: 'changes-local',
   hasDryRun: true,

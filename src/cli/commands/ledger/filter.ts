@@ -14,9 +14,9 @@ export const SELECTION_OPTIONS = {
   purchase: { value: 'REF', help: 'only this token, order id or external transaction id' },
   operator: { value: 'NAME', help: 'only what this person did' },
   action: { value: 'A,B', choices: ACTION_NAMES, repeatable: true, help: 'only these actions' },
-  reason: { value: 'TEXT', help: 'only where the reason holds this text, in any case' },
-  since: { value: 'WHEN', help: 'from a date, or a length of time ago such as 7d' },
-  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+  reason: { value: 'TEXT', help: 'only if the reason contains this text, in upper or lower case' },
+  since: { value: 'WHEN', help: 'only since a date, or in a recent period such as 7d' },
+  until: { value: 'WHEN', help: 'only until this time; a date includes its whole day (UTC)' },
 } as const satisfies OptionSpecs;
 
 export const FILTER_OPTIONS = {

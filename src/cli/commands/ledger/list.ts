@@ -8,7 +8,7 @@ import { ledgerListView } from './view.js';
 /** @prints ledger-entry */
 export default defineCommand({
   description:
-    'Lists the writes that were sent, or about to be, newest first. A terminal gets one line for each; ledger show has the rest, and ledger summary adds them up.',
+    'Lists the changes that playbill sent to Google, or was about to send, newest first. On a terminal, each one takes one line. For the details, use ledger show. For totals, use ledger summary.',
   arguments: { '[ref...]': 'only these tokens, order ids or external transaction ids' },
   options: FILTER_OPTIONS,
   effect: 'reads',
@@ -18,8 +18,8 @@ export default defineCommand({
       "This week's refunds",
     ],
     ['playbill ledger list --reason "ticket 4821"', 'What was done for one ticket'],
-    ['playbill ledger list --outcome unknown', 'What still needs settling'],
-    ['playbill ledger list --since 2026-01-01 --format csv', 'The audit export'],
+    ['playbill ledger list --outcome unknown', 'Actions whose outcome is still unknown'],
+    ['playbill ledger list --since 2026-01-01 --format csv', 'An export for an audit'],
   ],
   async run(context, args, options) {
     const { output } = context;

@@ -15,12 +15,12 @@ import { ledgerListView, resolutionView } from './view.js';
 
 export default defineCommand({
   description:
-    'Settles writes whose outcome is unknown by reading Google. It sends no write. Where Google cannot tell, --as records your own finding, with --reason saying how you know.',
-  arguments: { '[id...]': 'operation ids (default: all in doubt)' },
+    "Asks Google how each action with an unknown outcome ended, and records the answer. It changes nothing at Google.\n\nIf Google's answer does not show what happened, you can record your own finding with --as. Use --reason to say how you know.",
+  arguments: { '[id...]': 'operation ids (default: all whose outcome is unknown)' },
   options: { as: { value: 'OUTCOME', choices: ['done', 'failed'], help: 'record your finding' } },
   effect: { of: ({ as }) => (as ? 'records' : 'reads') },
   hasDryRun: true,
-  examples: [['playbill ledger resolve', 'Settle all that Google can answer for']],
+  examples: [['playbill ledger resolve', 'Ask Google about every unknown outcome']],
   async run(context, ids, options) {
     if (options.as) return recordDecision(context, ids, options.as);
     const session = await context.session();

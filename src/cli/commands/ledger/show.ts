@@ -7,8 +7,9 @@ import { FILTER_OPTIONS, matchingRecords } from './filter.js';
 import { ledgerEntryView } from './view.js';
 
 export default defineCommand({
-  description: 'Shows operations in full, with the request and the state before it.',
-  arguments: { '[id...]': 'operation ids (op_…), or the tokens or orders they concern' },
+  description:
+    'Shows every detail of an operation, with the request that playbill sent and the state of the purchase before it.',
+  arguments: { '[id...]': 'operation ids (op_…), or the tokens or order ids that they changed' },
   options: FILTER_OPTIONS,
   effect: 'reads',
   examples: [['playbill ledger show $TOKEN', 'Everything that was done to one purchase']],

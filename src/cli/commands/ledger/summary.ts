@@ -8,7 +8,7 @@ import { summaryRowView, summaryView } from './summary-view.js';
 /** @prints ledger-summary */
 export default defineCommand({
   description:
-    'Adds up the money that went back to customers and the free days given, by currency, action and operator. It counts what was done through this ledger, so not refunds made in Play Console or by Google.',
+    'Adds up the money that went back to customers and the free days given, by currency, action and operator. It counts only what this ledger recorded. It does not count refunds that were made in Play Console or by Google.',
   options: SELECTION_OPTIONS,
   effect: 'reads',
   examples: [

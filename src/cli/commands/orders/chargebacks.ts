@@ -90,12 +90,17 @@ const view: View<ChargebackResult> = {
 
 export default defineCommand({
   description:
-    'Lists the chargeback reviews that rtdn listen or pull stored: which wait for an answer, who answered the others, and when the standing answer is due. It reads only the ledger.',
+    'Lists the chargeback reviews that rtdn listen or rtdn pull stored. It shows which ones need an answer, who answered the others, and when playbill will send the standing answer. It reads only the ledger.',
   options: {
-    since: { value: 'WHEN', help: 'deadlines from a date, or a length of time ago (default: 7d)' },
+    since: {
+      value: 'WHEN',
+      help: 'only deadlines since a date, or since a time ago such as 2h (default: 7d)',
+    },
   },
   effect: 'reads',
-  examples: [['playbill orders chargebacks', 'What waits, and what was answered this week']],
+  examples: [
+    ['playbill orders chargebacks', 'See what needs an answer, and what was answered this week'],
+  ],
   async run(context, _args, options) {
     const session = await context.session();
     const packageName = packageFor(session);

@@ -9,7 +9,7 @@ import { orderRowsView, orderView } from './view.js';
 
 export default defineCommand({
   description:
-    'Shows what each order cost, what it bought and what was refunded. A token means its latest paid order. Many ids are read to a request, and a bad one fails alone.',
+    'Shows what each order cost, what the customer bought and what was refunded. If you give a token, playbill shows its latest paid order. playbill reads many orders in one request, and one bad id does not stop the others.',
   arguments: REF_ARGUMENT,
   options: REF_OPTIONS,
   effect: 'reads',

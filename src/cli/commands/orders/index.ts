@@ -1,7 +1,7 @@
 import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
-  description: 'Orders: single payments, each with its own id, amount and refunds.',
+  description: 'An order is one payment. It has its own id, amount and refunds.',
   commands: [
     { name: 'get', summary: 'Show orders, one or thousands', load: () => import('./get.js') },
     {

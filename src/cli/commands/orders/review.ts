@@ -18,20 +18,27 @@ import { writeView } from '../../writes/view.js';
 
 export default defineCommand({
   description:
-    'Tells Google what you know about a chargeback, within 24 hours of its notification. Only the first answer counts: Google accepts later ones and discards them.',
+    'Tells Google what you know about a chargeback. You must answer within 24 hours of its notification. Only the first answer counts. Google accepts later answers, but ignores them.',
   arguments: {
     '<notification>':
-      'the notification as text, a file or -; or its order id, if rtdn listen or pull stored it',
+      'the notification as text, a file, or - for standard input; its order id is enough if rtdn listen or rtdn pull stored it',
   },
   options: {
-    preference: { value: 'ANSWER', choices: PREFERENCES, help: 'what you want for the refund' },
+    preference: {
+      value: 'ANSWER',
+      choices: PREFERENCES,
+      help: 'what you want Google to do with the refund',
+    },
     sampleProvided: {
       value: 'ANSWER',
       choices: ['yes', 'no'],
-      help: 'whether a sample, trial or description came before the purchase',
+      help: 'whether the customer got a sample, trial or description before buying',
     },
     consumed: { value: 'PERCENT', help: 'how much of it the customer has used, 0 to 100' },
-    usage: { value: 'FILE', help: 'a table of up to 1,000 times that they used it' },
+    usage: {
+      value: 'FILE',
+      help: 'a table of the times when the customer used it, with up to 1,000 rows',
+    },
     encoding: FILE_OPTIONS.encoding,
     refundToken: {
       value: 'TOKEN',
@@ -39,7 +46,7 @@ export default defineCommand({
     },
   },
   effect: 'changes-google',
-  undo: 'None. The first answer stands.',
+  undo: 'Not possible. Google keeps the first answer.',
   examples: [
     [
       'playbill orders review chargeback.json --preference decline --sample-provided yes --consumed 80 --usage usage.csv',

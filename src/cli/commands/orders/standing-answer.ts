@@ -17,14 +17,21 @@ import type { View } from '../../output/view.js';
 import { checkedApprover } from '../../writes/approver.js';
 
 const OPTIONS = {
-  preference: { value: 'ANSWER', choices: PREFERENCES, help: 'what you want for such refunds' },
+  preference: {
+    value: 'ANSWER',
+    choices: PREFERENCES,
+    help: 'what you want Google to do with these refunds',
+  },
   sampleProvided: {
     value: 'ANSWER',
     choices: ['yes', 'no'],
-    help: 'whether a sample, trial or description comes before every purchase',
+    help: 'whether every customer gets a sample, trial or description before buying',
   },
-  before: { value: 'DURATION', help: 'how long before the deadline, 10min to 23h (default: 2h)' },
-  off: { help: 'stop sending it' },
+  before: {
+    value: 'DURATION',
+    help: 'how long before the deadline to send it, from 10min to 23h (default: 2h)',
+  },
+  off: { help: 'stop sending the standing answer' },
 } as const satisfies OptionSpecs;
 
 type Options = OptionValues<typeof OPTIONS>;
@@ -48,15 +55,15 @@ const view: View<StandingAnswer> = {
 
 export default defineCommand({
   description:
-    "Sets the answer that rtdn listen, rtdn pull and sweep --fix send shortly before a chargeback's deadline, if nobody has answered. It is kept in the ledger, for everyone who shares it. Without options, shows the present one.",
+    'Sets a default answer to chargebacks. If nobody has answered a chargeback shortly before its deadline, then rtdn listen, rtdn pull or sweep --fix sends this answer.\n\nThe ledger keeps the answer, so it applies to everyone who uses that ledger. Without options, this command shows the current answer.',
   options: OPTIONS,
   // It sends nothing itself, but it is the consent to later writes, so the same guards apply.
   effect: { of: (options) => (isChange(options) ? 'changes-google' : 'reads') },
-  undo: '--off stops it. An answer that was sent stands.',
+  undo: 'Use --off to stop it. You cannot take back an answer that was already sent.',
   examples: [
     [
       'playbill orders standing-answer --preference decline --sample-provided yes',
-      'Oppose what nobody answers',
+      'Oppose every chargeback that nobody answers',
     ],
     ['playbill orders standing-answer', 'Show it'],
     ['playbill orders standing-answer --off', 'Stop it'],
@@ -133,7 +140,9 @@ async function change(
       context.output.warn(`This replaces the present answer, "${present.preference}".`);
   }
   const consent = await approver.ask(
-    wanted.preference ? 'Send this from now on, without asking?' : 'Turn it off?',
+    wanted.preference
+      ? 'Send this answer from now on, without asking?'
+      : 'Turn the standing answer off?',
   );
   if (!consent) throw PlaybillError.from(DECLINED);
   const answer = {

@@ -15,20 +15,26 @@ import { modeRowsView, planChangeResult, planChangeView } from './view.js';
 
 const OFFLINE_OPTIONS = {
   fromPrice: { value: 'PRICE', help: 'offline: the current price, such as 4.99USD' },
-  fromPeriod: { value: 'DURATION', help: 'offline: its billing period: 1w, 1mo, 1y' },
+  fromPeriod: {
+    value: 'DURATION',
+    help: 'offline: the current billing period, such as 1w, 1mo or 1y',
+  },
   toPrice: { value: 'PRICE', help: 'offline: the new price' },
-  toPeriod: { value: 'DURATION', help: 'offline: its billing period' },
+  toPeriod: { value: 'DURATION', help: 'offline: the new billing period' },
   paidOn: { value: 'DATE', help: 'offline: when the current period began' },
-  renewsOn: { value: 'DATE', help: 'offline: when the next one would begin' },
+  renewsOn: { value: 'DATE', help: 'offline: when the next period would begin' },
   toPrepaid: { help: 'offline: the new plan is prepaid' },
-  sameSubscription: { help: 'offline: both are plans of one subscription' },
+  sameSubscription: { help: 'offline: both plans belong to the same subscription' },
   inTrial: { help: 'offline: the current period is a free trial' },
 } as const satisfies OptionSpecs;
 
 const OPTIONS = {
   to: { value: 'PRODUCT:PLAN', help: 'the plan that the purchase would change to' },
   item: { value: 'PRODUCT', help: 'with add-ons: the product that is replaced' },
-  at: { value: 'DATE', help: 'when: the start of a day (UTC), or a time (default: now)' },
+  at: {
+    value: 'DATE',
+    help: 'when the switch happens: a time, or a date for the start of that day in UTC (default: now)',
+  },
   ...OFFLINE_OPTIONS,
 } as const satisfies OptionSpecs;
 
@@ -39,7 +45,7 @@ const USAGE =
 
 export default defineCommand({
   description:
-    "Estimates what a customer would be charged for switching plans, under each of Google's five replacement modes. Works from a purchase and the catalogue, or offline from prices and dates. Changes nothing: only the customer can switch, in the app.",
+    "Estimates what a customer would be charged for switching plans, under each of Google's five replacement modes. Give a purchase, and playbill reads the prices from your catalogue. To work offline, give the prices and dates yourself.\n\nThis command changes nothing. Only the customer can switch plans, in the app.",
   arguments: { '[ref]': 'a purchase token, an order id, pasted text, a file, or -' },
   options: OPTIONS,
   effect: 'reads',

@@ -13,12 +13,12 @@ import { describeFindings, differencesIn, reconciliationView, type Findings } fr
 
 export default defineCommand({
   description:
-    'Compares the access that your own system grants with what Google says. Each row has a token or an order id, an access of yes or no, and perhaps a user. It exits 8 if any row differs, and changes nothing at Google. A row that Google could not be asked about is unknown, which is never a no.',
+    'Compares the access that your own system grants with what Google says. It exits 8 if any row differs. It changes nothing at Google.\n\nEach row needs a token or an order id, and yes or no for access. It may also name a user. If playbill cannot ask Google about a row, it reports that row as unknown. Unknown never means that the customer has no access.',
   options: OPTIONS,
   effect: 'reads',
   examples: [
     ['playbill reconcile --from access.csv', 'List the rows that differ'],
-    ['playbill reconcile --from access.csv --out findings.csv', "Keep every row's finding"],
+    ['playbill reconcile --from access.csv --out findings.csv', 'Save the result of every row'],
   ],
   async run(context, _args, options) {
     if (options.from === undefined) {

@@ -11,10 +11,10 @@ import { REF_OPTIONS } from '../../input/purchase-commands.js';
 import { refRows, type RefTask } from '../../input/ref-input.js';
 
 export const OPTIONS = {
-  from: { value: 'FILE', help: 'your export: CSV, xlsx or JSON; - for standard input' },
+  from: { value: 'FILE', help: 'your export as CSV, xlsx or JSON; use - for standard input' },
   column: REF_OPTIONS.column,
-  accessColumn: { value: 'NAME', help: 'its column of yes and no (default: access)' },
-  userColumn: { value: 'NAME', help: 'its column of user ids (default: user, if there is one)' },
+  accessColumn: { value: 'NAME', help: 'the column that says yes or no (default: access)' },
+  userColumn: { value: 'NAME', help: 'the column of user ids (default: user, if there is one)' },
   ...FILE_OPTIONS,
 } as const satisfies OptionSpecs;
 

@@ -7,7 +7,11 @@ import type { Context } from '../../core/context.js';
 import type { SentNotification } from './view.js';
 
 export const HEADER_OPTION = {
-  header: { value: 'LINE', repeatable: true, help: 'send "Name: value" with each post' },
+  header: {
+    value: 'LINE',
+    repeatable: true,
+    help: 'add this header, written as "Name: value", to each post',
+  },
 } as const satisfies OptionSpecs;
 
 export const BACKEND_OPTIONS = {

@@ -15,9 +15,9 @@ import { decodedView, type DecodedNotification } from './view.js';
 
 export default defineCommand({
   description:
-    'Reads push bodies, pull output, bare base64, notifications or their inner objects, also in a log, and says what each means. It needs no credentials. A notification says only that something changed; --fetch says what is true now.',
+    'Says what each notification means. It reads push bodies, pull output, plain base64, notifications and their inner objects, even inside a log. It needs no credentials.\n\nA notification says only that something changed. To see the current state of the purchase, add --fetch.',
   arguments: { '[input...]': 'text, a file, or - for standard input (the default in a pipe)' },
-  options: { fetch: { help: "add the purchase's present state, from Google" } },
+  options: { fetch: { help: "also read the purchase's current state from Google" } },
   effect: 'reads',
   examples: [
     ['playbill rtdn decode notification.json', 'What is this message?'],

@@ -2,30 +2,34 @@ import { defineGroup } from '../../core/command.js';
 
 export default defineGroup({
   description:
-    'Real-time developer notifications: the Pub/Sub messages by which Google says that a purchase changed.',
+    'When a purchase changes, Google sends a real-time developer notification through Pub/Sub. These commands receive, explain and replay those messages.',
   commands: [
     { name: 'decode', summary: 'Say what a notification means', load: () => import('./decode.js') },
     {
       name: 'listen',
-      summary: 'Receive them as a push endpoint',
+      summary: 'Receive notifications that Pub/Sub pushes',
       load: () => import('./listen.js'),
     },
-    { name: 'pull', summary: 'Fetch them from a subscription', load: () => import('./pull.js') },
+    {
+      name: 'pull',
+      summary: 'Fetch notifications from a Pub/Sub subscription',
+      load: () => import('./pull.js'),
+    },
     {
       name: 'list',
-      summary: 'List the stored ones, newest first',
+      summary: 'List stored notifications, newest first',
       load: () => import('./list.js'),
     },
     {
       name: 'send',
-      summary: 'Post a made-up one to your backend',
+      summary: 'Post a made-up notification to your backend',
       load: () => import('./send.js'),
     },
     {
       name: 'replay',
-      summary: 'Post stored ones to your backend',
+      summary: 'Post stored notifications to your backend',
       load: () => import('./replay.js'),
     },
-    { name: 'prune', summary: 'Delete old stored ones', load: () => import('./prune.js') },
+    { name: 'prune', summary: 'Delete old stored notifications', load: () => import('./prune.js') },
   ],
 });

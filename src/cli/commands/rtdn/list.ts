@@ -5,7 +5,8 @@ import { matchingMessages, STORED_ARGUMENT, STORED_OPTIONS } from './stored.js';
 import { storedView } from './view.js';
 
 export default defineCommand({
-  description: 'Lists the messages that listen and pull have stored, and how far each has come.',
+  description:
+    'Lists the messages that rtdn listen and rtdn pull have stored, and the status of each.',
   arguments: STORED_ARGUMENT,
   options: { ...STORED_OPTIONS, ...LIMIT_OPTION },
   effect: 'reads',

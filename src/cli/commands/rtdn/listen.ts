@@ -11,21 +11,27 @@ import { httpUrl } from './backend.js';
 import { openReceiver, PROCESS_OPTIONS, processOptionsFrom, UNDO } from './receiving.js';
 
 const OPTIONS = {
-  port: { value: 'N', help: 'default: 8080; 0 takes any free one' },
-  host: { value: 'ADDRESS', help: 'default: 127.0.0.1; 0.0.0.0 for every interface' },
-  audience: { value: 'TEXT', help: "the subscription's audience, or else its endpoint URL" },
-  serviceAccount: { value: 'EMAIL', help: 'the account that the subscription pushes as' },
+  port: { value: 'N', help: 'the port to listen on; 0 picks any free port (default: 8080)' },
+  host: {
+    value: 'ADDRESS',
+    help: 'the address to listen on; 0.0.0.0 means every interface (default: 127.0.0.1)',
+  },
+  audience: {
+    value: 'TEXT',
+    help: 'the audience of the Pub/Sub subscription; if it has none, its endpoint URL',
+  },
+  serviceAccount: { value: 'EMAIL', help: 'the service account that Pub/Sub uses for its pushes' },
   certsUrl: { value: 'URL', help: "where the signing keys are (default: Google's)" },
   noAuth: { help: 'accept pushes from anyone who can connect' },
   ...PROCESS_OPTIONS,
 } as const satisfies OptionSpecs;
 
 export default defineCommand({
-  description: `Serves a Pub/Sub push endpoint until Ctrl-C, on any path, with a health route at /health. A message is answered only once it is in the ledger, and processed after that: its purchase is read from Google and recorded. Several listeners can share one address and one PostgreSQL ledger. ${UNDO}`,
+  description: `Runs a Pub/Sub push endpoint until you press Ctrl-C. It accepts pushes on any path, and answers health checks at /health.\n\nplaybill stores each message in the ledger before it answers Pub/Sub. Then it reads the purchase from Google and records it. Several listeners can share one address and one PostgreSQL ledger.\n\n${UNDO}`,
   options: OPTIONS,
   effect: 'changes-google',
   examples: [
-    ['playbill --sandbox rtdn listen --no-auth', 'Rehearse on this machine'],
+    ['playbill --sandbox rtdn listen --no-auth', 'Practise on this machine'],
     [
       'playbill rtdn listen --audience https://example.com/play --service-account push@my-project.iam.gserviceaccount.com --acknowledge',
       'Behind your HTTPS proxy',

@@ -36,16 +36,22 @@ const view: View<Pruning> = {
 
 export default defineCommand({
   description:
-    'Deletes finished messages from the ledger, so that it does not grow for ever. They can then no longer be listed or replayed. It never deletes a message that will be tried again, and deletes a failed one only with --status failed. What playbill recorded about the purchases stays.',
+    'Deletes finished messages from the ledger, so that it does not grow for ever. You can no longer list or replay a deleted message. playbill keeps what it recorded about the purchases.\n\nIt never deletes a message that it will try again. It deletes failed messages only with --status failed.',
   options: {
-    olderThan: { value: 'WHEN', help: 'a length of time such as 90d, or a date' },
+    olderThan: {
+      value: 'WHEN',
+      help: 'delete messages older than this: a length of time such as 90d, or a date',
+    },
     status: { value: 'STATUS', choices: FINISHED_STATUSES, repeatable: true, help: 'only' },
   },
   effect: 'records',
   hasDryRun: true,
   examples: [
     ['playbill rtdn prune --older-than 90d', 'From cron: keep three months'],
-    ['playbill rtdn prune --status failed --dry-run', 'Count the failed ones that would go'],
+    [
+      'playbill rtdn prune --status failed --dry-run',
+      'Count the failed messages that would be deleted',
+    ],
   ],
   async run(context, _args, { olderThan, status }) {
     const onlyFailed = status.length > 0 && status.every((name) => name === 'failed');

@@ -19,10 +19,10 @@ import type { Context } from '../../core/context.js';
 import { openReceiver, PROCESS_OPTIONS, processOptionsFrom, UNDO } from './receiving.js';
 
 export default defineCommand({
-  description: `Fetches notifications from a Pub/Sub subscription until Ctrl-C, and processes them as listen does. Pub/Sub is told to forget a message only once it is in the ledger. Give playbill a subscription of its own: readers of one subscription take messages from each other. ${UNDO}`,
+  description: `Fetches notifications from a Pub/Sub subscription until you press Ctrl-C, and processes them as rtdn listen does. playbill stores each message in the ledger before it lets Pub/Sub delete it.\n\nGive playbill its own subscription. If two programs read the same subscription, each gets only some of the messages.\n\n${UNDO}`,
   options: {
     subscription: { value: 'NAME', help: 'projects/PROJECT/subscriptions/NAME' },
-    once: { help: 'stop when there is no more, as for cron' },
+    once: { help: 'stop when no messages are left; use this from cron' },
     ...PROCESS_OPTIONS,
   },
   effect: 'changes-google',

@@ -18,13 +18,20 @@ import { processedView } from './view.js';
 export const PROCESS_OPTIONS = {
   acknowledge: { help: 'acknowledge each paid purchase, without asking' },
   reason: WRITE_OPTIONS.reason,
-  track: { value: 'PRODUCT', repeatable: true, help: 'add its purchases to consume-track' },
-  forward: { value: 'URL', help: "post each there, with the purchase's state, until accepted" },
+  track: {
+    value: 'PRODUCT',
+    repeatable: true,
+    help: 'add purchases of this product to consume-track',
+  },
+  forward: {
+    value: 'URL',
+    help: "post each message and its purchase's state to this URL, and retry until it is accepted",
+  },
   ...HEADER_OPTION,
 } as const satisfies OptionSpecs;
 
 export const UNDO =
-  'It writes to Google Play only with --acknowledge, or to send an answer that was set with orders standing-answer. Those writes cannot be undone.';
+  'This command changes something at Google Play in only two cases. With --acknowledge, it acknowledges purchases. If you set an answer with orders standing-answer, it sends that answer. You cannot undo either.';
 
 type Options = OptionValues<typeof PROCESS_OPTIONS>;
 

@@ -10,12 +10,12 @@ import { sentView } from './view.js';
 
 export default defineCommand({
   description:
-    'Posts stored messages to your own backend as they arrived, oldest first, such as after its outage. It stops when the backend does not answer. Malformed ones are sent only when asked for by id or status.',
+    'Posts stored messages to your own backend, for example after it was down. It sends them as they arrived, oldest first, and stops if the backend does not answer. It sends malformed messages only if you select them by id or by status.',
   arguments: STORED_ARGUMENT,
   options: {
     ...BACKEND_OPTIONS,
     ...STORED_OPTIONS,
-    newIds: { help: 'give them new message ids, to get past deduplication' },
+    newIds: { help: 'use new message ids, so that your backend does not drop them as duplicates' },
   },
   effect: 'changes-local',
   hasDryRun: true,

@@ -14,10 +14,10 @@ import { sentView } from './view.js';
 
 export default defineCommand({
   description:
-    'Posts one notification to your own backend, in the shape that Pub/Sub pushes. Nothing changes at Google. Without a REF, the token and the order id are made up. With --dry-run it only shows the body.',
+    'Posts one notification to your own backend, in the same form as a Pub/Sub push. Nothing changes at Google. If you name no purchase, playbill makes up the token and the order id. With --dry-run it only shows the body.',
   arguments: {
     '<type>': "Google's name, such as SUBSCRIPTION_RENEWED; or voided, refund-review, test",
-    '[ref]': 'the purchase that it names: a token, an order id or a receipt',
+    '[ref]': 'the purchase that it is about: a token, an order id or a receipt',
   },
   options: { ...BACKEND_OPTIONS, product: { value: 'ID', help: "a one-time product's id" } },
   effect: 'changes-local',

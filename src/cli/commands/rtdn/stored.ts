@@ -15,8 +15,11 @@ export const STORED_ARGUMENT = { '[message-id...]': 'only these messages' };
 export const STORED_OPTIONS = {
   status: { value: 'STATUS', choices: MESSAGE_STATUSES, repeatable: true, help: 'only' },
   purchase: { value: 'REF', help: 'only those that name this token or order id' },
-  since: { value: 'WHEN', help: 'received from a date, or a length of time ago such as 2h' },
-  until: { value: 'WHEN', help: 'up to then; a date includes its whole day (UTC)' },
+  since: {
+    value: 'WHEN',
+    help: 'only those received since a date, or in a recent period such as 2h',
+  },
+  until: { value: 'WHEN', help: 'only until this time; a date includes its whole day (UTC)' },
 } as const satisfies OptionSpecs;
 
 export async function* matchingMessages(

@@ -60,8 +60,8 @@ function changesBetween(before: PurchaseSummary[], after: PurchaseSummary[]): Ch
 
 export default defineCommand({
   description:
-    "Moves the sandbox's clock forward and plays what falls due: renewals, grace, hold, expiry, and refunds of what was never acknowledged. Only `sandbox reset` moves it back.",
-  arguments: { '<duration...>': 'such as 36h, 3d, 1mo or P7D' },
+    "Moves the sandbox's clock forward. Everything that is due in that time happens: renewals, grace periods, holds, expiries, and refunds of unacknowledged purchases. Only `sandbox reset` moves the clock back.",
+  arguments: { '<duration...>': 'how far to move it, such as 36h, 3d, 1mo or P7D' },
   effect: 'changes-local',
   examples: [
     ['playbill sandbox advance 3d', 'See the unacknowledged purchases refunded'],

@@ -4,14 +4,14 @@ import { printToken, withSandbox } from './shared.js';
 
 export default defineCommand({
   description:
-    "Makes an external transaction token, as a phone would hand it over. The sandbox accepts any text as such a token, but holds a report that has one of these to its programme's rules.",
+    'Makes an external transaction token, like one that a phone would give to your app. The sandbox accepts any text as a token. But if a report uses a token from this command, the sandbox also checks the rules of its programme.',
   options: {
     program: {
       value: 'NAME',
       choices: EXTERNAL_PROGRAMS,
       help: 'the programme (default: user-choice)',
     },
-    tester: { help: 'from a licence tester, so that the transaction is a test' },
+    tester: { help: "make it a licence tester's token, so that the transaction is a test" },
   },
   effect: 'reads',
   examples: [

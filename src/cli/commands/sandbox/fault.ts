@@ -62,21 +62,21 @@ const view: View<FaultRow> = {
 
 export default defineCommand({
   description: `Makes the next matching requests fail, and lists the faults that are waiting.\n\nKinds:\n${glossary(FAULT_KINDS)}`,
-  arguments: { '[kind]': 'one of the kinds above; leave it out to only list' },
+  arguments: { '[kind]': 'one of the kinds above; without it, playbill only lists the faults' },
   choices: Object.keys(FAULT_KINDS),
   options: {
     on: {
       value: 'CALLS',
-      help: 'read, write, any, or a call such as refund or orders.get (default: write for lag and apply-then-*, else any)',
+      help: 'which requests fail: read, write, any, or a call such as refund or orders.get (default: write for lag and apply-then-*, otherwise any)',
     },
     path: { value: 'TEXT', help: 'only requests whose URL contains this, such as a token' },
-    count: { value: 'N', help: 'how many requests to hit, or "always" (default: 1)' },
+    count: { value: 'N', help: 'how many requests fail, or "always" (default: 1)' },
     skip: { value: 'N', help: 'let this many matching requests pass first' },
     status: { value: 'CODE', help: 'the HTTP status of an error or HTML page' },
     retryAfter: { value: 'SECONDS', help: 'send this as Retry-After' },
     delay: { value: 'MS', help: 'with slow: for how long (default: 2000)' },
     reads: { value: 'N', help: 'with lag: how many reads are stale (default: 1)' },
-    clear: { help: 'drop the faults that are waiting' },
+    clear: { help: 'remove the faults that are waiting' },
   },
   effect: { of: ({ clear }, [kind]) => (clear || kind !== undefined ? 'changes-local' : 'reads') },
   examples: [

@@ -4,12 +4,12 @@ import { printToken, withSandbox } from './shared.js';
 
 export default defineCommand({
   description:
-    'Makes a Play Integrity token, as an app would get one. Only its first decode has verdicts.',
+    'Makes a Play Integrity token, like one that an app would get. The token has verdicts only the first time that it is decoded.',
   options: {
     verdict: {
       value: 'VERDICT',
       choices: INTEGRITY_VERDICTS,
-      help: 'what it says (default: genuine)',
+      help: "the token's verdict (default: genuine)",
     },
     nonce: { value: 'TEXT', help: 'the nonce of a classic request' },
     requestHash: { value: 'TEXT', help: 'the hash of a standard request' },

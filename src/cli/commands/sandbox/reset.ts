@@ -74,7 +74,7 @@ async function chosenApp(context: Context, file?: string): Promise<AppChoice | u
 
 export default defineCommand({
   description:
-    "Starts the sandbox afresh: the seeded purchases, the real time, no faults. Also deletes the sandbox's own ledger, and never any other. With -p and --catalog it becomes your app, and later resets keep that app.",
+    "Resets the sandbox to its built-in purchases and the real time, with no faults. It also deletes the sandbox's own ledger. It never deletes any other ledger.\n\nWith -p and --catalog, the sandbox simulates your own app. Later resets keep that app.",
   options: {
     empty: { help: 'start with no purchases' },
     catalog: {
@@ -82,7 +82,7 @@ export default defineCommand({
       help: 'what your app sells: the output of `catalog list --json`, or YAML',
     },
     example: { help: `go back to the built-in app, ${SANDBOX_PACKAGE}` },
-    realistic: { help: 'reads lag behind writes, and refunds are pending for a while' },
+    realistic: { help: 'show changes only after a delay, and keep refunds pending for a while' },
     at: {
       value: 'TIME',
       help: 'start the clock in the past: a date, a time, or how long ago, such as 90d',
@@ -90,7 +90,7 @@ export default defineCommand({
   },
   effect: 'changes-local',
   examples: [
-    ['playbill sandbox reset', 'Forget every rehearsal so far'],
+    ['playbill sandbox reset', 'Forget everything that you did in the sandbox'],
     ['playbill sandbox reset -p com.acme.notes --catalog catalog.yaml', 'Make it your app'],
     ['playbill sandbox reset --empty --at 90d', 'Leave room to advance by 90 days'],
   ],

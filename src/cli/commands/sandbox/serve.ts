@@ -59,15 +59,21 @@ function endpoint(text: string): string {
 
 export default defineCommand({
   description:
-    'Serves the sandbox over HTTP until Ctrl-C, and prints its URL first. Make that URL the root URL of your Google client. Any bearer token passes, and --write-key gives a key to a client that insists on signing in. Pub/Sub is served over REST, not gRPC. The other sandbox commands act on it while it runs.',
+    'Serves the sandbox over HTTP until you press Ctrl-C. It prints its URL first. Use that URL as the root URL of your Google client. The other sandbox commands still work on it while it runs.\n\nThe server accepts any bearer token. If your client must sign in, get a key for it with --write-key. The server offers Pub/Sub over REST, but not over gRPC.',
   options: {
-    port: { value: 'N', help: 'default: any free port' },
-    host: { value: 'ADDRESS', help: 'default: 127.0.0.1. The sandbox has no access control' },
-    notify: { value: 'URL', help: 'push notifications there as Pub/Sub does, with retries' },
-    writeKey: { value: 'FILE', help: 'write a throwaway service-account key that signs in here' },
+    port: { value: 'N', help: 'the port to listen on (default: any free port)' },
+    host: {
+      value: 'ADDRESS',
+      help: 'the address to listen on; the sandbox has no access control (default: 127.0.0.1)',
+    },
+    notify: { value: 'URL', help: 'push notifications to this URL as Pub/Sub does, with retries' },
+    writeKey: {
+      value: 'FILE',
+      help: 'write a service-account key that works only with this sandbox',
+    },
     checkTokens: { help: 'refuse any token that does not come from that key' },
-    realistic: { help: 'reads lag behind writes, and refunds are pending for a while' },
-    delay: { value: 'MS', help: 'hold every reply back this long' },
+    realistic: { help: 'show changes only after a delay, and keep refunds pending for a while' },
+    delay: { value: 'MS', help: 'delay every reply by this many milliseconds' },
     quotas: { help: "refuse requests beyond Google's quotas" },
     quiet: { help: 'do not log each request' },
   },

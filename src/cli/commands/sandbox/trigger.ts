@@ -46,7 +46,7 @@ const EVENTS: Record<PurchaseEvent | typeof TEST_NOTIFICATION, string> = {
 
 /** @prints sandbox-trigger */
 export default defineCommand({
-  description: `Makes something happen that no API call can. The first four events move only this purchase's history back, so its times stay true on the real clock.\n\nEvents:\n${glossary(EVENTS)}`,
+  description: `Causes an event that no API call can cause. The first four events do not move the sandbox's clock. They move this one purchase's history into the past, so its times still agree with the real clock.\n\nEvents:\n${glossary(EVENTS)}`,
   arguments: {
     '<event>': 'one of the events above',
     '[purchase]': 'a name from `sandbox list`, a token or an order id',

@@ -20,12 +20,16 @@ const NO_PURCHASES =
 
 export default defineCommand({
   description:
-    'For cron or CI. Settles unknown writes, takes in voided purchases from where it last stopped, and reads again the known purchases that are due. Then it prints what needs attention, most urgent first, each with its command, and exits 8 if anything does. Purchases become known through verify, consume-track and rtdn.',
+    'Lists what needs attention, most urgent first, with the command that deals with each item. It exits 8 if it finds anything. Run it regularly, from cron or CI.\n\nFirst it brings the ledger up to date. It asks Google about actions whose outcome is unknown, and fetches the purchases that were voided since the last sweep. It also reads again each known purchase that is due for a check. playbill knows a purchase once verify, consume-track or rtdn has seen it.',
   options: {
     fix: {
-      help: 'acknowledge, consume what was delivered, and send a standing chargeback answer; never refunds',
+      help: 'acknowledge purchases, consume what was delivered, and send the standing answer to chargebacks; this never refunds',
     },
-    dismiss: { value: 'ID', repeatable: true, help: 'only mark this item as dealt with' },
+    dismiss: {
+      value: 'ID',
+      repeatable: true,
+      help: 'mark this item as dealt with, and do nothing else',
+    },
   },
   effect: {
     of({ fix, dismiss }) {
@@ -34,7 +38,7 @@ export default defineCommand({
     },
   },
   hasDryRun: true,
-  undo: 'What --fix sends cannot be undone. Without it, nothing is sent.',
+  undo: 'You cannot undo what --fix does. Without that option, nothing changes at Google.',
   examples: [
     ['playbill sweep', 'What needs attention?'],
     ['playbill sweep --fix --yes', 'From cron: do the safe part, and report the rest'],

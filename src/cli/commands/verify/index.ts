@@ -20,17 +20,26 @@ import { verificationView } from './view.js';
 
 const OPTIONS = {
   ...TOKEN_OPTION,
-  product: { value: 'ID', repeatable: true, help: 'it must give access to this product' },
-  accountId: { value: 'ID', help: 'its obfuscated account id must be this' },
-  noTest: { help: "it must not be a licence tester's" },
-  claim: { value: 'USER', help: 'bind it to this user; any other then fails' },
-  takeFrom: { value: 'USER', help: 'with --claim: move it from this user' },
-  licenseKey: { value: 'KEY', help: "check the receipt's signature: base64, or a file" },
-  signature: { value: 'BASE64', help: 'the signature, if the receipt does not hold it' },
-  integrityToken: { value: 'TOKEN', help: 'check this Play Integrity token, or a file' },
-  nonce: { value: 'NONCE', help: 'the nonce that the integrity token must carry' },
-  requestHash: { value: 'HASH', help: 'the request hash that it must carry' },
-  maxAge: { value: 'TIME', help: 'the oldest integrity token to accept (default: 10min)' },
+  product: { value: 'ID', repeatable: true, help: 'check that it gives access to this product' },
+  accountId: { value: 'ID', help: 'check that it has this obfuscated account id' },
+  noTest: { help: "check that it is not a licence tester's purchase" },
+  claim: { value: 'USER', help: 'bind it to this user, so that a claim by any other user fails' },
+  takeFrom: { value: 'USER', help: 'with --claim: take the purchase away from this user' },
+  licenseKey: {
+    value: 'KEY',
+    help: "check the receipt's signature with this key, given as base64 or as a file",
+  },
+  signature: { value: 'BASE64', help: 'the signature, if it is not in the receipt' },
+  integrityToken: {
+    value: 'TOKEN',
+    help: 'check this Play Integrity token, given as text or as a file',
+  },
+  nonce: { value: 'NONCE', help: 'the nonce that the integrity token must contain' },
+  requestHash: { value: 'HASH', help: 'the request hash that the integrity token must contain' },
+  maxAge: {
+    value: 'TIME',
+    help: 'refuse an integrity token that is older than this (default: 10min)',
+  },
   acknowledge: { help: 'acknowledge it once every check has passed, without asking' },
   reason: WRITE_OPTIONS.reason,
   ...REF_OPTIONS,
@@ -42,7 +51,7 @@ const LONGEST_BLOB = 64 * 1024;
 
 export default defineCommand({
   description:
-    'Exits 0 only if the purchase gives access now and every check you ask for holds, and 8 if one does not. When Google cannot be asked it exits 3 or 6, never 8: try again, and take nothing away. Only --acknowledge writes to Google. That cannot be undone, but the purchase can still be refunded.',
+    "Checks a purchase for a script. It exits 0 only if the purchase gives access now and passes every check that you ask for. Otherwise it exits 8.\n\nIf playbill cannot ask Google, it exits 3 or 6, never 8. In that case, try again later, and do not remove the customer's access.\n\nOnly --acknowledge changes anything at Google. You cannot undo that, but you can still refund the purchase.",
   arguments: REF_ARGUMENT,
   options: OPTIONS,
   effect: {
@@ -60,7 +69,7 @@ export default defineCommand({
     ],
     [
       'playbill verify --token "$TOKEN" --claim user-42 --acknowledge',
-      'Grant it to one user, and finish it',
+      'Grant it to one user, and acknowledge it',
     ],
   ],
   async run(context, givenArgs, options) {

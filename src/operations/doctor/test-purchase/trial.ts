@@ -141,7 +141,7 @@ export class PurchaseTrial {
 
   private permissionCheck(): Check {
     if (this.denial) {
-      const message = `Google denied a write, although reads work. ${PERMISSION} is missing, or not in effect yet.`;
+      const message = `Google denied a change, although reading works. ${PERMISSION} is missing, or not in effect yet.`;
       const hint = `Grant it under Play Console > Users and permissions. A new grant can take a day or two.`;
       return failed('manage-orders', { ...this.denial, message, hint });
     }
@@ -151,7 +151,7 @@ export class PurchaseTrial {
       return passed('manage-orders', `${PERMISSION} is granted: Google accepted ${listOf(proof)}.`);
     }
     const fix = 'Make a new test purchase, and run this again at once.';
-    return warned('manage-orders', `No write that needs ${PERMISSION} went through.`, fix);
+    return warned('manage-orders', `No change that needs ${PERMISSION} went through.`, fix);
   }
 
   private surprisesCheck(): Check {
