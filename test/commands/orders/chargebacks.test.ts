@@ -141,6 +141,28 @@ describe('the standing answer', () => {
     expect((await run('ledger list --json')).results()).toHaveLength(1);
   });
 
+  it('is tried again once a missing permission is given, but not after a refusal', async () => {
+    const { run, pass, sandbox, writes, listed } = await disputed();
+    pass(23);
+    sandbox.addFault({ kind: 'permission', on: 'write' });
+    expect((await run(`${PULL} --once`)).code).toBe(3);
+    // Google's clock is ahead of ours, so for Google the time is over.
+    sandbox.advance(2 * HOUR);
+    expect((await run(`${PULL} --once`)).code).toBe(5);
+    await run(`${PULL} --once`);
+    expect(writes().map(({ status }) => status)).toEqual([401, 400]);
+    expect(await listed()).toMatchObject({ state: 'waiting', standingAnswerAt: null });
+  });
+
+  it('says so when the notification comes too late', async () => {
+    const { run, sandbox, clock, writes } = await rehearsal({ seed: false });
+    await run(SET);
+    sandbox.trigger('dispute', sandbox.buy({ productId: 'lifetime', acknowledged: true }).token);
+    clock.advance(27 * HOUR);
+    expect((await run(`${PULL} --once`)).text).toContain('ended 3 hours ago, so nothing is sent');
+    expect(writes()).toEqual([]);
+  });
+
   it('states a delivery that the ledger holds, and never how much was used', async () => {
     const { run, pass, writes, purchaseToken } = await disputed({ productId: 'coins_100' });
     await run(`consume-track delivered ${purchaseToken}`);
