@@ -21,6 +21,8 @@ const NEARLY = new RegExp(
 );
 /** Digits that belong to something else: a UUID, a longer number, another Google product's order. */
 const OTHER_PREFIX = /(?:[\da-fA-F]{8}-|\d-|\b(?!NO|NR|ID)[A-Z]{2,3}\.)$/;
+/** An ending that markup has parted from its id, as in `**GPA.…**..2` or `GPA.… <tel:…>..2`. */
+const ENDING_AFTER_MARKUP = /^ ?[=}<*_`\]][^\n]{0,200}?(?<![a-zA-Z\d.]|\d )\.\.(\d{1,6})(?!\d)/;
 
 export function isUsualOrderId(id: string): boolean {
   return USUAL.test(id);
@@ -44,9 +46,13 @@ function respellWhole({ groups = {}, index, input, 0: written }: RegExpExecArray
     if (OTHER_PREFIX.test(input.slice(Math.max(0, index - 9), index))) return null;
   }
   const first = digits.replace(/\D/g, '').replace(/(.{4})(.{4})(.{4})/, 'GPA.$1-$2-$3-');
-  if (renewal === undefined) return first + oddEnding;
+  const end = index + written.length;
+  if (renewal === undefined) {
+    const [, parted] = ENDING_AFTER_MARKUP.exec(input.slice(end, end + 210)) ?? [];
+    return parted && !oddEnding ? `${first} or ${first}..${parted}` : first + oddEnding;
+  }
   // In "GPA.….. 2 times" the number may belong to the sentence, so both orders are mentioned.
-  const goesOn = /^[ .)]{1,2}\p{L}/u.test(input.slice(index + written.length).slice(0, 4));
+  const goesOn = /^[ .)]{1,2}\p{L}/u.test(input.slice(end, end + 4));
   return gap !== '' && goesOn ? `${first} or ${first}..${renewal}` : `${first}..${renewal}`;
 }
 
@@ -78,6 +84,12 @@ function replaceApart(
 
 /** What is wrong with an id that is nearly in Google's form, or `null`. Google still decides. */
 export function describeNearMiss(orderId: string): string | null {
+  const [, prefix = 'GPA', rest = ''] = /^([A-Z]{2,4})(\.[\d.-]+)$/.exec(orderId) ?? [];
+  if (prefix !== 'GPA') {
+    return /^(?:GAP|PGA|GP|PA)$/.test(prefix)
+      ? `An order id begins with GPA. Did you mean GPA${rest}?`
+      : `An app's order id begins with GPA, not ${prefix}. This may be an order of another Google product.`;
+  }
   const [, body, ending = ''] = /^GPA\.([\w-]+)(\..*)?$/i.exec(orderId) ?? [];
   if (body === undefined || USUAL.test(orderId)) return null;
   const repaired = `GPA.${`${body}${ending.replace(/^\.+/, '..')}`.replace(/o/gi, '0').replace(/[il]/gi, '1')}`;

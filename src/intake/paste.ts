@@ -2,7 +2,7 @@ import { isPackageName } from '../billing/purchase/package-name.js';
 import type { PurchaseKind } from '../billing/purchase/purchase.js';
 import { respellOrderIds } from './order-id.js';
 import { parseIdLines, recordsOf } from './paste/lists.js';
-import { mendSplitIds } from './paste/markup.js';
+import { joinSoftBreaks, mendSplitIds } from './paste/markup.js';
 import { explainEmptyPaste, explainLookalike } from './paste/wrong-input.js';
 import { makeRef, looksGenuine, parseBareId, targetOf, undoTypography, type Ref } from './ref.js';
 
@@ -27,7 +27,8 @@ export function parsePaste(text: string): Paste {
 }
 
 function toPlainText(text: string): string {
-  return respellOrderIds(undoTypography(mendSplitIds(unwrap(undoTypography(text)))).trim());
+  const unwrapped = unwrap(joinSoftBreaks(undoTypography(text)));
+  return respellOrderIds(undoTypography(mendSplitIds(unwrapped)).trim());
 }
 
 function refsIn(plain: string): Ref[] {

@@ -57,13 +57,13 @@ export function parseBareId(text: string): Ref | null {
   if (ORDER_ID.test(id)) return makeRef({ orderId: id.toUpperCase() });
   if (isWrappedToken(id, withoutSpaces)) return makeRef({ token: withoutSpaces });
   const isToken = /^[\w-][\w.-]*$/.test(id) || /^inapp:[\w.:]+$/.test(id);
-  if (!isToken || isAccessToken(id)) return null;
+  if (!isToken || isSecret(id)) return null;
   return /^GPA\./i.test(id) ? makeRef({ orderId: id }) : makeRef({ token: id });
 }
 
-/** An OAuth token, which people mistake for a purchase token. It must be neither sent nor shown. */
-export function isAccessToken(text: string): boolean {
-  return /\bya29\./.test(text);
+/** An OAuth token, API key or client secret in a token's place. It must be neither sent nor shown. */
+function isSecret(text: string): boolean {
+  return /\bya29\.|^AIza[\w-]{35}|^GOCSPX-/.test(text);
 }
 
 /** Whether an id has the shape of a real one, as opposed to being just any word. */

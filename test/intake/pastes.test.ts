@@ -34,6 +34,9 @@ describe('an order id as people type it', () => {
     [`> my order GPA.3312-5678-\n> 9012-34567\n> ..4 was charged`, `${ORDER}..4`],
     [`<b>Order:</b> ${ORDER}=\r\n..1<br>`, `${ORDER}..1`],
     [`Order: ${ORDER}=\n=2E.1`, `${ORDER}..1`],
+    [`> Order: ${ORDER}=\n> ..1 thanks`, `${ORDER}..1`],
+    [JSON.stringify({ body: `Order: ${ORDER}=\r\n..1` }), `${ORDER}..1`],
+    [`<b>${ORDER}</b> is mine...3 times now`, ORDER],
     [`<td>${ORDER}<wbr>.<span>.5</span></td>`, `${ORDER}..5`],
     [`<td>${ORDER}&#46;&#x2e;5</td>`, `${ORDER}..5`],
     [`{"subscriptionState":"X","latestOrderId":"${ORDER}..0"}`, `${ORDER}..0`],
@@ -43,6 +46,15 @@ describe('an order id as people type it', () => {
 
   it('mentions both orders when the ending may be part of the sentence', () => {
     expect(idsIn(`charged for ${ORDER}.. 2 times`)).toEqual([ORDER, `${ORDER}..2`]);
+  });
+
+  it.for([
+    `**${ORDER}**..2`,
+    `${ORDER} <tel:3312-5678>..2 was charged`,
+    `[${ORDER}](https://example.com/orders)..2`,
+    `{\\rtf1 ${ORDER}}{\\b ..2}`,
+  ])('mentions both when markup parts the ending, in %j', (text) => {
+    expect(idsIn(text)).toEqual([ORDER, `${ORDER}..2`]);
   });
 
   it.for([
@@ -77,6 +89,17 @@ describe('an order id as people type it', () => {
   });
 });
 
+describe('an order id with other letters than GPA', () => {
+  it.for([
+    ['GAP', `Did you mean ${ORDER}?`],
+    ['SOP', 'another Google product'],
+  ])('%s', async ([prefix, hint]) => {
+    const google = await fakeGoogle(() => undefined);
+    const run = await google.run(`inspect ${prefix}.${DIGITS} --json`);
+    expect([run.code, run.result().error.hint]).toEqual([4, expect.stringContaining(hint)]);
+  });
+});
+
 describe('a list, as opposed to text that mentions purchases', () => {
   const record = (purchaseToken) => ({ purchaseToken, user: 'ana' });
   it.for([
@@ -89,6 +112,14 @@ describe('a list, as opposed to text that mentions purchases', () => {
     [true, `name,token,order\n"Doe, Ana",${TOKEN},${ORDER}\nBo,${OTHER},${SECOND}`],
     [true, `ana\t${ORDER}\nbo\t${SECOND}`],
     [true, `| user | order |\n|---|---|\n| ana | ${ORDER} |\n| bo | ${SECOND} |`],
+    [true, `# Monday's batch\n${ORDER}\n${SECOND}`],
+    [true, ['```', ORDER, SECOND, '```'].join('\n')],
+    [true, ['```json', JSON.stringify([TOKEN, OTHER]), '```'].join('\n')],
+    [true, `ORDER   WHO\n${ORDER}  Ana Doe\n${SECOND}  Bo`],
+    [true, `#,order\n1,${ORDER}\n2,${SECOND}`],
+    [true, `sep=;\norder;note\n${ORDER};"two\nlines"\n;\n${SECOND};x`],
+    [false, `# ${ORDER}\n${SECOND}`],
+    [false, `10:00  owns  ${ORDER}\n10:01  owns  ${SECOND}`],
     [false, `Refund one of these:\n${ORDER}\n${SECOND}`],
     [false, `${ORDER}, refund it\n${SECOND}, keep it`],
     [false, `DEBUG owned: ${JSON.stringify([TOKEN, OTHER].map(record))}`],
@@ -151,6 +182,9 @@ describe('raw mail', () => {
     ['an encoded subject', `Subject: =?utf-8?B?${base64(RENEWAL)}?=\nMIME-Version: 1.0\n\nHello`],
     ['the same with no other sign of MIME', `Subject: Re: =?utf-8?B?${base64(RENEWAL)}?=\n\nHello`],
     ['source inside a ticket', `The customer wrote this.\n\n${mail(plain(RENEWAL))}`],
+    ['source quoted in a reply', `See this:\n> ${mail(plain(RENEWAL)).replaceAll('\n', '\n> ')}`],
+    ["source in a help desk's JSON", JSON.stringify({ id: 7, raw: mail(plain(RENEWAL)) })],
+    ['old Mac line ends', mail(html).replaceAll('\r\n', '\r')],
     ['parts without their headers', `--a\r\n${plain(RENEWAL)}--a\r\n${html}--a--\r\n`],
   ])('%s', async ([, stdin]) => {
     expect((await inspect(stdin)).results().map(({ orderId }) => orderId)).toEqual([RENEWAL]);
@@ -182,6 +216,13 @@ describe('well-known wrong inputs', () => {
     [`Authorization: Bearer ya29.c.${SECRET}`, 'OAuth access token'],
     [`{"purchaseToken":"ya29.${SECRET}"}`, 'OAuth access token'],
     [`1//0${SECRET}`, 'Google credential'],
+    [`GOCSPX-${SECRET.slice(0, 28)}`, 'Google credential'],
+    [`4/0A${SECRET}`, 'Google credential'],
+    ['APPLE ACCOUNT ana@example.com\nORDER ID MT7X9K2LQ4', 'App Store receipt'],
+    ['MT7X9K2LQ4', 'App Store receipt'],
+    ['2000000123456789', 'App Store receipt'],
+    ['{"error":{"code":410,"message":"Expired for too long."}}', 'error from Google (410)'],
+    ['{"error":"invalid_grant","error_description":"Bad."}', 'error from signing in'],
     [`MIIUVQYJKoZIhvcNAQcCoIIU${SECRET}`, 'App Store receipt'],
     ['{"original_transaction_id":"2000000123456789"}', 'App Store receipt'],
     ['1234-5678-9012-3456', 'nearly an order id'],

@@ -1,10 +1,12 @@
 import { explainReply } from '../../play/http/google-errors.js';
 import { readRequest } from '../../play/http/request.js';
-import { PlaybillError } from '../../support/errors.js';
+import { badInput, PlaybillError } from '../../support/errors.js';
 
 const STATUS =
   /\b(?:code|status_?code|HttpError|status code)\\?["'\]]?\s{0,3}(?:=>|[:=])?\s{0,3}([45]\d\d)\b/i;
-const SIGNS_OF_GOOGLE = /\b(?:domain|errors|HttpError|googleapis|androidpublisher)\b|"[A-Z_]{8,}"/;
+const SIGNS_OF_GOOGLE =
+  /\b(?:domain|errors|HttpError|googleapis|androidpublisher)\b|"[A-Z_]{8,}"|"error"\s*:\s*\{\s*"code"/;
+const SIGN_IN_ERROR = /\b(?:invalid_grant|invalid_client|unauthorized_client)\b/;
 
 /**
  * Explains one of Google's errors, pasted in place of a purchase, as its body or as a client
@@ -12,6 +14,7 @@ const SIGNS_OF_GOOGLE = /\b(?:domain|errors|HttpError|googleapis|androidpublishe
  */
 export function explainPastedError(text: string, packageName: string | null): PlaybillError | null {
   const plain = text.slice(0, 20_000).replace(/\\+"/g, '"').replace(/\\+n/g, ' ');
+  if (SIGN_IN_ERROR.test(plain)) return explainSignInError();
   const status = Number(STATUS.exec(plain)?.[1]);
   if (!status || !SIGNS_OF_GOOGLE.test(plain)) return null;
   const [message] = [...valuesOf('message', plain), /returned "([^"]+)"/.exec(plain)?.[1]];
@@ -25,6 +28,13 @@ export function explainPastedError(text: string, packageName: string | null): Pl
     'bad-input',
     `This is an error from Google (${status}), and it names no purchase. It means: ${meaning.message}`,
     { hint: meaning.hint, reason: meaning.reason },
+  );
+}
+
+function explainSignInError(): PlaybillError {
+  return badInput(
+    'This is an error from signing in, and it names no purchase. The key or the refresh token was refused.',
+    "Check that the key is whole and not deleted, and that the machine's clock is right. `playbill doctor --key FILE` tries a key.",
   );
 }
 

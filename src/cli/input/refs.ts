@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { parsePaste, type Paste } from '../../intake/paste.js';
-import { MIME_HEADER } from '../../intake/paste/markup.js';
+import { mayHoldMail, MIME_HEADER } from '../../intake/paste/markup.js';
 import { MEBIBYTE, readInput } from '../../intake/read-input.js';
 import { makeRef, targetOf, type Ref } from '../../intake/ref.js';
 import type { PurchaseSummary } from '../../sandbox/index.js';
@@ -82,7 +82,7 @@ function textOfBytes(bytes: Buffer): Promise<string> {
 }
 
 async function withMailDecoded(text: string, encoding: BufferEncoding): Promise<string> {
-  if (!MIME_HEADER.test(text)) return text;
+  if (!mayHoldMail(text)) return text;
   return (await import('../../intake/paste/mail.js')).readMail(text, encoding);
 }
 

@@ -6,6 +6,11 @@ const LOG_FIELD = /^(level|levelname|severity|logger|msg|message|textPayload)$/i
 const LOG_LEVEL = /^(trace|debug|info|warn|warning|error)$/i;
 /** A line under a table's header, or the count that a database prints after its rows. */
 const TABLE_TRIM = /^(?:[-+|:= ]+|\(\d+ rows?\)|\d+ rows? in set.*)$/;
+/** A comment without an id, a Markdown fence, Excel's note of the delimiter, or empty cells. */
+const FILLER = /^(?:#(?!\s*[,;|\t]|.*(?:\d{4}\D{0,3}\d{4}|[\w-]{20}))|```\w*$|sep=.$|[,;"\s]+$)/;
+const QUOTED_CELL = /(?<=^|[,;\t])"(?:[^"]|""){0,1000}"(?=[,;\t]|$)/gm;
+/** What parts the columns of a table that was laid out with spaces. */
+const ALIGNED = / {2,}/g;
 const ID_HEADING = /^"?(?:[a-z]+[ _]?){0,2}?(?:token|order|id|number)s?"?:?$/i;
 
 /** The ids of a text that has nothing else, apart from bullets and separators. */
@@ -14,6 +19,7 @@ export function parseIdLines(text: string): Ref[] | null {
   if (single) return [single];
   const refs: Ref[] = [];
   for (const [written] of text.matchAll(/\S[^\r\n]*/g)) {
+    if (FILLER.test(written.trimEnd())) continue;
     const line = written.replace(BULLET, '');
     const words = parseBareId(line) ? [line] : line.split(/[\s,;]+/).filter(Boolean);
     for (const word of words) {
@@ -27,9 +33,12 @@ export function parseIdLines(text: string): Ref[] | null {
 
 /** The records of a JSON list or the rows of a table, if each holds an id as a value of its own. */
 export function recordsOf(text: string): string[] | null {
-  const lines = text.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
-  if (!/^[[{]/.test(lines[0] ?? '')) return rowsOf(lines.filter((line) => !TABLE_TRIM.test(line)));
-  const whole = parseJson(text);
+  const lines = linesOf(text);
+  if (!/^[[{]/.test(lines[0] ?? '')) {
+    const rows = linesOf(text.replace(QUOTED_CELL, (cell) => cell.replace(/[\r\n]/g, ' ')));
+    return rowsOf(rows.filter((line) => !TABLE_TRIM.test(line)));
+  }
+  const whole = parseJson(lines.join('\n'));
   const items = whole === undefined ? jsonLines(lines) : itemsOf(whole);
   if (!items?.every(isRecord)) return null;
   try {
@@ -38,6 +47,11 @@ export function recordsOf(text: string): string[] | null {
     // Nested too deeply to be anyone's list.
     return null;
   }
+}
+
+function linesOf(text: string): string[] {
+  const lines = text.split(/[\r\n]+/).map((line) => line.trim());
+  return lines.filter((line) => line !== '' && !FILLER.test(line));
 }
 
 function jsonLines(lines: string[]): Json[] | null {
@@ -66,7 +80,7 @@ function isRecord(item: Json): boolean {
 
 function rowsOf(lines: string[]): string[] | null {
   const [first = ''] = lines;
-  const delimiter = ['\t', '|', ';', ','].find((mark) => first.includes(mark)) ?? '\t';
+  const delimiter = ['\t', '|', ';', ','].find((mark) => first.includes(mark)) ?? ALIGNED;
   const cellsOf = (line: string) =>
     line
       .replace(/"[^"]{0,1000}"/g, (cell) => cell.replaceAll(delimiter, ' '))
@@ -76,7 +90,7 @@ function rowsOf(lines: string[]): string[] | null {
   const hasHeader = !head.some(isId);
   const isNamed = head.some((cell) => cell.length < 40 && ID_HEADING.test(cell));
   // People put a space after a comma, and programs do not.
-  if (!isNamed && (head.length === 1 || /[,;] /.test(first))) return null;
+  if (!isNamed && (delimiter === ALIGNED || /[,;] /.test(first))) return null;
   const rows = lines.slice(hasHeader ? 1 : 0);
   const isRow = (line: string) => {
     const cells = cellsOf(line);

@@ -1,8 +1,9 @@
 import { Parser } from 'htmlparser2';
 import PostalMime, { type Attachment, type Email } from 'postal-mime';
 import { badInput, messageOf, systemCodeOf, type PlaybillError } from '../../support/errors.js';
+import { parseJson } from '../../support/json.js';
 import { decodeText } from '../../support/text.js';
-import { MIME_HEADER } from './markup.js';
+import { mayHoldMail, MIME_HEADER } from './markup.js';
 
 const MOST_PARTS = 200;
 const DEEPEST_PART = 20;
@@ -11,6 +12,7 @@ const DEEPEST_MESSAGE = 10;
 
 const HEADER_LINE = /^(?:[\w-]+:|[ \t]+\S)/;
 const MAILBOX_SEPARATOR = /^From \S+ .{10,40}\d{4}\r?\n/m;
+const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 const TEXT_TYPE = /^(?:text|message)\/|json$/;
 const TEXT_NAME = /\.(?:txt|log|json|jsonl|csv|eml|html?)$/i;
 const INLINE_TAG = /^(?:a|b|i|u|s|em|strong|span|font|wbr|small|big|code|tt|mark|bdi|nobr|o:p)$/;
@@ -26,8 +28,9 @@ export function readMail(text: string, encoding: BufferEncoding): Promise<string
 class MailReader {
   private messages = 0;
 
-  async read(text: string, encoding: BufferEncoding, depth: number): Promise<string> {
-    if (!MIME_HEADER.test(text)) return text;
+  async read(given: string, encoding: BufferEncoding, depth: number): Promise<string> {
+    const text = mayHoldMail(given) ? uncovered(given) : given;
+    if (!MIME_HEADER.test(text)) return given;
     if (depth >= DEEPEST_MESSAGE) throw tooComplex(`${DEEPEST_MESSAGE} levels of attached mail`);
     const texts: string[] = [];
     for (let rest of text.split(MAILBOX_SEPARATOR)) {
@@ -62,6 +65,18 @@ class MailReader {
     }
     return texts;
   }
+}
+
+/** Gives mail its own lines back, from a help desk's JSON, a reply's quoting or old Mac line ends. */
+function uncovered(text: string): string {
+  const unescaped =
+    parseJson(text) === undefined
+      ? text
+      : text.replace(JSON_STRING, (literal) =>
+          mayHoldMail(literal) ? `\n\n${String(JSON.parse(literal))}\n\n` : literal,
+        );
+  const lines = unescaped.includes('\n') ? unescaped : unescaped.replaceAll('\r', '\n');
+  return MIME_HEADER.test(lines) ? lines : lines.replace(/^(?:> ?){1,8}/gm, '');
 }
 
 /** Raw mail may be pasted into other text, and without the headers above its first part. */

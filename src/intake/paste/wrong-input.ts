@@ -10,7 +10,7 @@ const LOOKALIKES: [sign: RegExp, cause: string, fix: string][] = [
     `It is a secret that signs someone in, so remove it from the ticket. ${WANTED}`,
   ],
   [
-    /(?<![\w/])1\/\/0[\w-]{20}|\bAIza[\w-]{35}|PRIVATE KEY-----/,
+    /(?<![\w/])(?:1\/\/0|4\/0A)[\w-]{20}|\bGOCSPX-|\bAIza[\w-]{35}|PRIVATE KEY-----/,
     'This is a Google credential, not a purchase token. It was not sent anywhere.',
     `It is a secret, so replace it if others have seen it. ${WANTED}`,
   ],
@@ -20,9 +20,12 @@ const LOOKALIKES: [sign: RegExp, cause: string, fix: string][] = [
         // A signed receipt in base64, and the older one that is a property list.
         String.raw`\bMI(?!IB)[AI][\w+/]{60}|\bMII\w{0,4}JKoZIhvcNAQcC|\bewoJInNpZ25hdHVyZSI`,
         String.raw`original_?[tT]ransaction_?[iI]d\b|AppleAppStore|ios-appstore|receipt-data|"x5c"`,
+        // The receipt that Apple mails, and its order id or a transaction id alone.
+        String.raw`APPLE (?:ID|ACCOUNT)\b|(?:reportaproblem|email)\.apple\.com|apple\.com/bill`,
+        String.raw`^M(?=[A-Z]*\d)[A-Z\d]{9}$|^[12]0{5}\d{10}$`,
       ].join('|'),
     ),
-    "This looks like an App Store receipt. Google Play knows nothing of Apple's purchases.",
+    "This looks like an App Store receipt, or an id from one. Google Play knows nothing of Apple's purchases.",
     'Look it up with Apple. If the customer also paid on Android, ask for that order id (GPA.…).',
   ],
   [
