@@ -100,6 +100,32 @@ describe('an order id with other letters than GPA', () => {
   });
 });
 
+describe('a command that claims, records or acknowledges', () => {
+  it.for([
+    'verify --acknowledge',
+    'verify --claim ana',
+    'consume-track add',
+    'consume-track delivered',
+  ])('%s acts on a list, and on free text only with --all', async (command) => {
+    const { run, token, writes } = await rehearsal();
+    const tokens = [token('coins'), token('coins-multi')];
+    const stdin = tokens.map((one) => `D/Billing: owns ${one}`).join('\n');
+    const refused = await run(`${command} -`, { stdin });
+    expect([refused.code, writes()]).toEqual([2, []]);
+    expect(refused.text).toContain('several purchases');
+    expect((await run(`inspect ${tokens[0]} --json`)).result().tracking).toBe(null);
+    expect((await run(`${command} - --all --json`, { stdin })).results()).toHaveLength(2);
+    const listed = await run(`${command} - --json`, { stdin: tokens.join('\n') });
+    expect(listed.results()).toHaveLength(2);
+  });
+
+  it('is not plain verify, which answers for all that a text mentions', async () => {
+    const { run, token } = await rehearsal();
+    const text = `is it ${token('coins')} or ${token('active')}?`;
+    expect((await run(['verify', text, '--json'])).results()).toHaveLength(2);
+  });
+});
+
 describe('a list, as opposed to text that mentions purchases', () => {
   const record = (purchaseToken) => ({ purchaseToken, user: 'ana' });
   it.for([

@@ -2,7 +2,7 @@ import offer from '../../actions/offer.js';
 import { badInput } from '../../support/errors.js';
 import { defineCommand } from '../core/command.js';
 import { identifier } from '../input/option-values.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
@@ -12,7 +12,7 @@ export default defineCommand({
   options: {
     offer: { value: 'ID', help: "a per-user retention offer of the subscriber's plan" },
     withdraw: { help: 'take the offer back' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
   undo: 'Use --withdraw to take the offer back. That works until the customer accepts it.',

@@ -3,7 +3,7 @@ import { badInput } from '../../support/errors.js';
 import { parseMoment } from '../../support/time/moment.js';
 import { defineCommand } from '../core/command.js';
 import { identifier } from '../input/option-values.js';
-import { REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
 
 export default defineCommand({
@@ -15,7 +15,7 @@ export default defineCommand({
     final: { help: 'with --at: make the transition impossible to cancel' },
     cancel: { help: 'cancel a transition that has not happened yet' },
     item: { value: 'PRODUCT', help: 'which item, if the subscription has add-ons' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'changes-google',
   undo: 'Use --cancel before the move happens. You cannot cancel a transition that was made with --final.',

@@ -57,13 +57,17 @@ export async function chosenRefs(
   input: RefInput,
   unit: Unit = 'purchase',
 ): Promise<Ref[]> {
+  return distinctRefs(await chosenPastes(context, input, unit));
+}
+
+async function chosenPastes(context: Context, input: RefInput, unit: Unit): Promise<Paste[]> {
   const pastes: Paste[] = [];
   for (const paste of await pastesOf(context, input)) {
     const { chooseAmong } = await import('./choose.js');
     const refs = await chooseAmong(context, paste, { unit, all: input.options.all ?? false });
     pastes.push({ refs, isList: true });
   }
-  return distinctRefs(pastes);
+  return pastes;
 }
 
 export async function writeToRefs(
@@ -81,6 +85,8 @@ export async function writeToRefs(
 export interface ReadCommand<Result> {
   view: View<Result>;
   read(session: Session, ref: Ref): Promise<Result>;
+  /** `read` also claims, records or acknowledges, so a mere mention in a text is not enough. */
+  changesPurchases?: boolean;
   /** Results with the same identity are printed once. */
   identity?(result: Result): string;
   /** Runs once the rows of a bulk run are checked, before any is read. It may refuse the run. */
@@ -92,7 +98,9 @@ export async function runPurchaseReads<Result extends { target: string; error: P
   input: RefInput,
   command: ReadCommand<Result>,
 ): Promise<number> {
-  const pastes = await pastesOf(context, input);
+  const pastes = await (command.changesPurchases
+    ? chosenPastes(context, input, 'purchase')
+    : pastesOf(context, input));
   const refs = distinctRefs(pastes);
   const only = loneRef(refs, input);
   if (!only) {

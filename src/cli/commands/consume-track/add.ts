@@ -1,6 +1,6 @@
 import { track } from '../../../operations/goods/goods.js';
 import { defineCommand } from '../../core/command.js';
-import { REF_OPTIONS } from '../../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../../input/refs.js';
 import { TOKEN_OPTION } from '../../input/token-option.js';
 import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
@@ -9,7 +9,7 @@ export default defineCommand({
   description:
     'Starts tracking a consumable that is pending or paid. playbill reads the product and the quantity from Google. You can repeat this command, but not with a different user or reference.',
   arguments: REF_ARGUMENT,
-  options: { ...TOKEN_OPTION, ...DETAIL_OPTIONS, ...REF_OPTIONS },
+  options: { ...TOKEN_OPTION, ...DETAIL_OPTIONS, ...WRITE_REF_OPTIONS },
   effect: 'records',
   hasDryRun: true,
   grants: true,

@@ -31,11 +31,15 @@ export function quantityOf(text: string | undefined): number | null {
   return wholeNumber('--quantity', text, 1, 1_000_000);
 }
 
-/** Changes the record of each REF. Nothing is sent to Google, so nothing is asked. */
+/** Changes the record of each REF. Nothing is sent to Google, so there is no preview. */
 export async function runChanges(
   context: Context,
   input: TokenInput,
   change: (session: Session, ref: Ref) => Promise<GoodsChange>,
 ): Promise<number> {
-  return runOnTokenOrRefs(context, input, { view: goodsChangeView, read: change });
+  return runOnTokenOrRefs(context, input, {
+    view: goodsChangeView,
+    read: change,
+    changesPurchases: true,
+  });
 }

@@ -1,6 +1,6 @@
 import { deliver, failingOnRepeat } from '../../../operations/goods/goods.js';
 import { defineCommand } from '../../core/command.js';
-import { REF_OPTIONS } from '../../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../../input/refs.js';
 import { TOKEN_OPTION } from '../../input/token-option.js';
 import { DETAIL_OPTIONS, detailsFrom, runChanges } from './change.js';
@@ -13,7 +13,7 @@ export default defineCommand({
     ...TOKEN_OPTION,
     ...DETAIL_OPTIONS,
     failOnRepeat: { help: 'exit 5 if it was delivered before' },
-    ...REF_OPTIONS,
+    ...WRITE_REF_OPTIONS,
   },
   effect: 'records',
   hasDryRun: true,

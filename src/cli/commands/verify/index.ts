@@ -12,7 +12,7 @@ import { defineCommand, type OptionSpecs, type OptionValues } from '../../core/c
 import type { Context } from '../../core/context.js';
 import { WRITE_OPTIONS } from '../../core/global-options.js';
 import { identifier, milliseconds } from '../../input/option-values.js';
-import { REF_OPTIONS } from '../../input/purchase-commands.js';
+import { WRITE_REF_OPTIONS } from '../../input/purchase-commands.js';
 import { REF_ARGUMENT, textOf } from '../../input/refs.js';
 import { runOnTokenOrRefs, TOKEN_OPTION } from '../../input/token-option.js';
 import { standingApprover } from '../../writes/approver.js';
@@ -42,7 +42,7 @@ const OPTIONS = {
   },
   acknowledge: { help: 'acknowledge it once every check has passed, without asking' },
   reason: WRITE_OPTIONS.reason,
-  ...REF_OPTIONS,
+  ...WRITE_REF_OPTIONS,
 } as const satisfies OptionSpecs;
 
 type Options = OptionValues<typeof OPTIONS>;
@@ -95,6 +95,7 @@ export default defineCommand({
       { args, options },
       {
         view: verificationView,
+        changesPurchases: options.acknowledge || options.claim !== undefined,
         read: (session, ref) => verify(session, ref, checksAsked, reader),
         async beforeBulkRun(rows, rowCount) {
           // A long file is not held in memory, unless its writes have to be counted.
