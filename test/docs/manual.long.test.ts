@@ -5,9 +5,10 @@ import { DEADLINE_MS, HAS_TOOLS, typeInTerminal } from './terminal/session.js';
 
 const BLOCK = /(?:<!-- (not run|answers): (.*) -->\s+)?^```(sh|console)\n([^]*?)^```/gm;
 const COMMAND_AND_OUTPUT = /^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)/gm;
-/** As the last line of an output, it says that the page shows only the lines above it. */
+/** As the last line of an output, it says that the page shows only the lines above it.
+ * Alone, it asks `npm run docs` for the first paragraph. */
 const CUT = '…';
-const BANNER = /^\[SANDBOX\] A rehearsal/;
+const BANNER = /^.SANDBOX. A rehearsal/;
 
 /** A step for each `sh` block, and one for each command of a `console` block. */
 function stepsOf(text) {
@@ -30,9 +31,9 @@ function stepsOf(text) {
 
 async function outputFor(shown, screen) {
   const lines = (await linesOf(screen)).filter((line) => !BANNER.test(line));
-  const kept = shown.split('\n').length - 2;
-  const isCut =
-    shown.endsWith(`${CUT}\n`) && kept < lines.length && shown.split('\n')[kept] === CUT;
+  const cutAt = shown.endsWith(`${CUT}\n`) ? shown.split('\n').lastIndexOf(CUT) : -1;
+  const kept = cutAt === 0 ? lines.indexOf('') : cutAt;
+  const isCut = kept > 0 && kept < lines.length;
   return (isCut ? [...lines.slice(0, kept), CUT] : lines).map((line) => `${line}\n`).join('');
 }
 

@@ -6,17 +6,18 @@ import { runCli } from '../support/cli.js';
 import { COMMANDS } from '../support/command-tree.js';
 import { SCHEMA_OF_COMMAND } from '../support/schemas.js';
 
-const escape = (text) => text.replace(/[|<*]/g, '\\$&');
+const escape = (text) => text.replace(/[<*]/g, '\\$&');
 
-function table(argumentHelp, options) {
-  const rows = [
+function list(argumentHelp, options) {
+  return [
     ...Object.entries(argumentHelp),
     ...Object.entries(options).map(([key, { short, value, help, choices }]) => [
       [short && `-${short},`, flagOf(key), value].filter(Boolean).join(' '),
       choices ? `${help}: ${choices.join(', ')}` : help,
     ]),
-  ].map(([syntax, help]) => `| \`${syntax.replaceAll('|', '\\|')}\` | ${escape(help)} |`);
-  return rows.length > 0 && ['| Takes | Meaning |', '| --- | --- |', ...rows].join('\n');
+  ]
+    .map(([syntax, help]) => `- \`${syntax}\`: ${escape(help)}`)
+    .join('\n');
 }
 
 function section({ name, entry, command }) {
@@ -24,7 +25,7 @@ function section({ name, entry, command }) {
   return [
     `## ${name}`,
     escape(command.description) + (entry.alias ? ` Alias: \`${entry.alias}\`.` : ''),
-    table(command.arguments ?? {}, command.options ?? {}),
+    list(command.arguments ?? {}, command.options ?? {}),
     command.undo && `**Undo:** ${escape(command.undo)}`,
     `\`\`\`sh\n${examples.join('\n')}\n\`\`\``,
   ];
@@ -34,9 +35,10 @@ it('docs/commands.md is current; `npm run docs` renews it', async () => {
   const page = [
     '# Command reference',
     '<!-- Generated from the command tree by `npm run docs`. -->',
+    'In the examples, `$TOKEN` stands for a purchase token, and `$ORDER` for an order id. To try one without Google, add `--sandbox` and give a name from `playbill sandbox list`.',
     COMMANDS.map(({ name }) => `[${name}](#${name.replaceAll(' ', '-')})`).join(' · '),
     '## Global options',
-    table({}, { ...GLOBAL_OPTIONS, ...WRITE_OPTIONS }),
+    list({}, { ...GLOBAL_OPTIONS, ...WRITE_OPTIONS }),
     ...COMMANDS.flatMap(section),
   ];
   await expect(`${page.filter(Boolean).join('\n\n')}\n`).toMatchFileSnapshot(

@@ -60,7 +60,7 @@ export type SettingsFile = z.infer<typeof settingsSchema>;
 
 export function readSettingsFile(path: string): SettingsFile {
   if (!existsSync(path)) return { version: SETTINGS_VERSION, profiles: {} };
-  const hint = 'Correct the file; docs/connecting.md describes it.';
+  const hint = 'Correct the file; docs/profiles.md describes it.';
   const source = readText(path);
   const content = parseJson(source);
   if (!isObject(content)) {
