@@ -38,7 +38,7 @@ describe.for(ACTION_NAMES)('%s', (name) => {
     }
     if (bulk) {
       guard({ maxBulkRows: 2 });
-      await expectHeldBack(`${bulk} --yes`, 5, 'allows 2 in one run');
+      await expectHeldBack(`${bulk} --yes`, 5, 'allows only 2 in one run');
       guard({ maxBulkRefund: ['10 USD'] });
       if (use.givesMoneyBack) await expectHeldBack(`${bulk} --yes`, 5, 'for one run');
     }

@@ -196,5 +196,5 @@ it.for(['[]', '{}', '{ "receivedMessages": [] }'])('decodes the empty pull %s', 
 
 it.for(['verify', 'rtdn listen', 'rtdn pull'])('%s tells of its write in help', async (command) => {
   const { text } = await (await rehearsal()).run(`${command} --help`);
-  expect(text).toMatch(/cannot\s+be\s+undone[^]*--reason/);
+  expect(text).toMatch(/cannot\s+undo[^]*--reason/);
 });

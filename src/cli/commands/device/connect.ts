@@ -23,7 +23,9 @@ export function serialOf({ host }: Context, { serial }: DeviceOptions): string |
 }
 
 export const BUYING_OPTIONS = {
-  realPlay: { help: 'let the phone buy from the real Play, although --api-url names a stand-in' },
+  realPlay: {
+    help: 'let the phone buy from the real Google Play, even though --api-url points somewhere else',
+  },
 } as const satisfies OptionSpecs;
 
 /** A phone, real or simulated, and the app to act as on it. */

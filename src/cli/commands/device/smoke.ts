@@ -44,11 +44,11 @@ const OPTIONS = {
     repeatable: true,
     help: "one of a scenario's inputs, such as a product id",
   },
-  list: { help: 'list the shipped scenarios, or those named, and stop' },
+  list: { help: 'list the built-in scenarios, or the ones that you name, and run nothing' },
   junit: { value: 'FILE', help: 'write a JUnit report' },
   artifacts: {
     value: 'FOLDER',
-    help: 'where screenshots, window dumps and logs of failures go (default: beside the report, or ./playbill-smoke)',
+    help: 'where to save screenshots, window dumps and logs when a step fails (default: beside the report, or ./playbill-smoke)',
   },
   manual: { help: "tap nothing, and wait for you to answer Play's windows" },
   ...BUYING_OPTIONS,
@@ -59,13 +59,13 @@ type Options = OptionValues<typeof OPTIONS>;
 
 export default defineCommand({
   description:
-    'Runs scenarios on a device and checks each step against the Developer API. It installs the companion if need be. With no scenario named, it checks the connection and the catalogue, and buys nothing.',
-  arguments: { '[scenario...]': 'a shipped scenario, a YAML file, or a folder of them' },
+    'Runs scenarios on a device and checks each step against the Developer API. It installs the companion if necessary. If you name no scenario, it checks only the connection and the catalogue, and buys nothing.',
+  arguments: { '[scenario...]': 'a built-in scenario, a YAML file, or a folder of them' },
   options: OPTIONS,
   effect: 'changes-google',
-  undo: 'Each scenario takes back the test purchases it made, also after a failure or Ctrl-C.',
+  undo: 'Each scenario takes back the test purchases that it made, even after a failure or Ctrl-C.',
   examples: [
-    ['playbill device smoke --list', 'The shipped scenarios and their inputs'],
+    ['playbill device smoke --list', 'The built-in scenarios and their inputs'],
     [
       'playbill device smoke consumable --set consumable=coins_100 --dry-run',
       'Check one, without a phone',
