@@ -34,7 +34,7 @@ export function plannedResult(base: WriteResult, plan: Plan): WriteResult {
     orderId,
     amount,
     request: { method, path, body },
-    preview: { facts, effects, undo },
+    preview: { facts, effects, undo, ...(plan.brief && { brief: plan.brief }) },
     details,
     warnings,
   };

@@ -78,6 +78,8 @@ export interface Preview {
   facts: { label: string; value: string }[];
   effects: string[];
   undo: string;
+  /** The facts in one line, to follow the order id in a list of several. */
+  brief?: string;
 }
 
 export interface Plan extends Preview {

@@ -24,8 +24,25 @@ describe('refund --last', () => {
     const done = await run(`refund ${token('renewed')} --last 3 --revoke`, { answers: [true] });
     expect([done.code, done.questions.length]).toEqual([0, 1]);
     expect(done.text).toMatch(/Refund 3 orders.* Total/);
+    expect(done.text).toContain('access ends now');
+    expect(done.text).toMatch(new RegExp(`${last[0]} [\\d-]{10}, 4.99 EUR, premium, ends access`));
+    expect(done.text).toMatch(new RegExp(`${last[1]} [\\d-]{10}, 4.99 EUR, premium GPA`));
     expect(done.text).not.toMatch(/keep renewing|unchanged|not the latest/);
     expect(refunded()).toEqual(refundsOf(last, last[0]));
+  });
+
+  it('does not promise that access ends when the latest order is refused', async () => {
+    const { run, token } = await setUp();
+    const plan = await run(`refund ${token('on-hold')} --last 2 --revoke --dry-run`);
+    expect(plan.text).toMatch(/Refund 1 order.* Refused 1 row/);
+    expect(plan.text).not.toMatch(/access (ends|stays)/);
+  });
+
+  it('warns when the order that was named is not among the latest', async () => {
+    const { run, orders } = await setUp();
+    const plan = (at) => run(`refund ${orders()[at]} --last 2 --keep-access --dry-run`);
+    expect((await plan(2)).text).toContain(`Order ${orders()[2]} is not included`);
+    expect((await plan(1)).text).not.toContain('not included');
   });
 
   it('refunds nothing more after a renewal, and says how to', async () => {

@@ -38,6 +38,13 @@ describe('reconcile', () => {
     expect([run.code, run.json().summary.findings, writes()]).toEqual([8, findings, []]);
   });
 
+  it('takes the file without --from too, but not two files', async () => {
+    const { run, file, token } = await setUp();
+    const name = file('db.csv', `token,access\n${token('active')},no`);
+    expect(findingsOf(await run(`reconcile ${name} --json`))).toEqual(['paid-no-access']);
+    expect((await run(`reconcile ${name} --from ${name}`)).text).toContain('Two files are named');
+  });
+
   it('agrees with verify on every seeded purchase', async () => {
     const { reconcile, run, file, sandbox } = await setUp();
     const tokens = sandbox.list().map(({ token }) => token);

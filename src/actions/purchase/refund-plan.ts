@@ -6,7 +6,7 @@ import {
   isTooOldToRefund,
   type Order,
 } from '../../billing/purchase/order.js';
-import type { Purchase } from '../../billing/purchase/purchase.js';
+import { productNames, type Purchase } from '../../billing/purchase/purchase.js';
 import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import { buildWrite } from '../../play/api/google-client.js';
 import { isObject } from '../../support/json.js';
@@ -64,15 +64,32 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
       ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
       ...orderFactsForPreview(order),
     ],
-    effects: revoke
-      ? ['The customer gets the money back, and access ends now.', OWN_RECORDS]
-      : [`The customer gets the money back${keepsAccess ? ', and access stays as it is' : ''}.`],
+    brief: briefOf(refundCase),
+    effects: effectsOf(refundCase),
     undo: 'It cannot be undone.',
     warnings: [...refundCase.warnings, ...(purchase ? warningsFor(purchase, refundCase) : [])],
     details: { revoke, accessEnded: revoke ? null : false },
     before: { ...order.raw, buyerAddress: null },
     expected: { revoke },
   };
+}
+
+function briefOf({ order: { createdAt, remaining }, purchase, revoke }: RefundCase): string {
+  return [
+    createdAt && formatDay(createdAt),
+    remaining && formatMoney(remaining),
+    purchase && productNames(purchase),
+    revoke && 'ends access',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function effectsOf({ revoke, latest }: RefundCase): string[] {
+  if (revoke) return ['The customer gets the money back, and access ends now.', OWN_RECORDS];
+  // What becomes of access is for the latest order's plan to say, and that one may be refused.
+  if (latest === 'revoked') return [];
+  return ['The customer gets the money back, and access stays as it is.'];
 }
 
 function warningsFor(purchase: Purchase, { order, revoke, latest }: RefundCase): string[] {

@@ -37,7 +37,7 @@ export default defineCommand({
   async run(context, args, options) {
     const user = identifier('--user', options.user);
     if (user !== null) return runForUser(context, user, args, options);
-    const [word] = args;
+    const word = args[0]?.trim();
     if (word === undefined || args.length > 1 || options.from !== undefined || isUsualId(word)) {
       return runForRefs(context, args, options);
     }

@@ -41,7 +41,7 @@ function mentions(text: string, target: string): boolean {
 
 export function planOf(
   tally: WriteTally,
-  { source, wordsOf }: { source: string; wordsOf: (action: ActionName) => ActionWords },
+  { source, wordsOf }: { source: string | null; wordsOf: (action: ActionName) => ActionWords },
 ) {
   const { outcomes, untried, firstPlanned, firstProblems } = tally;
   return {
@@ -62,7 +62,7 @@ type BulkPlan = ReturnType<typeof planOf>;
 /** The one preview of a bulk run. */
 export function describeBulkPlan(plan: BulkPlan, style: Style, withRows = true): string {
   const { source, totals, outcomes, packages, effects, firstPlanned, firstProblems } = plan;
-  const heading = `${headline(totals, 'verb') || 'Nothing to send'}, from ${source}`;
+  const heading = `${headline(totals, 'verb') || 'Nothing to send'}${source ? `, from ${source}` : ''}`;
   const sample = (title: string, rows: RowResult[], total: number) =>
     withRows &&
     rows.length > 0 &&
@@ -158,7 +158,8 @@ function outcomeFields({ outcomes, untried }: BulkPlan): Field[] {
   ];
 }
 
-function sampleField({ line, target, orderId, summary }: RowResult): Field {
+function sampleField({ line, target, orderId, summary, preview }: RowResult): Field {
+  if (line === null && orderId && preview?.brief) return [orderId, preview.brief];
   if (line === null)
     return [orderId && !summary.includes(orderId) ? orderId : abbreviate(target), summary];
   const text = summary.replace(/^Line \d+[:,] /, '');

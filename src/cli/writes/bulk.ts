@@ -16,7 +16,7 @@ const LISTED_IN_FULL = 50;
 
 interface BulkWording {
   /** What follows "from" in the preview. Default: the file's name. */
-  source?: string;
+  source?: string | null;
   /** About the list as a whole. */
   warnings?: string[];
   columns?: MoreColumns<WriteResult>;
@@ -30,7 +30,7 @@ export async function runBulkWrites(
   context: Context,
   action: ActionDeclaration,
   input: BulkInput<WriteTask>,
-  { source = nameOf(input.file), warnings, columns }: BulkWording = {},
+  { source = input.file === null ? null : nameOf(input.file), warnings, columns }: BulkWording = {},
 ): Promise<number> {
   const { flags, output, host } = context;
   const approver = await checkedApprover(context);

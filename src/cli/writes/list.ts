@@ -17,7 +17,7 @@ export class ListContents {
   private readonly words = new Map<ActionName, ActionWords>();
 
   /** `source` follows "from": a file's name, or "the sweep". */
-  constructor(readonly source: string) {}
+  constructor(readonly source: string | null) {}
 
   readonly wordsOf = (action: ActionName): ActionWords => {
     const words = this.words.get(action);

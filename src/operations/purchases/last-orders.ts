@@ -49,7 +49,10 @@ export async function refundsOfLast(
   const selection = (earlier && selectionOf(earlier)) ?? { count: wanted.count, orderIds: current };
   const { orderIds } = selection;
   if (orderIds.length === 0) {
-    throw refusal(`${name} has no paid order.`, 'To stop it renewing, use playbill cancel.');
+    throw refusal(
+      'This subscription has no paid order.',
+      'To stop it renewing, use playbill cancel.',
+    );
   }
   const since = current.filter((orderId) => !orderIds.includes(orderId));
   if (earlier && since.length > 0) {
@@ -60,7 +63,12 @@ export async function refundsOfLast(
     const replaced = purchase.linkedToken
       ? ' It replaced an earlier purchase, whose orders are not included: see inspect --history.'
       : '';
-    warnings.push(`${name} has only ${count(orderIds.length, 'paid order')}.${replaced}`);
+    warnings.push(`This subscription has only ${count(orderIds.length, 'paid order')}.${replaced}`);
+  }
+  if (ref.orderId && !orderIds.includes(ref.orderId) && !since.includes(ref.orderId)) {
+    warnings.push(
+      `Order ${ref.orderId} is not included: --last counts back from the latest paid order, whichever one you name.`,
+    );
   }
 
   const writes = orderIds.map((orderId, at) => {

@@ -52,7 +52,7 @@ export class WriteTally {
   readonly firstProblems: RowResult[] = [];
   readonly warnings = new TextCounts();
   readonly packages = new Set<string>();
-  /** What the previews of all planned rows have in common. */
+  /** What the previews of all planned rows that state any have in common. */
   effects: string[] | null = null;
   /** How the first row of each action can be undone. */
   readonly undo = new Map<ActionName, string>();
@@ -74,7 +74,9 @@ export class WriteTally {
     if (result.preview) {
       const { effects, undo } = result.preview;
       if (!this.undo.has(action)) this.undo.set(action, undo);
-      this.effects = (this.effects ?? effects).filter((effect) => effects.includes(effect));
+      if (effects.length > 0) {
+        this.effects = (this.effects ?? effects).filter((effect) => effects.includes(effect));
+      }
     }
     const sum = this.sums.get(action) ?? { count: 0, totals: new Totals() };
     this.sums.set(action, sum);

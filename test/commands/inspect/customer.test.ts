@@ -20,6 +20,7 @@ describe.for(ENGINES)('finding a customer on $name', ({ engine, skip }) => {
       const upgrade = sandbox.buy({ productId: 'premium', replaces: basic }).token;
       await run(`inspect ${upgrade}`);
       await run(`verify ${token('active')} --claim someone-else`);
+      expect(tokensIn(await run(['inspect', ' ana@example.com\n', '--json']))).toHaveLength(3);
       for (const line of ['inspect --user ana@example.com', 'inspect ana@example.com']) {
         expect(tokensIn(await run(`${line} --json`)).sort()).toEqual(
           [coins, basic, upgrade].sort(),

@@ -14,20 +14,25 @@ import { describeFindings, differencesIn, reconciliationView, type Findings } fr
 export default defineCommand({
   description:
     'Compares the access that your own system grants with what Google says. It exits 8 if any row differs. It changes nothing at Google.\n\nEach row needs a token or an order id, and yes or no for access. It may also name a user. If playbill cannot ask Google about a row, it reports that row as unknown. Unknown never means that the customer has no access.',
+  arguments: { '[file]': 'the same as --from FILE' },
   options: OPTIONS,
   effect: 'reads',
   examples: [
     ['playbill reconcile --from access.csv', 'List the rows that differ'],
     ['playbill reconcile --from access.csv --out findings.csv', 'Save the result of every row'],
   ],
-  async run(context, _args, options) {
-    if (options.from === undefined) {
+  async run(context, args, options) {
+    const [file, another] = [...args, ...(options.from === undefined ? [] : [options.from])];
+    if (another !== undefined) {
+      throw badInput('Two files are named.', 'Name one. Put quotes around a name that has spaces.');
+    }
+    if (file === undefined) {
       throw badInput(
         'No file is named.',
         'Export the columns token, access and user from your database, and add --from FILE.',
       );
     }
-    const input = await grantInput(context, options.from, options);
+    const input = await grantInput(context, file, options);
     const reconciler = new Reconciler();
     const findings: Findings = { agrees: 0, 'paid-no-access': 0, 'access-not-paid': 0, unknown: 0 };
     let notFound = 0;
