@@ -119,8 +119,8 @@ async function planSchedule(
   const item = onlyOne(items.filter((one) => catalog.planOf(one)?.transitionTarget !== null));
   if (!item) {
     throw refusal(
-      `${listOf(items.map(planName))} has no plan to move to.`,
-      'Give its base plan a transition target in Play Console.',
+      `${listOf(items.map(planName))} ${items.length > 1 ? 'have' : 'has'} no plan to move to.`,
+      'Give the base plan a transition target in Play Console.',
     );
   }
   if (item.transition) {

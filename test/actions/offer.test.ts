@@ -76,9 +76,11 @@ describe('offer', () => {
   });
 
   it('is explained once the customer has accepted it, and then charged', async () => {
-    const { offer, inspect, sandbox, token } = await subscriber();
+    const { offer, inspect, sandbox, token, run } = await subscriber();
     await offer();
+    expect((await run(`inspect ${token}`)).text).toContain('if they start to cancel');
     sandbox.trigger('accept-offer', token);
+    expect((await run(`inspect ${token}`)).text).not.toContain('if they start to cancel');
     expect((await inspect()).explanation).toMatch(
       /renews on \S+ with the offer stay of premium:monthly, which the customer accepted/,
     );

@@ -102,6 +102,14 @@ describe('transition', () => {
   });
 });
 
+it('a cancelled subscription is not said to move', async () => {
+  const { run, tokens } = await crowd(1, { planId: 'student' });
+  await run(`transition ${tokens[0]} --at 2031-01-01 --yes`);
+  expect((await run(`inspect ${tokens[0]}`)).text).toContain('Transition Moves to');
+  await run(`cancel ${tokens[0]} --yes`);
+  expect((await run(`inspect ${tokens[0]}`)).text).toContain('Only if it is restored: moves');
+});
+
 it.for([true, false])(
   'a notification says whether it is of a test purchase (%s)',
   async (tester) => {
@@ -109,5 +117,8 @@ it.for([true, false])(
     const pulled = await run('rtdn pull --subscription projects/p/subscriptions/s --once --json');
     expect(pulled.result().isTestPurchase).toBe(tester);
     expect((await run('rtdn list')).text.includes('(test)')).toBe(tester);
+    expect((await run('rtdn list --format csv')).stdout).toMatch(
+      new RegExp(`,isTestPurchase\\s+.*,${tester}\\s`),
+    );
   },
 );

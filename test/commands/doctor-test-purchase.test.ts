@@ -22,9 +22,12 @@ async function tester(bought = SUBSCRIPTION) {
     const statuses = Object.values(checks).map(({ check, status }) => `${check} ${status}`);
     return { ...ran, checks, statuses };
   };
-  /** Options for a Google that answers as the sandbox does, with each reply changed by `depart`. */
-  async function departing(depart) {
+  /** Options for a Google that answers as the sandbox does, with each reply changed by `depart`.
+   * A request for which `refuse` gives a message is rejected, and not applied. */
+  async function departing(depart, refuse = (_path) => undefined) {
     const { url } = await fakeGoogle(({ method, path, headers, body }) => {
+      const message = refuse(path);
+      if (message) return { status: 400, body: { error: { code: 400, message } } };
       const reply = world.sandbox.handle({
         method,
         url: path,
@@ -32,7 +35,8 @@ async function tester(bought = SUBSCRIPTION) {
         body: body ? JSON.stringify(body) : '',
       });
       const usual = { status: reply.status, body: reply.body ? JSON.parse(reply.body) : '' };
-      return depart(usual.body, path) ?? usual;
+      depart(usual.body);
+      return usual;
     });
     return { env: { PLAYBILL_API_URL: url } };
   }
@@ -113,29 +117,84 @@ describe('doctor --test-purchase', () => {
     expect(checks.cancel.shownAfterMs).toBeGreaterThan(1000);
   });
 
+  it.for([
+    ['a prepaid plan', { planId: 'prepaid' }],
+    ['instalments', { planId: 'instalments', region: 'BR' }],
+    ['a free trial', { offerId: 'free-trial' }],
+    ['add-ons', { addOns: ['addon_storage'] }],
+    ['a grace period', { acknowledged: true }, 'grace'],
+    ['a hold', { acknowledged: true }, 'hold'],
+    ['a cancellation', { acknowledged: true }, 'cancel'],
+  ])('finds no departure in the sandbox itself, with %s', async ([, bought, event]) => {
+    const { trial, sandbox, purchase } = await tester({ ...SUBSCRIPTION, ...bought });
+    if (event) sandbox.trigger(event, purchase.token);
+    const { code, statuses } = await trial();
+    expect([code, statuses.slice(-3)]).toEqual([
+      0,
+      ['revoke ok', 'manage-orders ok', 'replies ok'],
+    ]);
+  });
+
+  it('says that a purchase which is used up proves nothing', async () => {
+    const { trial, writes } = await tester();
+    await trial();
+    const { statuses, text } = await trial();
+    expect(statuses.filter((status) => status.endsWith('skipped'))).toHaveLength(4);
+    expect([writes().length, text]).toEqual([4, expect.stringContaining('proves nothing')]);
+    expect(text).not.toContain('--again');
+  });
+
+  it('fails a cancellation that leaves another state than playbill assumes', async () => {
+    const { trial, departing } = await tester();
+    const options = await departing((body) => {
+      if (body.canceledStateContext) body.subscriptionState = 'SUBSCRIPTION_STATE_WINDING_DOWN';
+    });
+    const { code, checks } = await trial('', options);
+    expect([code, checks.cancel.message]).toEqual([
+      8,
+      expect.stringContaining('not true that its state is canceled'),
+    ]);
+  });
+
+  it('waits two minutes for a write that Google accepts and never applies', async () => {
+    const { trial, departing } = await tester({ productId: 'coins_100' });
+    const options = await departing((body) => {
+      if (body.acknowledgementState) body.acknowledgementState = 'ACKNOWLEDGEMENT_STATE_PENDING';
+    });
+    const { acknowledge } = (await trial('', options)).checks;
+    expect(acknowledge.message).toMatch(
+      /^Google accepted it, but after 2 min.* not true that it is acknowledged/,
+    );
+    expect(acknowledge).not.toHaveProperty('shownAfterMs');
+  });
+
   it('names each departure and each surprise, and saves them with no id', async () => {
     const { trial, departing, purchase, saved } = await tester();
-    const options = await departing((body, path) => {
-      if (path.endsWith(':revoke')) {
-        const message = `No: ${purchase.token} of ${purchase.orderId} (ada-7) for sa@shop.iam.gserviceaccount.com`;
-        return { status: 400, body: { error: { code: 400, message } } };
-      }
-      if (body.canceledStateContext?.userInitiatedCancellation) {
-        body.canceledStateContext = { developerInitiatedCancellation: {} };
-      }
-      if (body.subscriptionState) body.lineItems[0].buyerEmail = 'ada@example.com';
-      if (body.orderId) Object.assign(body, { salesChannel: 'SMART_FRIDGE', riskScore: 3 });
-    });
+    const refusal = `No: ${purchase.token} of ${purchase.orderId} (ada-7) for sa@shop.iam.gserviceaccount.com`;
+    const options = await departing(
+      (body) => {
+        if (body.canceledStateContext?.userInitiatedCancellation) {
+          body.canceledStateContext = { developerInitiatedCancellation: {} };
+        }
+        if (body.subscriptionState) body.lineItems[0].buyerEmail = 'ada@example.com';
+        if (body.orderId) Object.assign(body, { salesChannel: 'SMART_FRIDGE', riskScore: 3 });
+      },
+      (path) => path.endsWith(':revoke') && refusal,
+    );
     const { code, checks } = await trial('--out findings.json', options);
     expect([code, checks.defer.status, checks.cancel.status]).toEqual([8, 'ok', 'failed']);
     expect(checks.cancel.message).toMatch(
       /not true that Google names the user .* by the developer/,
     );
+    // A departure that a read plainly shows is not waited out, and has its delay too.
+    expect(checks.cancel.shownAfterMs).toBeLessThan(5000);
+    expect(checks.revoke.fix).toContain('Please report it');
     expect(checks.replies.message).toBe(
       'playbill does not know: purchase.lineItems[].buyerEmail (string), order.salesChannel = SMART_FRIDGE, order.riskScore (number).',
     );
     expect(JSON.parse(saved())).toMatchObject({ against: 'stand-in', kind: 'subscription' });
     expect(saved()).toContain('SMART_FRIDGE');
+    expect(saved()).toContain('No: [removed] of [removed] ([removed]) for [removed]');
     const { token, orderId } = purchase;
     for (const secret of [token.slice(0, 20), orderId.slice(4), 'ada', '@', 'com.example']) {
       expect(saved()).not.toContain(secret);

@@ -35,12 +35,29 @@ export function isOutage({ status }: HttpReply): boolean {
   return status >= 500 || status === 429 || status === 408;
 }
 
-/** `reply` is the last one that the sign-in got, if it got as far as asking. */
+/** `reply` is the last one that the sign-in got, from `url`, if it got as far as asking. */
 export function explainSignInFailure(
   error: unknown,
   reply: HttpReply | HttpFailure | null,
+  url: string,
   key: Key | null,
 ): Problem {
+  const source = isTokenSource(url, key) ? new URL(url).host : null;
+  if (source && reply && 'status' in reply && reply.status >= 300 && !isOutage(reply)) {
+    return problem(
+      'credentials',
+      `The identity provider at ${source} answered ${reply.status}, so Google was not asked.`,
+      {
+        hint: 'Check credential_source in the file. In GitHub Actions, the job needs "id-token: write", and the file works only in the job that wrote it.',
+      },
+    );
+  }
+  const unreachable = (cause: string, fix?: string) =>
+    cannotReach(
+      source ? `the identity provider at ${source}` : "Google's sign-in service",
+      cause,
+      fix,
+    );
   if (reply && 'failure' in reply) return unreachable(reply.failure, reply.fix);
   if (reply && isOutage(reply)) return unreachable(`it answered ${reply.status}`);
   const body = reply && parseJson(reply.text);
@@ -64,8 +81,15 @@ export function explainSignInFailure(
   });
 }
 
-function unreachable(cause: string, fix?: string): Problem {
-  return problem('unreachable', `Cannot reach Google's sign-in service: ${cause}.`, {
+/** Workload identity first asks its own provider, such as GitHub, for a token to exchange. */
+function isTokenSource(url: string, key: Key | null): boolean {
+  const source = key?.content.credential_source;
+  const named = isObject(source) ? source.url : null;
+  return typeof named === 'string' && URL.canParse(named) && new URL(named).href === url;
+}
+
+function cannotReach(service: string, cause: string, fix?: string): Problem {
+  return problem('unreachable', `Cannot reach ${service}: ${cause}.`, {
     hint: fix ?? 'Check the network and HTTPS_PROXY, then run the same command again.',
     systemic: true,
   });

@@ -49,8 +49,8 @@ export async function exchangeForToken(
     } catch (error) {
       if (signInOptions.signal?.aborted) throw interrupted();
       if (adapter.ownError) throw adapter.ownError;
-      const { reply } = adapter;
-      const found = explainSignInFailure(error, reply, key);
+      const { reply, url } = adapter;
+      const found = explainSignInFailure(error, reply, url, key);
       const retryAfter = reply && 'headers' in reply ? reply.headers['retry-after'] : undefined;
       const pause = backoff.pauseAfter(found, parseRetryAfter(retryAfter, clock.now()));
       if (pause === null) throw PlaybillError.from(found);
@@ -86,6 +86,8 @@ function createClient(
 /** Takes the library's requests over playbill's own transport, with its proxy and time limit. */
 class TransportAdapter {
   reply: HttpReply | HttpFailure | null = null;
+  /** Where that reply came from. */
+  url = '';
   /** Kept here because the library rewords whatever is thrown at it. */
   ownError: PlaybillError | null = null;
 
@@ -112,6 +114,7 @@ class TransportAdapter {
   private async exchange(request: Request): Promise<HttpReply | HttpFailure | null> {
     const { url, method } = request;
     const startedAt = this.clock.now();
+    this.url = url;
     try {
       this.reply = await this.transport.exchange({
         url,

@@ -122,6 +122,27 @@ describe('other credentials', () => {
     expect([hung.code, hung.text]).toEqual([6, expect.stringContaining('no reply in 1 s')]);
   });
 
+  it.for([
+    [401, 3, 'The identity provider at HOST answered 401, so Google was not asked.'],
+    [503, 6, 'Cannot reach the identity provider at HOST: it answered 503.'],
+  ] as const)(
+    "does not blame Google for its identity provider's %i",
+    async ([status, exit, said]) => {
+      const google = await googleProxy();
+      const { url } = await fakeGoogle(() => ({
+        status,
+        headers: { 'retry-after': '120' },
+        body: {},
+      }));
+      const key = google.keyFile(
+        workloadIdentity(google, { credential_source: { url: `${url}/token?audience=a` } }),
+      );
+      const { code, text } = await google.run(['voided', '--key', key], { NO_PROXY: '127.0.0.1' });
+      expect([code, google.signIns()]).toEqual([exit, []]);
+      expect(text).toContain(said.replace('HOST', new URL(url).host));
+    },
+  );
+
   it('counts requests against GOOGLE_CLOUD_QUOTA_PROJECT, before the one in the key', async () => {
     const google = await googleProxy();
     const key = google.keyFile({ ...USER_KEY, quota_project_id: 'from-key' });

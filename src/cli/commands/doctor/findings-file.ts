@@ -36,8 +36,10 @@ export class FindingsFile {
     for (const check of checks) this.file.add(mapStrings(check, clean));
     const against = target.kind === 'google' ? 'google' : 'stand-in';
     this.file.end({ playbill: manifest.version, platform: host.platform, against, kind });
-    output.note(
-      `\nThe findings are in ${this.file.name}, with no token, order id, account or key.`,
+    output.show(
+      this.file.name,
+      (name, style) =>
+        `\n${style.paragraph(`The findings are in ${name}, with no token, order id, account or key.`)}`,
     );
   }
 }

@@ -63,7 +63,10 @@ export default defineCommand({
     output.show(failures, (_, { color }) =>
       failures > 0 ? color.red(`\n${count(failures, 'check')} failed.`) : '\nNo check failed.',
     );
-    if (testPurchase !== null && !isSetUp) output.note('The test purchase was left alone.');
+    if (testPurchase !== null && !isSetUp) {
+      const unsaved = options.out === undefined ? '' : `, and nothing was saved to ${options.out}`;
+      output.note(`The test purchase was left alone${unsaved}.`);
+    }
     return exitCodeOf(checks);
   },
 });

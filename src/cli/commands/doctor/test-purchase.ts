@@ -27,7 +27,8 @@ export async function approveTrial(
   const purchase = await findTestPurchase(session, ref);
   context.output.show(purchase, describeTrial);
   if (asked.dryRun) {
-    context.output.note('Dry run: nothing was sent.\n');
+    const note = `Dry run: nothing was sent${findings ? ' or saved' : ''}.`;
+    context.output.show(note, (text) => `${text}\n`);
     return [];
   }
   const agreed = await asked.askInAdvance('Go ahead?');
@@ -48,6 +49,9 @@ async function* runTrial(
     status.clear();
     checks.push(check);
     yield check;
+  }
+  if (trial.accepted.length === 0) {
+    context.output.warn('No change is known to have gone through, so this trial proves nothing.');
   }
   await findings?.save(kind, checks, trial.identifiers);
 }

@@ -45,7 +45,15 @@ const ERROR_CSV = ['error.code', 'error.message'];
 
 export const decodedView: View<DecodedNotification> = {
   empty: 'The pull returned no messages.',
-  csv: [...CSV, 'productId', 'productType', 'refundType', ...STATE_CSV, ...ERROR_CSV],
+  csv: [
+    ...CSV,
+    'productId',
+    'productType',
+    'refundType',
+    ...STATE_CSV,
+    ...ERROR_CSV,
+    'isTestPurchase',
+  ],
   describe(decoded, style) {
     const { type, kind, orderId, eventTime, purchase, error, raw } = decoded;
     const isReview = kind === 'refund-review';
@@ -91,6 +99,7 @@ export const processedView: View<ProcessedMessage> = {
     'processedAt',
     'forwardedAt',
     ...ERROR_CSV,
+    'isTestPurchase',
   ],
   describe(result, style) {
     const { color } = style;
@@ -121,7 +130,16 @@ export const processedView: View<ProcessedMessage> = {
 };
 
 export const storedView: View<StoredNotification> = {
-  csv: [...CSV, 'status', 'attempts', 'receivedAt', 'processedAt', 'forwardedAt', ...ERROR_CSV],
+  csv: [
+    ...CSV,
+    'status',
+    'attempts',
+    'receivedAt',
+    'processedAt',
+    'forwardedAt',
+    ...ERROR_CSV,
+    'isTestPurchase',
+  ],
   empty: 'The ledger has no such messages.',
   describe(stored, style) {
     const { status, messageId, receivedAt, error } = stored;

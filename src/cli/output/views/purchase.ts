@@ -86,10 +86,19 @@ export function describeItem(item: Item, purchase: Purchase, style: Style): stri
   );
 }
 
-export function transitionFields({ transition, targetedOffers }: Item): Field[] {
-  const offers = targetedOffers.map(({ offerId }) => offerId);
+export function transitionFields({ transition, targetedOffers, autoRenewing }: Item): Field[] {
+  // An offer can stay aimed at a customer who has accepted it.
+  const offers = targetedOffers
+    .map(({ offerId }) => offerId)
+    .filter((id) => id !== transition?.offerId);
   return [
-    ['Transition', transition && capitalise(describeTransition(transition))],
+    [
+      'Transition',
+      transition &&
+        capitalise(
+          `${autoRenewing ? '' : 'only if it is restored: '}${describeTransition(transition)}`,
+        ),
+    ],
     ['Offered', offers.length > 0 && `${listOf(offers)}, if they start to cancel`],
   ];
 }

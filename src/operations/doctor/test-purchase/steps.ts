@@ -28,6 +28,8 @@ export interface Step {
   write(ref: Ref): Write;
   /** Why it cannot be tried now, beyond what the action itself refuses. */
   obstacle?(purchase: Purchase, now: Date): string | null;
+  /** Whether a read shows the write, in whatever way. Waiting longer would then change nothing. */
+  isShown(before: Snapshot, after: Snapshot): boolean;
   assumptions(before: Snapshot, after: Snapshot): Assumption[];
 }
 
@@ -38,6 +40,7 @@ const ACKNOWLEDGE: Step = {
   name: 'acknowledge',
   purpose: 'Acknowledge it, unless the app has.',
   write: acknowledge.write,
+  isShown: (_, { purchase }) => purchase.acknowledged,
   assumptions: (_, { purchase }) => [
     ['it is acknowledged', purchase.acknowledged],
     ['it still gives access', purchase.entitled === true],
@@ -54,11 +57,13 @@ const DEFER: Step = {
       reason: null,
       again: false,
     }),
-  obstacle({ entitled, expiresAt }, now) {
+  obstacle({ state, entitled, expiresAt }, now) {
+    if (state === 'grace') return 'Its renewal was declined, so it has no paid period to extend.';
     const left = expiresAt && entitled ? between(now, expiresAt) : Infinity;
     if (left > CLEAR_OF_RENEWAL) return null;
     return `A tester's period is short, and this one ends in ${formatSpan(Math.max(left, 0))}. The renewal would hide the result.`;
   },
+  isShown: (before, after) => !expiryMovedBy(before, after, 0),
   assumptions: (before, after) => [
     ['the expiry moves by exactly one day', expiryMovedBy(before, after, DAY)],
     ['the etag changes', after.purchase.etag !== before.purchase.etag],
@@ -70,10 +75,14 @@ const CANCEL: Step = {
   name: 'cancel',
   purpose: 'Cancel its renewal.',
   write: (ref) => cancel.write({ ref, final: false }),
+  obstacle: ({ state }) =>
+    state === 'on-hold' || state === 'paused'
+      ? 'It gives no access now, so a cancellation would end it and leave nothing to revoke.'
+      : null,
+  isShown: (_, { purchase }) => !purchase.autoRenewing || endsAfterInstalments(purchase),
   assumptions: (before, after) => [
-    ['it no longer renews', !after.purchase.autoRenewing],
+    ...renewalStops(before.purchase, after.purchase),
     ['access lasts until the same expiry', expiryMovedBy(before, after, 0)],
-    ['Google names the user as the one who cancelled', after.purchase.cancellation?.by === 'user'],
     ['the etag changes', after.purchase.etag !== before.purchase.etag],
   ],
 };
@@ -82,6 +91,8 @@ const REVOKE: Step = {
   name: 'revoke',
   purpose: 'Revoke it, with a full refund.',
   write: (ref) => revoke.write({ ref, how: 'full' }),
+  isShown: (before, { purchase, order }) =>
+    purchase.state !== before.purchase.state && allHold(refundShows(order)),
   assumptions: (_, { purchase, order }) => [
     ['its state is expired', purchase.state === 'expired'],
     ...refundShows(order),
@@ -92,6 +103,7 @@ const CONSUME: Step = {
   name: 'consume',
   purpose: 'Consume it.',
   write: consume.write,
+  isShown: (_, { purchase }) => purchase.items.every(({ consumed }) => consumed),
   assumptions: (_, { purchase }) => [
     ['it is consumed', purchase.items.every(({ consumed }) => consumed)],
     ['its state stays purchased', purchase.state === 'purchased'],
@@ -103,6 +115,7 @@ const REFUND: Step = {
   purpose: 'Refund its order, and take the product back.',
   write: (ref) => refund.write({ ref, revoke: true }),
   obstacle: ({ orderId }) => (orderId ? null : 'Google names no order for this purchase.'),
+  isShown: (_, { order }) => allHold(refundShows(order)),
   assumptions: (_, { order }) => refundShows(order),
 };
 
@@ -115,6 +128,25 @@ function expiryMovedBy(before: Snapshot, after: Snapshot, milliseconds: number):
   const from = before.purchase.expiresAt;
   const to = after.purchase.expiresAt;
   return from !== null && to !== null && Math.abs(between(from, to) - milliseconds) <= SECOND;
+}
+
+function renewalStops(before: Purchase, after: Purchase): Assumption[] {
+  if (before.items.some(({ instalments }) => instalments?.remaining)) {
+    return [['it ends after the committed instalments', endsAfterInstalments(after)]];
+  }
+  return [
+    ['it no longer renews', !after.autoRenewing],
+    ['its state is canceled', after.state === 'canceled'],
+    ['Google names the user as the one who cancelled', after.cancellation?.by === 'user'],
+  ];
+}
+
+function endsAfterInstalments({ items }: Purchase): boolean {
+  return items.some(({ instalments }) => instalments?.cancellationPending);
+}
+
+function allHold(assumptions: Assumption[]): boolean {
+  return assumptions.every(([, holds]) => holds);
 }
 
 /** A free trial's order has nothing to refund. */

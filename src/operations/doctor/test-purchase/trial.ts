@@ -31,6 +31,8 @@ export async function findTestPurchase(session: Session, ref: Ref): Promise<Purc
 
 /** Uses a tester's purchase up, and compares what Google does with what playbill assumes. */
 export class PurchaseTrial {
+  /** The steps whose write Google accepted. */
+  readonly accepted: string[] = [];
   /** Every id that was seen, for keeping them out of a saved report. */
   readonly identifiers = new Set<string>();
   private readonly surprises = new Set<string>();
@@ -38,7 +40,6 @@ export class PurchaseTrial {
   private readonly ref: Ref;
   /** When Google last answered a write. */
   private answeredAt = 0;
-  private accepted: string[] = [];
   private denial: Problem | null = null;
 
   constructor(
@@ -61,7 +62,8 @@ export class PurchaseTrial {
     let stoppedBy: Check | null = null;
     for (const step of STEPS[this.purchase.kind]) {
       if (stoppedBy) {
-        yield* skipped([step.name], `It was not tried, because ${stoppedBy.check} failed.`);
+        const ended = stoppedBy.error?.code === 'interrupted' ? 'was interrupted' : 'failed';
+        yield* skipped([step.name], `It was not tried, because ${stoppedBy.check} ${ended}.`);
         continue;
       }
       onStep(step);
@@ -73,7 +75,7 @@ export class PurchaseTrial {
         stoppedBy = check;
       yield check;
     }
-    yield this.permissionCheck();
+    yield this.permissionCheck(stoppedBy);
     yield this.surprisesCheck();
   }
 
@@ -85,11 +87,20 @@ export class PurchaseTrial {
     if (result.outcome !== 'done') return this.checkOfUndone(step, result);
     this.accepted.push(step.name);
 
-    const { after, unmet, elapsed } = await this.watch(step, before);
-    const assumed = step.assumptions(before, after).map(([statement]) => statement);
+    const { after, isShown, elapsed } = await this.watch(step, before);
+    const assumptions = step.assumptions(before, after);
+    if (assumptions.length === 0) {
+      return passed(
+        step.name,
+        'Google accepted it, and serves no charged order that could show it.',
+      );
+    }
+    const unmet = assumptions.flatMap(([statement, holds]) => (holds ? [] : statement));
+    const timing = isShown ? { shownAfterMs: Math.round(elapsed) } : {};
+    const shown = `A read showed it within ${formatDelay(elapsed)}`;
     if (unmet.length === 0) {
-      const message = `A read showed it within ${formatDelay(elapsed)}. As assumed, ${listOf(assumed) || 'Google accepted it'}.`;
-      return { ...passed(step.name, message), shownAfterMs: Math.round(elapsed) };
+      const assumed = listOf(assumptions.map(([statement]) => statement));
+      return { ...passed(step.name, `${shown}. As assumed, ${assumed}.`), ...timing };
     }
     if (ranOutMeanwhile(step, before, after, this.session.now())) {
       return skip(
@@ -97,25 +108,32 @@ export class PurchaseTrial {
         "Google accepted it, but the tester's short period ended before a read showed the result.",
       );
     }
-    const message = `Google accepted it, but after ${formatSpan(elapsed)} it was not true that ${listOf(unmet, 'or that')}. ${describeChange(before, after)}`;
-    return failed(step.name, problem('check-failed', message, { hint: REPORT_IT }));
+    const lead = isShown ? `${shown}, but` : `Google accepted it, but after ${formatSpan(elapsed)}`;
+    const message = `${lead} it was not true that ${listOf(unmet, 'or that')}. ${describeChange(before, after)}`;
+    return {
+      ...failed(step.name, problem('check-failed', message, { hint: REPORT_IT })),
+      ...timing,
+    };
   }
 
   private checkOfUndone(step: Step, { summary, error }: WriteResult): Check {
-    // Done already, or held back by playbill or the profile: Google was not put to the test.
-    if (!error || error.code === 'refused') return skip(step, summary);
+    if (!error) return skip(step, 'There was nothing to send: it is done already, or not needed.');
+    // Held back by playbill or the profile: Google was not put to the test.
+    if (error.code === 'refused') return skip(step, summary);
+    // The usual hints doubt the token, which a read has just used.
+    if (error.code === 'rejected') return failed(step.name, { ...error, hint: REPORT_IT });
     if (error.code === 'permission') this.denial = error;
     return failed(step.name, error);
   }
 
-  /** Reads until every assumption holds, or until waiting longer would tell nothing more. */
+  /** Reads until the write shows, or until it is too late to be put down to lag. */
   private async watch(step: Step, before: Snapshot) {
     const { clock, signal } = this.session;
     for (let pause = 250; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
       const after = await this.look();
       const elapsed = clock.now() - this.answeredAt;
-      const unmet = step.assumptions(before, after).flatMap(([text, holds]) => (holds ? [] : text));
-      if (unmet.length === 0 || elapsed >= LONGEST_WAIT) return { after, unmet, elapsed };
+      const isShown = step.isShown(before, after);
+      if (isShown || elapsed >= LONGEST_WAIT) return { after, isShown, elapsed };
       await clock.sleep(pause, signal);
     }
   }
@@ -139,7 +157,7 @@ export class PurchaseTrial {
     for (const surprise of surprisesInPurchase(purchase)) this.surprises.add(surprise);
   }
 
-  private permissionCheck(): Check {
+  private permissionCheck(stoppedBy: Check | null): Check {
     if (this.denial) {
       const message = `Google denied a change, although reading works. ${PERMISSION} is missing, or not in effect yet.`;
       const hint = `Grant it under Play Console > Users and permissions. A new grant can take a day or two.`;
@@ -150,7 +168,9 @@ export class PurchaseTrial {
     if (proof.length > 0) {
       return passed('manage-orders', `${PERMISSION} is granted: Google accepted ${listOf(proof)}.`);
     }
-    const fix = 'Make a new test purchase, and run this again at once.';
+    const fix = stoppedBy
+      ? `See ${stoppedBy.check} above.`
+      : 'Make a new test purchase, and run this again at once.';
     return warned('manage-orders', `No change that needs ${PERMISSION} went through.`, fix);
   }
 
