@@ -6,12 +6,14 @@ export interface Provider {
   /** A file is theirs if it has one column of each list in `needs`, and one of the signs. */
   needs: string[][];
   signs: { columns?: string[]; ids?: RegExp };
-  /** Where a field is, in order of preference, for a file that has no usual name for it. */
+  /** Where a field is, in order of preference, for a file that has no exact name for it. */
   columns: Partial<Record<ProviderField, string[]>>;
   /** `either`: the dashboard gives ordinary units and the API minor ones, under the same names. */
   units: 'major' | 'either';
   /** A column that only the API's own JSON has, where amounts are always in minor units. */
   apiColumn?: string;
+  /** The decimals that their minor units stand for, where ISO 4217 has another number. */
+  minorDigits?: Record<string, number>;
   /** Whose tax a column `tax` holds: the tax on their fee, that only beside a fee, or the buyer's. */
   tax?: 'on-fee' | 'on-fee-if-any' | 'buyer';
   /** Their statuses and types that mean a payment was made, besides the usual words. */
@@ -22,7 +24,8 @@ export interface Provider {
   isPlay?: true;
 }
 
-type ProviderField = 'id' | 'time' | 'currency' | 'gross' | 'region' | 'state' | 'order' | 'app';
+type ProviderField =
+  'id' | 'time' | 'currency' | 'preTax' | 'tax' | 'gross' | 'region' | 'state' | 'order' | 'app';
 
 export const PLAY_EARNINGS: Provider = {
   name: "Play's earnings report",
@@ -56,7 +59,8 @@ const PROVIDERS: Provider[] = [
       ids: /^(ch|py|pi|re|in|cs)_/,
     },
     columns: {
-      time: ['createdutc'],
+      time: ['statustransitionspaidat', 'createdutc'],
+      preTax: ['totalexcludingtax'],
       gross: ['amount', 'amounttotal'],
       region: [
         'customeraddresscountry',
@@ -67,6 +71,7 @@ const PROVIDERS: Provider[] = [
     },
     units: 'either',
     apiColumn: 'object',
+    minorDigits: { ISK: 2, MGA: 0 },
     tax: 'on-fee-if-any',
     paid: ['available', 'paymentintent', 'checkoutsession', 'balancetransaction'],
     otherIds: /^(re|pyr|po|tr|dp|du)_/,
@@ -90,6 +95,7 @@ const PROVIDERS: Provider[] = [
     signs: { ids: /^txn_/ },
     columns: {
       time: ['billedat'],
+      tax: ['detailstotalstax'],
       gross: ['grandtotal', 'detailstotalstotal'],
       region: ['customercountrycode'],
     },

@@ -33,7 +33,17 @@ export function zipOf(files: Record<string, string | Uint8Array>) {
   return zipSync(Object.fromEntries(entries));
 }
 
-export const STYLES = { day: 1, time: 2, percent: 3, cents: 4, whole: 5, invoice: 6, thousands: 7 };
+export const STYLES = {
+  day: 1,
+  time: 2,
+  percent: 3,
+  cents: 4,
+  whole: 5,
+  invoice: 6,
+  thousands: 7,
+  pointed: 8,
+  dollars: 9,
+};
 
 /** A workbook. A cell is text, or `{ stored, style, formula }` for a number as Excel stores it. */
 export function workbookOf(sheets, { date1904 = false, hiddenRows = [], merges = [] } = {}) {
@@ -64,7 +74,7 @@ export function workbookOf(sheets, { date1904 = false, hiddenRows = [], merges =
     'xl/workbook.xml': `<workbook xmlns:r="r"><workbookPr date1904="${date1904}"/><sheets>${each((name, index) => `<sheet name="${name}" r:id="r${index}"/>`)}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${each((_, index) => `<Relationship Id="r${index}" Target="worksheets/sheet${index}.xml"/>`)}</Relationships>`,
     'xl/styles.xml':
-      '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/><numFmt numFmtId="165" formatCode="&quot;INV-&quot;0000"/><numFmt numFmtId="166" formatCode="0.00,"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="4"/><xf numFmtId="3"/><xf numFmtId="165"/><xf numFmtId="166"/></cellXfs></styleSheet>',
+      '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yyyy\\ hh:mm"/><numFmt numFmtId="165" formatCode="&quot;INV-&quot;0000"/><numFmt numFmtId="166" formatCode="0.00,"/><numFmt numFmtId="167" formatCode="0&quot;.&quot;00"/><numFmt numFmtId="168" formatCode="[$$-409]#,##0.00"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="9"/><xf numFmtId="4"/><xf numFmtId="3"/><xf numFmtId="165"/><xf numFmtId="166"/><xf numFmtId="167"/><xf numFmtId="168"/></cellXfs></styleSheet>',
     'xl/sharedStrings.xml': `<sst>${strings.map((text) => `<si><t>${text}</t></si>`).join('')}</sst>`,
   });
 }

@@ -3,6 +3,17 @@ import { iso31661 } from 'iso-3166/1.js';
 
 const OTHER_LANGUAGES = ['de', 'es', 'fr', 'id', 'it', 'ja', 'ko', 'nl', 'pt', 'zh'];
 
+/** Former names, and parts that people give for the whole, which the library's lists lack. */
+const INFORMAL: Record<string, string[] | undefined> = {
+  GB: ['England', 'Scotland', 'Wales', 'Northern Ireland'],
+  MM: ['Burma'],
+  MO: ['Macau'],
+  NL: ['Holland'],
+  SZ: ['Swaziland'],
+};
+const NAME_AND_CODE =
+  /^(?:(?<before>.+) \((?<last>[A-Z]{2,3})\)|(?<first>[A-Z]{2}) ?[-–:] (?<after>.+))$/;
+
 /** `null` for a name that several countries share, such as Congo. */
 type Names = Map<string, string | null>;
 
@@ -11,11 +22,20 @@ let inOthers: Names | undefined;
 
 /** The alpha-2 code for a country's alpha-3 code, or for its official or common name. */
 export function regionNamed(text: string): string | undefined {
+  const { before, after, first, last } = NAME_AND_CODE.exec(text.slice(0, 100))?.groups ?? {};
+  const [name, code] = [before ?? after, first ?? last];
+  if (!name || !code) return lookUp(text);
+  // "Germany (DE)" and "DE - Germany" count only if both halves agree.
+  const region = lookUp(name);
+  return region === code || region === lookUp(code) ? region : lookUp(text);
+}
+
+function lookUp(text: string): string | undefined {
   const key = keyOf(text.slice(0, 100));
   inEnglish ??= namesBy(
     (code, { alpha3, name }) => {
       const common: Record<string, string | string[] | undefined> = english.countries;
-      return [alpha3, name, common[code] ?? []].flat();
+      return [alpha3, name, common[code] ?? [], INFORMAL[code] ?? []].flat();
     },
     ['en'],
   );

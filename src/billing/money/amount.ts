@@ -113,13 +113,17 @@ function digitsOf(text: string): string {
 
 /** Refuses an amount whose own sign names another currency. */
 export function inCurrency({ text, micros, sign }: TypedAmount, currency: string): Money {
-  if (sign && !signsOf(currency).includes(sign.toUpperCase().replace(/\.$/, ''))) {
+  if (sign && !isSignOf(sign, currency)) {
     throw badInput(
       `${quoted(text)} is not an amount in ${currency}.`,
       `Check the currency, or leave out ${quoted(sign)}.`,
     );
   }
   return { micros, currency };
+}
+
+export function isSignOf(sign: string, currency: string): boolean {
+  return signsOf(currency).includes(sign.toUpperCase().replace(/\.$/, ''));
 }
 
 const knownSigns = new Map<string, string[]>();

@@ -22,7 +22,7 @@ export async function writeToMany(
   });
   const prefer = command.unit === 'order' ? 'order' : 'token';
   const extend = (ref: Ref) => ({ write: writeFor(ref) });
-  const input = await refInput(context, options, refs, { prefer, extend });
+  const input = await refInput(context, options, refs, { prefer, extend, verb: action.name });
   return runBulkWrites(context, action, input, { columns: command.columns });
 }
 

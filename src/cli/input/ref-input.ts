@@ -1,3 +1,4 @@
+import { ignoredTerms, requireEveryRowMeant } from '../../intake/list-conditions.js';
 import type { IdKind } from '../../intake/ref-table.js';
 import { RefColumns, refTableShape } from '../../intake/ref-table.js';
 import { targetOf, type Ref } from '../../intake/ref.js';
@@ -17,6 +18,8 @@ export interface RefTask extends Task {
 interface TaskMaker<Extra> {
   prefer: IdKind;
   extend: (ref: Ref) => Extra;
+  /** The name of the action, if the rows are written to. */
+  verb?: string;
 }
 
 /** The purchases of a bulk run: the rows of `--from`, or else the REFs that were given. */
@@ -38,6 +41,10 @@ export async function refInput<Extra extends object>(
 
   const table = await openInput(context, options.from, options, refTableShape(options.column));
   const { source, idColumn } = await refRows(context, table, options.column, maker);
+  if (maker.verb && idColumn !== undefined) {
+    if (options.column === undefined) requireEveryRowMeant(table, maker.verb, idColumn);
+    for (const warning of ignoredTerms(table, maker.verb)) context.output.warn(warning);
+  }
   const otherColumns = options.out === undefined ? undefined : otherColumnsOf(table, [idColumn]);
   return { file: options.from, options, source: { ...source, otherColumns } };
 }

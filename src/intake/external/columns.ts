@@ -52,7 +52,10 @@ export function proposeLayout(table: Table, stated: Instructions) {
   for (const field of IMPORT_FIELDS) {
     const chosen = mapped.get(field);
     const found = chosen ? [chosen] : spelledAs(field, free);
-    const all = found.length > 0 ? found : declaredAs(field, free, table, provider, stated);
+    // A provider's own column for the time of payment is better than its `created_at`.
+    const isOpen = !chosen && found.every(({ name }) => isLooseSpelling(name));
+    const declared = isOpen ? declaredAs(field, free, table, provider, stated) : [];
+    const all = declared.length > 0 ? declared : found;
     const usable = all.filter((column) => {
       const why = whyUnused(field, column, { table, layout, stated, free });
       if (why) layout.unused.push({ name: column.name, why });
@@ -120,8 +123,10 @@ function whyUnused(field: ImportField, column: Column, around: Surroundings): st
 
 /** Columns for what an invoice adds or takes away between its subtotal and its total. */
 export function adjustmentsAmong(columns: Column[]): Column[] {
-  const adjustment = /\b(discounts?|coupon|promo|rebate|shipping|tip|surcharge|credit)\b/;
-  const noAmount = /\b(id|code|name|address|zip|phone|street|card|method|postal|postcode)\b/;
+  const adjustment =
+    /\b(discounts?|coupon|promo|rebate|voucher|gift|shipping|delivery|handling|(service|convenience) (fee|charge)|tip|surcharge|credit)\b/;
+  const noAmount =
+    /\b(id|code|name|address|zip|phone|street|(?<!gift )card|method|postal|postcode|number|date|days)\b/;
   return columns.filter(
     ({ name }) => adjustment.test(wordsOf(name)) && !noAmount.test(wordsOf(name)),
   );

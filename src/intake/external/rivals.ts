@@ -155,7 +155,11 @@ function meaningOf(
   }
 }
 
-function momentsOf(text: string, column: Column, { zone, dateOrder }: Instructions): Meaning {
+export function momentsOf(
+  text: string,
+  column: Column,
+  { zone, dateOrder }: Instructions,
+): Meaning {
   const inZone = saysUtc(column.name) ? UTC : (zone ?? UTC);
   const orders = dateOrder ? [dateOrder] : (['dmy', 'mdy'] as const);
   const moments = orders.flatMap(
@@ -172,12 +176,16 @@ function seriesOf(text: string): string | null {
   return type && (type === 'one-time' ? type : 'series');
 }
 
-function agree(one: Meaning, other: Meaning, slack: number): boolean {
+export function agree(one: Meaning, other: Meaning, slack: number): boolean {
   if (!Array.isArray(one) || !Array.isArray(other)) return one === other;
   return one.some((time) => other.some((rival) => Math.abs(between(time, rival)) < slack));
 }
 
-function disagreement(field: ImportField, rivals: [Column, Column], row: Row): PlaybillError {
+export function disagreement(
+  field: ImportField,
+  rivals: [Column, Column],
+  row: Row,
+): PlaybillError {
   const [first, second] = rivals;
   const values = rivals.map((column) => quoted(filledCell(row, column) ?? ''));
   // Tokens stay out of logs.

@@ -1,4 +1,4 @@
-import { isAmbiguous, markShownBy } from '../../billing/money/amount.js';
+import { isAmbiguous, isSignOf, markShownBy } from '../../billing/money/amount.js';
 import { minorDigits } from '../../billing/money/money.js';
 import { AMOUNT_FIELDS, FieldReader } from '../../billing/external/fields.js';
 import type { ReadOptions, Field, FieldTexts } from '../../billing/external/fields.js';
@@ -11,7 +11,8 @@ import { isZoneAbbreviation, parseTimeZone, type TimeZone } from '../../support/
 import { quoted, shellWord } from '../../support/words.js';
 import { cellFault } from '../table/cells.js';
 import type { Row } from '../table/part.js';
-import { cellOf, isRefund, kindOf, timeOf, unsigned, valueOf, type RowKind } from './cells.js';
+import { cellOf, currencyOf, isRefund, kindOf, timeOf, unsigned, valueOf } from './cells.js';
+import type { RowKind } from './cells.js';
 import { columnNameOf, IMPORT_FIELDS, type ImportField } from './column-names.js';
 import type { Instructions } from './instructions.js';
 import type { Reading } from './reading.js';
@@ -60,6 +61,7 @@ export class RowReader {
     const whole = this.wholeRowFault(row, kind);
     if (whole) return { target, faults: [whole] };
     this.refuseGuesses(row, reader);
+    if (row.marks) this.checkShownCurrency(row, reader);
     if (isRefund(kind)) {
       const refund = readRefundRow(reader, kind);
       if (refund) return { refund };
@@ -90,6 +92,11 @@ export class RowReader {
         return row.numeric.includes(column.index) ? 'point' : reading.decimalMark;
       },
     };
+    const digits = reading.provider?.minorDigits?.[currencyOf(row, reading)];
+    if (readOptions.minorUnits && digits !== undefined) {
+      for (const field of AMOUNT_FIELDS) texts[field] &&= inOrdinaryUnits(texts[field], digits);
+      rowConventions.minorUnits = false;
+    }
     const reader = new FieldReader(texts, rowConventions);
     const zone = valueOf(row, reading, 'timezone');
     if (zone && texts.time && isZoneAbbreviation(zone)) {
@@ -168,6 +175,19 @@ export class RowReader {
     }
   }
 
+  /** People give a whole column one format, so a column of currencies counts for more than it. */
+  private checkShownCurrency(row: Row, reader: FieldReader): void {
+    const { columns } = this.reading;
+    const field = columns.gross ? 'gross' : 'preTax';
+    const shown = row.marks?.[columns[field]?.index ?? -1]?.shown ?? '';
+    const sign = /[A-Z]{0,2}\p{Sc}|\b[A-Z]{3}\b/u.exec(shown)?.[0].normalize('NFKC');
+    const currency = currencyOf(row, this.reading);
+    if (!sign || minorDigits(currency) === undefined || isSignOf(sign, currency)) return;
+    const message = `The sheet shows the amount with ${quoted(sign)}, but the currency is ${currency}.`;
+    if (columns.currency) reader.warnings.push(message);
+    else reader.fault(field, message, 'Add a column for the currency, or correct the format.');
+  }
+
   /** 4.99 dollars on one row do not show that 15.000 rupiah on another are fifteen. */
   private isMarkKnown(row: Row, { texts }: FieldReader, field: Field): boolean {
     const { columns, decimalMark, hasLongDecimals } = this.reading;
@@ -190,6 +210,12 @@ export class RowReader {
       `The file shows a refund in ${quoted(refunded.name)}. Report that separately.`,
     ];
   }
+}
+
+function inOrdinaryUnits(minor: string, digits: number): string {
+  if (digits === 0 || !/^-?\d+$/.test(minor)) return minor;
+  const padded = minor.replace(/\d+/, (count) => count.padStart(digits + 1, '0'));
+  return `${padded.slice(0, -digits)}.${padded.slice(-digits)}`;
 }
 
 function readPaymentRow(reader: FieldReader, kind: RowKind): Report | null {

@@ -31,13 +31,13 @@ const DECIDING = Object.entries({
   waiting: anyWord(
     'pending open draft created ^new$ incomplete processing in.progress requires\\w* awaiting',
     'waiting due overdue billed ready attempted initiated on.hold scheduled unconfirmed',
-    'authori[sz](ed|ation) partially.paid',
+    'authori[sz](ed|ation) partially.paid pro.?forma quote estimate',
   ),
   'other-money': anyWord(
     'chargeback dispute reversal \\w*payout withdrawal ^(transfer|adjustment|fee)$',
   ),
   refunded: anyWord('refunded'),
-  refund: anyWord('\\w*refund'),
+  refund: anyWord('\\w*refund credit.?(note|memo)'),
 }) as [Sense, RegExp][];
 
 /** These mean paid only if every other word is one of them, or of `NEUTRAL`. */
@@ -58,10 +58,10 @@ export function senseOf(
   tells: StatusColumn['tells'],
   provider: Provider | null,
 ): Sense {
-  if (text === '') return 'blank';
+  if (text === '') return tells === 'yes-is-unpaid' ? 'paid' : 'blank';
   const value = wordsOf(text.slice(0, 100));
   if (tells === 'yes-is-paid' || tells === 'yes-is-unpaid') {
-    const isYes = /^(true|t|yes|y|1)$/.test(value);
+    const isYes = /^(true|t|yes|y|1)$/.test(value) || /^[✓✔✅☑]/.test(text);
     if (!isYes && !/^(false|f|no|n|0)$/.test(value)) return 'unknown';
     return isYes === (tells === 'yes-is-paid') ? 'paid' : 'failed';
   }
@@ -84,15 +84,14 @@ export function doubtAbout(
   { tells, isMixed, isChosen }: StatusColumn,
 ): string | null {
   const isYesOrNo = tells !== 'status' && tells !== 'kind';
-  const isSale = !isRefund(kind) && !isFree(kind);
   // Naming a status with --where settles it, but makes no payment of a refund.
-  if ((isYesOrNo && !isSale) || (isChosen && tells !== 'kind')) return null;
+  if ((isYesOrNo && !isSale(kind)) || (isChosen && tells !== 'kind')) return null;
   switch (sense) {
     case 'failed':
     case 'waiting':
       return isChosen ? null : 'means that it was not paid';
     case 'blank':
-      return isMixed && isSale && tells !== 'kind' ? NOT_KNOWN : null;
+      return isMixed && isSale(kind) && tells !== 'kind' ? NOT_KNOWN : null;
     case 'unknown':
       return isMixed && !isChosen && !isFree(kind) ? NOT_KNOWN : null;
     default:
@@ -109,6 +108,10 @@ function wrongKind(sense: Sense, isRefundRow: boolean, isType: boolean): string 
     : sense === 'refund' || (isType && sense === 'refunded');
   if (!isOther && sense !== 'other-money') return null;
   return `means that it is no ${isRefundRow ? 'refund' : 'payment'}`;
+}
+
+export function isSale(kind: RowKind): boolean {
+  return !isRefund(kind) && !isFree(kind);
 }
 
 function isFree(kind: RowKind): boolean {

@@ -2,11 +2,13 @@ import { plainName, type Table } from '../table/table.js';
 import { isRefund, kindOf } from './cells.js';
 import type { Check, Proposal } from './checks/check.js';
 import { datesAreWhole, idsAreNotRowNumbers } from './checks/identity.js';
-import { regionsAreCountries, timesHaveOneZone } from './checks/identity.js';
+import { hasOneHeader, regionsAreCountries, timesHaveOneZone } from './checks/identity.js';
 import { amountIsTheBuyers, amountKeepsItsCurrency } from './checks/money.js';
-import { figuresAddUp, taxIsAnAmount } from './checks/money.js';
+import { noOtherCountry, noOtherDayOfPayment, noOtherGross } from './checks/namesakes.js';
 import { NotationSurvey } from './checks/notation.js';
 import { StatusSurvey } from './checks/statuses.js';
+import { figuresAddUp, taxIsAnAmount, taxIsWhole } from './checks/tax.js';
+import { nothingSaysUnpaid } from './checks/unpaid.js';
 import { saysUtc } from './column-names.js';
 import { columnsOf, proposeLayout, requireColumns } from './columns.js';
 import type { Instructions } from './instructions.js';
@@ -18,10 +20,14 @@ import { eachRow } from './selection.js';
 const CONTRADICTIONS: ((proposal: Proposal) => Check | null)[] = [
   amountKeepsItsCurrency,
   amountIsTheBuyers,
+  noOtherGross,
   figuresAddUp,
   taxIsAnAmount,
+  taxIsWhole,
   idsAreNotRowNumbers,
   regionsAreCountries,
+  noOtherCountry,
+  noOtherDayOfPayment,
   timesHaveOneZone,
   datesAreWhole,
 ];
@@ -38,17 +44,26 @@ export async function workOutReading(
   const proposal = { table, layout, stated, spare };
   const statuses = new StatusSurvey(proposal);
   const notation = new NotationSurvey(proposal);
-  const checks = [statuses, ...CONTRADICTIONS.flatMap((make) => make(proposal) ?? []), notation];
+  const hasStatus = () => statuses.statuses().some(({ tells }) => tells !== 'kind');
+  const ofEveryRow = [hasOneHeader(proposal), statuses];
+  const ofPaidRows = [
+    nothingSaysUnpaid(proposal, hasStatus),
+    ...CONTRADICTIONS.map((make) => make(proposal)),
+  ].filter((check) => check !== null);
 
   const seen = { rows: false, payments: false };
   await eachRow(table, layout, signal, (row, index) => {
     const kind = kindOf(row, layout);
     seen.rows = true;
     seen.payments ||= !isRefund(kind);
-    for (const check of checks) check.see(row, kind, index);
+    for (const check of ofEveryRow) check.see(row, kind, index);
+    notation.see(row);
+    // A row that failed is never sent, so its figures need not agree.
+    if (statuses.rulesOut(row)) return;
+    for (const check of ofPaidRows) check.see(row, kind, index);
   });
   if (seen.rows) requireColumns(table, layout, seen.payments);
-  for (const check of checks) {
+  for (const check of [...ofEveryRow, ...ofPaidRows, notation]) {
     const objection = check.objection();
     if (objection) throw objection;
   }

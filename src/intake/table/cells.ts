@@ -22,10 +22,13 @@ export function shownNumber({ cells, marks }: Row, column: number, places = 2): 
   const stored = cells[column] ?? '';
   const shown = marks?.[column]?.shown;
   if (!shown) return stored;
-  const [, sign = '', whole = '', fraction = ''] = /^(-?)(\d+)\.(\d+)$/.exec(stored) ?? [];
+  const [, sign = '', whole = '', fraction = ''] = /^(-?)(\d+)(?:\.(\d+))?$/.exec(stored) ?? [];
   const [, shownWhole = '', shownFraction = ''] = /(\d[\d,]*)(?:\.(\d+))?/.exec(shown) ?? [];
-  if (fraction.length <= places || !shownWhole || shownFraction.length !== places) return stored;
   const digits = shownWhole.replaceAll(',', '');
+  // The format 0"."00 puts a point into a count of cents.
+  const isPointed = shownFraction && !fraction && BigInt(digits + shownFraction) === BigInt(whole);
+  if (isPointed && whole) return `${sign}${digits}.${shownFraction}`;
+  if (fraction.length <= places || !shownWhole || shownFraction.length !== places) return stored;
   // A format can also divide by a thousand, which is no rounding.
   const rise = BigInt(digits + shownFraction) - BigInt(whole + fraction.slice(0, places));
   if (rise !== 0n && rise !== 1n) return stored;

@@ -161,7 +161,7 @@ class JsonRows {
   add(line: number, value: unknown): void {
     const page = rowsOfPage(value);
     if (page) for (const row of page) this.addRow(line, row);
-    else this.addRow(line, value);
+    else this.addRow(line, nodeOf(value));
   }
 
   addRow(line: number, value: unknown): void {
@@ -196,6 +196,12 @@ class JsonRows {
     this.part.keys.push(key.trim());
     return this.part.keys.length - 1;
   }
+}
+
+/** GraphQL wraps each row of a list in `{"node": …}`, perhaps with a cursor. */
+function nodeOf(value: unknown): unknown {
+  if (!isNested(value) || !('node' in value)) return value;
+  return Object.keys(value).every((key) => /^(node|cursor)$/.test(key)) ? value.node : value;
 }
 
 const PAGING_KEYS =

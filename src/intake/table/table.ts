@@ -11,6 +11,7 @@ export type { TableShape } from './header.js';
 export type { Row } from './part.js';
 
 const SAMPLE_ROWS = 200;
+const LATER_PAGES = 'the later pages that the file says there are';
 const STRAY = 'It stands above the header, but may be a row. Move it below, or delete it.';
 
 interface TableOptions extends TableShape {
@@ -37,6 +38,8 @@ export class Table {
   readonly sheet: string;
   /** What the file holds besides these rows, in words: "2 lines above the header". */
   readonly passedOver: string[];
+  /** The text of the titles above the header, or of the JSON object around the list. */
+  readonly caption: string;
   readonly isWorkbook: boolean;
   private readonly shifted: ShiftedRows;
 
@@ -52,13 +55,15 @@ export class Table {
     this.delimiter = part.delimiter;
     this.sheet = part.name;
     this.rowCount = strays.length + part.length - firstRow;
+    this.caption = captionOf(file, layout);
     this.passedOver = describeRest(file, layout);
+    if (/\bhas_?more: true/i.test(this.caption)) this.passedOver.push(LATER_PAGES);
     this.isWorkbook = part.isSheet;
     // A purchase's id is known by its form in any column, so a shift cannot pass unseen there.
     const canShift = part.delimiter !== null && !shape.idsIn;
     const length = canShift ? Math.min(part.length - firstRow, SAMPLE_ROWS) : 0;
     const sample = Array.from({ length }, (_, index) => part.row(firstRow + index));
-    this.shifted = new ShiftedRows(header, sample);
+    this.shifted = new ShiftedRows(header, sample, part.delimiter);
   }
 
   /** `null` where the header stands again, as in two files joined into one. */
@@ -69,7 +74,7 @@ export class Table {
     if (stray !== undefined && header.length > 0) row.flaw ??= STRAY;
     const { cells } = row;
     if (header.length > 0 && header.every((name, column) => name === cells[column])) return null;
-    if (header.length > 0) row.flaw ??= this.shifted.flawOf(row);
+    if (header.length > 0) row.flaw ??= this.shifted.flawOf(row, index === this.rowCount - 1);
     while (cells.length < header.length) cells.push('');
     return row;
   }
@@ -111,6 +116,16 @@ export function plainName(name: string): string {
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+function captionOf(file: InputFile, { part, header, firstRow }: Placement): string {
+  const wrapper = file.parts.find((other) => other !== part && other.keys && other.name === '');
+  if (wrapper?.length === 1) {
+    const { cells } = wrapper.row(0);
+    return cells.map((cell, column) => `${wrapper.keys?.[column] ?? ''}: ${cell}`).join('\n');
+  }
+  const length = Math.max(0, firstRow - (header.length > 0 ? 1 : 0));
+  return Array.from({ length }, (_, index) => part.row(index).cells.join(' ').trim()).join('\n');
 }
 
 function describeRest(file: InputFile, { part, header, titles }: Placement): string[] {

@@ -1,4 +1,4 @@
-import { parseAmount } from '../../billing/money/amount.js';
+import { parseAmount, withoutFloatNoise } from '../../billing/money/amount.js';
 import { minorDigits } from '../../billing/money/money.js';
 import { looksLikeDate } from './header.js';
 import type { Row } from './part.js';
@@ -101,7 +101,7 @@ function compareWithAbove({ cells }: Row, table: Rows, index: number) {
 
 function microsOf(cell: string): bigint | null {
   try {
-    return FIGURE.test(cell) ? parseAmount(cell).micros : null;
+    return FIGURE.test(cell) ? parseAmount(withoutFloatNoise(cell)).micros : null;
   } catch {
     return null;
   }

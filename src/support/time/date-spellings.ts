@@ -8,6 +8,11 @@ const RESPELLINGS: [form: RegExp, plain: string][] = [
   // Web servers' logs: 03/Nov/2026:09:30:00.
   [/^(\d\d?)\/([a-z]{3,9})\/(\d{4}):/, '$1-$2-$3 '],
   [/^(\d\d?)\/([a-z]{3,9})\//, '$1-$2-'],
+  // .NET's JSON counts milliseconds in UTC, whatever offset follows. Databases count microseconds.
+  [/^\/date\((\d{13})(?:[+-]\d{4})?\)\/$/, '$1'],
+  [/^(1\d{12})(?:\d{3}|\d{6})$/, '$1'],
+  // Oracle puts points between hours, minutes and seconds.
+  [/^(\d\d-[a-z]{3}-\d{2,4} \d\d)\.(\d\d)\.(\d\d)/, '$1:$2:$3'],
   // ISO 8601 without its separators.
   [/^(20\d\d)(\d\d)(\d\d)[t ]?(\d\d)(\d\d)(\d\d)(?!\d)/, '$1-$2-$3 $4:$5:$6'],
   [/^(20\d\d)(\d\d)(\d\d)(?!\d)/, '$1-$2-$3'],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { workbookOf } from '../../support/bulk.js';
+import { STYLES, workbookOf } from '../../support/bulk.js';
 import { externalRehearsal } from '../../support/external.js';
 
 const AT = '2025-01-15T09:00:00Z';
@@ -117,7 +117,54 @@ describe('a file with two readings is refused, and the flags that it names settl
       ['--minor-units'],
       [SOLD],
     ],
+    [
+      'cents under total, in a plain table',
+      [{ gross: null, total: '1190' }],
+      ['--minor-units'],
+      [SOLD],
+    ],
+    ['cents beside their exponent', [{ gross: '1190', exponent: '2' }], ['--minor-units'], [SOLD]],
+    [
+      'a payment captured in part',
+      [{ gross: '20.00', amount_captured: '11.90' }],
+      ['--map gross=amount_captured'],
+      [SOLD],
+    ],
+    [
+      "the seller's country",
+      [{ country: 'IE', customer_country: 'DE' }],
+      ['--map region=customer_country'],
+      [SOLD],
+    ],
+    [
+      'an invoice paid later',
+      [{ time: null, date: '2025-01-02T00:00:00Z', paid_on: AT }],
+      ['--map time=paid_on'],
+      [SOLD],
+    ],
+    [
+      'a price in the currency of the purchase',
+      [
+        {
+          gross: '13.00',
+          currency: 'USD',
+          price_in_purchased_currency: '11.90',
+          purchased_currency: 'EUR',
+        },
+      ],
+      ['--map gross=price_in_purchased_currency', '--map currency=purchased_currency'],
+      [SOLD],
+    ],
+    ['a second tax', [{ tax_rate: null, GST: '1.90', PST: '0.70' }], ['--map tax=GST'], [SOLD]],
     ...[
+      ['livemode', 'true', 'false'],
+      ['environment', 'production', 'sandbox'],
+      ['is_test', '0', '1'],
+      ['is_refund', 'false', 'true'],
+      ['Dr/Cr', 'CR', 'DR'],
+      ['amount_due', '0.00', '11.90'],
+      ['document_type', 'Invoice', 'Credit Note'],
+      ['Paid', 'yes', 'later'],
       ['status', 'Paid', 'Denied'],
       ['status', 'paid', 'parked'],
       ['status', 'paid', ''],
@@ -144,6 +191,55 @@ describe('a file with two readings is refused, and the flags that it names settl
   });
 });
 
+it.for([
+  [
+    'is the header of a second table',
+    `${csvOf([{}])}\nid,time,currency,tax_rate,gross,country`,
+    '--skip-invalid',
+  ],
+  ['may be cents', `Amounts in cents\n${csvOf([{ gross: '1190' }])}`],
+  ['may be cents', JSON.stringify({ unit: 'cents', data: recordsOf([{ gross: 1190 }]) })],
+  ['may be cents', [{ gross: null, total_cents: '1190.00' }], '--map gross=total_cents'],
+  ['is in micros', [{ gross: null, micros: '990000' }], '--map gross=micros --minor-units'],
+  ['says that it is in USD', [{ gross: null, total_usd: '12.95' }], '--map gross=total_usd'],
+  [
+    '"1.00" in "Rabatt"',
+    [{ tax_rate: null, subtotal: '10.00', Rabatt: '1.00', MwSt: '1.71', gross: '10.71' }],
+  ],
+  ['a state of Brazil', [{ currency: 'BRL', country: null, region: 'RS' }]],
+  [
+    'a state of the US',
+    ['CA', 'DE', 'IL'].map((region) => ({ currency: 'USD', country: null, region })),
+  ],
+  ['North America', [{ country: null, region: 'NA' }]],
+  ['--where decline_reason=.', [{ decline_reason: '' }, { decline_reason: 'do_not_honor' }]],
+  ["--where 'paid_at!='", [{ paid_at: AT }, { paid_at: '' }]],
+  ['"状態"', [{ 状態: '成功' }, { 状態: '失敗' }]],
+  ['"9,99" may be one number', [{ gross: null, total: '9', note: '99' }]],
+  [
+    '"1,099.00" may be one number',
+    [
+      { gross: null, total: '99.00', coupon: '' },
+      { gross: null, total: '1', coupon: '099.00' },
+    ],
+    '',
+    (text) => text.replace('99.00,\n', '99.00\n'),
+  ],
+  [
+    'may be cut off',
+    [1, 2].map(() => ({ gross: null, total: '11.90', sku: 'x' })),
+    '',
+    (text) => text.slice(0, -6),
+  ],
+])('a file is refused with the cause: %s', async ([why, rows, flags, damage = (text) => text]) => {
+  const { plan } = await importing();
+  const { code, stderr, payments } = await plan(
+    damage(Array.isArray(rows) ? csvOf(rows) : rows),
+    flags,
+  );
+  expect([code, payments, stderr]).toEqual([2, [], expect.stringContaining(why)]);
+});
+
 describe('a file with one reading needs no flag', () => {
   it.for([
     ['rivals that agree', [{ region: 'Germany', total: '11.9', paid_at: '1736931600' }]],
@@ -162,11 +258,77 @@ describe('a file with one reading needs no flag', () => {
     ['free text', [{ note: 'paid' }, { note: 'the first try failed' }]],
     ['kinds of product', [{ kind: 'coins' }, { kind: 'gems' }]],
     ['an amount under paid', [{ paid: '11.90' }]],
+    ['an error before a payment that succeeded', [{ status: 'paid', error_code: 'E51' }]],
+    ['an amount due on every row', [{ amount_due: '11.90' }]],
+    [
+      'a capture some minutes later',
+      [{ time: null, created_at: AT, captured_at: '2025-01-15T09:20:00Z' }],
+    ],
+    [
+      'the parts of a tax beside the whole',
+      [{ tax_rate: null, GST: '1.90', CGST: '0.95', SGST: '0.95' }],
+    ],
+    [
+      'a fee and a payout beside a subtotal',
+      [{ tax_rate: null, subtotal: '10.00', fee: '0.50', net: '2.40' }],
+    ],
+    ['a name with its code', [{ country: 'Germany (DE)' }, { country: 'DE - Germany' }]],
+    [
+      'the times of .NET and of databases',
+      [{ time: '/Date(1736931600000+0100)/' }, { time: '1736931600000000' }],
+    ],
     ['float noise', [{ gross: '11.899999999999999' }, { gross: '11.900000000000002' }]],
     ['a flat tax on a flat price', [1, 2].map(() => ({ tax_rate: null, VAT: '1.90' }))],
   ])('%s', async ([, rows]) => {
     const { plan } = await importing();
     expect(await plan(rows)).toMatchObject({ code: 0, payments: rows.map(() => SOLD) });
+  });
+
+  it('whole prices of an ordinary size', async () => {
+    const { plan } = await importing();
+    const { payments } = await plan([{ gross: null, total: '119' }]);
+    expect(payments).toEqual([`${AT} DE 100.00+19.00 EUR`]);
+  });
+
+  it('a failed row does not dispute the paid ones', async () => {
+    const { plan } = await importing();
+    const rows = [
+      { status: 'paid', amount_captured: '11.90' },
+      { status: 'failed', amount_captured: '0' },
+    ];
+    expect((await plan(rows, '--skip-invalid')).payments).toEqual([SOLD]);
+  });
+
+  it("GraphQL's edges, with a word about the pages that are missing", async () => {
+    const { plan } = await importing();
+    const edges = recordsOf([{}]).map((node) => ({ cursor: 'c', node }));
+    expect(await plan(JSON.stringify({ has_more: true, edges }))).toMatchObject({
+      payments: [SOLD],
+      stderr: expect.stringContaining('the later pages'),
+    });
+  });
+
+  it.for([
+    ['ISK', 119000, '1000+190 ISK'],
+    ['MGA', 1190, '1000.00+190.00 MGA'],
+  ])('Stripe has its own minor unit for %s', async ([currency, amount, sent]) => {
+    const { plan } = await importing();
+    const charge = { id: 'ch_1', object: 'charge', gross: null, amount, currency };
+    expect((await plan(JSON.stringify(recordsOf([charge])))).payments).toEqual([
+      `${AT} DE ${sent}`,
+    ]);
+  });
+
+  it("a provider's time of payment goes before its time of creation", async () => {
+    const { plan } = await importing();
+    const invoice = {
+      id: 'in_1',
+      object: 'invoice',
+      time: null,
+      created: 1735000000,
+      status_transitions: { paid_at: 1736931600 },
+    };
+    expect((await plan(JSON.stringify(recordsOf([invoice])))).payments).toEqual([SOLD]);
   });
 
   it("an API's own JSON is in minor units", async () => {
@@ -237,7 +399,14 @@ describe('a workbook', () => {
     });
   });
 
+  it('gives the point that a format puts into a count of cents', async () => {
+    const { plan } = await importing();
+    const cents = ['1000', '1190'].map((stored) => ({ stored, style: STYLES.pointed }));
+    expect((await plan(sheet([['a', AT, ...cents]]), FIT)).payments).toEqual([SOLD]);
+  });
+
   it.for([
+    ['with "$"', [['a', AT, '1.00', { stored: '1.19', style: STYLES.dollars }]], {}],
     ['no saved value', [['a', AT, { formula: 'D2/1.19' }, '9.99']], {}],
     [
       'merged',

@@ -52,12 +52,33 @@ const TRAPS = {
     discount: amount(100),
   }),
   rateAsTax: ({ tax_rate, ...cells }) => ({ ...cells, VAT: tax_rate }),
+  paidLater: ({ paid_at, ...cells }) => ({
+    created: '2025-01-01T00:00:00Z',
+    ...cells,
+    'Paid On': paid_at,
+  }),
+  capturedInPart: ({ total, ...cells }, { amount, net }) => ({
+    ...cells,
+    total: amount(2 * net),
+    amount_captured: total,
+  }),
+  secondTax: ({ tax_rate: _, ...cells }, { amount }) => ({
+    ...cells,
+    GST: amount(5),
+    PST: amount(70),
+  }),
+  sellersCountry: ({ country, ...cells }) => ({
+    ...cells,
+    country: 'IE',
+    'Customer Country': country,
+  }),
   createdEarlier: (cells) => ({ created_at: '2025-01-01T00:00:00Z', ...cells }),
 };
 
 /** Columns that must change nothing. */
 const DECOYS = {
   sameCountry: ({ place }) => ({ billing_country: place.region }),
+  live: () => ({ livemode: 'true', decline_reason: '' }),
   salesArea: () => ({ region: 'EMEA' }),
   fee: ({ amount }) => ({ fee: amount(30), net: amount(70) }),
   converted: ({ amount }) => ({ converted_amount: amount(777), converted_currency: 'nzd' }),
@@ -111,7 +132,9 @@ function textOf(file) {
   if (file.format === 'json') return JSON.stringify({ count: records.length, items: records });
   const keys = Object.keys(records[0]);
   const names = keys.map((_, index) => keys[(index + file.rotation) % keys.length]);
-  const totals = { id: file.totalsLabel, total: '123.45' };
+  const paid = file.unpaid === null ? file.payments : [...file.payments, file.payments[0]];
+  const sum = paid.reduce((cents, { units, place }) => cents + units * (100 + place.rate), 0);
+  const totals = { id: file.totalsLabel, total: AMOUNTS[file.amount](sum) };
   const rows = [...records, ...(file.totalsLabel === null ? [] : [totals])];
   return [
     ...(file.hasTitle ? [['Date', '2025-03-31', 'Currency', 'EUR']] : []),

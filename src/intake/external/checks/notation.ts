@@ -11,8 +11,14 @@ import { cellOf, currencyOf, microsIn, timeOf, valueOf } from '../cells.js';
 import type { Column, Notation } from '../reading.js';
 import type { Check, Proposal } from './check.js';
 
-/** A price of 0.99 in cents. Few apps sell nothing cheaper than this many dollars. */
-const DEAR_DOLLARS = 99n;
+/**
+ * Prices of 0.99 and 2.99 in cents. Few apps sell mostly what costs this many whole dollars. Less is
+ * enough for a doubt in a file that a program wrote, because programs often count in cents.
+ */
+const DEAR_DOLLARS = { fromProgram: 99n, fromAnywhere: 299n };
+const MINOR_NAME = /paise|cents|minor|pence|subunit|micros/;
+const MINOR_CAPTION = /(\bin |units?\W+)(cents|paise|pence)\b|\bminor.units?\b(?!: false)/i;
+const EXPONENT_NAME = /^(currency|amount)?(exponent|minorunits?|scale)$/;
 
 interface WholeAmount {
   row: Row;
@@ -29,9 +35,14 @@ export class NotationSurvey implements Check {
   private readonly wholeAmounts = new Map<Column, WholeAmount | null>();
   private hasLongDecimals = false;
   private hasUnixTimes = false;
-  private allAreDear = true;
+  private readonly prices = { all: 0, fromProgram: 0, fromAnywhere: 0 };
 
-  constructor(private readonly proposal: Proposal) {}
+  private readonly namedMinor: Set<Column>;
+
+  constructor(private readonly proposal: Proposal) {
+    const columns = Object.values(proposal.layout.columns);
+    this.namedMinor = new Set(columns.filter(({ name }) => MINOR_NAME.test(plainName(name))));
+  }
 
   see(row: Row): void {
     const { layout, stated } = this.proposal;
@@ -50,12 +61,13 @@ export class NotationSurvey implements Check {
       if (mark && digits !== 3) {
         this.hasLongDecimals ||= (mark === 'point' ? /\.\d{3}/ : /,\d{3}/).test(text);
       }
-      if ((digits === 3 ? /\d\.\d|\d,\d\d?(?!\d|,)/ : /\d[.,]\d\d?(?!\d|,)/).test(text)) {
+      const decimals = digits === 3 ? /\d\.\d|\d,\d\d?(?!\d|,)/ : /\d[.,]\d\d?(?!\d|,)/;
+      // A spreadsheet or a data frame pads a count of cents as it does any other number.
+      if (decimals.test(this.namedMinor.has(column) ? text.replace(/[.,]00?$/, '') : text)) {
         this.wholeAmounts.set(column, null);
       } else if (digits && /[1-9]/.test(text)) {
         if (!this.wholeAmounts.has(column)) this.wholeAmounts.set(column, { row, text, currency });
-        this.allAreDear &&=
-          field === 'tax' || (microsIn(text) ?? 0n) >= roughlyDollars(DEAR_DOLLARS, currency);
+        if (field !== 'tax') this.countPrice(microsIn(text) ?? 0n, currency);
       }
     }
   }
@@ -74,6 +86,13 @@ export class NotationSurvey implements Check {
       hasLongDecimals: stated.decimalMark !== null || this.hasLongDecimals,
       dateOrder: stated.dateOrder ?? dateOrder,
     };
+  }
+
+  private countPrice(micros: bigint, currency: string): void {
+    this.prices.all++;
+    for (const source of ['fromProgram', 'fromAnywhere'] as const) {
+      if (micros >= roughlyDollars(DEAR_DOLLARS[source], currency)) this.prices[source]++;
+    }
   }
 
   private get hasDecimals(): boolean {
@@ -95,10 +114,17 @@ export class NotationSurvey implements Check {
 
   private unknownUnits(): PlaybillError | null {
     const { table, stated } = this.proposal;
-    if (stated.units || this.isFromApi()) return null;
+    if (stated.units === 'major') return null;
     for (const [column, whole] of this.wholeAmounts) {
-      if (!whole || !this.mayBeMinor(column, whole)) continue;
+      if (!whole) continue;
       const { row, text, currency } = whole;
+      if (plainName(column.name).includes('micros')) {
+        return badInput(
+          `The name of ${quoted(column.name)} says that ${quoted(text)} on line ${row.line} is in micros, which an import does not take.`,
+          'Divide the column by 1,000,000 and rename it. If it is not in micros, add --major-units.',
+        );
+      }
+      if (stated.units || this.isFromApi() || !this.mayBeMinor(column, whole)) continue;
       const [minor, major] =
         currency === 'INR' ? ['paise', 'rupees'] : ['cents', `whole ${currency}`];
       return badInput(
@@ -111,19 +137,23 @@ export class NotationSurvey implements Check {
 
   /** Providers give the same column in rupees from the dashboard, and in paise from the API. */
   private mayBeMinor(column: Column, { row, text, currency }: WholeAmount): boolean {
-    const { layout, spare } = this.proposal;
+    const { table, layout, spare } = this.proposal;
     const name = plainName(column.name);
-    if (/paise|cents|minor|pence|subunit/.test(name)) return true;
+    if (this.namedMinor.has(column)) return true;
     if (this.hasDecimals || column === layout.columns.tax) return false;
     if (layout.provider?.units === 'either' || (this.hasUnixTimes && name === 'amount'))
       return true;
+    const hasExponent = (other: Column) =>
+      EXPONENT_NAME.test(plainName(other.name)) && /^[23]$/.test(cellOf(row, other));
+    if (MINOR_CAPTION.test(table.caption) || spare.some(hasExponent)) return true;
     // playbill's own names are always in ordinary units.
     if (name === 'gross' || name === 'pretax') return false;
     const asMinor = ((microsIn(text) ?? 0n) / MICROS_PER_UNIT) * minorUnit(currency);
     const showsIt = (other: Column) =>
       /formatted|display|decimal/.test(plainName(other.name)) &&
       microsIn(cellOf(row, other)) === asMinor;
-    return spare.some(showsIt) || (this.allAreDear && (this.hasUnixTimes || this.isJson));
+    const dear = this.prices[this.hasUnixTimes || this.isJson ? 'fromProgram' : 'fromAnywhere'];
+    return spare.some(showsIt) || dear * 2 > this.prices.all;
   }
 
   private mixedDates(): PlaybillError | null {

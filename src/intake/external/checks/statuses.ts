@@ -14,11 +14,12 @@ const MOST_LISTED = 6;
 const OF_THE_ROW =
   '((payment|transaction|txn|order|charge|invoice|financial|billing|record|entry) )?';
 const STATUS = new RegExp(
-  `^${OF_THE_ROW}(status|result|outcome)( code)?$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|ステータス|状态|상태)$`,
+  `^${OF_THE_ROW}(status|sts|result|outcome)( code)?$|^response code$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|situação|durum|статус|trạng thái)( d[eou] (pago|pagamento|paiement)| оплаты| платежа)?$|^(決済|支払い?|取引|注文|支付|交易|订单|訂單|결제|거래|주문)? ?(ステータス|状態|状況|状态|狀態|상태)$`,
 );
 const KIND =
-  /^((transaction|txn|record|entry|event|operation|reporting) )?(type|kind|entity|event)$|^(transaction|reporting) category$/;
-const YES_IS_PAID = /^((is|was|payment) )?(paid|captured|success|successful|succeeded|completed?)$/;
+  /^((transaction|txn|record|entry|event|operation|reporting|document|doc|invoice|voucher) )?(type|kind|entity|event)$|^(transaction|reporting) category$/;
+const YES_IS_PAID =
+  /^((is|was|payment) )?(paid|captured|success|successful|succeeded|completed?)$|^(bezahlt|payé|pagado|pagato|betaald)$/;
 const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell?ed)$/;
 /** A status of something that comes before or after the payment says nothing about it. */
 const OF_SOMETHING_ELSE =
@@ -72,6 +73,15 @@ export class StatusSurvey implements Check {
       value.rows++;
       if (!value.lines.has(kind)) value.lines.set(kind, row.line);
     }
+  }
+
+  /** Whether a status column says that a row was not paid, whatever the other rows say. */
+  rulesOut(row: Row): boolean {
+    return this.tallies.some(({ column, naming, isChosen, values }) => {
+      if (naming !== 'certain' || isChosen) return false;
+      const sense = values.get(cellOf(row, column).toLowerCase())?.sense;
+      return sense === 'failed' || sense === 'waiting';
+    });
   }
 
   /** With `--skip-invalid`, each row in doubt is a bad row instead, and the others go on. */
@@ -135,8 +145,9 @@ function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
   if (naming === 'likely') {
     // A column `paid` may as well hold an amount or a date.
     const isYesOrNo = tells !== 'status' && tells !== 'kind';
-    const isKnown = (sense: Sense) => sense !== 'unknown';
-    return isYesOrNo ? senses.length > 0 && senses.every(isKnown) : senses.some(isKnown);
+    const isAnswer = ({ text, sense }: Value) => sense !== 'unknown' || !/\d/.test(text);
+    if (isYesOrNo) return filled.length > 0 && filled.every(isAnswer);
+    return senses.some((sense) => sense !== 'unknown');
   }
   // Sentences in a description are no status, though one may hold the word "failed".
   if (hasMore || filled.some(({ text }) => wordsOf(text).split(' ').length > 2)) return false;

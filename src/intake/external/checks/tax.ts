@@ -1,0 +1,163 @@
+import { minorUnit } from '../../../billing/money/amount.js';
+import { MICROS_PER_UNIT } from '../../../billing/money/money.js';
+import { badInput } from '../../../support/errors.js';
+import { listOf, quoted } from '../../../support/words.js';
+import type { Row } from '../../table/part.js';
+import { cellOf, currencyOf, isRefund, microsIn, valueOf } from '../cells.js';
+import { isLooseSpelling, wordsOf } from '../column-names.js';
+import { adjustmentsAmong } from '../columns.js';
+import { mapFlag } from '../instructions.js';
+import type { Column, Layout } from '../reading.js';
+import { anyRow, type Check, type Proposal } from './check.js';
+import { priceOf } from './money.js';
+
+/** A subtotal is the pre-tax amount only if nothing but tax lies between it and the total. */
+export function figuresAddUp({ layout, stated, spare }: Proposal): Check | null {
+  const { preTax, gross } = layout.columns;
+  if (!preTax || stated.map.has('preTax')) return null;
+  const adjustments = adjustmentsAmong(spare);
+  const isTaxDerived =
+    isLooseSpelling(preTax.name) &&
+    !(layout.columns.tax ?? layout.columns.taxRate ?? layout.fixed.taxRate);
+  if (adjustments.length === 0 && !isTaxDerived) return null;
+  const taxes = spare.filter(({ name }) =>
+    /^(total )?([ics]|ut)?gst( amount)?$/.test(wordsOf(name)),
+  );
+  const figure = (text: string | undefined) => microsIn(text, stated.decimalMark);
+  return anyRow((row, kind) => {
+    if (isRefund(kind)) return null;
+    const [net, total, tax] = (['preTax', 'gross', 'tax'] as const).map((field) =>
+      figure(valueOf(row, layout, field)),
+    );
+    const adjustment =
+      adjustments.find((column) => figure(cellOf(row, column).replace('%', ''))) ??
+      (isTaxDerived && net && total ? deductionIn(row, spare, total - net) : undefined);
+    if (!adjustment) return null;
+    const parts = taxes.reduce((sum, column) => sum + (figure(cellOf(row, column)) ?? 0n), 0n);
+    const invoiced = tax ?? (taxes.length > 0 ? parts : null);
+    // With a total and a rate, the row's own check finds a subtotal that does not fit.
+    const isSound =
+      net && total && invoiced !== null
+        ? net + invoiced === total
+        : !net || !isLooseSpelling(preTax.name) || (total && valueOf(row, layout, 'taxRate'));
+    if (isSound) return null;
+    const taxColumn = layout.columns.tax ?? (taxes.length === 1 ? taxes[0] : undefined);
+    const taxFlag = taxColumn ? mapFlag('tax', taxColumn) : '--set tax_rate=RATE';
+    return badInput(
+      `Line ${row.line} has ${quoted(cellOf(row, adjustment))} in ${quoted(adjustment.name)}, so ${quoted(preTax.name)} may not be the amount that was taxed.`,
+      `To go by the total after any discount, add ${mapFlag('gross', gross ?? { name: 'Column' })} ${taxFlag}. If it is that amount, add ${mapFlag('preTax', preTax)}.`,
+    );
+  });
+}
+
+/** A discount under any name: what another amount on the row has lost, to leave just this gap. */
+function deductionIn(row: Row, spare: Column[], gap: bigint): Column | undefined {
+  const amounts = new Map<bigint | null, Column>();
+  for (const column of spare) {
+    const cell = cellOf(row, column);
+    if (hasCents(cell) && /[1-9]/.test(cell)) amounts.set(microsIn(cell), column);
+  }
+  // With no gap there is no tax, and two equal amounts show nothing.
+  if (gap === 0n || amounts.has(gap)) return undefined;
+  // A payout is also the total less a fee, and the total less the fee and the tax.
+  const isOfBuyer = ({ name }: Column) => !/\b(net|fees?|payout|earnings)\b/.test(wordsOf(name));
+  return [...amounts].find(
+    ([less, column]) => less !== null && isOfBuyer(column) && amounts.has(gap + less),
+  )?.[1];
+}
+
+const LOWEST_RATE = 3n * MICROS_PER_UNIT;
+const HIGHEST_RATE = 30n * MICROS_PER_UNIT;
+const HALF_PERCENT = MICROS_PER_UNIT / 2n;
+
+/** A column "GST" or "VAT" holds the rate as often as the amount. */
+export function taxIsAnAmount(proposal: Proposal): Check | null {
+  const { layout, stated } = proposal;
+  const { tax } = layout.columns;
+  const { field, price } = priceOf(proposal);
+  if (!tax || !price || hasThirdFigure(layout) || stated.map.has('tax')) return null;
+  if (/\bamount\b/.test(wordsOf(tax.name))) return null;
+  const examples = new Map<string, { row: Row; paid: bigint }>();
+  let mayBeRates = true;
+  let allRound = true;
+  let repeated: [Row, Row] | undefined;
+  let unexplained: Row | undefined;
+  return {
+    see(row, kind) {
+      if (!mayBeRates || isRefund(kind)) return;
+      const amount = microsIn(valueOf(row, layout, 'tax'), stated.decimalMark);
+      const paid = microsIn(valueOf(row, layout, field), stated.decimalMark);
+      if (!amount || !paid) return;
+      const currency = currencyOf(row, layout);
+      const first = examples.get(`${amount} ${currency}`) ?? { row, paid };
+      examples.set(`${amount} ${currency}`, first);
+      // A rate is written as 18 or as 0.18.
+      const isRate = (rate: bigint) => rate >= LOWEST_RATE && rate <= HIGHEST_RATE;
+      mayBeRates = (isRate(amount) || isRate(amount * 100n)) && examples.size < 500;
+      allRound &&= amount % HALF_PERCENT === 0n;
+      if (paid * 2n > first.paid * 3n || first.paid * 2n > paid * 3n) repeated ??= [first.row, row];
+      const net = field === 'gross' ? paid - amount : paid;
+      const unit = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currency);
+      // A round tax beside a price with decimals may come near a round rate by chance.
+      const isUnlike =
+        paid % HALF_PERCENT !== 0n || (hasCents(cellOf(row, price)) && !hasCents(cellOf(row, tax)));
+      // On a hundred, the rate and the amount are the same.
+      if (net === 100n * MICROS_PER_UNIT) return;
+      if (isUnlike || !comesFromRoundRate(amount, net, unit)) unexplained ??= row;
+    },
+    objection() {
+      const rows = repeated ?? (allRound && unexplained ? [unexplained] : null);
+      if (!mayBeRates || !rows || (!allRound && examples.size > 1)) return null;
+      const evidence = rows.map(
+        (row) =>
+          `${quoted(cellOf(row, tax))} beside ${quoted(cellOf(row, price))} on line ${row.line}`,
+      );
+      return badInput(
+        `The column ${quoted(tax.name)} may hold the rate of tax, and not its amount: it has ${listOf(evidence)}.`,
+        `Add ${mapFlag('taxRate', tax)} for a rate, or ${mapFlag('tax', tax)} for an amount.`,
+      );
+    },
+  };
+}
+
+function hasCents(text: string): boolean {
+  return /[.,](\d\d|\d{4,})(?![\d,])/.test(text);
+}
+
+/** Whether a rate in whole or half percent gives this tax, give or take a coin. */
+function comesFromRoundRate(tax: bigint, net: bigint, coin: bigint): boolean {
+  if (net <= 0n) return false;
+  const halves = (tax * 400n + net) / (2n * net);
+  const gap = tax - (net * halves) / 200n;
+  return halves * HALF_PERCENT <= HIGHEST_RATE && gap <= coin && -gap <= coin;
+}
+
+const PART_OF_TAX = /^(([ics]|ut)?gst|[pqrh]st|cess|tax ?2)( amount| value)?$/;
+
+/** Canada and India levy two taxes on one sale, and an export may give each its own column. */
+export function taxIsWhole({ layout, stated, spare }: Proposal): Check | null {
+  const { tax } = layout.columns;
+  const parts = spare.filter(({ name }) => PART_OF_TAX.test(wordsOf(name)));
+  if (!tax || parts.length === 0 || hasThirdFigure(layout) || stated.map.has('tax')) return null;
+  const figure = (text: string | undefined) => microsIn(text, stated.decimalMark) ?? 0n;
+  return anyRow((row, kind) => {
+    const others = parts.filter((column) => figure(cellOf(row, column)) > 0n);
+    const sum = others.reduce((total, column) => total + figure(cellOf(row, column)), 0n);
+    const gap = sum - figure(valueOf(row, layout, 'tax'));
+    // Each part is rounded by itself.
+    const coin = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currencyOf(row, layout));
+    if (sum === 0n || isRefund(kind) || (gap <= coin && -gap <= coin)) return null;
+    const cells = [tax, ...others].map(
+      (column) => `${quoted(cellOf(row, column))} in ${quoted(column.name)}`,
+    );
+    return badInput(
+      `Line ${row.line} has ${listOf(cells)}, so ${quoted(tax.name)} may be only a part of the tax.`,
+      `Put the whole tax in one column, and name it with --map tax=Column. If this is the whole, add ${mapFlag('tax', tax)}.`,
+    );
+  });
+}
+
+/** With three figures, each row's own check finds one that does not fit. */
+function hasThirdFigure({ columns: { preTax, gross, taxRate }, fixed }: Layout): boolean {
+  return Boolean((preTax && gross) ?? taxRate ?? fixed.taxRate);
+}
