@@ -194,6 +194,7 @@ async function plan(
     doneSummary: `Reported a ${all ? 'full' : 'partial'} refund: ${what}.`,
     orderId: null,
     amount: share.gross,
+    test: transaction.test,
     facts: [
       ...optionalFacts({
         App: packageName,

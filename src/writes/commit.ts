@@ -75,6 +75,7 @@ function claimTurn(
     orderId,
     summary,
     amount,
+    test: plan.test ?? false,
     before,
     expected,
     request: plan.request,

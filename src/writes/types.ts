@@ -90,6 +90,8 @@ export interface Plan extends Preview {
   doneSummary: string;
   orderId: string | null;
   amount: Money | null;
+  /** The purchase is a licence tester's, so nothing real is given. */
+  test?: boolean;
   warnings: string[];
   /** Plain data for the result's `details`. */
   details?: object;

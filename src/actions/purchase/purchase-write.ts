@@ -48,7 +48,8 @@ export async function locatePurchase(
     async plan(history, options) {
       const purchase = await findPurchase(session, location);
       if (!options.dryRun) await indexPurchase(session, purchase);
-      return plan({ session, purchase, history, options, intent });
+      const planned = await plan({ session, purchase, history, options, intent });
+      return 'alreadyDone' in planned ? planned : { ...planned, test: purchase.test };
     },
   };
 }

@@ -60,6 +60,7 @@ export async function planRefund(refundCase: RefundCase): Promise<Plan | Already
     doneSummary: `Refunded ${what}.${keepsAccess ? ' Access is unchanged.' : ''}`,
     orderId,
     amount: remaining,
+    test: purchase?.test ?? false,
     facts: [
       ...(purchase ? purchaseFactsForPreview(purchase) : [{ label: 'App', value: packageName }]),
       ...orderFactsForPreview(order),

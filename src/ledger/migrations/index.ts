@@ -3,6 +3,7 @@ import { createExternalTables, type ExternalTables } from './external.js';
 import { createOperationTables, type OperationTables } from './operations.js';
 import { addResendColumns } from './resends.js';
 import { createStandingAnswers, type StandingAnswerTables } from './standing-answers.js';
+import { markTestPurchases } from './test-purchases.js';
 import { createTrackingTables, type TrackingTables } from './tracking.js';
 import { indexUsers, type UserTables } from './users.js';
 
@@ -16,6 +17,7 @@ export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [
   indexUsers,
   addResendColumns,
   createStandingAnswers,
+  markTestPurchases,
 ];
 
 /**

@@ -32,6 +32,8 @@ export interface OperationTables {
     touched_at: number;
     tries: number;
     unreported: number;
+    /** A licence tester's purchase, for which nobody paid. */
+    test: number;
   };
   quota_slots: {
     scope: string;

@@ -19,6 +19,7 @@ export type NewClaim = Pick<
   | 'reason'
   | 'summary'
   | 'amount'
+  | 'test'
   | 'request'
   | 'before'
   | 'expected'
@@ -48,6 +49,7 @@ export function insertClaim(ledger: Ledger, claim: NewClaim): Promise<boolean> {
         summary: claim.summary,
         micros: claim.amount?.micros.toString() ?? null,
         currency: claim.amount?.currency ?? null,
+        test: Number(claim.test),
         request: JSON.stringify(claim.request),
         state_before: JSON.stringify(claim.before),
         expected: JSON.stringify(claim.expected),

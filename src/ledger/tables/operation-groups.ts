@@ -10,10 +10,11 @@ export interface OperationGroup {
   operator: string;
   status: Status;
   currency: string | null;
+  test: boolean;
   records: Iterable<Pick<OperationRecord, 'intent' | 'expected'> & { micros: bigint | null }>;
 }
 
-const KEY = ['action', 'operator', 'status', 'currency'] as const;
+const KEY = ['action', 'operator', 'status', 'currency', 'test'] as const;
 const TERMS = ['micros', 'intent', 'expected', 'reason'];
 
 /** Just enough of every matching record to add it up. It is one query, and so one moment's state. */
@@ -30,8 +31,9 @@ export async function groupOperations(
       .groupBy(KEY)
       .execute(),
   );
-  return groups.map(({ terms, status, ...key }) => ({
+  return groups.map(({ terms, status, test, ...key }) => ({
     ...key,
+    test: test === 1,
     status: status as Status,
     records: recordsIn(terms, filter),
   }));

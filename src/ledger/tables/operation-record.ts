@@ -42,6 +42,8 @@ export interface OperationRecord {
   reason: string | null;
   summary: string;
   amount: Money | null;
+  /** It concerns a licence tester's purchase, so its amount is no real money. */
+  test: boolean;
   request: RecordedRequest;
   before: Json;
   /** What the action needs in order to tell later whether the write took effect. */
@@ -92,6 +94,7 @@ export function toRecord(row: Selectable<Tables['operations']> & { now: number }
     summary: row.summary,
     amount:
       row.micros && row.currency ? { micros: BigInt(row.micros), currency: row.currency } : null,
+    test: row.test === 1,
     request: JSON.parse(row.request) as RecordedRequest,
     before: JSON.parse(row.state_before) as Json,
     expected: JSON.parse(row.expected) as Json,

@@ -116,7 +116,7 @@ const BRIEF: (keyof Row)[] = [
   'id', 'package_name', 'lock_key', 'turn', 'action', 'intent', 'target', 'token', 'order_id',
   'batch_id', 'status', 'settled_by', 'operator', 'reason', 'summary', 'micros', 'currency',
   'expected', 'error', 'resolved_by', 'resolution', 'created_at', 'settled_at', 'touched_at',
-  'tries', 'unreported',
+  'tries', 'unreported', 'test',
 ];
 const NO_REQUEST = '{"method":"","path":"","body":null}';
 
@@ -127,7 +127,7 @@ function unpackRecord(row: { columns: string; now: number; request?: string; sta
     id, package_name, lock_key, turn, action, intent, target, token, order_id,
     batch_id, status, settled_by, operator, reason, summary, micros, currency,
     expected, error, resolved_by, resolution, created_at, settled_at, touched_at,
-    tries, unreported,
+    tries, unreported, test,
   ] = unpack(row.columns);
   return toRecord({
     id, package_name, lock_key, turn: Number(turn), action, intent, target, token, order_id,
@@ -138,6 +138,7 @@ function unpackRecord(row: { columns: string; now: number; request?: string; sta
     touched_at: Number(touched_at),
     tries: Number(tries),
     unreported: Number(unreported),
+    test: Number(test),
   } as Row & { now: number });
 }
 
@@ -171,7 +172,7 @@ export async function* findOperations(
   } while (last);
 }
 
-async function idsAbout(ledger: Ledger, names: readonly string[]): Promise<string[]> {
+export async function idsAbout(ledger: Ledger, names: readonly string[]): Promise<string[]> {
   const rows = await ledger.read((db) =>
     db
       .selectFrom('operations')

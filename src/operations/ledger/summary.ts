@@ -10,9 +10,10 @@ import type { ActionDeclaration, Benefit, MoneyBasis } from '../../writes/types.
 /**
  * Only `exact` and `estimate` (Google works the amount out) are known to have been given.
  * `advice` is an approved chargeback, which Google decides. `already-done` was found done when the
- * write arrived, so someone else may have given it. `unknown` has no outcome yet.
+ * write arrived, so someone else may have given it. `unknown` has no outcome yet. `test` went to a
+ * licence tester, who never paid.
  */
-export type Basis = MoneyBasis | 'already-done' | 'unknown';
+export type Basis = MoneyBasis | 'already-done' | 'unknown' | 'test';
 
 /** What some writes gave. */
 export interface Given {
@@ -34,7 +35,7 @@ export interface Given {
 export interface SummaryRow {
   action: ActionName;
   operator: string;
-  /** Only exact and estimate count as given. The others are advice, already-done and unknown. */
+  /** Only exact and estimate count as given. The others are advice, already-done, unknown and test. */
   basis: Basis;
   writes: number;
   /** Null for free time, and where no amount is on record. */
@@ -76,14 +77,14 @@ export async function summarise(
     ? await groupOperations(ledger, { ...filter, statuses: COUNTED }, giveNothing)
     : [];
   const rows = new Map<string, SummaryRow>();
-  for (const { action, operator, status, currency, records } of groups) {
+  for (const { action, operator, status, currency, test, records } of groups) {
     const benefitOf = readers.get(action);
     if (!benefitOf) continue;
     for (const record of records) {
       const benefit = benefitOf(record);
       // Ending a free trial gives nothing back.
       if (!benefit || ('money' in benefit && record.micros === 0n)) continue;
-      const basis = basisOf(status, benefit);
+      const basis = test ? 'test' : basisOf(status, benefit);
       const unit = 'money' in benefit ? (currency ?? '') : 'days';
       const key = `${action} ${basis} ${unit} ${operator}`;
       const row = rows.get(key) ?? {

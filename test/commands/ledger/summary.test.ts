@@ -52,6 +52,40 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
     expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(80);
   });
 
+  it.skipIf(skip)('keeps what a licence tester was given out of the totals', async () => {
+    const { run, token, order, sandbox } = await rehearsal({ engine });
+    const coins = sandbox.buy({ productId: 'coins_100', tester: true }).token;
+    await run(`defer ${token('tester')} --by 2d --yes`);
+    await run(`refund ${order('tester')} --keep-access --yes`);
+    await run(`refund ${coins} --revoke --yes`);
+    await run(`refund ${token('active')} --keep-access --yes`);
+    const { summary } = (await run('ledger summary --json')).json();
+    expect([amounts(summary.total), summary.total.freeDays]).toEqual([['4.99 USD'], 0]);
+    expect(summary.notCounted).toMatchObject([{ basis: 'test', writes: 3, freeDays: 2 }]);
+    expect((await run('ledger summary')).text).toContain('3 actions on test purchases');
+    const list = (await run('ledger list', { terminal: true })).stdout;
+    expect(list.match(/ test /g)).toHaveLength(3);
+  });
+
+  it.skipIf(skip)('goes by a user, and says which filters were used', async () => {
+    const { run, token } = await rehearsal({ engine });
+    await run(`verify ${token('active')} ${token('lifetime')} --claim ana@example.com`);
+    for (const name of ['active', 'lifetime', 'yearly']) {
+      await run(`refund ${token(name)} --keep-access --yes`);
+    }
+    for (const line of ['list ana@example.com', 'list --user ana@example.com']) {
+      expect((await run(`ledger ${line} --json`)).results()).toHaveLength(2);
+    }
+    expect((await run('ledger summary --user ana@example.com')).text).toContain(
+      'Only for the user "ana@example.com" Money back 104.98 USD',
+    );
+    expect((await run('ledger summary --operator nobody')).text).toContain(
+      'no money or free days given so far for the operator "nobody".',
+    );
+    expect((await run('ledger summary --user bo')).code).toBe(4);
+    expect((await run(`ledger list ${token('active')} --user ana@example.com`)).code).toBe(2);
+  });
+
   it.skipIf(skip)('loses no record to a NUL in a reason', async () => {
     const { run, token } = await rehearsal({ engine });
     for (const name of ['active', 'renewed']) {

@@ -9,7 +9,7 @@ import { ledgerListView } from './view.js';
 export default defineCommand({
   description:
     'Lists the changes that playbill sent to Google, or was about to send, newest first. On a terminal, each one takes one line. For the details, use ledger show. For totals, use ledger summary.',
-  arguments: { '[ref...]': 'only these tokens, order ids or external transaction ids' },
+  arguments: { '[ref...]': 'only these tokens, order ids, external transaction ids or users' },
   options: FILTER_OPTIONS,
   effect: 'reads',
   examples: [

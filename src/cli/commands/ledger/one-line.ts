@@ -87,7 +87,8 @@ function cellsOf(record: OperationRecord, benefit: Benefit | null, now: Date): C
   };
 }
 
-function amountOf({ amount }: OperationRecord, benefit: Benefit | null): string {
+function amountOf({ amount, test }: OperationRecord, benefit: Benefit | null): string {
+  if (test) return 'test';
   if (benefit && 'freeTime' in benefit) return count(roundDays(benefit.freeTime / DAY), 'day');
   return amount ? `${benefit?.money === 'estimate' ? '~' : ''}${formatMoney(amount)}` : '';
 }

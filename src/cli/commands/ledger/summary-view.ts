@@ -17,10 +17,11 @@ export const summaryRowView: View<SummaryRow> = {
   describe: () => '',
 };
 
-export const summaryView: View<LedgerSummary> = {
+/** `only` says in words which records were chosen, other than by time. */
+export const summaryView: View<LedgerSummary & { only: string }> = {
   csv: [],
   describe(summary, style) {
-    const { total, byAction, byOperator, notCounted } = summary;
+    const { total, byAction, byOperator, notCounted, only } = summary;
     const { bold } = style.color;
     const remarks = [
       total.estimated.length > 0 &&
@@ -29,7 +30,7 @@ export const summaryView: View<LedgerSummary> = {
         `The totals leave out ${count(total.withoutAmount, 'refund')} with no amount on record.`,
       ...notCounted.map(({ basis, ...given }) => `Not counted: ${whyNotCounted(basis, given)}`),
     ];
-    const nothing = `The ledger has no money or free days given ${periodOf(summary)}.`;
+    const nothing = `The ledger has no money or free days given ${periodOf(summary)}${only && ` for ${only}`}.`;
     return paragraphs(
       total.writes === 0
         ? style.paragraph(nothing)
@@ -38,6 +39,7 @@ export const summaryView: View<LedgerSummary> = {
               bold(`Given ${periodOf(summary)}, in ${count(total.writes, 'action')}`),
             ),
             style.fields([
+              ['Only for', only],
               ['Money back', moneyOf(total).join(', ')],
               ['Free days', total.freeDays > 0 && formatDays(total.freeDays)],
             ]),
@@ -69,6 +71,7 @@ function whyNotCounted(basis: Basis, given: Given): string {
   const days = given.freeDays > 0 ? [`${formatDays(given.freeDays)} free days`] : [];
   const worth = `(${[...moneyOf(given), ...days].join(', ')})`;
   const writes = count(given.writes, 'action');
+  if (basis === 'test') return `${writes} on test purchases ${worth}. Nobody paid for those.`;
   if (basis === 'advice') {
     return `${count(given.writes, 'approved chargeback')} ${worth}. Google and the bank decide those.`;
   }

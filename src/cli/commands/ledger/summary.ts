@@ -2,7 +2,7 @@ import { summarise } from '../../../operations/ledger/summary.js';
 import { EXIT } from '../../../support/errors.js';
 import { listOf } from '../../../support/words.js';
 import { defineCommand } from '../../core/command.js';
-import { filterFrom, SELECTION_OPTIONS } from './filter.js';
+import { describeSelection, filterFrom, SELECTION_OPTIONS } from './filter.js';
 import { summaryRowView, summaryView } from './summary-view.js';
 
 /** @prints ledger-summary */
@@ -14,6 +14,7 @@ export default defineCommand({
   examples: [
     ['playbill ledger summary --since 7d', 'What did we give back this week?'],
     ['playbill ledger summary --reason outage', 'What did the outage cost?'],
+    ['playbill ledger summary --user user-42', 'What has this customer had from us?'],
     ['playbill ledger summary --since 2026-01-01 --format csv', 'For a spreadsheet'],
   ],
   async run(context, _args, options) {
@@ -21,7 +22,8 @@ export default defineCommand({
     const filter = await filterFrom(context, [], options);
     const ledger = await (await context.session()).existingLedger();
     const { rows, summary } = await summarise(ledger, filter);
-    if (output.format === 'table') await output.print(summaryView, [summary]);
+    const only = describeSelection(filter, options);
+    if (output.format === 'table') await output.print(summaryView, [{ ...summary, only }]);
     else await output.print(summaryRowView, rows, { summary });
     if (summary.unknownActions.length > 0) {
       output.warn(
