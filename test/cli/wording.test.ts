@@ -47,3 +47,13 @@ it("leaves out Google's line for a missing order, except with --verbose", async 
   expect([plain.code, plain.text]).toEqual([4, expect.not.stringContaining('Google: 404')]);
   expect(verbose.text).toContain('Google: 404');
 });
+
+it("shows a preview's warning once on a terminal, and keeps it in piped text and JSON", async () => {
+  const refund = async (flags, options) => {
+    const { run, order } = await rehearsal();
+    return run(`refund ${order('yearly')} --keep-access ${flags}`, options);
+  };
+  const [warning] = (await refund('--json', { answers: [true] })).result().warnings;
+  expect((await refund('', { answers: [true] })).text.split(warning)).toHaveLength(2);
+  expect((await refund('--yes', {})).stdout).toContain(warning);
+});

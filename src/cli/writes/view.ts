@@ -17,28 +17,24 @@ const CSV = [
   'error.message',
 ];
 
+export const writeView: View<WriteResult> = { csv: CSV, describe: describeWrite };
+
 /** One write, told in full. */
-export const writeView: View<WriteResult> = {
-  csv: CSV,
-  describe(result, style) {
-    const { outcome, summary, error, operationId, warnings, request } = result;
-    if (outcome === 'planned') {
-      const closing = `Dry run: nothing was sent. It would be ${request?.method ?? ''} ${request?.path ?? ''}`;
-      return paragraphs(
-        describePlan(result, style, true),
-        style.color.dim(style.paragraph(closing)),
-      );
-    }
-    const heading = paintOutcome(outcome, style, `${HEADINGS[outcome]}: `);
-    return lines(
-      error ? style.problem(error, heading) : style.paragraph(summary, heading),
-      ...(outcome === 'done' || outcome === 'already-done' ? warnings : []).map((text) =>
-        style.warning(text),
-      ),
-      operationId && style.color.dim(`Ledger: ${operationId}`),
-    );
-  },
-};
+export function describeWrite(result: WriteResult, style: Style): string {
+  const { outcome, summary, error, operationId, warnings, request } = result;
+  if (outcome === 'planned') {
+    const closing = `Dry run: nothing was sent. It would be ${request?.method ?? ''} ${request?.path ?? ''}`;
+    return paragraphs(describePlan(result, style, true), style.color.dim(style.paragraph(closing)));
+  }
+  const heading = paintOutcome(outcome, style, `${HEADINGS[outcome]}: `);
+  return lines(
+    error ? style.problem(error, heading) : style.paragraph(summary, heading),
+    ...(outcome === 'done' || outcome === 'already-done' ? warnings : []).map((text) =>
+      style.warning(text),
+    ),
+    operationId && style.color.dim(`Ledger: ${operationId}`),
+  );
+}
 
 /** Ends a fact that gives an amount in Google's own unit too. */
 const MICROS = / {2,}\d+ micros$/;

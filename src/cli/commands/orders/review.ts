@@ -12,9 +12,7 @@ import type { Context } from '../../core/context.js';
 import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
 import { sandboxPurchase, textOf } from '../../input/refs.js';
-import { printResults } from '../../output/results.js';
-import { confirmAndWrite } from '../../writes/single.js';
-import { writeView } from '../../writes/view.js';
+import { runSingleWrite } from '../../writes/single.js';
 
 export default defineCommand({
   description:
@@ -71,8 +69,7 @@ export default defineCommand({
           : readUsageEvents(await openInput(context, usage, options, USAGE_SHAPE)),
     };
     const pending = await findReview(context, await textOf(context, given), options.refundToken);
-    const result = await confirmAndWrite(context, review.write({ pending, answer }));
-    return printResults(context, writeView, [explainLostReply(result)]);
+    return runSingleWrite(context, review.write({ pending, answer }), explainLostReply);
   },
 });
 
