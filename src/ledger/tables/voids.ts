@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Void } from '../../billing/purchase/evidence.js';
 import type { KnownPurchase } from '../../billing/purchase/known-purchase.js';
 import { changePurchase } from './known-purchases.js';
@@ -19,10 +18,12 @@ export interface NewVoid {
 export type StoredVoid = NewVoid & { id: string };
 
 /** Takes a void into its purchase's record, once. Returns that record, or `null` for a repeat. */
-export function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurchase | null> {
+export async function recordVoid(ledger: Ledger, voided: NewVoid): Promise<KnownPurchase | null> {
   const { scope } = ledger;
   const { packageName, token, orderId, reason, source, quantity } = voided;
   const voidedAt = voided.voidedAt?.getTime() ?? null;
+  // Loaded here, because a look-up reads this table and should not wait for it.
+  const { createHash } = await import('node:crypto');
   // Google gives a void no id, and one order can be voided in several parts.
   const hash = createHash('sha256').update(JSON.stringify([token, orderId, voidedAt, quantity]));
   const id = `void_${hash.digest('hex').slice(0, 16)}`;
