@@ -9,7 +9,7 @@ import { useRig } from './rig.js';
 import { fakeToolchain } from './stand-in/toolchain.js';
 import { describeWith } from './stand-in/tools.js';
 
-const DOCS = readFileSync(join(ROOT, 'docs/devices.md'), 'utf8');
+const DOCS = readFileSync(join(ROOT, 'docs/scenarios.md'), 'utf8');
 
 /** Each path that a sample offers, where the real result has something to look into. */
 function pathsIn(sample, real, path = []) {

@@ -75,7 +75,7 @@ export function parseScenario(
 ): Scenario {
   const document = new YamlDocument(source.file, source.text, {
     noun: 'scenario',
-    hint: 'docs/devices.md describes the format.',
+    hint: 'docs/scenarios.md describes the format.',
   });
   const found = document.check(outline, document.content, []);
   document.throwIfMistaken();

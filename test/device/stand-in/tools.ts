@@ -28,7 +28,7 @@ const TOOLS = {
 export function describeWith(tools: (keyof typeof TOOLS)[], name, body) {
   const missing = tools.filter((tool) => !TOOLS[tool]());
   if (missing.length === 0) return describe(name, body);
-  const why = `${name}: needs ${missing.join(', ')} (see docs/devices.md)`;
+  const why = `${name}: needs ${missing.join(', ')} (see .ci/device-packages.txt)`;
   if (process.env.PLAYBILL_TEST_REQUIRE_TOOLS === '1') {
     return test(name, () => Promise.reject(new Error(why)));
   }
