@@ -75,6 +75,14 @@ describe('orders review', () => {
     expect(writes()[1].body).toEqual(writes()[0].body);
   });
 
+  it('gives no other answer while the first may stand', async () => {
+    const { run, sandbox, writes } = await dispute();
+    sandbox.addFault({ kind: 'apply-then-drop', on: 'write' });
+    await run(`orders review push.json ${ANSWER}`);
+    const other = await run(`orders review push.json ${ANSWER.replace('decline', 'neutral')}`);
+    expect([other.result().error?.code, writes().length]).toEqual(['in-progress', 1]);
+  });
+
   it('warns when the 24 hours are over, and lets Google decide', async () => {
     const { run, sandbox } = await dispute();
     sandbox.advance(27 * 3_600_000);

@@ -3,7 +3,7 @@ import { Readable, Writable } from 'node:stream';
 import { main } from '../../src/cli/core/main.js';
 import { running } from './simulation.js';
 
-/** Runs a command line as a simulated process. Its `name` is its operator's too. */
+/** Runs a command line as a simulated process. */
 export async function runCommand({ home, url, clock, ledger }, line, run) {
   // Colleagues start one after the other, so that their first reads of a file do not race.
   await clock.sleep(0);
@@ -17,7 +17,7 @@ export async function runCommand({ home, url, clock, ledger }, line, run) {
       PLAYBILL_LEDGER: ledger.location,
       PLAYBILL_API_URL: url,
       PLAYBILL_PACKAGE: 'com.example.app',
-      PLAYBILL_OPERATOR: run.name,
+      PLAYBILL_OPERATOR: run.operator,
     },
     cwd: home,
     platform: process.platform,

@@ -12,6 +12,8 @@ const GIVES_SOMETHING = ['refund', 'revoke', 'defer', 'external-refund'];
 export const wasApplied = ({ writes }, id) =>
   writes.some(({ applied, record }) => applied && record?.id === id);
 
+const isSameRow = (one, other) => one.action === other.action && one.target === other.target;
+
 export function checkRun({ code, error, rows, took, wakesAt, command }) {
   assert.notEqual(code, 1, 'playbill crashed');
   assert.notEqual(error?.code, 'bad-input', 'the command line was not understood');
@@ -26,7 +28,7 @@ export function checkWrites({ writes }) {
     const { record, sender, path, body } = write;
     assert.ok(record, 'a write arrived without a claim in the ledger');
     const earlier = applied.filter((other) => other.sender.command === sender.command);
-    for (const other of earlier.filter((one) => one.record.target === record.target)) {
+    for (const other of earlier.filter((one) => isSameRow(one.record, record))) {
       const isResend = other.path === path && other.body === body;
       assert.ok(!isResend || other.sender !== sender, 'one run sent an applied write twice');
       const harmless = isResend ? IDEMPOTENT.includes(record.action) : sender.onPurpose;
@@ -78,18 +80,23 @@ export function checkSweep(world, records, { rows }) {
   }
 }
 
+export function checkGoals(world, run) {
+  for (const row of run.rows.filter(({ outcome }) => outcome.endsWith('done'))) {
+    const holds = goalHolds(world, run.command, row);
+    assert.ok(holds, `"${row.summary}" was reported by ${run.name}, but is not true`);
+  }
+}
+
 export function checkReports(world, runs) {
   for (const run of runs.filter(({ command, killed }) => command && !killed)) {
+    if (!run.command.contested) checkGoals(world, run);
     for (const row of run.rows) {
-      if (row.outcome.endsWith('done')) {
-        const holds = goalHolds(world, run.command, row);
-        assert.ok(holds, `"${row.summary}" was reported by ${run.name}, but is not true`);
-      }
       const isRow = ({ sender, record }) =>
-        sender.command === run.command && record.target === row.target;
+        sender.command === run.command && isSameRow(record, row);
       const sent = world.writes.filter(isRow).findLast(({ sender }) => sender === run);
       const isThisTry = (write) =>
-        write.at <= sent.at && (write.record.id === sent.record.id || !run.onPurpose);
+        write.at <= sent.at &&
+        (write.record.id === sent.record.id || !(run.onPurpose || run.command.contested));
       const applied =
         sent && world.writes.some((one) => isRow(one) && one.applied && isThisTry(one));
       assert.ok(

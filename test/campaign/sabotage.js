@@ -43,6 +43,26 @@ export const SABOTAGE = {
     replace: ['unreported: !rerun || isColleagues(session, record)', 'unreported: false'],
     complaint: /twice/,
   },
+  'let-a-colleague-use-up-the-rerun': {
+    file: 'src/writes/doubt.ts',
+    replace: ['record.operator !== operator', 'false'],
+    complaint: /twice/,
+  },
+  'withdraw-past-an-offer-in-doubt': {
+    file: 'src/writes/prepare.ts',
+    replace: ["!== 'idempotent' || record.action === action.name", "!== 'idempotent'"],
+    complaint: /offer.* is not true/,
+  },
+  'take-a-lost-transition-for-done': {
+    file: 'src/actions/transition.ts',
+    replace: ['tookOffer || !shows(purchase, write)', 'false'],
+    complaint: /(Move|transition).* is not true/,
+  },
+  'hold-a-payment-behind-its-refund': {
+    file: 'src/writes/prepare.ts',
+    replace: ['blocker?.record.action === action.name &&', 'blocker &&'],
+    complaint: /did not converge|should have settled/,
+  },
   'refund-the-renewal-from-a-file': {
     file: 'src/actions/purchase/latest-order.ts',
     replace: [
@@ -55,6 +75,15 @@ export const SABOTAGE = {
     file: 'src/writes/claim.ts',
     replace: ['accepted ? null : stillHeld', 'null'],
     complaint: /another write made|the ledger (gave|calls) an applied/,
+  },
+  'go-by-the-laptop-clock': {
+    file: 'src/ledger/engine/postgres.ts',
+    replace: [
+      'cast(extract(epoch from clock_timestamp()) * 1000 as bigint)',
+      'cast(${Math.round(clock.now())} as bigint)',
+    ],
+    complaint: /while reads could lag/,
+    needsPostgres: true,
   },
   'wait-for-a-clock-that-was-set-back': {
     file: 'src/ledger/tables/shared-schedule.ts',

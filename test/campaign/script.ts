@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { OFFER, TRANSITION } from './tasks.js';
+import { CONTESTED, OFFER, TRANSITION } from './tasks.js';
 
 /** What a sequence asks for, and what goes wrong each time. All of it follows from the seed. */
 
@@ -45,6 +45,7 @@ const anyTask = fc.oneof(
   task('transition', ['--cancel'], ['student-c', 'student-d']),
   task('review', [''], ['disputed']),
   { weight: 2, arbitrary: task('external-report', [''], ['a', 'b', 'c']) },
+  task('external-import', [''], ['a', 'b']),
   task('external-refund', ['--pre-tax 1.00', '--pre-tax 2.50', '--full'], ['standing']),
 );
 
@@ -86,7 +87,7 @@ const mishap = fc.record({
 const sometimes = (oneIn, ...values) =>
   fc.oneof({ weight: oneIn - 1, arbitrary: fc.constant(undefined) }, fc.constantFrom(...values));
 
-const attempt = fc.record({
+const conditions = {
   task: fc.nat(),
   /** Before the attempt, time passes, and someone runs a command that settles records. */
   pause: sometimes(2, 15 * SECOND, 2 * MINUTE, 16 * MINUTE),
@@ -101,19 +102,59 @@ const attempt = fc.record({
   skew: sometimes(5, 20 * SECOND, -20 * SECOND, 60 * MINUTE, -60 * MINUTE),
   /** A second operator runs the same command at the same moment. */
   colleague: sometimes(4, true),
-});
+  /** The second operator runs it in place of the first. */
+  standIn: sometimes(4, true),
+};
+const attempt = fc.record(conditions);
 
 const studentTask = fc.oneof(...tasksOn(['student-a'], []));
+
+const contestedOffer = fc.tuple(
+  task('offer', [OFFER], [CONTESTED]),
+  task('offer', [`${OFFER} --withdraw`], [CONTESTED]),
+);
 
 const anyScript = fc.record({
   tasks: fc.oneof(
     { weight: 5, arbitrary: fc.array(anyTask, { minLength: 1, maxLength: 3 }) },
     { weight: 4, arbitrary: fc.array(rivalTask, { minLength: 2, maxLength: 3 }) },
     fc.tuple(task('transition', [TRANSITION], ['student-a']), studentTask),
+    contestedOffer,
   ),
   attempts: fc.array(attempt, { minLength: 2, maxLength: 6 }),
 });
 
+const lostReply = fc.constantFrom(
+  { task: 0, lag: 5 * MINUTE },
+  { task: 0, faults: [{ kind: 'drop', on: 'write' }] },
+  { task: 0, faults: [{ kind: 'error', on: 'write', skip: 1 }] },
+);
+
+const calmAttempt = fc.record({
+  task: conditions.task,
+  pause: conditions.pause,
+  settler: sometimes(2, 'sweep', 'ledger resolve'),
+  renewal: sometimes(2, true),
+  standIn: sometimes(2, true),
+});
+
+/** One lost reply and what people do next. By chance alone, these orders of events are rare. */
+const aftermath = fc.record({
+  tasks: fc.oneof(
+    fc.tuple(task('defer', ['--by 7d --again'], ['active'])),
+    fc.tuple(task('refund', ['--keep-access'], ['active'])),
+    fc.tuple(
+      task('refund', ['--keep-access'], ['active', 'renewed']),
+      task('refund', ['--revoke'], ['active', 'renewed']),
+    ),
+    fc.tuple(task('external-import', [''], ['a'])),
+    fc.tuple(task('transition', [TRANSITION], ['student-a'])),
+    contestedOffer,
+  ),
+  attempts: fc.tuple(lostReply, calmAttempt, calmAttempt, calmAttempt),
+});
+
+/** Every third seed plays an aftermath. */
 export function scriptFor(seed: number) {
-  return fc.sample(anyScript, { seed, numRuns: 1, unbiased: true })[0];
+  return fc.sample(seed % 3 ? anyScript : aftermath, { seed, numRuns: 1, unbiased: true })[0];
 }

@@ -33,6 +33,7 @@ class Sequence {
   readonly transcript = [];
   readonly counts = {};
   readonly runs = [];
+  inOrder = true;
 
   constructor(readonly world) {}
 
@@ -54,7 +55,7 @@ class Sequence {
     await this.converge(commands);
     promises.checkReports(world, this.runs);
     promises.checkFinalLedger(world, await world.ledger.records());
-    this.counts['writes sent'] = world.writes.length;
+    for (const { record } of world.writes) this.count(`writes sent: ${record.action}`);
   }
 
   /** With nothing going wrong any more, running everything again must finish the job. */
@@ -66,11 +67,14 @@ class Sequence {
     await this.decideWhatGoogleCannotTell();
     for (const command of commands) await this.attempt(command);
     const before = applied();
-    for (const command of commands) {
+    for (const command of commands.filter(({ contested }) => !contested)) {
       for (const { rows } of await this.attempt(command)) {
         assert.equal(rows.length, command.targets.length, 'a row was lost');
-        for (const { outcome } of rows)
-          assert.match(outcome, /already-done|refused/, 'running again did not converge');
+        // A row that waits for another is not finished, though it is refused.
+        for (const { outcome, error } of rows) {
+          const ending = error?.code === 'in-progress' ? 'waits' : outcome;
+          assert.match(ending, /already-done|refused/, 'running again did not converge');
+        }
       }
     }
     assert.equal(applied(), before, 'running again did not converge');
@@ -82,29 +86,42 @@ class Sequence {
     const faults = [...(conditions.faults ?? []), ...world.sandbox.faults()];
     const hangs = faults.some(({ kind }) => kind.includes('hang'));
     const line = `${command.line}${hangs ? ' --timeout 0.1' : ''}`;
-    const known = command.repeatable && (await this.isKnownDone(command));
+    const team = [command.id, `${command.id}-colleague`];
+    const [operator, other] = conditions.standIn ? team.toReversed() : team;
+    const known = command.repeatable && (await this.isKnownDone(command, operator));
     if (known && command.action === 'defer') return [];
     const underWay = this.runs.filter((run) => run.command === command && !run.rows);
     const onPurpose = command.repeatable && (known || conditions.colleague || underWay.length > 0);
     for (const run of underWay) run.onPurpose = onPurpose;
     const first = this.runs.length;
-    const start = () => this.run(line, { command, onPurpose, skew: conditions.skew ?? 0 });
-    await world.during(conditions, () => Promise.all([start(), conditions.colleague && start()]));
+    const start = (who) =>
+      this.run(line, { command, operator: who, onPurpose, skew: conditions.skew ?? 0 });
+    await world.during(conditions, () =>
+      Promise.all([start(operator), conditions.colleague && start(other)]),
+    );
+    // An offer has no key, so a request that is held up can overtake a later one.
+    this.inOrder &&= !/late|sleep/.test(conditions.mishap?.kind ?? '');
+    if (command.contested && this.inOrder) {
+      for (const run of this.runs.slice(first)) if (!run.killed) promises.checkGoals(world, run);
+    }
     await this.check();
     return this.runs.slice(first);
   }
 
-  /** Whether a run of this command has learned that it is done, even one that died just after. */
-  async isKnownDone(command) {
-    const own = this.runs.filter((run) => run.command === command);
-    const records = await this.world.ledger.records();
-    return own.some(
-      ({ name, rows, killed }) =>
-        (!killed && rows?.[0]?.outcome.endsWith('done')) ||
-        records.some(
-          (record) => record.status === 'done' && (record.resolved_by ?? record.operator) === name,
-        ),
-    );
+  /**
+   * Whether a run of this command has learned that it is done, even one that died just after.
+   * Whoever made the write must have learned it from a run of their own.
+   */
+  async isKnownDone(command, operator) {
+    const done = (await this.world.ledger.records()).filter(({ status }) => status === 'done');
+    const madeIt = done.some((record) => record.operator === operator);
+    return this.runs
+      .filter((run) => run.command === command && (!madeIt || run.operator === operator))
+      .some(
+        (run) =>
+          (!run.killed && run.rows?.[0]?.outcome.endsWith('done')) ||
+          done.some((record) => (record.resolved_by ?? record.operator) === run.operator),
+      );
   }
 
   async settle(line) {
@@ -139,7 +156,8 @@ class Sequence {
 
   run(line, traits = {}) {
     const { world, transcript } = this;
-    const run = { name: `run${this.runs.length + 1}`, wakesAt: 0, skew: 0, ...traits };
+    const name = `run${this.runs.length + 1}`;
+    const run = { name, operator: name, wakesAt: 0, skew: 0, ...traits };
     run.calm = transcript.includes('-- all is calm');
     const startedAt = world.clock.now();
     this.runs.push(run);

@@ -17,6 +17,8 @@ const STANDING_REPORT =
   'external report --id standing --currency USD --region US --pre-tax 100.00 --tax 10.00 --token device-token --type one-time';
 
 export const OFFER = '--offer stay';
+/** The subscriber whose offer one task aims and another withdraws. */
+export const CONTESTED = 'monthly-contested';
 export const TRANSITION = '--at 2027-03-01';
 
 /** A name that the sandbox's seed lacks stands for a subscriber bought on first use. */
@@ -38,6 +40,8 @@ export function commandFor(world, { action, flags, names, byOrder }, id) {
     action,
     flags,
     targets,
+    /** Another task undoes it, so its goal holds only for a while. */
+    contested: names.includes(CONTESTED),
     /** Running it again after it is known to be done asks for more: a renewal's money, or time. */
     repeatable:
       targets.length === 1 && (flags.includes('--again') || (action === 'refund' && !byOrder)),
@@ -56,6 +60,16 @@ export function commandFor(world, { action, flags, names, byOrder }, id) {
       ids,
     );
   }
+  if (action === 'external-import') {
+    const time = new Date(world.clock.now() - 2 * 3_600_000).toISOString();
+    const ids = names.map((name) => `${id}-${name}`);
+    const rows = ids.flatMap((row) => [
+      `${row},${time},USD,10.00,0,US,token-${row},one-time,`,
+      `${row}-back,${time},USD,4.00,,,,refund,${row}`,
+    ]);
+    const header = 'id,time,currency,gross,tax_rate,region,token,type,refunds';
+    return command(`external import ${file(`${id}.csv`, [header, ...rows])}`, [...ids, ...ids]);
+  }
   const purchases = names.map((name) => purchaseNamed(world, name));
   if (action === 'review') {
     const [{ orderId, pendingRefundToken }] = purchases;
@@ -70,6 +84,7 @@ export function commandFor(world, { action, flags, names, byOrder }, id) {
     );
   }
   const refs = purchases.map(({ token, orderId }) => (byOrder ? orderId : token));
+  if (names.includes(CONTESTED)) return command(`offer ${refs[0]}`, refs);
   const undoes = flags.includes('--withdraw') ? OFFER : flags === '--cancel' && TRANSITION;
   return command(
     `${action} ${refs.length > 1 ? `--from ${file(`${id}.txt`, refs)}` : refs[0]}`,
@@ -81,7 +96,7 @@ export function commandFor(world, { action, flags, names, byOrder }, id) {
 const REVIEW_ANSWER = '--preference neutral --sample-provided yes';
 
 /** Whether what a row asked for is so at Google, by the sandbox's own account. */
-export function goalHolds(world, { id, action, flags }, { target, orderId }) {
+export function goalHolds(world, { id, flags, contested }, { action, target, orderId }) {
   const applied = (test) =>
     world.writes.some((write) => write.applied && write.record && test(write.record));
   if (action === 'external-report') return truth(world, `/externalTransactions/${target}`) !== null;
@@ -91,9 +106,18 @@ export function goalHolds(world, { id, action, flags }, { target, orderId }) {
     );
   }
   if (action === 'external-refund' || action === 'defer') {
-    return applied((record) => record.reason === id && record.target === target);
+    return applied(
+      (record) => record.action === action && record.reason === id && record.target === target,
+    );
   }
   if (action === 'review') return applied((record) => record.action === 'review');
+  // This is asked while reads may lag, so it goes by what the sandbox applied.
+  if (contested) {
+    const last = world.writes.findLast((write) => write.applied);
+    return (
+      (last?.path.endsWith(':activateOfferTargeting') ?? false) !== flags.includes('--withdraw')
+    );
+  }
   if (action === 'refund') return truth(world, `/orders/${orderId}`).state === 'REFUNDED';
   const { kind, token, acknowledged, state } = world.sandbox.purchase(target);
   if (action === 'acknowledge') return acknowledged;
