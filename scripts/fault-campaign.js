@@ -27,6 +27,11 @@ const first = Number(options.first);
 const end = first + Number(options.sequences);
 const totals = {};
 
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
+
 function addUp(counts) {
   for (const [name, amount] of Object.entries(counts)) totals[name] = (totals[name] ?? 0) + amount;
 }
@@ -52,7 +57,14 @@ async function playShare() {
 
 async function playAll() {
   if (options.sabotage && !SABOTAGE[options.sabotage]) {
-    throw new Error(`--sabotage takes one of: ${Object.keys(SABOTAGE).join(', ')}`);
+    refuse(`--sabotage takes one of:\n  ${Object.keys(SABOTAGE).join('\n  ')}`);
+  }
+  if (SABOTAGE[options.sabotage]?.needsPostgres && !options.postgres) {
+    refuse('This sabotage breaks only the PostgreSQL ledger. Add --postgres URL.');
+  }
+  // A run of no sequences would pass.
+  if (!Number.isInteger(first) || !Number.isInteger(end) || end <= first) {
+    refuse('--first takes a whole number, and --sequences one above zero.');
   }
   const bundle = await bundleCampaign(options.sabotage);
   let next = first;

@@ -7,7 +7,8 @@ export const ALLOWED_LAG = 15 * 60_000;
 const LONGEST_RUN = 10 * 60_000;
 /** Google takes these any number of times, to the same end. */
 const IDEMPOTENT = ['review', 'acknowledge', 'consume', 'offer'];
-const GIVES_SOMETHING = ['refund', 'revoke', 'defer', 'external-refund'];
+/** For these, a record may say `done` only of its own write. */
+const COUNTED = ['refund', 'revoke', 'defer', 'transition', 'external-refund'];
 
 export const wasApplied = ({ writes }, id) =>
   writes.some(({ applied, record }) => applied && record?.id === id);
@@ -118,7 +119,7 @@ export function checkFinalLedger(world, records) {
       `the ledger calls an applied ${action} ${status}`,
     );
     assert.ok(
-      applied || !byAnother || status !== 'done' || !GIVES_SOMETHING.includes(action),
+      applied || !byAnother || status !== 'done' || !COUNTED.includes(action),
       `the ledger counts a ${action} that another write made`,
     );
   }

@@ -56,7 +56,7 @@ export const SABOTAGE = {
   'take-a-lost-transition-for-done': {
     file: 'src/actions/transition.ts',
     replace: ['tookOffer || !shows(purchase, write)', 'false'],
-    complaint: /(Move|transition).* is not true/,
+    complaint: /counts a transition/,
   },
   'hold-a-payment-behind-its-refund': {
     file: 'src/writes/prepare.ts',

@@ -149,12 +149,18 @@ const aftermath = fc.record({
     ),
     fc.tuple(task('external-import', [''], ['a'])),
     fc.tuple(task('transition', [TRANSITION], ['student-a'])),
-    contestedOffer,
   ),
   attempts: fc.tuple(lostReply, calmAttempt, calmAttempt, calmAttempt),
 });
 
+const changeOfMind = fc.record({
+  tasks: contestedOffer,
+  attempts: fc.tuple(lostReply, fc.constant({ task: 1 }), calmAttempt),
+});
+
 /** Every third seed plays an aftermath. */
 export function scriptFor(seed: number) {
-  return fc.sample(seed % 3 ? anyScript : aftermath, { seed, numRuns: 1, unbiased: true })[0];
+  const scripts =
+    seed % 3 ? anyScript : fc.oneof({ weight: 4, arbitrary: aftermath }, changeOfMind);
+  return fc.sample(scripts, { seed, numRuns: 1, unbiased: true })[0];
 }
