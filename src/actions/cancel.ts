@@ -33,6 +33,7 @@ export default defineAction<{ ref: Ref; final: boolean }>({
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: etagKey,
+  askAgain: ({ target, intent }) => [target, ...(intent === FINAL ? ['--final'] : [])],
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, final }) =>
     locatePurchase(session, ref, { lock: 'cancel', intent: final ? FINAL : 'cancel', plan }),

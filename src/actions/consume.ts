@@ -28,6 +28,7 @@ export default defineAction<Ref>({
   bucket: 'products',
   givesMoneyBack: false,
   key: 'idempotent',
+  askAgain: ({ target }) => [target],
   target: targetOf,
   locate: (session, ref) =>
     locatePurchase(session, ref, { lock: 'finish', intent: 'consume', plan }),

@@ -64,6 +64,11 @@ export default defineAction<DeferChoice>({
     const { oldExpiry, newExpiry } = expiriesOf(write);
     return { freeTime: newExpiry - oldExpiry };
   },
+  askAgain({ target, intent, expected }) {
+    const [, flag = '', value = ''] = /^defer (by|until) (.*?): /.exec(intent) ?? [];
+    const again = isObject(expected) && expected.again ? ['--again'] : [];
+    return [target, `--${flag}`, value.replace(/,| and/g, ''), ...again];
+  },
   target: ({ ref }) => targetOf(ref),
   locate(session, choice) {
     const reason = (choice.reason ?? '').toLowerCase().replace(/\s+/g, ' ');

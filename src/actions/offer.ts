@@ -37,6 +37,10 @@ export default defineAction<Choice & { ref: Ref }>({
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: 'idempotent',
+  askAgain({ target, expected }) {
+    const { offerId, withdraw } = expected as Choice;
+    return [target, '--offer', offerId, ...(withdraw ? ['--withdraw'] : [])];
+  },
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, ...choice }) =>
     locatePurchase(session, ref, {

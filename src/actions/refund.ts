@@ -35,6 +35,10 @@ export default defineAction<RefundChoice>({
   bucket: 'orders',
   givesMoneyBack: true,
   key: ({ orderId }) => orderId,
+  askAgain: (write) => [
+    write.orderId ?? write.target,
+    endsAccess(write) ? '--revoke' : '--keep-access',
+  ],
   target: ({ ref }) => targetOf(ref),
   locate(session, choice) {
     const { ref, revoke } = choice;

@@ -45,6 +45,10 @@ export default defineAction<{ ref: Ref; how: RevokeRefund | null }>({
   givesMoneyBack: true,
   benefitOf: ({ intent }) => ({ money: intent === 'revoke prorated' ? 'estimate' : 'exact' }),
   key: (write) => (isOrderRefund(write) ? write.orderId : etagKey(write)),
+  askAgain({ target, intent, expected }) {
+    if (typeof expected === 'string') return [target, '--item', expected];
+    return [target, '--refund', intent === 'revoke prorated' ? 'prorated' : 'full'];
+  },
   target: ({ ref }) => targetOf(ref),
   locate: (session, { ref, how }) =>
     locatePurchase(session, ref, {

@@ -56,6 +56,12 @@ export default defineAction<Choice>({
   bucket: 'subscriptions',
   givesMoneyBack: false,
   key: etagKey,
+  askAgain(write) {
+    const { at, final, productId } = expectedOf(write);
+    const what = at === null ? ['--cancel'] : ['--at', rfc3339(new Date(at))];
+    const item = write.intent.includes(' item ') ? ['--item', productId] : [];
+    return [write.target, ...what, ...(final ? ['--final'] : []), ...item];
+  },
   target: ({ ref }) => targetOf(ref),
   locate(session, { ref, schedule, productId }) {
     const what = schedule ? `${rfc3339(schedule.at)}${schedule.final ? ' final' : ''}` : 'cancel';

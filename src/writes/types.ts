@@ -7,7 +7,7 @@ import type {
 import type { Bucket, WriteRequest } from '../play/http/request.js';
 import type { Problem } from '../support/errors.js';
 import type { Json, JsonObject } from '../support/json.js';
-import type { Findings, KeyedWrite } from './judgement.js';
+import type { Findings, JudgedWrite, KeyedWrite } from './judgement.js';
 import type { Judge, Session } from './session.js';
 
 /** What is known of an action apart from any one use of it. */
@@ -24,6 +24,11 @@ export interface ActionDeclaration {
    */
   key: 'idempotent' | ((write: KeyedWrite) => string | null);
   judge: Judge;
+  /**
+   * The arguments that ask for a recorded write again, after the action's name and without its
+   * reason. An action has none if its record does not hold all that the command needs.
+   */
+  askAgain?: (write: JudgedWrite) => string[];
   /** What a recorded write gives the customer. `null` for an action that never gives anything. */
   benefitOf: ((write: RecordedTerms) => Benefit | null) | null;
 }

@@ -38,7 +38,8 @@ async function setUp(engine = 'sqlite') {
     engine === 'postgres'
       ? queryPostgres(env.PLAYBILL_LEDGER, text)
       : new Sqlite(join(home, 'ledger.db')).exec(text);
-  const run = (line, options?) => setting.run(`${line} --yes --json`, options);
+  const run = (line, options?) =>
+    setting.run([...(Array.isArray(line) ? line : line.split(' ')), '--yes', '--json'], options);
   return {
     ...setting,
     sent,
@@ -203,6 +204,34 @@ describe('after a lost reply', () => {
     catchUp();
     await run(`cancel ${token('active')}`);
     expect(await ledger()).toEqual(['done', 'done', 'failed']);
+  });
+
+  it.for([
+    ['acknowledge', 'unacknowledged'],
+    ['consume', 'coins'],
+    ['cancel --final', 'active'],
+    ['refund --keep-access', 'active'],
+    ['refund --revoke', 'lifetime'],
+    ['revoke --refund prorated', 'active'],
+    ['revoke --item addon_sport', 'add-ons'],
+    ['revoke', 'lifetime'],
+    ['defer --by 1mo2d3h --again', 'active'],
+    ['defer --until DAY', 'active'],
+    ['defer --until DAYT10:30:15+05:30', 'active'],
+    ['offer --offer stay', 'active'],
+    ['transition --at DAY --final', 'student'],
+    ['transition --at DAY --item premium', 'student'],
+  ])('sweep gives a colleague the command that finishes a lost %s', async ([command, name]) => {
+    const { run, token, clock, nextWrite, wait, sent, applied } = await setUp();
+    const day = new Date(clock.now() + 90 * DAY).toISOString().slice(0, 10);
+    const lost = async () => (await run('sweep')).results().filter((i) => i.kind === 'lost-write');
+    nextWrite('lost');
+    await run([...command.replace('DAY', day).split(' '), token(name), '--reason', 'Case 7: down']);
+    await wait(16 * MINUTE);
+    const [item] = await lost();
+    const words = [...item.command.matchAll(/'(.*?)'|\S+/g)].map(([all, inner]) => inner ?? all);
+    expect((await run(words.slice(1), asColleague)).result().outcome).toBe('done');
+    expect([sent[1].request, applied(), await lost()]).toEqual([sent[0].request, 1, []]);
   });
 
   it('a dismissed write needs no more attention', async () => {
