@@ -81,6 +81,15 @@ export function checkSweep(world, records, { rows }) {
   }
 }
 
+/** Running a command again is how its own writes are finished, so they may not stand in its way. */
+export function checkNotSelfBlocked(records, { command, rows }) {
+  const own = records.filter(({ reason }) => reason === command.id);
+  for (const { error } of rows.filter((row) => row.error?.code === 'in-progress')) {
+    const blocked = own.some(({ id }) => error.hint.includes(`resolve ${id}`));
+    assert.ok(!blocked, 'a command was refused because of its own earlier write');
+  }
+}
+
 export function checkGoals(world, run) {
   for (const row of run.rows.filter(({ outcome }) => outcome.endsWith('done'))) {
     const holds = goalHolds(world, run.command, row);

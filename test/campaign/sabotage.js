@@ -61,7 +61,7 @@ export const SABOTAGE = {
   'hold-a-payment-behind-its-refund': {
     file: 'src/writes/prepare.ts',
     replace: ['blocker?.record.action === action.name &&', 'blocker &&'],
-    complaint: /did not converge|should have settled/,
+    complaint: /its own earlier write/,
   },
   'refund-the-renewal-from-a-file': {
     file: 'src/actions/purchase/latest-order.ts',

@@ -127,7 +127,6 @@ const anyScript = fc.record({
 const lostReply = fc.constantFrom(
   { task: 0, lag: 5 * MINUTE },
   { task: 0, faults: [{ kind: 'drop', on: 'write' }] },
-  { task: 0, faults: [{ kind: 'error', on: 'write', skip: 1 }] },
 );
 
 const calmAttempt = fc.record({
@@ -138,29 +137,36 @@ const calmAttempt = fc.record({
   standIn: sometimes(2, true),
 });
 
-/** One lost reply and what people do next. By chance alone, these orders of events are rare. */
-const aftermath = fc.record({
-  tasks: fc.oneof(
-    fc.tuple(task('defer', ['--by 7d --again'], ['active'])),
-    fc.tuple(task('refund', ['--keep-access'], ['active'])),
-    fc.tuple(
-      task('refund', ['--keep-access'], ['active', 'renewed']),
-      task('refund', ['--revoke'], ['active', 'renewed']),
-    ),
-    fc.tuple(task('external-import', [''], ['a'])),
-    fc.tuple(task('transition', [TRANSITION], ['student-a'])),
-  ),
-  attempts: fc.tuple(lostReply, calmAttempt, calmAttempt, calmAttempt),
-});
+const byToken = (action, flags, ...names) => ({ action, flags, names, byOrder: false });
 
-const changeOfMind = fc.record({
-  tasks: contestedOffer,
-  attempts: fc.tuple(lostReply, fc.constant({ task: 1 }), calmAttempt),
-});
+const story = (tasks, ...opening) =>
+  fc.record({
+    tasks: fc.constant(tasks),
+    attempts: fc.tuple(...opening, calmAttempt, calmAttempt),
+  });
+
+/** One lost reply and what people do next. By chance alone, these orders of events are rare. */
+const aftermath = fc.oneof(
+  story([byToken('defer', '--by 7d --again', 'active')], lostReply),
+  story([byToken('refund', '--keep-access', 'active')], lostReply),
+  story([byToken('transition', TRANSITION, 'student-a')], lostReply),
+  story(
+    ['--keep-access', '--revoke'].map((flags) => byToken('refund', flags, 'active', 'renewed')),
+    lostReply,
+    fc.constant({ task: 1, renewal: true }),
+  ),
+  story(
+    [OFFER, `${OFFER} --withdraw`].map((flags) => byToken('offer', flags, CONTESTED)),
+    lostReply,
+    fc.constant({ task: 1 }),
+  ),
+  story(
+    [byToken('external-import', '', 'a')],
+    fc.constant({ task: 0, faults: [{ kind: 'drop', on: 'write', skip: 1 }] }),
+  ),
+);
 
 /** Every third seed plays an aftermath. */
 export function scriptFor(seed: number) {
-  const scripts =
-    seed % 3 ? anyScript : fc.oneof({ weight: 4, arbitrary: aftermath }, changeOfMind);
-  return fc.sample(scripts, { seed, numRuns: 1, unbiased: true })[0];
+  return fc.sample(seed % 3 ? anyScript : aftermath, { seed, numRuns: 1, unbiased: true })[0];
 }

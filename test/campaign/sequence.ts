@@ -151,7 +151,9 @@ class Sequence {
     for (const run of runs) if (run.rows) promises.checkRun(run);
     promises.checkWrites(world);
     const trusted = world.ledger.hasOwnClock || runs.every(({ skew }) => skew === 0);
-    promises.checkClosedRecords(world, await world.ledger.records(), trusted);
+    const records = await world.ledger.records();
+    promises.checkClosedRecords(world, records, trusted);
+    for (const run of runs) if (run.command && run.rows) promises.checkNotSelfBlocked(records, run);
   }
 
   run(line, traits = {}) {
