@@ -93,6 +93,8 @@ describe('text that mentions several purchases', () => {
     ['defer --by 7d', 'active', 'yearly'],
     ['revoke --refund full', 'active', 'yearly'],
     ['refund --keep-access', 'active', 'yearly'],
+    ['offer --offer stay', 'active', 'renewed'],
+    ['transition --at 2030-09-01', 'student', 'active'],
   ])('%s needs --all, and a list does not', async ([command, ...names]) => {
     const { run, token, writes } = await setUp();
     const stdin = `DEBUG owns ${names.map(token).join(' and ')}`;

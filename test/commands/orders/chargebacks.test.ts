@@ -1,5 +1,6 @@
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Sqlite from 'libsql';
 import { describe, expect, it } from 'vitest';
 import { HOUR } from '../../../src/support/time/time.js';
 import { ROOT, runCli, scratchFolder } from '../../support/cli.js';
@@ -142,12 +143,14 @@ describe('the standing answer', () => {
   });
 
   it('is tried again once a missing permission is given, but not after a refusal', async () => {
-    const { run, pass, sandbox, writes, listed } = await disputed();
+    const { run, pass, sandbox, writes, listed, home } = await disputed();
     pass(23);
     sandbox.addFault({ kind: 'permission', on: 'write' });
     expect((await run(`${PULL} --once`)).code).toBe(3);
-    // Google's clock is ahead of ours, so for Google the time is over.
-    sandbox.advance(2 * HOUR);
+    // Google refuses a refund token that it does not know.
+    const ledger = new Sqlite(join(home, 'ledger.db'));
+    ledger.exec("update reviews set pending_refund_token = 'stale'");
+    ledger.close();
     expect((await run(`${PULL} --once`)).code).toBe(5);
     await run(`${PULL} --once`);
     expect(writes().map(({ status }) => status)).toEqual([401, 400]);
