@@ -2,8 +2,9 @@ import { badInput } from '../../support/errors.js';
 import { minorUnit } from './amount.js';
 import { decimalAmount, formatMoney, MICROS_PER_UNIT, type Money } from './money.js';
 
-/** Roughly how many units buy a US dollar. Only the power of ten matters; the rest count as 1. */
+/** Roughly how many units buy a US dollar. Only the size matters; the rest count as 1. */
 const UNITS_PER_DOLLAR: [bigint, string][] = [
+  [4n, 'AED ILS MYR PEN PLN QAR RON SAR'],
   [10n, 'BOB BRL BWP CNY CZK DKK ERN GHS GTQ HKD HNL LSL LYD MAD MDL MOP MVR MXN NAD NOK SBD'],
   [10n, 'SCR SEK SLE SVC SZL THB TJS TRY TTD TWD ZAR ZMW ZWG'],
   [100n, 'AFN ALL BDT BTN CUP CVE DJF DOP DZD EGP ETB GMD GYD HTG INR ISK JMD JPY KES KGS LKR'],

@@ -69,7 +69,13 @@ export function proposeLayout(table: Table, stated: Instructions) {
 }
 
 function spelledAs(field: ImportField, free: Column[]): Column[] {
-  const found = free.filter(({ name }) => fieldNamed(name) === field);
+  const hasName = (pattern: RegExp) => free.some(({ name }) => pattern.test(plainName(name)));
+  // Beside a province's tax, GST is a part of `tax` and not its rival.
+  const isPart = (name: string) =>
+    /^gst/i.test(name) && hasName(/^[pqr]st(amount)?$/) && hasName(/^tax(es|amount)?$/);
+  const found = free.filter(
+    ({ name }) => fieldNamed(name) === field && (field !== 'tax' || !isPart(name)),
+  );
   const own = found.filter(({ name }) => isOwnName(field, name));
   const exact = found.filter((column) => !own.includes(column) && !isLooseSpelling(column.name));
   const loose = found.filter(({ name }) => own.length === 0 && isLooseSpelling(name));
@@ -124,9 +130,9 @@ function whyUnused(field: ImportField, column: Column, around: Surroundings): st
 /** Columns for what an invoice adds or takes away between its subtotal and its total. */
 export function adjustmentsAmong(columns: Column[]): Column[] {
   const adjustment =
-    /\b(discounts?|coupon|promo|rebate|voucher|gift|shipping|delivery|handling|(service|convenience) (fee|charge)|tip|surcharge|credit)\b/;
+    /\b(discounts?|coupon|promo|rebate|voucher|gift card|shipping|handling|(service|convenience|delivery) (fees?|charges?)|tip|surcharge|credit)\b/;
   const noAmount =
-    /\b(id|code|name|address|zip|phone|street|(?<!gift )card|method|postal|postcode|number|date|days)\b/;
+    /\b(id|code|name|address|zip|phone|street|(?<!gift )card|method|postal|postcode|no|number|date|days)\b/;
   return columns.filter(
     ({ name }) => adjustment.test(wordsOf(name)) && !noAmount.test(wordsOf(name)),
   );

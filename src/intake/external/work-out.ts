@@ -75,6 +75,7 @@ export async function workOutReading(
     zone: saysUtc((time ?? date)?.name ?? '') ? 'UTC' : (stated.zone?.name ?? null),
     statuses: statuses.statuses(),
     refunded:
-      spare.find(({ name }) => /^(amountrefunded|refundedamount)$/.test(plainName(name))) ?? null,
+      spare.find(({ name }) => /^(amountrefunded|refund(ed)?amount)$/.test(plainName(name))) ??
+      null,
   };
 }

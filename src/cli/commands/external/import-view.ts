@@ -12,6 +12,8 @@ import { lines, paragraphs, type Field, type Style } from '../../output/style.js
 import { renderTable } from '../../output/table.js';
 import type { Column } from '../../output/view.js';
 
+/** An id of up to this length stays on one line, and the buyer's place wraps instead. */
+const SHORT_ID = 20;
 const DATE_ORDERS = { dmy: 'day first', mdy: 'month first' };
 
 /** What playbill took a file to mean. */
@@ -39,9 +41,6 @@ export function describeReading(
     dateOrder && DATE_ORDERS[dateOrder],
     inZone && `in ${inZone}, unless they name a zone`,
   ];
-  const conditions = reading.where.map(
-    ({ column, value, negated }) => `${column.name}${negated ? '!' : ''}=${value}`,
-  );
   const statuses = reading.statuses.map(
     (status) => `${quoted(status.column.name)} has ${describeValues(status)}`,
   );
@@ -63,12 +62,22 @@ export function describeReading(
       ['Set', settings.join(', ')],
       ['Amounts', amounts.filter(Boolean).join(', ')],
       ['Times', times.filter(Boolean).join(', ')],
-      ['Where', listOf(conditions)],
+      ['Where', describeConditions(reading)],
       ...underOneLabel('Status', statuses),
       ...underOneLabel('Not used', unused),
     ]),
     ...unvouched.map((text) => style.warning(text)),
   );
+}
+
+/** Values for one column are alternatives: "status=paid or refunded, and mode!=test". */
+function describeConditions({ where }: Reading): string {
+  const values = new Map<string, string[]>();
+  for (const { column, value, negated } of where) {
+    const test = `${column.name}${negated ? '!' : ''}=`;
+    values.set(test, [...(values.get(test) ?? []), value]);
+  }
+  return [...values].map(([test, each]) => test + listOf(each, 'or')).join(', and ');
 }
 
 function underOneLabel(label: string, values: string[]): Field[] {
@@ -98,7 +107,7 @@ export function describeOverview({ first, countries }: ImportOverview, style: St
   const names = new Intl.DisplayNames('en', { type: 'region' });
   const rows = renderTable<ImportOverview['first'][number]>(
     [
-      { heading: 'Id', cell: ({ id }) => id, wraps: true },
+      { heading: 'Id', cell: ({ id }) => id, wraps: first.some(({ id }) => id.length > SHORT_ID) },
       { heading: 'Paid (UTC)', cell: ({ time }) => (time ? formatTime(time).slice(0, -4) : 'now') },
       { heading: 'Buyer', cell: describePlace, wraps: true },
       ...AMOUNT_COLUMNS,

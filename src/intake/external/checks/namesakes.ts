@@ -22,7 +22,9 @@ function named(name: RegExp, { spare }: Proposal): Column[] {
 export function noOtherGross(proposal: Proposal): Check | null {
   const { layout, stated } = proposal;
   const { gross } = layout.columns;
-  const others = named(GROSS, proposal);
+  // Beside a provider's fee, what was received may be what the fee left.
+  const hasFee = named(/\b(fees?|commission)$/, proposal).length > 0;
+  const others = named(GROSS, proposal).filter(({ name }) => !hasFee || !/received/i.test(name));
   if (!gross || others.length === 0 || stated.map.has('gross')) return null;
   return anyRow((row, kind) => {
     const own = microsIn(valueOf(row, layout, 'gross'), stated.decimalMark);

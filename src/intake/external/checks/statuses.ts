@@ -14,10 +14,10 @@ const MOST_LISTED = 6;
 const OF_THE_ROW =
   '((payment|transaction|txn|order|charge|invoice|financial|billing|record|entry) )?';
 const STATUS = new RegExp(
-  `^${OF_THE_ROW}(status|sts|result|outcome)( code)?$|^response code$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|situação|durum|статус|trạng thái)( d[eou] (pago|pagamento|paiement)| оплаты| платежа)?$|^(決済|支払い?|取引|注文|支付|交易|订单|訂單|결제|거래|주문)? ?(ステータス|状態|状況|状态|狀態|상태)$`,
+  `^${OF_THE_ROW}(status|sts|result|outcome)( code)?$|^(payment|transaction|order) state$|^(zahlungs|bestell)status$|^(statut|estado|stato|situação|durum|статус|trạng thái)( d[eou] (pago|pagamento|paiement)| оплаты| платежа)?$|^(決済|支払い?|取引|注文|支付|交易|订单|訂單|결제|거래|주문)? ?(ステータス|状態|状況|状态|狀態|상태)$`,
 );
 const KIND =
-  /^((transaction|txn|record|entry|event|operation|reporting|document|doc|invoice|voucher) )?(type|kind|entity|event)$|^(transaction|reporting) category$/;
+  /^((transaction|txn|record|entry|event|operation|reporting) )?(type|kind|entity|event)$|^(transaction|reporting) category$/;
 const YES_IS_PAID =
   /^((is|was|payment) )?(paid|captured|success|successful|succeeded|completed?)$|^(bezahlt|payé|pagado|pagato|betaald)$/;
 const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell?ed)$/;

@@ -141,9 +141,11 @@ export function taxIsWhole({ layout, stated, spare }: Proposal): Check | null {
   if (!tax || parts.length === 0 || hasThirdFigure(layout) || stated.map.has('tax')) return null;
   const figure = (text: string | undefined) => microsIn(text, stated.decimalMark) ?? 0n;
   return anyRow((row, kind) => {
-    const others = parts.filter((column) => figure(cellOf(row, column)) > 0n);
+    const own = figure(valueOf(row, layout, 'tax'));
+    // A column that repeats the tax is no further part of it.
+    const others = parts.filter((column) => ![0n, own].includes(figure(cellOf(row, column))));
     const sum = others.reduce((total, column) => total + figure(cellOf(row, column)), 0n);
-    const gap = sum - figure(valueOf(row, layout, 'tax'));
+    const gap = sum - own;
     // Each part is rounded by itself.
     const coin = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currencyOf(row, layout));
     if (sum === 0n || isRefund(kind) || (gap <= coin && -gap <= coin)) return null;

@@ -25,7 +25,11 @@ const TEST = 'it may be a test';
 const UNPAID = 'it may not have been paid';
 
 const SIGNS: Sign[] = [
-  { name: /^(mode|env|environment)$/, value: /^(test|sandbox|staging|dev)/i, meaning: TEST },
+  {
+    name: /^(mode|env|environment)$/,
+    value: /^(test(ing)?|sandbox|staging|dev(elopment)?)$/i,
+    meaning: TEST,
+  },
   { name: /^(is )?live( ?mode)?$/, value: /^(false|f|no|n|0)$/i, meaning: TEST },
   {
     name: /^(is )?(test|sandbox)( (mode|order|payment|purchase|transaction))?$/,
@@ -42,6 +46,18 @@ const SIGNS: Sign[] = [
     name: /^is refund$/,
     value: /^(true|t|yes|y|1)$/i,
     meaning: 'it may be a refund',
+  },
+  {
+    name: /^(document|doc|invoice|voucher)( type)?$/,
+    value: /^(credit.?(note|memo)|pro.?forma|quot(e|ation)|estimate)/i,
+    meaning: 'it may be no sale',
+  },
+  {
+    name: /^response code$/,
+    value: /^(?!(0+|20[01]|100|ok|success|approved)$)./i,
+    meaning: UNPAID,
+    needsContrast: true,
+    yieldsToStatus: true,
   },
   {
     name: /^(payment )?(error|failure|decline|refusal)( (code|message|reason|description))?$|^(failed|declined|voided) (at|on)$/,
