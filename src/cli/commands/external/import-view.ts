@@ -107,7 +107,11 @@ export function describeOverview({ first, countries }: ImportOverview, style: St
   const names = new Intl.DisplayNames('en', { type: 'region' });
   const rows = renderTable<ImportOverview['first'][number]>(
     [
-      { heading: 'Id', cell: ({ id }) => id, wraps: first.some(({ id }) => id.length > SHORT_ID) },
+      {
+        heading: 'Id',
+        cell: ({ id }) => id,
+        ...(first.some(({ id }) => id.length > SHORT_ID) && { wraps: true }),
+      },
       { heading: 'Paid (UTC)', cell: ({ time }) => (time ? formatTime(time).slice(0, -4) : 'now') },
       { heading: 'Buyer', cell: describePlace, wraps: true },
       ...AMOUNT_COLUMNS,
