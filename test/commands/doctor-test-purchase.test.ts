@@ -24,9 +24,9 @@ async function tester(bought = SUBSCRIPTION) {
   };
   /** Options for a Google that answers as the sandbox does, with each reply changed by `depart`.
    * A request for which `refuse` gives a message is rejected, and not applied. */
-  async function departing(depart, refuse = (_path) => undefined) {
+  async function departing(depart, refuse?) {
     const { url } = await fakeGoogle(({ method, path, headers, body }) => {
-      const message = refuse(path);
+      const message = refuse?.(path);
       if (message) return { status: 400, body: { error: { code: 400, message } } };
       const reply = world.sandbox.handle({
         method,

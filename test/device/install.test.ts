@@ -54,7 +54,7 @@ describeWith(['adb', 'aapt2', 'jdk'], 'installing the companion', () => {
     const declined = await run(line, { answers: [false] });
     expect([declined.code, declined.questions]).toEqual([
       5,
-      ['Remove the app? Its data will be lost.'],
+      ['Remove your app from the device? Its data will be lost.'],
     ]);
     expect(android.apps.get(PACKAGE)).toBe(OWN_APP);
     expect((await run(line, { answers: [true] })).text).toContain(

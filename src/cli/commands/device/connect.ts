@@ -2,7 +2,6 @@ import { Adb, chooseDevice } from '../../../device/adb/adb.js';
 import { Phone } from '../../../device/adb/phone.js';
 import { findInstalled } from '../../../device/app/installed.js';
 import type { Companion, CompanionSettings } from '../../../device/companion/companion.js';
-import type { Device } from '../../../device/device.js';
 import { packageFor } from '../../../writes/session.js';
 import { badInput, PlaybillError } from '../../../support/errors.js';
 import type { OptionSpecs, OptionValues } from '../../core/command.js';
@@ -29,7 +28,7 @@ export const BUYING_OPTIONS = {
 } as const satisfies OptionSpecs;
 
 /** A phone, real or simulated, and the app to act as on it. */
-export interface FoundDevice extends CompanionSettings<Device> {
+export interface FoundDevice extends CompanionSettings {
   openCompanion: () => Promise<Companion>;
 }
 
