@@ -265,6 +265,16 @@ describe('well-known wrong inputs', () => {
     expect(run.text).not.toContain('NotReal');
   });
 
+  it('names an external transaction that the ledger knows, alone or in a text', async () => {
+    const { run } = await rehearsal();
+    const report = '--currency INR --gross 499 --tax-rate 18 --region IN --state KA';
+    await run(`external report --id inv-1000-1 ${report} --renews inv-1000 --yes`);
+    for (const text of ['inv-1000-1', 'paid 499, see inv-1000-1.', '{"id":"inv-1000-1"}']) {
+      const { code, text: said } = await run(['inspect', text]);
+      expect([code, said]).toEqual([2, expect.stringContaining('external get inv-1000-1')]);
+    }
+  });
+
   it('still finds the purchase in a log that also has an access token', () => {
     expect(idsIn(`Bearer ya29.${SECRET} GET /tokens/${TOKEN}`)).toEqual([TOKEN]);
   });

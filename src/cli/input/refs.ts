@@ -13,6 +13,7 @@ export const REF_ARGUMENT = {
 };
 
 const PASTE_LIMIT = { bytes: 8 * MEBIBYTE, hint: 'For a long list or a table, use --from FILE.' };
+const POSSIBLE_EXTERNAL_ID = /(?<![\w-])(?=[\w-]{0,62}\d)[\w-]{4,63}(?![\w-])/g;
 
 /** What each REF on the command line holds. */
 export async function readPastes(context: Context, args: readonly string[]): Promise<Paste[]> {
@@ -35,7 +36,11 @@ async function pasteIn(context: Context, text: string): Promise<Paste> {
     return parsePaste(text);
   } catch (error) {
     const { explainPastedError } = await import('./pasted-error.js');
-    throw explainPastedError(text, context.flags.package ?? null) ?? error;
+    const explained = explainPastedError(text, context.flags.package ?? null);
+    if (explained) throw explained;
+    const words = new Set(text.slice(0, 5000).match(POSSIBLE_EXTERNAL_ID));
+    await (await import('./external-ids.js')).refuseIfKnown(context, [...words].slice(0, 20));
+    throw error;
   }
 }
 
