@@ -75,8 +75,12 @@ export function settingsWith(
     allowMetadataServer: flags.adc || profile.adc === true,
     ledger: named ? resolveLedger(host, named) : inSandbox ? paths.sandboxLedger : ownLedger(),
     timeoutMs:
-      1000 * (positiveNumber('--timeout', flags.timeout, LONGEST_TIMEOUT) ?? profile.timeout ?? 30),
-    ratePerMinute: positiveNumber('--rate', flags.rate, 1e9) ?? profile.rate ?? null,
+      1000 *
+      (positiveNumber('--timeout', flags.timeout, LONGEST_TIMEOUT, 'seconds') ??
+        profile.timeout ??
+        30),
+    ratePerMinute:
+      positiveNumber('--rate', flags.rate, 1e9, 'requests a minute') ?? profile.rate ?? null,
     operator: env.PLAYBILL_OPERATOR || profile.operator || systemOperator(env),
     guards: parseGuards(profile.guards ?? {}),
   };
@@ -129,11 +133,19 @@ function checkApiUrl(text: string): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
-function positiveNumber(flag: string, text: string | undefined, most: number): number | null {
+function positiveNumber(
+  flag: string,
+  text: string | undefined,
+  most: number,
+  unit: string,
+): number | null {
   if (text === undefined) return null;
   const value = /^\d+(\.\d+)?$/.test(text) ? Number(text) : 0;
   if (value > 0 && value <= most) return value;
-  throw badInput(`${flag} cannot be ${quoted(text)}.`, `Give a number above 0, up to ${most}.`);
+  throw badInput(
+    `${flag} cannot be ${quoted(text)}.`,
+    `Give a number of ${unit}, above 0 and up to ${most}.`,
+  );
 }
 
 function systemOperator(env: Environment): string {
