@@ -55,7 +55,7 @@ export function explainEmptyPaste(text: string): PlaybillError {
   if (text.includes('linkedPurchaseToken')) {
     return badInput('The only token in this text belongs to an earlier, linked purchase.', WANTED);
   }
-  if (/^(?:%PDF-|\S{0,2}PNG\r|\u00d0\u00cf\u0011)/.test(text)) {
+  if (/^(?:%PDF-|\S{0,2}PNG\r|\u00d0\u00cf.\u00e0)/.test(text)) {
     return badInput(
       'playbill cannot read a PDF, an image or an Outlook .msg file.',
       'Copy the order id (GPA.…) from it, or save the mail as .eml.',
