@@ -3,6 +3,7 @@ import { isOver } from '../billing/purchase/access.js';
 import { isRefunded, type Order } from '../billing/purchase/order.js';
 import type { Purchase } from '../billing/purchase/purchase.js';
 import { targetOf, type Ref } from '../intake/ref.js';
+import { tookEffect } from '../ledger/tables/operation-record.js';
 import { problemOf } from '../support/errors.js';
 import { defineAction } from '../writes/action.js';
 import type { Findings, JudgedWrite, Judgement } from '../writes/judgement.js';
@@ -79,7 +80,7 @@ async function planLatestOnce(given: PlanInput, revoke: boolean): Promise<Plan |
   const input = { ...given, purchase: await withLatestOrder(given.session, given.purchase) };
   const latest = input.purchase.orderId ?? '';
   const earlier = refundsBeforeRenewal(input, [latest]);
-  const record = earlier.findLast(({ intent }) => intent === input.intent);
+  const record = earlier.filter(tookEffect).findLast(({ intent }) => intent === input.intent);
   if (record) {
     return {
       alreadyDone: `Order ${record.orderId ?? ''} was refunded in an earlier ${record.batchId ? 'bulk ' : ''}run.`,

@@ -128,7 +128,7 @@ describe('a ledger that cannot be used', () => {
     [
       'a URL with an unescaped password',
       () => 'postgres://desk:s3cr3t/#x@127.0.0.1:1/billing',
-      'escape special characters',
+      'or escape it: # is %23',
     ],
     [
       'a file that is no database',

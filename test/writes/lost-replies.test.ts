@@ -169,6 +169,25 @@ describe('after a lost reply', () => {
     expect(rerun.summary).toContain('By noor');
   });
 
+  it.for([
+    ['refund --revoke', null],
+    ['revoke --refund full', null],
+    ['refund --keep-access', '--as failed --reason checked'],
+  ])('%s does not take a renewal for the order of a lost refund', async ([command, decision]) => {
+    const { run, outcome, token, order, nextWrite, wait, applied } = await setUp();
+    const meant = order('active');
+    nextWrite('lost');
+    const { operationId } = (await run(`refund ${token('active')} --keep-access`)).result();
+    if (decision) await run(`ledger resolve ${operationId} ${decision}`);
+    await wait(31 * DAY);
+    const { error } = (await run(`${command} ${token('active')}`)).result();
+    expect([error?.hint, applied()]).toEqual([
+      `Name the order that you mean: ${meant} or ${order('active')}`,
+      0,
+    ]);
+    expect(await outcome(`${command} ${order('active')}`)).toBe('done');
+  });
+
   it('an offer that may stand is not called withdrawn', async () => {
     const { run, outcome, token, nextWrite, catchUp, applied } = await setUp();
     const line = `offer ${token('active')} --offer stay`;

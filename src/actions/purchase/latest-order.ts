@@ -1,10 +1,6 @@
 import type { Order } from '../../billing/purchase/order.js';
 import type { Purchase } from '../../billing/purchase/purchase.js';
-import {
-  isPresumedLost,
-  tookEffect,
-  type OperationRecord,
-} from '../../ledger/tables/operation-record.js';
+import { tookEffect, type OperationRecord } from '../../ledger/tables/operation-record.js';
 import type { PlaybillError } from '../../support/errors.js';
 import { listOf } from '../../support/words.js';
 import { attribution } from '../../writes/results.js';
@@ -40,32 +36,46 @@ export async function withLatestOrder(
   );
 }
 
+/** Refunds of other orders than `latest` that were made, or that got no answer and were given up. */
 function refundsBefore({ history }: PlanInput, latest: string[]): OperationRecord[] {
-  const refunds = history.filter((record) => tookEffect(record) && isOrderRefund(record));
-  return refunds.some(({ orderId }) => latest.includes(orderId ?? '')) ? [] : refunds;
+  const isLatest = ({ orderId }: OperationRecord) => latest.includes(orderId ?? '');
+  const wasGivenUp = ({ status, settledBy }: OperationRecord) =>
+    status === 'failed' && settledBy !== 'reply';
+  const refunds = history.filter(isOrderRefund);
+  if (refunds.filter(tookEffect).some(isLatest)) return [];
+  return refunds.filter(
+    (record) => !isLatest(record) && (tookEffect(record) || wasGivenUp(record)),
+  );
 }
 
 /**
- * Refunds of other orders than `latest` that this run may be asking for again. Its first try
- * either made the refund, or was lost, and a colleague made up for it.
+ * Refunds of other orders than `latest` that this run may be asking for again. One that a colleague
+ * has made up for is given as the colleague's.
  */
 export function refundsBeforeRenewal(input: PlanInput, latest: string[]): OperationRecord[] {
-  const lost = input.history.filter(isPresumedLost);
-  return refundsBefore(input, latest).filter((refund) =>
-    [refund, ...lost.filter(({ orderId }) => orderId === refund.orderId)].some((record) =>
-      mayBeRerun(input, record),
-    ),
-  );
+  const refunds = refundsBefore(input, latest);
+  const made = refunds.filter(tookEffect);
+  return refunds
+    .filter((record) => mayBeRerun(input, record))
+    .map((record) => made.find(({ orderId }) => orderId === record.orderId) ?? record);
 }
 
 /** Whoever gives a token may be thinking of the payment before a renewal. */
 export function earlierRefundWarnings(input: PlanInput, latest: string[]): string[] {
-  const last = refundsBefore(input, latest).findLast((record) => isRecent(input, record));
+  const last = refundsBefore(input, latest).findLast(
+    (one) => tookEffect(one) && isRecent(input, one),
+  );
   if (!last) return [];
   return [`The earlier order ${last.orderId ?? ''} was refunded already. ${attribution(last)}`];
 }
 
 export function secondPayment(earlier: OperationRecord, latest: string): PlaybillError {
+  if (!tookEffect(earlier)) {
+    return refusal(
+      `A refund of order ${earlier.orderId ?? ''} got no answer, and the subscription has renewed since. ${attribution(earlier)}`,
+      `Name the order that you mean: ${earlier.orderId ?? ''} or ${latest}`,
+    );
+  }
   return refusal(
     `This would give a second payment back. Order ${earlier.orderId ?? ''} was refunded in an earlier run. ${attribution(earlier)}`,
     `To refund the later payment too, name its order: ${latest}`,

@@ -83,8 +83,9 @@ export const ledgerEntryView: View<LedgerEntry> = {
 export const resolutionView: View<Resolution> = {
   csv: CSV,
   empty: 'No operation has an unknown outcome.',
-  describe({ operationId, outcome, summary, error }, style) {
-    const consequence = outcome === 'failed' ? ' It did not take effect and can be run again.' : '';
+  describe({ operationId, outcome, settledBy, summary, error }, style) {
+    const finding = settledBy === 'read' ? 'Google shows no trace of it' : 'It did not take effect';
+    const consequence = outcome === 'failed' ? ` ${finding}. You can run its command again.` : '';
     return lines(
       style.paragraph(
         `${summary} (${operationId}).${consequence}`,
