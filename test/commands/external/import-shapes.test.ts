@@ -35,6 +35,9 @@ const AMOUNTS = {
   noisy: (cents) => (cents / 100).toPrecision(17),
 };
 
+const withoutRate = (cells) =>
+  Object.fromEntries(Object.entries(cells).filter(([name]) => name !== 'tax_rate'));
+
 /** Each changes a row's cells, so that the first column that fits is the wrong one. */
 const TRAPS = {
   stateAsRegion: (cells, { place }) => ({ region: place.state, ...cells }),
@@ -46,8 +49,8 @@ const TRAPS = {
     'Presentment Amount': total,
     'Presentment Currency': currency,
   }),
-  discount: ({ tax_rate: _, ...cells }, { amount, net }) => ({
-    ...cells,
+  discount: (cells, { amount, net }) => ({
+    ...withoutRate(cells),
     subtotal: amount(net + 100),
     discount: amount(100),
   }),
@@ -62,8 +65,8 @@ const TRAPS = {
     total: amount(2 * net),
     amount_captured: total,
   }),
-  secondTax: ({ tax_rate: _, ...cells }, { amount }) => ({
-    ...cells,
+  secondTax: (cells, { amount }) => ({
+    ...withoutRate(cells),
     GST: amount(5),
     PST: amount(70),
   }),
