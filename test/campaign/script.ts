@@ -161,6 +161,11 @@ const aftermath = fc.oneof(
     fc.constant({ task: 1 }),
   ),
   story(
+    ['--keep-access', '--revoke'].map((flags) => byToken('refund', flags, 'active')),
+    fc.constant({ task: 0, mishap: { kind: 'sleep-and-lose', at: 'write', lasts: 20 * MINUTE } }),
+    fc.constant({ task: 1, pause: 16 * MINUTE }),
+  ),
+  story(
     [byToken('external-import', '', 'a')],
     fc.constant({ task: 0, faults: [{ kind: 'drop', on: 'write', skip: 1 }] }),
   ),
