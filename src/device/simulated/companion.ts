@@ -40,7 +40,8 @@ export class SimulatedCompanion extends Companion<SimulatedPhone> {
   }
 
   close(): Promise<void> {
-    return Promise.resolve(clearInterval(this.cardTimer));
+    clearInterval(this.cardTimer);
+    return Promise.resolve();
   }
 
   private readonly handlers: Handlers = {

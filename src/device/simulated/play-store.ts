@@ -59,7 +59,10 @@ export class PlayStore {
   /** Shows the message about a failed payment, if there is one. */
   showMessages(onEnd: OnEnd): void {
     const token = this.account.unpaid();
-    if (!token) return onEnd({ answer: OK });
+    if (!token) {
+      onEnd({ answer: OK });
+      return;
+    }
     const fix = () => {
       this.account.sandbox.trigger('fix-card', token);
       this.end(onEnd, { answer: OK, token });
@@ -99,7 +102,8 @@ export class PlayStore {
     const fail = (text: string, given: Answer) =>
       this.show(notice(text, 'Got it', () => this.end(onEnd, { answer: given })));
     if (this.wallet.method === TEST_CARDS.declines) {
-      return fail('Declined by always denied test instrument', DECLINED);
+      fail('Declined by always denied test instrument', DECLINED);
+      return;
     }
     let token: string;
     try {
@@ -107,10 +111,11 @@ export class PlayStore {
     } catch (error) {
       if (!(error instanceof SandboxError)) throw error;
       const owned = error.code === 'already-owned';
-      return fail(
+      fail(
         'Error',
         owned ? answer('ITEM_ALREADY_OWNED') : answer('DEVELOPER_ERROR', error.message),
       );
+      return;
     }
     this.paid(token, onEnd);
   }
