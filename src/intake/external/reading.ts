@@ -29,6 +29,8 @@ export interface Notation {
   /** Whether "15.000" may be fifteen: the file has other amounts with so many decimals. */
   hasLongDecimals: boolean;
   dateOrder: DateOrder | null;
+  /** Their size suggests cents, but nothing else in the file does. */
+  hasHighWholePrices: boolean;
 }
 
 /** A column that says whether a row was paid, or what kind of row it is. */

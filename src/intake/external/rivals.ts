@@ -12,6 +12,7 @@ import type { Table } from '../table/table.js';
 import { filledCell, isClockOnly, kindNamed, microsIn, orNull, valueOf } from './cells.js';
 import {
   columnNameOf,
+  fieldNamed,
   isLooseSpelling,
   isOwnName,
   saysUtc,
@@ -26,6 +27,8 @@ import { eachRow } from './selection.js';
 type Meaning = string | bigint | Date[];
 
 const UTC = parseTimeZone('UTC');
+/** Longer than a checkout takes, and shorter than the step between two zones. */
+const SAME_MOMENT = 15 * MINUTE;
 
 /**
  * Compares the columns that could supply one field, row by row. The layout gets the first that
@@ -78,7 +81,9 @@ export async function settleRivals(
     if (!winner) continue;
     columns[contest.field] = winner;
     unused.push(
-      ...others.map(({ name }) => ({ name, why: `it agrees with ${quoted(winner.name)}` })),
+      ...others
+        .filter(({ name }) => contest.field !== 'region' || fieldNamed(name))
+        .map(({ name }) => ({ name, why: `it agrees with ${quoted(winner.name)}` })),
     );
   }
   return { ...layout, columns, unused };
@@ -94,6 +99,12 @@ class Contest {
   /** For each column, the first row on which only its rivals have a value. */
   private readonly gaps = new Map<Column, { row: Row; rival: Column }>();
 
+  /**
+   * A column such as `shipping_country` disputes `region` only because that may hold states. One
+   * row on which they agree shows that it holds countries, and clears the doubt to `null`.
+   */
+  private readonly doubts = new Map<Column, PlaybillError | null>();
+
   constructor(
     readonly field: ImportField,
     readonly rivals: Column[],
@@ -102,8 +113,15 @@ class Contest {
   see(row: Row, claims: Claim[]): void {
     const [first] = claims;
     if (!first) return;
-    const other = claims.find(({ meaning }) => !agree(first.meaning, meaning, MINUTE));
-    if (other) throw disagreement(this.field, [first.column, other.column], row);
+    for (const { column, meaning } of claims.slice(1)) {
+      if (agree(first.meaning, meaning, SAME_MOMENT)) {
+        this.doubts.set(column, null);
+      } else if (this.field !== 'region' || fieldNamed(column.name)) {
+        throw disagreement(this.field, [first.column, column], row);
+      } else if (!this.doubts.has(column)) {
+        this.doubts.set(column, disagreement(this.field, [first.column, column], row));
+      }
+    }
     for (const column of this.rivals) {
       if (claims.some((claim) => claim.column === column)) this.filled.add(column);
       else if (!this.gaps.has(column)) this.gaps.set(column, { row, rival: first.column });
@@ -112,6 +130,7 @@ class Contest {
 
   /** The columns that hold such values, with the one to use first. */
   result(): Column[] {
+    for (const doubt of this.doubts.values()) if (doubt) throw doubt;
     const filled = this.rivals.filter((column) => this.filled.has(column));
     // An empty `paid_at` beside `created_at` may mean that the row was never paid.
     const leader = filled[0] && isLooseSpelling(filled[0].name) ? this.rivals[0] : filled[0];

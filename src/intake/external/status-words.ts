@@ -47,7 +47,7 @@ const PAID = new Set(
   ),
 );
 const PAYMENT = new Set(
-  'payment charge capture sale settled purchase order invoice subscription recurring prepaid renewal one time off inapp'.split(
+  'payment charge capture sale settled purchase order invoice subscription recurring prepaid renewal upgrade downgrade one time off inapp'.split(
     ' ',
   ),
 );
@@ -70,11 +70,26 @@ export function senseOf(
   if (tells === 'kind' && value === 'new') return 'payment';
   const decided = DECIDING.find(([, words]) => words.test(value));
   if (decided) return decided[0];
-  const words = value.split(' ').filter((word) => !NEUTRAL.has(word));
+  const words = value
+    .replace(/\b(auto|non) renew\w+/, 'recurring')
+    .split(' ')
+    .filter((word) => !NEUTRAL.has(word));
   if (words.length === 0 || !words.every((word) => PAID.has(word) || PAYMENT.has(word))) {
     return 'unknown';
   }
   return words.some((word) => PAID.has(word)) ? 'paid' : 'payment';
+}
+
+/** Whether a text is a status and no more: "card declined" is, but "abandoned cart" is not. */
+export function isOnlyStatus(text: string): boolean {
+  const rest = DECIDING.reduce((left, [, words]) => left.replace(words, ''), wordsOf(text));
+  return rest
+    .split(' ')
+    .every(
+      (word) =>
+        /^(card|partial(ly)?)?$/.test(word) ||
+        [PAID, PAYMENT, NEUTRAL].some((known) => known.has(word)),
+    );
 }
 
 /** What speaks against sending a row with this value, in words that follow it. */

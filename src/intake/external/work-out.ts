@@ -2,13 +2,14 @@ import { plainName, type Table } from '../table/table.js';
 import { isRefund, kindOf } from './cells.js';
 import type { Check, Proposal } from './checks/check.js';
 import { datesAreWhole, idsAreNotRowNumbers } from './checks/identity.js';
-import { hasOneHeader, regionsAreCountries, timesHaveOneZone } from './checks/identity.js';
+import { hasOneHeader, regionsAreCountries } from './checks/identity.js';
 import { amountIsTheBuyers, amountKeepsItsCurrency } from './checks/money.js';
 import { noOtherCountry, noOtherDayOfPayment, noOtherGross } from './checks/namesakes.js';
 import { NotationSurvey } from './checks/notation.js';
 import { StatusSurvey } from './checks/statuses.js';
-import { figuresAddUp, taxIsAnAmount, taxIsWhole } from './checks/tax.js';
+import { figuresAddUp, taxIsAnAmount, taxIsNoFlag, taxIsWhole } from './checks/tax.js';
 import { nothingSaysUnpaid } from './checks/unpaid.js';
+import { timesHaveOneZone, zoneIsTheFiles } from './checks/zones.js';
 import { saysUtc } from './column-names.js';
 import { columnsOf, proposeLayout, requireColumns } from './columns.js';
 import type { Instructions } from './instructions.js';
@@ -23,12 +24,14 @@ const CONTRADICTIONS: ((proposal: Proposal) => Check | null)[] = [
   noOtherGross,
   figuresAddUp,
   taxIsAnAmount,
+  taxIsNoFlag,
   taxIsWhole,
   idsAreNotRowNumbers,
   regionsAreCountries,
   noOtherCountry,
   noOtherDayOfPayment,
   timesHaveOneZone,
+  zoneIsTheFiles,
   datesAreWhole,
 ];
 

@@ -96,6 +96,11 @@ export function isZoneAbbreviation(text: string): boolean {
   return ABBREVIATIONS.has(text.toLowerCase());
 }
 
+/** The minutes ahead of UTC that an abbreviation can stand for. */
+export function offsetsOfAbbreviation(text: string): number[] {
+  return (ABBREVIATIONS.get(text.toLowerCase()) ?? []).map((hours) => hours * 60);
+}
+
 /** An IANA name, UTC or an offset. Abbreviations are refused: IST is India, Ireland and Israel. */
 export function parseTimeZone(text: string): TimeZone {
   const name = text.trim();

@@ -123,6 +123,38 @@ describe('a file with two readings is refused, and the flags that it names settl
       ['--minor-units'],
       [SOLD],
     ],
+    [
+      'a small number of cents, with a currency as an API spells it',
+      [{ gross: null, total: '119', currency: 'eur' }],
+      ['--minor-units'],
+      [`${AT} DE 1.00+0.19 EUR`],
+    ],
+    [
+      'cents, with a tax that is rounded to one',
+      [{ gross: null, tax_rate: null, total: '499', tax: '80' }],
+      ['--minor-units'],
+      [`${AT} DE 4.19+0.80 EUR`],
+    ],
+    [
+      'a flag under tax',
+      [{ tax_rate: null, tax: '1', levied: '1.90' }],
+      ['--map tax='],
+      [SOLD],
+      '--map tax=levied',
+    ],
+    [
+      'a tax on shipping',
+      [{ tax_rate: null, tax: '1.33', shipping_tax: '0.57', levied: '1.90' }],
+      ['--map tax='],
+      [SOLD],
+      '--map tax=levied',
+    ],
+    [
+      'an order that failed, whatever its payment says',
+      ['shipped', 'failed'].map((order_status) => ({ payment_status: 'paid', order_status })),
+      ['--where order_status=shipped'],
+      [SOLD],
+    ],
     ['cents beside their exponent', [{ gross: '1190', exponent: '2' }], ['--minor-units'], [SOLD]],
     [
       'a payment captured in part',
@@ -182,12 +214,12 @@ describe('a file with two readings is refused, and the flags that it names settl
       [paid === 'bezahlt' ? `--where ${column}=` : `--where ${column}=${paid}`],
       [SOLD],
     ]),
-  ])('%s', async ([, rows, flags, payments]) => {
+  ])('%s', async ([, rows, flags, payments, typed = flags.join(' ')]) => {
     const { plan } = await importing();
     const refused = await plan(rows);
     expect([refused.code, refused.payments]).toEqual([2, []]);
     for (const flag of flags) expect(refused.stderr).toContain(flag);
-    const settled = await plan(rows, flags.join(' ').replace(/=$/, '=bezahlt'));
+    const settled = await plan(rows, typed.replace(/=$/, '=bezahlt'));
     expect([settled.code, settled.payments]).toEqual([0, payments]);
   });
 });
@@ -212,6 +244,7 @@ it.for([
     'a state of the US',
     ['CA', 'DE', 'IL'].map((region) => ({ currency: 'USD', country: null, region })),
   ],
+  ['"card declined"', [{ info: '' }, { info: 'card declined' }]],
   ['North America', [{ country: null, region: 'NA' }]],
   ['--where decline_reason=.', [{ decline_reason: '' }, { decline_reason: 'do_not_honor' }]],
   ["--where 'paid_at!='", [{ paid_at: AT }, { paid_at: '' }]],
@@ -283,6 +316,25 @@ describe('a file with one reading needs no flag', () => {
       'the times of .NET and of databases',
       [{ time: '/Date(1736931600000+0100)/' }, { time: '1736931600000000' }],
     ],
+    ['a checkout of some minutes', [{ paid_at: '2025-01-15T09:04:00Z' }]],
+    [
+      'a parcel sent abroad',
+      ['DE', 'AT'].map((shipping_country) => ({ country: null, region: 'DE', shipping_country })),
+    ],
+    [
+      'the progress of a paid order',
+      [
+        { payment_status: 'paid', order_status: 'processing', canceled: 'false' },
+        { payment_status: 'paid', order_status: 'shipped', canceled: 'true' },
+      ],
+    ],
+    ['the status of a licence', [{ license_status: 'active' }, { license_status: 'expired' }]],
+    ['a campaign', [{ campaign: '' }, { campaign: 'abandoned_cart' }]],
+    [
+      'kinds of purchase',
+      ['INITIAL_PURCHASE', 'NON_RENEWING_PURCHASE', 'UPGRADE'].map((event) => ({ event })),
+    ],
+    ['a tax on shipping inside the tax', [{ tax_rate: null, tax: '1.90', shipping_tax: '0.57' }]],
     ['float noise', [{ gross: '11.899999999999999' }, { gross: '11.900000000000002' }]],
     ['a flat tax on a flat price', [1, 2].map(() => ({ tax_rate: null, VAT: '1.90' }))],
   ])('%s', async ([, rows]) => {
@@ -290,10 +342,23 @@ describe('a file with one reading needs no flag', () => {
     expect(await plan(rows)).toMatchObject({ code: 0, payments: rows.map(() => SOLD) });
   });
 
-  it('whole prices of an ordinary size', async () => {
+  it.for([
+    [{ total: 119, tax_rate: 19 }, '100.00+19.00 EUR', false],
+    [{ total: 595, tax_rate: 19 }, '500.00+95.00 EUR', true],
+    [{ subtotal: 500, vat: 95, total: 595 }, '500.00+95.00 EUR', true],
+    [{ pre_tax: 2000, total: 2380 }, '2000.00+380.00 EUR', false],
+    [{ total: 9999, tax: 1525, currency: 'INR' }, '8474.00+1525.00 INR', false],
+    [{ pre_tax: 5, tax: 1 }, '5.00+1.00 EUR', false],
+  ])('whole prices: %j', async ([figures, sent, isWarned]) => {
     const { plan } = await importing();
-    const { payments } = await plan([{ gross: null, total: '119' }]);
-    expect(payments).toEqual([`${AT} DE 100.00+19.00 EUR`]);
+    const rows = [{ gross: null, tax_rate: null, ...figures }];
+    for (const file of [rows, JSON.stringify(recordsOf(rows))]) {
+      const { payments, stderr } = await plan(file);
+      expect([payments, stderr.includes('--minor-units')]).toEqual([
+        [`${AT} DE ${sent}`],
+        isWarned,
+      ]);
+    }
   });
 
   it('a failed row does not dispute the paid ones', async () => {
@@ -342,6 +407,29 @@ describe('a file with one reading needs no flag', () => {
     const invoice = { id: 'in_1', object: 'invoice', gross: null, total: 1190 };
     expect((await plan(JSON.stringify({ data: recordsOf([invoice]) }))).payments).toEqual([SOLD]);
   });
+});
+
+it.for([
+  ['', 'Time(PST)', 'America/Los_Angeles', '16:00'],
+  ['', 'paid_ist', 'Asia/Kolkata', '03:30'],
+  ['', 'Time(CET)', 'Europe/Berlin', '07:00'],
+  ['', 'Time(GMT+1)', 'Europe/Berlin', '07:00'],
+  ['', 'Time(Europe/Paris)', 'Europe/Berlin', '07:00'],
+  ['All times are in UTC\n', 'time', 'UTC', '09:00'],
+  ['Time zone: America/New_York\n', 'time', 'America/Toronto', '13:00'],
+])('the zone in %j or %s must fit --timezone', async ([title, name, zone, inUtc]) => {
+  const { plan } = await importing();
+  const read = (time, timezone) =>
+    plan(
+      title + csvOf([{ time: null, [name]: time }]),
+      `--map time=${name} --timezone ${timezone}`,
+    );
+  expect(await read('2025-07-15 09:00', 'Asia/Tokyo')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('but --timezone is Asia/Tokyo'),
+  });
+  expect((await read('2025-07-15 09:00', zone)).payments[0]).toContain(`2025-07-15T${inUtc}`);
+  expect((await read(AT, 'Asia/Tokyo')).payments).toEqual([SOLD]);
 });
 
 describe('rows that were not paid', () => {

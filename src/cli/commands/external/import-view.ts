@@ -14,6 +14,8 @@ import type { Column } from '../../output/view.js';
 
 /** An id of up to this length stays on one line, and the buyer's place wraps instead. */
 const SHORT_ID = 20;
+const MAY_BE_CENTS =
+  'The prices are high and have no decimals. They are read as whole units: for cents, add --minor-units.';
 const DATE_ORDERS = { dmy: 'day first', mdy: 'month first' };
 
 /** What playbill took a file to mean. */
@@ -67,6 +69,7 @@ export function describeReading(
       ...underOneLabel('Not used', unused),
     ]),
     ...unvouched.map((text) => style.warning(text)),
+    reading.hasHighWholePrices && style.warning(MAY_BE_CENTS),
   );
 }
 

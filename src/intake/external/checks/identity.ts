@@ -1,11 +1,10 @@
 import { findIndianState } from '../../../billing/external/indian-states.js';
 import { findRegion } from '../../../billing/external/regions.js';
-import { badInput, problemOf } from '../../../support/errors.js';
-import { AmbiguousTimeError, parseZonedTime } from '../../../support/time/zoned-time.js';
+import { badInput } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
 import { halfConvertedDates } from '../../table/cells.js';
 import { currencyOf, isRefund, timeOf, valueOf } from '../cells.js';
-import { fieldNamed, saysUtc, wordsOf } from '../column-names.js';
+import { fieldNamed, wordsOf } from '../column-names.js';
 import { mapFlag } from '../instructions.js';
 import { anyRow, type Check, type Proposal } from './check.js';
 
@@ -114,33 +113,6 @@ export function regionsAreCountries({ layout, stated }: Proposal): Check | null 
       );
     },
   };
-}
-
-/** A zone beside a time in UTC is most likely where the buyer lives. */
-export function timesHaveOneZone({ layout, stated }: Proposal): Check | null {
-  const { time, date, timezone } = layout.columns;
-  const utc = [time, date].find((column) => column && saysUtc(column.name));
-  if (!utc || !timezone || stated.map.has('timezone')) return null;
-  return anyRow((row) => {
-    const zone = valueOf(row, layout, 'timezone') ?? 'UTC';
-    if (/^(etc\/)?(utc|gmt|z)$/i.test(zone) || !needsZone(timeOf(row, layout) ?? '')) return null;
-    return badInput(
-      `The column ${quoted(utc.name)} says that its times are in UTC, but on line ${row.line} ${quoted(timezone.name)} has ${quoted(zone)}.`,
-      `Add --timezone UTC to go by the name, or ${mapFlag('timezone', timezone)} to go by that column.`,
-    );
-  });
-}
-
-function needsZone(time: string): boolean {
-  return (['dmy', 'mdy'] as const).some((dateOrder) => {
-    try {
-      parseZonedTime(time, { zone: null, dateOrder });
-      return false;
-    } catch (error) {
-      problemOf(error);
-      return error instanceof AmbiguousTimeError;
-    }
-  });
 }
 
 export function datesAreWhole({ table, layout: { columns } }: Proposal): Check {

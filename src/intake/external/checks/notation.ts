@@ -7,15 +7,19 @@ import { dateOrderShownBy, isUnixTime, type DateOrder } from '../../../support/t
 import { quoted } from '../../../support/words.js';
 import type { Row } from '../../table/part.js';
 import { plainName } from '../../table/table.js';
-import { cellOf, currencyOf, microsIn, timeOf, valueOf } from '../cells.js';
+import { isOwnName } from '../column-names.js';
+import { cellOf, currencyOf, filledCell, microsIn, timeOf, valueOf } from '../cells.js';
 import type { Column, Notation } from '../reading.js';
 import type { Check, Proposal } from './check.js';
+import { priceOf } from './money.js';
+import { isTaxRoundedOff } from './tax.js';
 
 /**
- * Prices of 0.99 and 2.99 in cents. Few apps sell mostly what costs this many whole dollars. Less is
- * enough for a doubt in a file that a program wrote, because programs often count in cents.
+ * What most totals would come to, in dollars, if they are cents. From 0.99, it takes another sign of
+ * cents to refuse the file. From 2.99, it gets a warning. No app sells mostly at over a thousand.
  */
-const DEAR_DOLLARS = { fromProgram: 99n, fromAnywhere: 299n };
+const DOLLARS = { withOtherSign: 99n, notable: 299n, absurd: 1001n };
+const SIZES = Object.keys(DOLLARS) as (keyof typeof DOLLARS)[];
 const MINOR_NAME = /paise|cents|minor|pence|subunit|micros/;
 const MINOR_CAPTION = /(\bin |units?\W+)(cents|paise|pence)\b|\bminor.units?\b(?!: false)/i;
 const EXPONENT_NAME = /^(currency|amount)?(exponent|minorunits?|scale)$/;
@@ -35,12 +39,21 @@ export class NotationSurvey implements Check {
   private readonly wholeAmounts = new Map<Column, WholeAmount | null>();
   private hasLongDecimals = false;
   private hasUnixTimes = false;
-  private readonly prices = { all: 0, fromProgram: 0, fromAnywhere: 0 };
+  private hasDecimals = false;
+  /** Something that programs which count in cents do, and people do not. */
+  private hasSignOfCents = false;
+  private readonly prices = { all: 0, withOtherSign: 0, notable: 0, absurd: 0 };
+  /** The price, unless playbill's own names are there: those are always in ordinary units. */
+  private readonly foreignPrice: Column | undefined;
 
   private readonly namedMinor: Set<Column>;
 
   constructor(private readonly proposal: Proposal) {
     const columns = Object.values(proposal.layout.columns);
+    const hasOwnName = (['gross', 'preTax'] as const).some((field) =>
+      isOwnName(field, proposal.layout.columns[field]?.name ?? ''),
+    );
+    this.foreignPrice = hasOwnName ? undefined : priceOf(proposal).price;
     this.namedMinor = new Set(columns.filter(({ name }) => MINOR_NAME.test(plainName(name))));
   }
 
@@ -65,9 +78,10 @@ export class NotationSurvey implements Check {
       // A spreadsheet or a data frame pads a count of cents as it does any other number.
       if (decimals.test(this.namedMinor.has(column) ? text.replace(/[.,]00?$/, '') : text)) {
         this.wholeAmounts.set(column, null);
+        this.hasDecimals = true;
       } else if (digits && /[1-9]/.test(text)) {
         if (!this.wholeAmounts.has(column)) this.wholeAmounts.set(column, { row, text, currency });
-        if (field !== 'tax') this.countPrice(microsIn(text) ?? 0n, currency);
+        if (column === this.foreignPrice && !this.hasDecimals) this.weigh(row, text, currency);
       }
     }
   }
@@ -85,18 +99,26 @@ export class NotationSurvey implements Check {
       decimalMark: stated.decimalMark ?? (otherMark ? null : mark),
       hasLongDecimals: stated.decimalMark !== null || this.hasLongDecimals,
       dateOrder: stated.dateOrder ?? dateOrder,
+      hasHighWholePrices:
+        !stated.units && !this.isFromApi() && !this.hasDecimals && this.areMostPrices('notable'),
     };
   }
 
-  private countPrice(micros: bigint, currency: string): void {
+  private weigh(row: Row, price: string, currency: string): void {
+    const { layout } = this.proposal;
+    const micros = microsIn(price) ?? 0n;
     this.prices.all++;
-    for (const source of ['fromProgram', 'fromAnywhere'] as const) {
-      if (micros >= roughlyDollars(DEAR_DOLLARS[source], currency)) this.prices[source]++;
+    for (const size of SIZES) {
+      if (micros >= roughlyDollars(DOLLARS[size], currency)) this.prices[size]++;
     }
+    this.hasSignOfCents ||=
+      this.hasUnixTimes ||
+      /^[a-z]+$/.test(filledCell(row, layout.columns.currency) ?? '') ||
+      isTaxRoundedOff(row, this.proposal);
   }
 
-  private get hasDecimals(): boolean {
-    return [...this.wholeAmounts.values()].includes(null);
+  private areMostPrices(size: keyof typeof DOLLARS): boolean {
+    return this.prices[size] * 2 > this.prices.all;
   }
 
   private isFromApi(): boolean {
@@ -146,14 +168,14 @@ export class NotationSurvey implements Check {
     const hasExponent = (other: Column) =>
       EXPONENT_NAME.test(plainName(other.name)) && /^[23]$/.test(cellOf(row, other));
     if (MINOR_CAPTION.test(table.caption) || spare.some(hasExponent)) return true;
-    // playbill's own names are always in ordinary units.
-    if (name === 'gross' || name === 'pretax') return false;
+    if (column !== this.foreignPrice) return false;
     const asMinor = ((microsIn(text) ?? 0n) / MICROS_PER_UNIT) * minorUnit(currency);
     const showsIt = (other: Column) =>
       /formatted|display|decimal/.test(plainName(other.name)) &&
       microsIn(cellOf(row, other)) === asMinor;
-    const dear = this.prices[this.hasUnixTimes || this.isJson ? 'fromProgram' : 'fromAnywhere'];
-    return spare.some(showsIt) || dear * 2 > this.prices.all;
+    return (
+      spare.some(showsIt) || this.areMostPrices(this.hasSignOfCents ? 'withOtherSign' : 'absurd')
+    );
   }
 
   private mixedDates(): PlaybillError | null {

@@ -4,7 +4,7 @@ import type { Row } from '../../table/part.js';
 import { cellOf, type RowKind } from '../cells.js';
 import { wordsOf } from '../column-names.js';
 import type { Column, StatusColumn } from '../reading.js';
-import { doubtAbout, senseOf, type Sense } from '../status-words.js';
+import { doubtAbout, isOnlyStatus, senseOf, type Sense } from '../status-words.js';
 import type { Check, Proposal } from './check.js';
 
 /** A column with more values than this holds names or free text. */
@@ -23,7 +23,11 @@ const YES_IS_PAID =
 const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell?ed)$/;
 /** A status of something that comes before or after the payment says nothing about it. */
 const OF_SOMETHING_ELSE =
-  /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address|trial|coupon|auto)\b/;
+  /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address|trial|coupon|auto|licen[cs]e|entitlement|access|activation|webhook|notification|sms|reconciliation|filing|ticket|consent)\b/;
+
+/** Beside the payment's own status, these tell how far the order or the subscription has come. */
+const OF_THE_PAYMENT = /^(payment|financial) status$/;
+const OF_THE_ORDER = /^order (status|state)$|^(is )?cancell?ed$/;
 
 /** How far a column's name shows that it tells the status. The rest is up to its values. */
 type Naming = 'certain' | 'likely' | 'none';
@@ -41,6 +45,7 @@ interface Tally {
   tells: StatusColumn['tells'];
   naming: Naming;
   isChosen: boolean;
+  isAboutOrder: boolean;
   /** By their text in lower case, as `--where` compares them. */
   values: Map<string, Value>;
   hasMore: boolean;
@@ -55,12 +60,16 @@ export class StatusSurvey implements Check {
     const isChosen = ({ index }: Column) =>
       layout.where.some(({ column, negated }) => !negated && column.index === index);
     const onlyRefunds = 'refunds' in layout.columns && !layout.columns.token;
+    const hasPaymentStatus = spare.some(({ name }) => OF_THE_PAYMENT.test(wordsOf(name)));
     // Outside India nothing else looks at `state`, which is what some programs call the status.
     this.tallies = [...spare, layout.columns.state ?? []].flat().flatMap((column) => {
       const name = wordsOf(column.name);
       const role = roleOf(onlyRefunds ? name.replace(/^refund /, '') : name);
       const values = new Map<string, Value>();
-      return role ? { column, ...role, isChosen: isChosen(column), values, hasMore: false } : [];
+      const isAboutOrder = hasPaymentStatus && OF_THE_ORDER.test(name);
+      return role
+        ? { column, ...role, isChosen: isChosen(column), isAboutOrder, values, hasMore: false }
+        : [];
     });
   }
 
@@ -77,8 +86,8 @@ export class StatusSurvey implements Check {
 
   /** Whether a status column says that a row was not paid, whatever the other rows say. */
   rulesOut(row: Row): boolean {
-    return this.tallies.some(({ column, naming, isChosen, values }) => {
-      if (naming !== 'certain' || isChosen) return false;
+    return this.tallies.some(({ column, naming, isChosen, isAboutOrder, values }) => {
+      if (naming !== 'certain' || isChosen || isAboutOrder) return false;
       const sense = values.get(cellOf(row, column).toLowerCase())?.sense;
       return sense === 'failed' || sense === 'waiting';
     });
@@ -137,7 +146,10 @@ function roleOf(name: string): Pick<Tally, 'tells' | 'naming'> | null {
   return { tells: 'status', naming: /status$|^state$/.test(name) ? 'likely' : 'none' };
 }
 
-function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
+function tellsStatus({ tells, naming, isAboutOrder, values, hasMore }: Tally): boolean {
+  if (isAboutOrder) {
+    return tells === 'status' && [...values.values()].some(({ sense }) => sense === 'failed');
+  }
   if (naming === 'certain') return [...values.keys()].some(Boolean);
   // OK is also Oklahoma, so it proves nothing.
   const filled = [...values.values()].filter(({ text }) => !/^(ok)?$/i.test(text));
@@ -155,7 +167,7 @@ function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
   return (
     (has('paid') && has('failed', 'waiting')) ||
     (has('payment') && has('refund')) ||
-    (has('failed') && senses.every((sense) => sense === 'failed'))
+    (has('failed') && filled.every(({ text, sense }) => sense === 'failed' && isOnlyStatus(text)))
   );
 }
 

@@ -1,5 +1,6 @@
 import { minorUnit } from '../../../billing/money/amount.js';
 import { MICROS_PER_UNIT } from '../../../billing/money/money.js';
+import { roughlyDollars } from '../../../billing/money/plausible-amount.js';
 import { badInput } from '../../../support/errors.js';
 import { listOf, quoted } from '../../../support/words.js';
 import type { Row } from '../../table/part.js';
@@ -97,13 +98,12 @@ export function taxIsAnAmount(proposal: Proposal): Check | null {
       allRound &&= amount % HALF_PERCENT === 0n;
       if (paid * 2n > first.paid * 3n || first.paid * 2n > paid * 3n) repeated ??= [first.row, row];
       const net = field === 'gross' ? paid - amount : paid;
-      const unit = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currency);
       // A round tax beside a price with decimals may come near a round rate by chance.
       const isUnlike =
         paid % HALF_PERCENT !== 0n || (hasCents(cellOf(row, price)) && !hasCents(cellOf(row, tax)));
       // On a hundred, the rate and the amount are the same.
       if (net === 100n * MICROS_PER_UNIT) return;
-      if (isUnlike || !comesFromRoundRate(amount, net, unit)) unexplained ??= row;
+      if (isUnlike || !comesFromRoundRate(amount, net, coinOf(row, proposal))) unexplained ??= row;
     },
     objection() {
       const rows = repeated ?? (allRound && unexplained ? [unexplained] : null);
@@ -120,6 +120,63 @@ export function taxIsAnAmount(proposal: Proposal): Check | null {
   };
 }
 
+/** The row's tax, and the amount that it was levied on, if the file gives both. */
+function taxAndBase(row: Row, { layout, stated }: Proposal): [bigint, bigint] | null {
+  const [tax, net, total] = (['tax', 'preTax', 'gross'] as const).map((field) =>
+    microsIn(valueOf(row, layout, field), stated.decimalMark),
+  );
+  const base = net ?? (total && tax ? total - tax : null);
+  return tax && base ? [tax, base] : null;
+}
+
+function coinOf(row: Row, { layout, stated }: Proposal): bigint {
+  return stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currencyOf(row, layout));
+}
+
+/** Small amounts come near some round rate by chance, so `coins` says how near is near enough. */
+function isTaxAtRoundRate(row: Row, proposal: Proposal, coins = 1): boolean {
+  const figures = taxAndBase(row, proposal);
+  return (
+    figures !== null &&
+    comesFromRoundRate(...figures, BigInt(Math.round(Number(coinOf(row, proposal)) * coins)))
+  );
+}
+
+/** 19% in 499 is 79.67. Nobody rounds that to 80 euros, though people do round to a rupee. */
+export function isTaxRoundedOff(row: Row, proposal: Proposal): boolean {
+  return (
+    roughlyDollars(1n, currencyOf(row, proposal.layout)) < 10n * MICROS_PER_UNIT &&
+    taxAndBase(row, proposal) !== null &&
+    !isTaxAtRoundRate(row, proposal)
+  );
+}
+
+/** A column "tax" or "VAT" may only say whether tax applies. */
+export function taxIsNoFlag(proposal: Proposal): Check | null {
+  const { layout, stated } = proposal;
+  const { tax } = layout.columns;
+  const { price } = priceOf(proposal);
+  if (!tax || !price || hasThirdFigure(layout) || stated.map.has('tax')) return null;
+  if (/\bamount\b/.test(wordsOf(tax.name))) return null;
+  let mayBeFlag = true;
+  let unexplained: Row | undefined;
+  return {
+    see(row, kind) {
+      if (!mayBeFlag || isRefund(kind)) return;
+      const cell = valueOf(row, layout, 'tax') ?? '0';
+      mayBeFlag = cell === '0' || cell === '1';
+      if (cell === '1' && !isTaxAtRoundRate(row, proposal)) unexplained ??= row;
+    },
+    objection: () =>
+      mayBeFlag && unexplained
+        ? badInput(
+            `The column ${quoted(tax.name)} may only say whether tax applies: it has nothing but 0 or 1, and 1 beside ${quoted(cellOf(unexplained, price))} on line ${unexplained.line}.`,
+            `Give the tax with --map tax=Column, or rename this column and add --set tax_rate=RATE. If it is the amount, add ${mapFlag('tax', tax)}.`,
+          )
+        : null,
+  };
+}
+
 function hasCents(text: string): boolean {
   return /[.,](\d\d|\d{4,})(?![\d,])/.test(text);
 }
@@ -133,11 +190,16 @@ function comesFromRoundRate(tax: bigint, net: bigint, coin: bigint): boolean {
 }
 
 const PART_OF_TAX = /^(([ics]|ut)?gst|[pqrh]st|cess|tax ?2)( amount| value)?$/;
+const TAX_ON_PART =
+  /^(total )?(shipping|delivery|handling|items?|products?|additional|other|second(ary)?) (tax|vat)( amount| total)?$/;
 
-/** Canada and India levy two taxes on one sale, and an export may give each its own column. */
-export function taxIsWhole({ layout, stated, spare }: Proposal): Check | null {
+/** An export may give a column each to the two taxes of Canada or India, or to the tax on shipping. */
+export function taxIsWhole(proposal: Proposal): Check | null {
+  const { layout, stated, spare } = proposal;
   const { tax } = layout.columns;
-  const parts = spare.filter(({ name }) => PART_OF_TAX.test(wordsOf(name)));
+  const named = (pattern: RegExp) => spare.filter(({ name }) => pattern.test(wordsOf(name)));
+  const levies = named(PART_OF_TAX);
+  const parts = levies.length > 0 ? levies : named(TAX_ON_PART);
   if (!tax || parts.length === 0 || hasThirdFigure(layout) || stated.map.has('tax')) return null;
   const figure = (text: string | undefined) => microsIn(text, stated.decimalMark) ?? 0n;
   return anyRow((row, kind) => {
@@ -147,8 +209,10 @@ export function taxIsWhole({ layout, stated, spare }: Proposal): Check | null {
     const sum = others.reduce((total, column) => total + figure(cellOf(row, column)), 0n);
     const gap = sum - own;
     // Each part is rounded by itself.
-    const coin = stated.units === 'minor' ? MICROS_PER_UNIT : minorUnit(currencyOf(row, layout));
+    const coin = coinOf(row, proposal);
     if (sum === 0n || isRefund(kind) || (gap <= coin && -gap <= coin)) return null;
+    // A round rate of the whole price has every part of that price in it.
+    if (levies.length === 0 && isTaxAtRoundRate(row, proposal, 0.6)) return null;
     const cells = [tax, ...others].map(
       (column) => `${quoted(cellOf(row, column))} in ${quoted(column.name)}`,
     );
