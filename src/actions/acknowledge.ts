@@ -56,7 +56,7 @@ async function plan(input: PlanInput): Promise<Plan | AlreadyDone> {
   return {
     request: await acknowledgeRequest(purchase),
     summary: `Acknowledge ${name}`,
-    doneSummary: `Acknowledged ${name}. Google will not refund it for want of that.`,
+    doneSummary: `Acknowledged ${name}, so Google will not refund it automatically.`,
     orderId: purchase.orderId,
     amount: null,
     facts,

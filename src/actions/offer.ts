@@ -67,7 +67,7 @@ async function plan(input: PlanInput, choice: Choice): Promise<Plan | AlreadyDon
   const last = history.findLast(tookEffect);
   const isDone = last && mayNotShowYet(last) ? last.intent === intent : holds(purchase, choice);
   if (isDone) {
-    const alreadyDone = `The offer ${offerId} is ${withdraw ? 'not ' : ''}aimed at this subscriber.`;
+    const alreadyDone = `The offer "${offerId}" is ${withdraw ? 'not ' : ''}open to this subscriber.`;
     return { alreadyDone, record: last?.intent === intent ? last : undefined };
   }
 
@@ -83,11 +83,11 @@ async function plan(input: PlanInput, choice: Choice): Promise<Plan | AlreadyDon
   if (withdraw) {
     return {
       ...common,
-      summary: `Withdraw the offer ${offerId} from ${name}`,
-      doneSummary: `Withdrew the offer ${offerId} from ${name}.`,
+      summary: `Withdraw the offer "${offerId}" from ${name}`,
+      doneSummary: `Withdrew the offer "${offerId}" from ${name}.`,
       facts: purchaseFactsForPreview(purchase),
       effects: ['Play no longer shows it. A customer who has accepted it keeps the discount.'],
-      undo: 'You can aim it at them again.',
+      undo: 'You can make the offer again.',
       warnings: [],
     };
   }
@@ -102,8 +102,8 @@ async function plan(input: PlanInput, choice: Choice): Promise<Plan | AlreadyDon
   const terms = offer && termsIn(offer, purchase.region ?? '');
   return {
     ...common,
-    summary: `Aim the offer ${offerId} at ${name}`,
-    doneSummary: `Aimed the offer ${offerId} at ${name}. Play shows it if they start to cancel.`,
+    summary: `Make the offer "${offerId}" on ${name}`,
+    doneSummary: `Made the offer "${offerId}" on ${name}. Play shows it if the customer starts to cancel.`,
     facts: [
       ...purchaseFactsForPreview(purchase),
       { label: 'Offer', value: terms?.description ?? offerId },

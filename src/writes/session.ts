@@ -43,7 +43,7 @@ export function packageFor(session: Session, stated: string | null = null): stri
   const chosen = packageName ?? stated ?? fallbackPackage;
   if (chosen) return chosen;
   throw new PlaybillError('bad-input', 'No app is named.', {
-    hint: 'Add --package com.your.app, set PLAYBILL_PACKAGE, or save it with `playbill init`.',
+    hint: 'Add --package com.your.app, set PLAYBILL_PACKAGE, or save it with `playbill init`. To practise without an app, add --sandbox.',
     systemic: true,
   });
 }

@@ -2,6 +2,33 @@ import { describe, expect, it } from 'vitest';
 import { rehearsal } from '../support/rehearsal.js';
 
 describe('refund', () => {
+  it('never takes a wish for a partial refund as a full one', async () => {
+    const { run, token, order, requests } = await rehearsal();
+    for (const amount of ['2', '2.00', '2,50', '$2', '2€', '2 USD', '2usd', '50%', '--amount 2']) {
+      for (const line of [
+        `refund ${token('active')} ${amount} --keep-access --yes`,
+        `refund ${order('renewed')} ${amount} --keep-access --yes`,
+        `revoke ${amount} ${order('active')} --refund full --yes`,
+      ]) {
+        const { code, text } = await run(line);
+        expect([line, code, text]).toEqual([line, 2, expect.stringContaining('Play Console')]);
+      }
+    }
+    expect(requests).toEqual([]);
+  });
+
+  it('still joins an order id that spaces have split', async () => {
+    const { run, order } = await rehearsal();
+    const id = order('renewed');
+    for (const split of [
+      id.replace('..', ' ..'),
+      id.replace('..', '.. '),
+      id.replace(/-(?=\d{5})/, '- '),
+    ]) {
+      expect((await run(`refund ${split} --revoke --dry-run --json`)).result().orderId).toBe(id);
+    }
+  });
+
   it('takes a token for its latest order, and says that it will keep renewing', async () => {
     const { run, token, order, writes } = await rehearsal();
     const { code, stderr, text } = await run(`refund ${token('renewed')} --keep-access`, {

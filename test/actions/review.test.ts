@@ -90,6 +90,17 @@ describe('orders review', () => {
     expect([code, text]).toEqual([5, expect.stringContaining('to answer ended 3 hours ago')]);
   });
 
+  it('is suggested by inspect, and then asks for what Google needs', async () => {
+    const { run, orderId, writes, sandbox } = await dispute();
+    await run('rtdn pull --subscription projects/p/subscriptions/s --once');
+    const { stdout } = await run(`inspect ${orderId}`, { terminal: true });
+    const [, suggested] = /playbill (orders review \S+)\n/.exec(stdout);
+    expect((await run(`${suggested} --yes`, { terminal: true })).code).toBe(2);
+    expect(writes()).toEqual([]);
+    expect((await run(suggested, { answers: ['Oppose', 'No', true] })).code).toBe(0);
+    expect(sandbox.purchase(orderId).refundPreference).toBe('DECLINE');
+  });
+
   it('says what is missing or wrong, and sends nothing', async () => {
     const { run, file, orderId, requests } = await dispute();
     file('test.json', '{"packageName":"com.example.app","testNotification":{}}');

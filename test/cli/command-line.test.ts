@@ -75,6 +75,24 @@ describe('the command line', () => {
     expect((await runCli(suggested, options)).stdout).toMatch(/^unknown +Cancel premium/);
   });
 
+  it.for(['--json', '--format jsonl'])(
+    'keeps suggestions in the sandbox with %s',
+    async (format) => {
+      const options = { env: { PLAYBILL_HOME: scratchFolder() } };
+      await runCli('sandbox fault drop --on write', options);
+      for (const line of ['cancel active --yes', 'inspect active', 'ledger resolve --as done']) {
+        const { stdout } = await runCli(`--sandbox ${line} ${format}`, options);
+        expect(stdout).toContain(': playbill --sandbox ledger resolve op_');
+      }
+    },
+  );
+
+  it('tells a newcomer where --sandbox goes', async () => {
+    expect((await runCli('sandbox inspect grace')).text).toContain('playbill --sandbox inspect');
+    const { text } = await runCli('inspect grace', { env: { PLAYBILL_HOME: scratchFolder() } });
+    expect(text).toContain('add --sandbox');
+  });
+
   it.for([
     ['team.db', 'team.db'],
     ['postgres://desk@127.0.0.1:1/billing', 'postgres://desk@127.0.0.1:1/billing'],

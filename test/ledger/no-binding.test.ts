@@ -46,6 +46,12 @@ describe.runIf(!nodeHasSqlite)('with no SQLite at all', () => {
     expect(existsSync(join(home, 'ledger.db'))).toBe(hasLedger);
   });
 
+  it('doctor fails the ledger before there is one', async () => {
+    const { runThere } = await machineWithoutLibsql();
+    const { code, text } = await runThere('doctor');
+    expect([code, text]).toEqual([8, expect.stringMatching(/FAILED ledger .*Use Node 22.16/)]);
+  });
+
   it('a write and the sandbox exit 6 with the fix', async () => {
     const { runThere, token, writes } = await machineWithoutLibsql();
     for (const { code, text } of await Promise.all([

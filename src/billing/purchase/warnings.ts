@@ -68,7 +68,7 @@ function reviewWarnings({ reviews, writes, order }: Evidence, now: Date): string
       const answer = writes.findLast((one) => one.action === 'review' && one.orderId === orderId);
       return answer
         ? `A chargeback of order ${orderId} is in dispute. ${answer.operator} has answered Google.`
-        : `A chargeback of order ${orderId} is in dispute. Answer with \`orders review\` by ${formatTime(answerBy)} (${formatRelative(answerBy, now)}).`;
+        : `A chargeback of order ${orderId} is in dispute. Answer it by ${formatTime(answerBy)} (${formatRelative(answerBy, now)}): playbill orders review ${orderId}`;
     });
 }
 

@@ -7,6 +7,7 @@ import { wholeNumber } from '../input/option-values.js';
 import { chosenRefs, WRITE_REF_OPTIONS, writeToRefs } from '../input/purchase-commands.js';
 import type { RefInput } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
+import { refuseStrayAmount } from '../input/stray-amount.js';
 
 const MOST_ORDERS = 200;
 
@@ -34,6 +35,7 @@ export default defineCommand({
     ],
   ],
   async run(context, args, options) {
+    refuseStrayAmount(args);
     const input = { args, options };
     const count = wholeNumber('--last', options.last, 1, MOST_ORDERS);
     if (count !== null && options.from !== undefined) throw lastNeedsOne();

@@ -5,6 +5,7 @@ import { defineCommand } from '../core/command.js';
 import type { Context } from '../core/context.js';
 import { WRITE_REF_OPTIONS, runPurchaseWrites } from '../input/purchase-commands.js';
 import { REF_ARGUMENT } from '../input/refs.js';
+import { refuseStrayAmount } from '../input/stray-amount.js';
 
 export default defineCommand({
   description:
@@ -25,6 +26,7 @@ export default defineCommand({
     ],
   ],
   async run(context, args, options) {
+    refuseStrayAmount(args);
     const how = await chooseRefund(context, options.refund, options.item);
     return runPurchaseWrites(
       context,

@@ -2,6 +2,8 @@ import { CommanderError } from 'commander';
 import { badInput, EXIT_BY_ERROR_CODE, messageOf } from '../../support/errors.js';
 import { PlaybillError, problem, type Problem } from '../../support/errors.js';
 import { capitalise } from '../../support/words.js';
+import { SECTIONS } from '../commands/index.js';
+import { WHOLE_ORDERS_ONLY } from '../input/stray-amount.js';
 import type { Format } from './global-options.js';
 import type { Host } from './host.js';
 import { Output } from '../output/output.js';
@@ -35,10 +37,20 @@ function usageError({ code, message }: CommanderError, commandPath: string[]): P
     .replace(/^error: (option '[^]*' is invalid\. )?/, '')
     .replace(/^(unknown option '[^=']*)=[^]*'/, "$1'");
   const [, what = cause, suggestion] = /^([^]*)\n\((Did you mean .*)\)$/.exec(cause) ?? [];
-  return badInput(
-    capitalise(what).replace(/\.?$/, '.'),
-    suggestion ? `${suggestion} ${help}` : help,
-  );
+  const advice = adviceFor(name, what) ?? suggestion;
+  return badInput(capitalise(what).replace(/\.?$/, '.'), advice ? `${advice} ${help}` : help);
+}
+
+/** For mistakes that come from a wrong idea, where the nearest spelling would mislead. */
+function adviceFor(command: string, mistake: string): string | null {
+  const [, word = ''] = /^unknown (?:option|command) '(.*)'$/.exec(mistake) ?? [];
+  if (/^playbill (refund|revoke)$/.test(command) && /^--(amount|partial|percent)/.test(word)) {
+    return WHOLE_ORDERS_ONLY;
+  }
+  const isCommand = SECTIONS.some(({ commands }) => commands.some(({ name }) => name === word));
+  return command === 'playbill sandbox' && isCommand
+    ? `Did you mean \`playbill --sandbox ${word}\`?`
+    : null;
 }
 
 export function describeBug(error: unknown, verbose: boolean): Problem {

@@ -4,6 +4,7 @@ import { Ledger } from '../../ledger/ledger.js';
 import { cutToNothing, isPostgresUrl, ledgerName } from '../../ledger/engine/location.js';
 import type { LedgerWarning } from '../../ledger/engine/engine.js';
 import { MIGRATIONS } from '../../ledger/migrations/index.js';
+import { NoSqlite, sqliteBinding } from '../../sqlite/binding.js';
 import type { Clock } from '../../support/clock.js';
 import { problem } from '../../support/errors.js';
 import { failed, passed, problemWith, warned, type Check } from './check.js';
@@ -12,11 +13,10 @@ import { failed, passed, problemWith, warned, type Check } from './check.js';
 export async function checkLedger(location: string, clock: Clock): Promise<Check> {
   const name = ledgerName(location);
   if (!isPostgresUrl(location)) {
-    const obstacle = whyNotWritable(location);
+    const obstacle = whyNoSqlite() ?? whyNotWritable(location);
     if (obstacle) {
-      const hint =
-        'Correct that, or name another place with --ledger. Until then, playbill refuses to change anything at Google.';
-      const message = `Cannot use the ledger at ${name}: ${obstacle}.`;
+      const message = `Cannot use the ledger at ${name}: ${obstacle.cause}.`;
+      const hint = `${obstacle.fix} Until then, playbill refuses to change anything at Google.`;
       return failed('ledger', problem('unreachable', message, { hint }));
     }
     if (!existsSync(location))
@@ -43,7 +43,27 @@ function warningCheck({ message, fix }: LedgerWarning): Check {
   return warned('ledger', message, fix);
 }
 
-function whyNotWritable(file: string): string | null {
+interface Obstacle {
+  cause: string;
+  fix: string;
+}
+
+function whyNoSqlite(): Obstacle | null {
+  try {
+    sqliteBinding();
+    return null;
+  } catch (error) {
+    if (error instanceof NoSqlite) return { cause: error.message, fix: error.fix };
+    throw error;
+  }
+}
+
+function whyNotWritable(file: string): Obstacle | null {
+  const cause = faultInPath(file);
+  return cause ? { cause, fix: 'Correct that, or name another place with --ledger.' } : null;
+}
+
+function faultInPath(file: string): string | null {
   let folder = dirname(file);
   while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
   if (!existsSync(folder) || !statSync(folder).isDirectory()) return `${folder} is not a folder`;

@@ -52,6 +52,20 @@ describe.for(ENGINES)('on $name', ({ engine, skip }) => {
     expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(80);
   });
 
+  it.skipIf(skip)('lists whole order ids and a ticket number in 80 columns', async () => {
+    const { run, order } = await rehearsal({ engine });
+    const lines = [
+      `acknowledge ${order('coins')} --reason`,
+      `refund ${order('renewed')} --revoke --reason`,
+    ];
+    for (const line of lines) {
+      await run([...line.split(' '), 'ticket 4821, the customer wrote twice', '--yes']);
+    }
+    const { stdout } = await run('ledger list', { terminal: true });
+    for (const name of ['coins', 'renewed']) expect(stdout).toContain(` ${order(name)} `);
+    expect(stdout.match(/^.{0,70}ticket 48.{0,8}$/gm)).toHaveLength(2);
+  });
+
   it.skipIf(skip)('keeps what a licence tester was given out of the totals', async () => {
     const { run, token, order, sandbox } = await rehearsal({ engine });
     const coins = sandbox.buy({ productId: 'coins_100', tester: true }).token;

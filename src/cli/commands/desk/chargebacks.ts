@@ -2,7 +2,8 @@ import { orderIdOfRenewal } from '../../../billing/purchase/order.js';
 import { chargebacksOf } from '../../../operations/chargebacks/chargebacks.js';
 import type { FoundPurchase } from '../../../operations/purchases/inspect.js';
 import type { Context } from '../../core/context.js';
-import type { Choice, Prompter } from '../../core/prompter.js';
+import type { Prompter } from '../../core/prompter.js';
+import { askAboutSample, askForPreference } from '../orders/answer-questions.js';
 
 /** A menu entry for each of the purchase's orders whose chargeback can still be answered. */
 export async function chargebackChoices(context: Context, { packageName, order }: FoundPurchase) {
@@ -23,21 +24,9 @@ export async function chargebackChoices(context: Context, { packageName, order }
     }));
 }
 
-const PREFERENCES: Choice<string>[] = [
-  { label: 'Oppose the refund (decline)', value: 'decline' },
-  { label: 'Let the refund go ahead (approve)', value: 'approve' },
-  { label: 'No preference (neutral)', value: 'neutral' },
-];
-
 /** The options for the two facts that Google requires of every answer. */
 export async function askForAnswer(prompter: Prompter): Promise<string[]> {
-  const preference = await prompter.choose('What do you want to tell Google?', PREFERENCES);
-  const sample = await prompter.choose(
-    'Did the customer get a sample, trial or description before buying?',
-    [
-      { label: 'Yes', value: 'yes' },
-      { label: 'No', value: 'no' },
-    ],
-  );
+  const preference = await askForPreference(prompter);
+  const sample = await askAboutSample(prompter);
   return ['--preference', preference, '--sample-provided', sample];
 }

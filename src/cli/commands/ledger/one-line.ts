@@ -29,18 +29,24 @@ type Name = keyof Cells;
 type Layout = Map<Name, number>;
 
 const GAP = 2;
-/** How a line is made to fit, step by step: a column is cut to this width, or at 0 left out. */
+/** An order id of a renewal up to the hundredth. */
+const ORDER_ID_WIDTH = 28;
+/**
+ * How a line is made to fit, step by step: a column is cut to this width, or at 0 left out.
+ * An order id is cut last, because it is of no use to the next command unless it is whole.
+ */
 const CUTS: [Name, number][] = [
   ['reason', 30],
   ['id', 0],
+  ['target', ORDER_ID_WIDTH],
   ['operator', 8],
-  ['reason', 12],
-  ['target', 12],
-  ['reason', 7],
+  ['reason', 11],
   ['operator', 5],
+  ['reason', 7],
   ['reason', 0],
-  ['target', 0],
   ['operator', 0],
+  ['target', 12],
+  ['target', 0],
 ];
 
 /** A table whose rows never wrap. Outcomes are a column only if one of them is not `done`. */
@@ -77,7 +83,8 @@ function cellsOf(record: OperationRecord, benefit: Benefit | null, now: Date): C
   const thisYear = createdAt.getUTCFullYear() === now.getUTCFullYear();
   return {
     when: thisYear ? formatTime(createdAt).slice(5, 16) : formatDay(createdAt),
-    action: printable(action),
+    // The command's own short name leaves room for a ticket number.
+    action: action === 'acknowledge' ? 'ack' : printable(action),
     outcome,
     amount: amountOf(record, benefit),
     target: printable(orderId ?? abbreviate(target)),

@@ -21,7 +21,7 @@ export default defineCommand({
     if (ids.length === 0 && !filtered) {
       throw badInput(
         'No operation is named.',
-        'Give an id from playbill ledger list, or a filter.',
+        'Give an order id, a token, an operation id (op_…), or a filter such as --reason.',
       );
     }
     const ledger = await (await context.session()).existingLedger();

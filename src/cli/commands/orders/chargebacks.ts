@@ -72,11 +72,7 @@ const view: View<ChargebackResult> = {
         ['Error', answer?.error?.message],
         ['Standing answer', due && (due > style.now() ? `due ${style.time(due)}` : 'due now')],
       ]),
-      state === 'waiting' &&
-        style.paragraph(
-          `To answer: playbill orders review ${orderId} --preference ANSWER --sample-provided YES_OR_NO`,
-          '  ',
-        ),
+      state === 'waiting' && style.paragraph(`To answer: playbill orders review ${orderId}`, '  '),
       state === 'unknown' &&
         !due &&
         answerBy > style.now() &&

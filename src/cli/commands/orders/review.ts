@@ -9,14 +9,16 @@ import { DAY, later } from '../../../support/time/time.js';
 import type { WriteResult } from '../../../writes/types.js';
 import { defineCommand } from '../../core/command.js';
 import type { Context } from '../../core/context.js';
+import type { Prompter } from '../../core/prompter.js';
 import { openInput } from '../../input/bulk-input.js';
 import { FILE_OPTIONS } from '../../input/file-options.js';
 import { sandboxPurchase, textOf } from '../../input/refs.js';
 import { runSingleWrite } from '../../writes/single.js';
+import { askAboutSample, askForPreference } from './answer-questions.js';
 
 export default defineCommand({
   description:
-    'Tells Google what you know about a chargeback. You must answer within 24 hours of its notification. Only the first answer counts. Google accepts later answers, but ignores them.',
+    'Tells Google what you know about a chargeback. You must answer within 24 hours of its notification. Only the first answer counts. Google accepts later answers, but ignores them.\n\nOn a terminal, playbill asks for --preference and --sample-provided if you leave them out.',
   arguments: {
     '<notification>':
       'the notification as text, a file, or - for standard input; its order id is enough if rtdn listen or rtdn pull stored it',
@@ -52,16 +54,8 @@ export default defineCommand({
     ],
   ],
   async run(context, [given = ''], options) {
-    const { preference, sampleProvided, consumed, usage } = options;
-    if (!preference || !sampleProvided) {
-      throw badInput(
-        'Google needs both a preference and whether a sample was offered.',
-        'Add --preference approve|decline|neutral and --sample-provided yes|no.',
-      );
-    }
-    const answer: ReviewAnswer = {
-      preference,
-      sampleProvided: sampleProvided === 'yes',
+    const { consumed, usage } = options;
+    const evidence = {
       consumed: consumed === undefined ? null : parseConsumed(consumed),
       usage:
         usage === undefined
@@ -69,9 +63,20 @@ export default defineCommand({
           : readUsageEvents(await openInput(context, usage, options, USAGE_SHAPE)),
     };
     const pending = await findReview(context, await textOf(context, given), options.refundToken);
+    const preference = options.preference ?? (await askForPreference(someoneToAsk(context)));
+    const sample = options.sampleProvided ?? (await askAboutSample(someoneToAsk(context)));
+    const answer: ReviewAnswer = { preference, sampleProvided: sample === 'yes', ...evidence };
     return runSingleWrite(context, review.write({ pending, answer }), explainLostReply);
   },
 });
+
+function someoneToAsk({ prompter, flags }: Context): Prompter {
+  if (prompter && !flags.yes) return prompter;
+  throw badInput(
+    'Google needs both a preference and whether a sample was offered.',
+    'Add --preference approve|decline|neutral and --sample-provided yes|no.',
+  );
+}
 
 async function findReview(context: Context, text: string, token?: string): Promise<PendingReview> {
   const rehearsed = await sandboxPurchase(context, text);

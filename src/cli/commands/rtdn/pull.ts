@@ -37,7 +37,7 @@ export default defineCommand({
     const receiver = await openReceiver(context, await processOptionsFrom(context, options));
     const { session, ledger, inbox, sink, warn } = receiver;
     context.output.warn(
-      `This competes with any other reader of ${subscription.name}: a message taken here never reaches them. Do not use your backend's subscription.`,
+      `This competes with any other reader of the Pub/Sub subscription "${subscription.name}": a message taken here never reaches them. Do not use your backend's subscription.`,
     );
     const puller = new Puller(session, subscription, inbox, warn);
     if (!options.once) {
