@@ -11,6 +11,12 @@ import type { View } from './view.js';
 
 const FILE_COLUMNS = ['line', 'repeatedOn', 'error.googleMessage'];
 
+/** They follow the error, so that a column added at the end of a view moves none of them. */
+function withFileColumns(csv: readonly string[]): string[] {
+  const at = csv.indexOf('error.message') + 1 || csv.length;
+  return csv.toSpliced(at, 0, ...FILE_COLUMNS);
+}
+
 /**
  * What a run over several rows adds to --json output.
  * @schema bulk-output
@@ -85,8 +91,7 @@ export class BulkOutput<Result extends TaskResult> {
     moreColumns: MoreColumns<Result> = {},
   ): Promise<BulkOutput<Result>> {
     const csv = [
-      ...rowView.csv,
-      ...(file === null ? [] : FILE_COLUMNS),
+      ...(file === null ? rowView.csv : withFileColumns(rowView.csv)),
       ...Object.keys(moreColumns),
     ];
     const view = { ...rowView, csv };
