@@ -1,13 +1,23 @@
 #!/usr/bin/env node
 // CommonJS, because starting Node's ES module loader would take a good part of a short command.
-const { closeSync, fstatSync, openSync, writeFileSync } = require('node:fs');
+const { closeSync, fstatSync, openSync, readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { createLoader } = require('./loader.js');
 
 const installFolder = join(__dirname, '..');
 const dist = process.env.PLAYBILL_DIST || join(installFolder, 'dist');
 
 const args = process.argv.slice(2);
+
+// These two print the same every time, so the build stores their output.
+if (args.length === 1 && ['--help', '--version'].includes(args[0])) {
+  try {
+    writeFileSync(1, readFileSync(join(dist, `${args[0].slice(2)}.txt`)));
+    process.exit(0);
+  } catch {
+    // A quick build stores neither, and the usual way also copes with a closed pipe.
+  }
+}
+
 const verbose = args.includes('--verbose');
 if (verbose) require('./stack-traces.js').useSourcePositions(dist);
 
@@ -47,17 +57,6 @@ function survivesClosedPipe(stream) {
   return stream;
 }
 
-// Setting up Node's stream for a pipe takes longer than all the rest of `--help`.
-const pipedHelp = {
-  write(text) {
-    try {
-      writeFileSync(1, text);
-    } catch {
-      survivesClosedPipe(process.stdout).write(text);
-    }
-  },
-};
-
 const openTerminal = () =>
   openSync(process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty', 'r+');
 
@@ -77,7 +76,7 @@ function hasTerminalBehindPipe() {
 let exitCode = 1;
 process.on('beforeExit', () => (process.exitCode = exitCode || Number(outputFailed)));
 
-const { main } = createLoader(dist).load('./main.cjs');
+const { main } = require('./loader.js').createLoader(dist).load('./main.cjs');
 main({
   args,
   env: process.env,
@@ -89,9 +88,6 @@ main({
   hasTerminalBehindPipe,
   reopenTerminal: () =>
     new (require('node:tty').ReadStream)(process.stdin.isTTY ? 0 : openTerminal()),
-  get helpOutput() {
-    return fstatSync(1).isCharacterDevice() ? undefined : pipedHelp;
-  },
   get stdin() {
     return process.stdin;
   },

@@ -23,6 +23,19 @@ export const PATCHES = [
     replacement: `require('detect-libc').familySync() === 'glibc' && { header: { glibcVersionRuntime: true } }`,
   },
   {
+    why: 'chalk probes the terminal as it loads, but playbill always tells it the colour level.',
+    file: 'chalk/source/index.js',
+    find: `import supportsColor from '#supports-color';`,
+    replacement: 'const supportsColor = {};',
+  },
+  {
+    why: 'Every look-up would build the names and countries of all currencies, and use neither.',
+    file: 'currency-codes/data.js',
+    find: /"currency": "[^"]*",\s*"countries": \[[^]*?\s\]/,
+    replacement: '',
+    isRepeated: true,
+  },
+  {
     why: 'pg prints a Node warning, meant for programmers, when it takes a password from ~/.pgpass.',
     file: 'pg/lib/client.js',
     find: 'pgPassDeprecationNotice()',
@@ -55,7 +68,7 @@ export const PATCHES = [
   },
 ];
 
-/** Fails the build unless each patch's file is bundled and holds its text exactly once. */
+/** Fails the build unless each patch's file is bundled and holds its text, once unless `isRepeated`. */
 export function patchDependencies(patches) {
   const stale = ({ file, why }, fault) => ({
     text: `The patch for ${file} no longer applies: ${fault}.`,
@@ -75,7 +88,8 @@ export function patchDependencies(patches) {
             unused.delete(patch);
             const parts = contents.split(patch.find);
             const times = parts.length - 1;
-            if (times !== 1) errors.push(stale(patch, `it holds ${patch.find} ${times} times`));
+            if (patch.isRepeated ? times === 0 : times !== 1)
+              errors.push(stale(patch, `it holds ${patch.find} ${times} times`));
             contents = parts.join(patch.replacement);
           }
           return { contents, errors };

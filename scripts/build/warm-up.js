@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { createLoader } from '../../bin/loader.js';
 import { writeChunks } from './write-chunks.js';
 
@@ -11,7 +12,8 @@ const SETTINGS = '{"version":1,"profiles":{"desk":{"guards":{"readOnly":false}}}
 /**
  * Makes the commonest commands start fast, by running them against the sandbox. The chunks that
  * each needs are joined into one file, and V8's compiled code is stored. That is done after use,
- * because V8 compiles a function only when it is first called.
+ * because V8 compiles a function only when it is first called. The output of `--help` and
+ * `--version` is stored whole.
  */
 export async function warmUp(root, dist, chunks) {
   const home = mkdtempSync(join(tmpdir(), 'playbill-build-'));
@@ -57,6 +59,11 @@ export async function warmUp(root, dist, chunks) {
     const loader = createLoader(dist);
     await run(loader, '--help');
     await run(loader, onToken('inspect'));
+    for (const name of ['help', 'version']) {
+      const stdout = new PassThrough();
+      await run(backstage, `--${name}`, stdout);
+      writeFileSync(join(dist, `${name}.txt`), await text(stdout.end()));
+    }
     const caches = new Map(
       [...loader.scripts].map(([file, script]) => [file, script.createCachedData()]),
     );

@@ -17,6 +17,9 @@ export interface Paste {
 
 /** Finds the purchases in whatever was pasted. Only ids are taken from it, never a state. */
 export function parsePaste(text: string): Paste {
+  // The usual input is one clean id, which need not wait for every pattern below to compile.
+  const bare = parseBareId(text);
+  if (bare && targetOf(bare) === text && looksGenuine(bare)) return { refs: [bare], isList: true };
   const plain = toPlainText(text);
   const listed = parseIdLines(plain);
   const refs = listed ?? refsIn(plain);

@@ -97,7 +97,8 @@ async function firstFound(
   problems: Problem[],
 ): Promise<PurchaseFacts | null> {
   const answered = new AbortController();
-  const stop = () => answered.abort();
+  // Given no reason, Node builds a DOMException, which costs a millisecond.
+  const stop = () => answered.abort('answered');
   const outer = session.play.signal;
   if (outer?.aborted) stop();
   outer?.addEventListener('abort', stop);

@@ -18,8 +18,6 @@ export interface Host {
   readonly stdin: Readable & { isTTY?: boolean };
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
-  /** Default: `stdout`. */
-  readonly helpOutput?: { write(text: string): unknown; columns?: number };
   /** Whether standard input is a pipe or a file, and there is a terminal to ask on all the same. */
   hasTerminalBehindPipe?(): boolean;
   reopenTerminal?(): Readable;

@@ -40,8 +40,7 @@ export class Program {
   readonly path = ['playbill'];
 
   constructor(host: Host) {
-    const output = () => host.helpOutput ?? host.stdout;
-    const helpWidth = () => Math.min(output().columns || 80, 100);
+    const helpWidth = () => Math.min(host.stdout.columns || 80, 100);
     this.root
       .description(PROGRAM_DESCRIPTION)
       .usage('[options] <command>')
@@ -57,7 +56,7 @@ export class Program {
         },
       })
       .configureOutput({
-        writeOut: (text) => void output().write(text),
+        writeOut: (text) => void host.stdout.write(text),
         getOutHasColors: () => false,
         getErrHasColors: () => false,
         writeErr: (text) => void host.stderr.write(text),
@@ -78,8 +77,9 @@ export class Program {
 
   /** `null` when the line holds options at most, and names no command. */
   async parse(args: readonly string[]): Promise<Invocation | null> {
-    let line = withCommandSpelledOut(args);
-    const { operands, unknown } = withoutGlobalOptions(line);
+    const given = withoutGlobalOptions(args);
+    let line = withCommandSpelledOut(args, given.operands);
+    const { operands, unknown } = line === args ? given : withoutGlobalOptions(line);
     const named = await commandNamedBy([...operands, ...unknown]);
     if (named?.command.grants) {
       line = tieValuesToOptions(line, { ...ALL_GLOBAL_OPTIONS, ...named.command.options });
@@ -141,8 +141,8 @@ function withoutGlobalOptions(line: readonly string[]) {
 }
 
 /** `help refund` is `refund --help`, and an order id or a token alone is `inspect`. */
-function withCommandSpelledOut(args: readonly string[]): readonly string[] {
-  const [first = '', ...rest] = withoutGlobalOptions(args).operands;
+function withCommandSpelledOut(args: readonly string[], operands: string[]): readonly string[] {
+  const [first = '', ...rest] = operands;
   if (first === 'help') return [...rest, '--help'];
   const namesCommand = ENTRIES.some(({ name }) => rest.includes(name));
   return CANNOT_BE_A_TYPO.test(first) && !namesCommand ? ['inspect', ...args] : args;
