@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { transform } from 'esbuild';
 import { NAMED_EXPORTS, namedDynamicImports } from './dynamic-imports.js';
 import { patchDependencies, PATCHES } from './patches.js';
+import { withPlainLinks } from './plain-links.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const DIST = process.env.PLAYBILL_DIST || join(ROOT, 'dist');
@@ -44,7 +45,7 @@ export async function toChunk({ path, text }, { withMaps }) {
     /[\u0080-\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  const { code, map } = await transform(ascii, {
+  const { code, map } = await transform(withMaps ? withPlainLinks(ascii) : ascii, {
     format: 'cjs',
     target: 'node20',
     ...(withMaps ? { minify: true, sourcemap: true } : { minifyWhitespace: true }),

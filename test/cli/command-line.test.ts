@@ -12,6 +12,11 @@ describe('the command line', () => {
     expect(await spawnCli('--version').finished).toMatchObject({ code: 0, stdout: `${version}\n` });
   });
 
+  it('prints the same help from the launcher, which has it stored', async () => {
+    const { stdout } = await runCli('--help');
+    expect(await spawnCli('--help').finished).toMatchObject({ code: 0, stdout });
+  });
+
   it.for([
     ['', 'Look up:'],
     ['help', 'Look up:'],

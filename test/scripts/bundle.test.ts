@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { createLoader } from '../../bin/loader.js';
 import { ROOT, splitOptions, toChunk } from '../../scripts/build/bundle.js';
 import { namedDynamicImports } from '../../scripts/build/dynamic-imports.js';
 import { isUpToDate, recordInputs } from '../../scripts/build/freshness.js';
@@ -64,6 +65,25 @@ test.each([
   });
   await expect(split(root, [namedDynamicImports({ old: 'Agent' })])).rejects.toThrow(fault);
 });
+
+test.each(['n = 1', '++n', 'n++', 'n += 1', '[n] = [1]', '({ length: n } = "a")'])(
+  'a chunk sees an export of another change by %s',
+  async (change) => {
+    const root = project({
+      [MAIN]: `export async function main() {
+        const state = await import('../../state.js');
+        (await import('../../change.js')).default();
+        return state.n;
+      }`,
+      'src/change.ts': `import { change } from './state.js'; export default change;`,
+      'src/state.ts': `export let n = 0; export function change() { ${change}; }`,
+    });
+    const { outputFiles } = await split(root, [], true);
+    const chunks = await Promise.all(outputFiles.map((file) => toChunk(file, { withMaps: true })));
+    writeChunks(join(root, 'dist'), chunks);
+    expect(await createLoader(join(root, 'dist')).load('./main.cjs').main()).toBe(1);
+  },
+);
 
 test('a quick build is out of date once an input changes or goes', () => {
   const root = project({ [MAIN]: '', 'tsconfig.json': '', 'scripts/build.js': '', 'dist/x': '' });
