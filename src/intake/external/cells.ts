@@ -8,7 +8,7 @@ import type { Row } from '../table/part.js';
 import type { ImportField } from './column-names.js';
 import type { Column, Layout } from './reading.js';
 
-/** What databases and spreadsheets write for a missing value. */
+/** What databases and spreadsheets write for a missing value. None is longer than four characters. */
 const EMPTY_VALUE = /^(|null|none|n\/a|#n\/a|nan|\\n|[-–—])$/i;
 const IDS = new Set<ImportField>(['id', 'renews', 'refunds', 'refundId', 'downloadId']);
 const FIGURES = new Set<ImportField>(['preTax', 'tax', 'gross', 'taxRate']);
@@ -38,8 +38,9 @@ export function cellOf({ cells }: Row, { index, member }: Column): string {
 }
 
 export function filledCell(row: Row, column: Column | undefined): string | undefined {
-  const cell = column ? cellOf(row, column) : '';
-  return EMPTY_VALUE.test(cell) ? undefined : cell;
+  if (!column) return undefined;
+  const cell = cellOf(row, column);
+  return cell.length <= 4 && EMPTY_VALUE.test(cell) ? undefined : cell;
 }
 
 /** A field's text, as the sheet shows it and without a float's noise. */

@@ -44,9 +44,13 @@ const BY_SPELLING = new Map(
   ),
 );
 
+const COLUMN_NAMES = Object.fromEntries(
+  IMPORT_FIELDS.map((field) => [field, SPELLINGS[field].split(' ')[0]]),
+) as Record<ImportField, string>;
+
 /** The field's name in a header, in `--map` and in `--set`: `pre_tax`. */
 export function columnNameOf(field: ImportField): string {
-  return field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+  return COLUMN_NAMES[field];
 }
 
 /** The field that a column name stands for, whatever its case, punctuation and remarks. */

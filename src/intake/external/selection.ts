@@ -11,12 +11,13 @@ import type { Layout } from './reading.js';
 export function whyLeftOut(table: Table, layout: Layout, row: Row, index: number): string | null {
   if (row.flaw) return null;
   const { id, refunds, time, date } = layout.columns;
-  const keys = [id, refunds, time, date].flatMap((column) => column?.index ?? []);
+  const keys = [id, refunds, time, date].map((column) => column?.index ?? -1);
   if (isTotalsRow(table, index, row, keys)) return 'of totals';
   return passes(row, layout.where) ? null : 'that --where does not match';
 }
 
 function passes(row: Row, conditions: Layout['where']): boolean {
+  if (conditions.length === 0) return true;
   if (conditions.some(({ column }) => cellFault(row, column.index))) return true;
   const matches = ({ column, value }: Layout['where'][number]) =>
     cellOf(row, column).toLowerCase() === value.toLowerCase();

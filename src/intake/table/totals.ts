@@ -29,11 +29,13 @@ export function isTotalsRow(
   row: Row,
   keyColumns: readonly number[],
 ): boolean {
-  // Markdown puts stars around a bold label.
-  const cells = row.cells.map((cell) => cell.replace(/^\*\*(.+)\*\*$/, '$1'));
-  const isLabel = (cell: string) => cell.length < 80 && LABEL.test(cell);
-  const keys = keyColumns.map((column) => cells[column] ?? '').filter(Boolean);
-  if (row.flaw || !keys.every((key) => isLabel(key) || isCount(key, cells))) return false;
+  // Nearly every row of a file leaves here, at its first key.
+  for (const column of keyColumns) {
+    const key = withoutBold(row.cells[column] ?? '');
+    if (key && !isLabel(key) && !isCount(key, row)) return false;
+  }
+  if (row.flaw) return false;
+  const cells = row.cells.map(withoutBold);
   if (BARE_LABEL.test(cells.find(Boolean) ?? '')) return true;
   const words = wordsIn({ ...row, cells });
   if (words.length > 0)
@@ -51,9 +53,18 @@ export function isTotalsRow(
   return mayBeSum && wordsIn(neighbour).length >= 3 && isLast(index + 1);
 }
 
+/** Markdown puts stars around a bold label. */
+function withoutBold(cell: string): string {
+  return cell.startsWith('**') ? cell.replace(/^\*\*(.+)\*\*$/, '$1') : cell;
+}
+
+function isLabel(cell: string): boolean {
+  return cell.length < 80 && LABEL.test(cell);
+}
+
 /** "Total,3,29.97" has the number of rows where the others have their id. */
-function isCount(cell: string, cells: readonly string[]): boolean {
-  return /^\d{1,7}$/.test(cell) && cells.some((other) => BARE_LABEL.test(other));
+function isCount(cell: string, { cells }: Row): boolean {
+  return /^\d{1,7}$/.test(cell) && cells.some((other) => BARE_LABEL.test(withoutBold(other)));
 }
 
 /** The cells that are neither a figure nor a currency. A formula with no value is a figure. */
