@@ -1,5 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import { AmbiguousTimeError, parseZonedTime } from '../../support/time/zoned-time.js';
-import { badInput, problemOf, type PlaybillError } from '../../support/errors.js';
+import { badInput, interrupted, problemOf, type PlaybillError } from '../../support/errors.js';
 import type { Table } from '../table/table.js';
 import { isRefund, kindOf, valueOf } from './cells.js';
 import type { Instructions } from './instructions.js';
@@ -22,10 +23,16 @@ export class ImportFile {
 
   /** Throws for what is wrong with the file as a whole. */
   static async open(table: Table, stated: Instructions, signal: AbortSignal) {
-    const reading = await workOutReading(table, stated, signal);
+    const named = new Set<string>();
+    const refundRows: number[] = [];
+    const reading = await workOutReading(table, stated, signal, (row, kind, index, layout) => {
+      if (isRefund(kind)) refundRows.push(index);
+      const renews = valueOf(row, layout, 'renews');
+      if (renews) named.add(renews);
+    });
     const file = new ImportFile(table, reading, new RowReader(reading, stated));
     await file.requireReadableTimes(signal);
-    await file.index(signal);
+    await file.index(refundRows, named, signal);
     return file;
   }
 
@@ -88,27 +95,34 @@ export class ImportFile {
     if (errors[0]) throw errors[0];
   }
 
-  private async index(signal: AbortSignal): Promise<void> {
+  /** `named` has the ids of the payments that rows renew. */
+  private async index(
+    refundRows: number[],
+    named: Set<string>,
+    signal: AbortSignal,
+  ): Promise<void> {
     const { table, reading } = this;
-    const named = new Set<string>();
     const fullRefunds: [string, number][] = [];
     const addRefund = (id: string, index: number) => {
       const rows = this.refunds.get(id);
       if (rows) rows.push(index);
       else this.refunds.set(id, [index]);
     };
-    await eachRow(table, reading, signal, (row, index) => {
-      const refund = isRefund(kindOf(row, reading)) ? this.refundAt(index) : undefined;
-      const other = refund?.id ?? valueOf(row, reading, 'renews');
-      if (other) named.add(other);
-      if (refund?.part) addRefund(refund.id, index);
-      else if (refund) fullRefunds.push([refund.id, index]);
-    });
+    for (const [done, index] of refundRows.entries()) {
+      if (done % 2000 === 1999) await setImmediate();
+      if (signal.aborted) throw interrupted();
+      const refund = this.refundAt(index);
+      if (!refund) continue;
+      named.add(refund.id);
+      if (refund.part) addRefund(refund.id, index);
+      else fullRefunds.push([refund.id, index]);
+    }
     for (const [id, index] of fullRefunds) addRefund(id, index);
     if (named.size === 0) return;
     await eachRow(table, reading, signal, (row, index) => {
       const id = valueOf(row, reading, 'id') ?? '';
       if (!isRefund(kindOf(row, reading)) && named.delete(id)) this.payments.set(id, index);
+      return named.size > 0;
     });
   }
 }

@@ -1,5 +1,5 @@
-import { plainName, type Table } from '../table/table.js';
-import { isRefund, kindOf } from './cells.js';
+import { plainName, type Row, type Table } from '../table/table.js';
+import { isRefund, kindOf, type RowKind } from './cells.js';
 import type { Check, Proposal } from './checks/check.js';
 import { datesAreWhole, idsAreNotRowNumbers } from './checks/identity.js';
 import { hasOneHeader, regionsAreCountries } from './checks/identity.js';
@@ -13,7 +13,7 @@ import { timesHaveOneZone, zoneIsTheFiles } from './checks/zones.js';
 import { saysUtc } from './column-names.js';
 import { columnsOf, proposeLayout, requireColumns } from './columns.js';
 import type { Instructions } from './instructions.js';
-import type { Reading } from './reading.js';
+import type { Layout, Reading } from './reading.js';
 import { settleRivals } from './rivals.js';
 import { eachRow } from './selection.js';
 
@@ -35,11 +35,15 @@ const CONTRADICTIONS: ((proposal: Proposal) => Check | null)[] = [
   datesAreWhole,
 ];
 
-/** The one reading of a file that all its rows bear out. Otherwise it throws, and names the flag. */
+/**
+ * The one reading of a file that all its rows bear out. Otherwise it throws, and names the flag.
+ * `note` is shown each row that counts, which saves the caller a pass over the file.
+ */
 export async function workOutReading(
   table: Table,
   stated: Instructions,
   signal: AbortSignal,
+  note: (row: Row, kind: RowKind, index: number, layout: Layout) => void,
 ): Promise<Reading> {
   const layout = await settleRivals(table, proposeLayout(table, stated), stated, signal);
   const used = new Set(Object.values(layout.columns).map(({ index }) => index));
@@ -57,6 +61,7 @@ export async function workOutReading(
   const seen = { rows: false, payments: false };
   await eachRow(table, layout, signal, (row, index) => {
     const kind = kindOf(row, layout);
+    note(row, kind, index, layout);
     seen.rows = true;
     seen.payments ||= !isRefund(kind);
     for (const check of ofEveryRow) check.see(row, kind, index);

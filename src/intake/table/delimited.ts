@@ -1,5 +1,5 @@
 import { pipeline } from 'node:stream/promises';
-import { CsvError, parse, type Options } from 'csv-parse';
+import { CsvError, Parser, type Options } from 'csv-parse';
 import { badInput } from '../../support/errors.js';
 import { LIMITS, tooLong } from './limits.js';
 import type { InputFile } from './part.js';
@@ -54,14 +54,19 @@ async function eachRecord(
   options: Options,
   take: (cells: string[]) => void,
 ): Promise<void> {
-  const parser = parse({
-    ...DIALECT,
-    ...options,
-    on_record(cells: string[]) {
-      take(cells);
-      return null;
-    },
-  });
+  const parser = new Parser({ ...DIALECT, ...options });
+  // Records are taken as they are made, so none is lost before an error. `on_record` would do the
+  // same, but it builds a page of statistics for each one.
+  const end = parser.push.bind(parser, null);
+  parser.push = (cells: string[] | null) => {
+    if (cells === null) return end();
+    try {
+      if (!parser.destroyed) take(cells);
+    } catch (error) {
+      parser.destroy(error as Error);
+    }
+    return true;
+  };
   await pipeline(text, parser.resume());
 }
 
