@@ -44,6 +44,17 @@ export async function openSqlite(path: string, clock: Clock, lookOnly: boolean):
   };
 }
 
+/** Says whether this machine could open a ledger file, without making one. */
+export function whyNoSqlite(): { cause: string; fix: string } | null {
+  try {
+    sqliteBinding();
+    return null;
+  } catch (error) {
+    if (error instanceof NoSqlite) return { cause: error.message, fix: error.fix };
+    throw error;
+  }
+}
+
 function openFile(path: string): Database {
   try {
     // First, so that a machine without SQLite is not left with an empty ledger.

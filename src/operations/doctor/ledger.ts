@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { Ledger } from '../../ledger/ledger.js';
 import { cutToNothing, isPostgresUrl, ledgerName } from '../../ledger/engine/location.js';
 import type { LedgerWarning } from '../../ledger/engine/engine.js';
+import { whyNoSqlite } from '../../ledger/engine/sqlite.js';
 import { MIGRATIONS } from '../../ledger/migrations/index.js';
-import { NoSqlite, sqliteBinding } from '../../sqlite/binding.js';
 import type { Clock } from '../../support/clock.js';
 import { problem } from '../../support/errors.js';
 import { failed, passed, problemWith, warned, type Check } from './check.js';
@@ -46,16 +46,6 @@ function warningCheck({ message, fix }: LedgerWarning): Check {
 interface Obstacle {
   cause: string;
   fix: string;
-}
-
-function whyNoSqlite(): Obstacle | null {
-  try {
-    sqliteBinding();
-    return null;
-  } catch (error) {
-    if (error instanceof NoSqlite) return { cause: error.message, fix: error.fix };
-    throw error;
-  }
 }
 
 function whyNotWritable(file: string): Obstacle | null {
