@@ -14,6 +14,8 @@ describe('refund', () => {
         expect([line, code, text]).toEqual([line, 2, expect.stringContaining('Play Console')]);
       }
     }
+    const unquoted = await run(`refund ${order('active')} --revoke --reason ticket 4821 --yes`);
+    expect([unquoted.code, unquoted.text]).toEqual([2, expect.stringContaining('put quotes')]);
     expect(requests).toEqual([]);
   });
 

@@ -35,7 +35,7 @@ export default defineCommand({
     ],
   ],
   async run(context, args, options) {
-    refuseStrayAmount(args);
+    refuseStrayAmount(args, context.flags.reason);
     const input = { args, options };
     const count = wholeNumber('--last', options.last, 1, MOST_ORDERS);
     if (count !== null && options.from !== undefined) throw lastNeedsOne();

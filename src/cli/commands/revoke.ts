@@ -26,7 +26,7 @@ export default defineCommand({
     ],
   ],
   async run(context, args, options) {
-    refuseStrayAmount(args);
+    refuseStrayAmount(args, context.flags.reason);
     const how = await chooseRefund(context, options.refund, options.item);
     return runPurchaseWrites(
       context,
