@@ -245,6 +245,7 @@ it.for([
     ['CA', 'DE', 'IL'].map((region) => ({ currency: 'USD', country: null, region })),
   ],
   ['"card declined"', [{ info: '' }, { info: 'card declined' }]],
+  ['"pending" means', [{ status: 'completed', order_status: 'pending' }]],
   ['North America', [{ country: null, region: 'NA' }]],
   ['--where decline_reason=.', [{ decline_reason: '' }, { decline_reason: 'do_not_honor' }]],
   ["--where 'paid_at!='", [{ paid_at: AT }, { paid_at: '' }]],
@@ -328,6 +329,7 @@ describe('a file with one reading needs no flag', () => {
         { payment_status: 'paid', order_status: 'shipped', canceled: 'true' },
       ],
     ],
+    ['a subscription that ended later', [{ status: 'succeeded', canceled: 'true' }]],
     ['the status of a licence', [{ license_status: 'active' }, { license_status: 'expired' }]],
     ['a campaign', [{ campaign: '' }, { campaign: 'abandoned_cart' }]],
     [
@@ -416,6 +418,7 @@ it.for([
   ['', 'Time(GMT+1)', 'Europe/Berlin', '07:00'],
   ['', 'Time(Europe/Paris)', 'Europe/Berlin', '07:00'],
   ['All times are in UTC\n', 'time', 'UTC', '09:00'],
+  ['Times in UTC−8\n', 'time', 'America/Los_Angeles', '16:00'],
   ['Time zone: America/New_York\n', 'time', 'America/Toronto', '13:00'],
 ])('the zone in %j or %s must fit --timezone', async ([title, name, zone, inUtc]) => {
   const { plan } = await importing();
@@ -431,6 +434,15 @@ it.for([
   expect((await read('2025-07-15 09:00', zone)).payments[0]).toContain(`2025-07-15T${inUtc}`);
   expect((await read(AT, 'Asia/Tokyo')).payments).toEqual([SOLD]);
 });
+
+it.for(['Time zone: West Coast', 'Times in UTC+5.5', 'Made at 02:00 UTC', 'Times in local time'])(
+  'the title %j names no zone that could contradict --timezone',
+  async (title) => {
+    const { plan } = await importing();
+    const file = `${title}\n${csvOf([{ time: '2025-01-15 14:30' }])}`;
+    expect((await plan(file, '--timezone Asia/Kolkata')).payments).toEqual([SOLD]);
+  },
+);
 
 describe('rows that were not paid', () => {
   const rows = ['paid', 'paid', 'parked', 'failed'].map((status) => ({ status }));

@@ -25,9 +25,10 @@ const YES_IS_UNPAID = /^((is|was|payment) )?(failed|declined|void|voided|cancell
 const OF_SOMETHING_ELSE =
   /\b(refunds?|disputes?|subscription|plan|customer|user|account|member(ship)?|shipping|shipment|fulfill?ment|delivery|e?mail|kyc|card|cvc|cvv|avs|checks?|3ds?|secure|risk|fraud|settlement|payout|transfer|tax|sync|report|export|play|google|previous|last|next|method|reason|address|trial|coupon|auto|licen[cs]e|entitlement|access|activation|webhook|notification|sms|reconciliation|filing|ticket|consent)\b/;
 
-/** Beside the payment's own status, these tell how far the order or the subscription has come. */
-const OF_THE_PAYMENT = /^(payment|financial) status$/;
+/** Beside a status that says "paid", these tell how far the order or the subscription has come. */
 const OF_THE_ORDER = /^order (status|state)$|^(is )?cancell?ed$/;
+/** Unlike "completed", these can only be said of money. */
+const SURELY_PAID = ['paid', 'captured', 'succeeded'];
 
 /** How far a column's name shows that it tells the status. The rest is up to its values. */
 type Naming = 'certain' | 'likely' | 'none';
@@ -60,13 +61,12 @@ export class StatusSurvey implements Check {
     const isChosen = ({ index }: Column) =>
       layout.where.some(({ column, negated }) => !negated && column.index === index);
     const onlyRefunds = 'refunds' in layout.columns && !layout.columns.token;
-    const hasPaymentStatus = spare.some(({ name }) => OF_THE_PAYMENT.test(wordsOf(name)));
     // Outside India nothing else looks at `state`, which is what some programs call the status.
     this.tallies = [...spare, layout.columns.state ?? []].flat().flatMap((column) => {
       const name = wordsOf(column.name);
       const role = roleOf(onlyRefunds ? name.replace(/^refund /, '') : name);
       const values = new Map<string, Value>();
-      const isAboutOrder = hasPaymentStatus && OF_THE_ORDER.test(name);
+      const isAboutOrder = OF_THE_ORDER.test(name);
       return role
         ? { column, ...role, isChosen: isChosen(column), isAboutOrder, values, hasMore: false }
         : [];
@@ -87,16 +87,16 @@ export class StatusSurvey implements Check {
   /** Whether a status column says that a row was not paid, whatever the other rows say. */
   rulesOut(row: Row): boolean {
     return this.tallies.some(({ column, naming, isChosen, isAboutOrder, values }) => {
-      if (naming !== 'certain' || isChosen || isAboutOrder) return false;
+      if (naming !== 'certain' || isChosen) return false;
       const sense = values.get(cellOf(row, column).toLowerCase())?.sense;
-      return sense === 'failed' || sense === 'waiting';
+      return sense === 'failed' || (sense === 'waiting' && !isAboutOrder);
     });
   }
 
   /** With `--skip-invalid`, each row in doubt is a bad row instead, and the others go on. */
   objection(): PlaybillError | null {
     const { table, stated } = this.proposal;
-    for (const tally of this.tallies.filter(tellsStatus)) {
+    for (const tally of this.telling()) {
       const status = summaryOf(tally);
       const judged = commonestFirst(tally).map((value) => ({
         ...value,
@@ -124,7 +124,17 @@ export class StatusSurvey implements Check {
   }
 
   statuses(): StatusColumn[] {
-    return this.tallies.filter(tellsStatus).map(summaryOf);
+    return this.telling().map(summaryOf);
+  }
+
+  private telling(): Tally[] {
+    const hasPaymentStatus = this.tallies.some(
+      ({ naming, isAboutOrder, values }) =>
+        naming === 'certain' && !isAboutOrder && SURELY_PAID.some((word) => values.has(word)),
+    );
+    return this.tallies.filter((tally) =>
+      hasPaymentStatus && tally.isAboutOrder ? hasFailedOrder(tally) : tellsStatus(tally),
+    );
   }
 
   private newValue(tally: Tally, text: string): Value | null {
@@ -146,10 +156,11 @@ function roleOf(name: string): Pick<Tally, 'tells' | 'naming'> | null {
   return { tells: 'status', naming: /status$|^state$/.test(name) ? 'likely' : 'none' };
 }
 
-function tellsStatus({ tells, naming, isAboutOrder, values, hasMore }: Tally): boolean {
-  if (isAboutOrder) {
-    return tells === 'status' && [...values.values()].some(({ sense }) => sense === 'failed');
-  }
+function hasFailedOrder({ naming, values }: Tally): boolean {
+  return naming === 'certain' && [...values.values()].some(({ sense }) => sense === 'failed');
+}
+
+function tellsStatus({ tells, naming, values, hasMore }: Tally): boolean {
   if (naming === 'certain') return [...values.keys()].some(Boolean);
   // OK is also Oklahoma, so it proves nothing.
   const filled = [...values.values()].filter(({ text }) => !/^(ok)?$/i.test(text));

@@ -9,10 +9,10 @@ import { mapFlag } from '../instructions.js';
 import { momentsOf } from '../rivals.js';
 import { anyRow, type Check, type Proposal } from './check.js';
 
-const ZONE = String.raw`[a-z]+(?:/[a-z_]+)+|(?:utc|gmt) ?[-+] ?[\d:]+|[a-z]{3,4}`;
+const ZONE = String.raw`[a-z]+(?:/[a-z_]+)+|(?:utc|gmt) ?[-+−] ?[\d:]+|[a-z]{3,4}`;
 const ZONE_IN_NAME = new RegExp(String.raw`[ _(\[](${ZONE})[)\]]?$`, 'i');
 const ZONE_IN_TITLE = new RegExp(
-  String.raw`\b(?:time ?zone|(?:times|dates) (?:are )?(?:shown )?in)\W{1,4}(${ZONE})\b`,
+  String.raw`\b(?:time ?zone|(?:times|dates) (?:are )?(?:shown )?in)\W{1,4}(${ZONE})(?![\w:+−-]|\.\d| coast| africa)`,
   'i',
 );
 
@@ -60,7 +60,7 @@ export function zoneIsTheFiles({ table, layout, stated }: Proposal): Check | nul
 
 /** Whether a label stands for this zone at a moment. `null` if it is no zone's label. */
 function matcherOf(label: string, zone: TimeZone): ((at: number) => boolean) | null {
-  const named = orNull(() => parseTimeZone(label.replaceAll(' ', '')));
+  const named = orNull(() => parseTimeZone(label.replaceAll(' ', '').replace('−', '-')));
   if (named && !/\d/.test(label)) return (at) => named.offset(at) === zone.offset(at);
   const offsets = named ? [named.offset(0)] : offsetsOfAbbreviation(label);
   if (offsets.length === 0) return null;
