@@ -83,7 +83,7 @@ export class Style {
   }
 
   /** Cause, Google's own words, then the fix. */
-  problem(found: Problem, heading = 'Error: '): string {
+  problem(found: Problem, heading = found.code === 'interrupted' ? '' : 'Error: '): string {
     const { message, details, hint } = found;
     const said = this.quotesGoogle(found) && googleSaid(found);
     return lines(
