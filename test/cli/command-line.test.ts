@@ -80,18 +80,6 @@ describe('the command line', () => {
     expect((await runCli(suggested, options)).stdout).toMatch(/^unknown +Cancel premium/);
   });
 
-  it.for(['--json', '--format jsonl'])(
-    'keeps suggestions in the sandbox with %s',
-    async (format) => {
-      const options = { env: { PLAYBILL_HOME: scratchFolder() } };
-      await runCli('sandbox fault drop --on write', options);
-      for (const line of ['cancel active --yes', 'inspect active', 'ledger resolve --as done']) {
-        const { stdout } = await runCli(`--sandbox ${line} ${format}`, options);
-        expect(stdout).toContain(': playbill --sandbox ledger resolve op_');
-      }
-    },
-  );
-
   it('tells a newcomer where --sandbox goes', async () => {
     expect((await runCli('sandbox inspect grace')).text).toContain('playbill --sandbox inspect');
     const { text } = await runCli('inspect grace', { env: { PLAYBILL_HOME: scratchFolder() } });

@@ -41,11 +41,7 @@ describe.for(ENGINES)('a version 1 ledger on $name', ({ engine, skip }) => {
   it.skipIf(skip)('opens whole', async () => {
     const run = await withFrozenLedger(engine);
     for (const [line, printed] of Object.entries(results)) {
-      // A notification's description is not stored: it is worded when it is printed.
-      const stored = printed.map((row) =>
-        line === 'rtdn list' ? { ...row, description: expect.any(String) } : row,
-      );
-      expect((await run(line)).results().slice(0, printed.length), line).toMatchObject(stored);
+      expect((await run(line)).results().slice(0, printed.length), line).toMatchObject(printed);
     }
   });
 

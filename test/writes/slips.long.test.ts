@@ -18,8 +18,8 @@ import { writeOne } from '../writes/single.js';
 declare const session: Session, approver: Approver;
 const write = refund.write({ ref: makeRef({ orderId: 'GPA.1' }), revoke: false });
 const request = await buildWrite('orders', 'a.b', (client) => client.orders.refund({}));
-const { name, words, bucket, judge } = refund;
-const action = { name, words, bucket, judge, target: String, locate: () => write.locate(session) };
+const { name, words, bucket, key, judge } = refund;
+const action = { name, words, bucket, key, judge, target: String, locate: () => write.locate(session) };
 `;
 
 const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);

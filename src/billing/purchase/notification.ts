@@ -81,7 +81,7 @@ const OTHER_TYPES: [NotificationType['kind'], number | null, string, string][] =
   ['product', 1, 'ONE_TIME_PRODUCT_PURCHASED', 'A product was bought. It has to be acknowledged.'],
   ['product', 2, 'ONE_TIME_PRODUCT_CANCELED', 'A product purchase was canceled or revoked.'],
   ['voided', null, 'VOIDED_PURCHASE', 'An order was refunded or charged back.'],
-  ['refund-review', null, 'PENDING_REFUND_REVIEW', 'Google asks for your answer to a chargeback.'],
+  ['refund-review', null, 'PENDING_REFUND_REVIEW', 'A chargeback awaits your review for 24 hours.'],
   ['test', null, 'TEST_NOTIFICATION', 'A test from Play Console. It names no purchase.'],
 ];
 

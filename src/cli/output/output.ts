@@ -5,7 +5,6 @@ import { formatterFor, jsonText } from './formats.js';
 import { printable, printableCopy } from './printable.js';
 import { oneOrSeveral } from './several.js';
 import { Style, type StyleOptions } from './style.js';
-import { withSuggestionsFor } from './suggestions.js';
 import type { View } from './view.js';
 
 /**
@@ -82,12 +81,12 @@ export class Output {
     const end = (extra: object) => {
       this.closeOpenSink = null;
       this.printedResults = true;
-      stdout.write(unwritten + formatter.end(rowCount, { ...this.asData(extra), ...this.mark }));
+      stdout.write(unwritten + formatter.end(rowCount, { ...extra, ...this.mark }));
     };
     return {
       add: async (result) => {
         this.closeOpenSink = end;
-        unwritten += formatter.row(this.asData(result), rowCount++);
+        unwritten += formatter.row(result, rowCount++);
         if (view.isBuffered && unwritten.length < BUFFER) return;
         const text = unwritten;
         unwritten = '';
@@ -132,16 +131,10 @@ export class Output {
     const { stdout } = this.host;
     if (this.closeOpenSink) this.closeOpenSink({ error });
     else if (this.format === 'json' && !this.printedResults) {
-      stdout.write(`${jsonText({ ...this.asData({ error }), ...this.mark }, 2)}\n`);
+      stdout.write(`${jsonText({ error, ...this.mark }, 2)}\n`);
     }
-    if (this.format === 'jsonl') stdout.write(`${jsonText(this.asData({ error }))}\n`);
+    if (this.format === 'jsonl') stdout.write(`${jsonText({ error })}\n`);
     this.show(error, (safe, style) => style.problem(safe));
-  }
-
-  /** Text gets its suggested commands completed as it is wrapped. Other formats get them here. */
-  private asData<Result>(result: Result): Result {
-    const { program = 'playbill' } = this.styleOptions;
-    return this.format === 'table' ? result : withSuggestionsFor(program, result);
   }
 
   private drained(): Promise<void> {

@@ -3,11 +3,12 @@ import wrapAnsi from 'wrap-ansi';
 import { formatRelative, formatTime } from '../../support/time/time.js';
 import { googleSaid, type Problem } from '../../support/errors.js';
 import type { Environment, OutputStream } from '../core/host.js';
-import { callAs, CLOSING_COMMAND } from './suggestions.js';
 
 /** A label and its value. A row without a value is left out. */
 export type Field = readonly [label: string, value: string | false | null | undefined];
 
+/** A hint that suggests a command ends with it, after a colon. */
+const CLOSING_COMMAND = /(?<=: )playbill [a-z](?:(?!\. ).){0,300}$/;
 /** Stands for a space at which a line must not wrap. It is a private-use character. */
 const GLUE = '\uE000';
 
@@ -57,7 +58,7 @@ export class Style {
     const indent = stripColour(prefix).length;
     const room = Math.min(this.width, 100) - indent;
     const glued = text
-      .replace(CLOSING_COMMAND, (command) => glue(callAs(this.program, command)))
+      .replace(CLOSING_COMMAND, (command) => glue(command.replace('playbill', this.program)))
       .replace(/`[^`]{1,60}`/g, glue);
     const lines = (this.isTerminal ? wrapAnsi(glued, room) : glued).replaceAll(GLUE, ' ');
     return prefix + lines.replace(/^\n/, '').replaceAll('\n', `\n${' '.repeat(indent)}`);

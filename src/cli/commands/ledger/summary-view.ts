@@ -68,7 +68,10 @@ function periodOf({ since, until }: LedgerSummary): string {
 }
 
 function whyNotCounted(basis: Basis, given: Given): string {
-  const days = given.freeDays > 0 ? [`${formatDays(given.freeDays)} free days`] : [];
+  const days =
+    given.freeDays > 0
+      ? [`${formatDays(given.freeDays)} free ${given.freeDays === 1 ? 'day' : 'days'}`]
+      : [];
   const worth = `(${[...moneyOf(given), ...days].join(', ')})`;
   const writes = count(given.writes, 'action');
   if (basis === 'test') return `${writes} on test purchases ${worth}. Nobody paid for those.`;

@@ -14,7 +14,6 @@ export default defineCommand({
   examples: [
     ['playbill ledger summary --since 7d', 'What did we give back this week?'],
     ['playbill ledger summary --reason outage', 'What did the outage cost?'],
-    ['playbill ledger summary --user user-42', 'What has this customer had from us?'],
     ['playbill ledger summary --since 2026-01-01 --format csv', 'For a spreadsheet'],
   ],
   async run(context, _args, options) {
