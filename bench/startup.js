@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { atMost, figure, median } from './support/figures.js';
 import { supportFile } from './support/tools.js';
 
-const RUNS = 30;
+const RUNS = 100;
 const SLOW_NETWORK_MS = 400;
 const EMPTY_NODE = { name: 'node -e 0', args: ['-e', '0'] };
 
@@ -25,14 +25,16 @@ export default async function run(tools) {
       baselines.push(baseline.seconds * 1000);
       times.push(measured.seconds * 1000);
     }
-    return { ms: median(times), baseline: median(baselines) };
+    // Pair by pair, because the machine's speed drifts.
+    const ratio = median(times.map((time, round) => time / baselines[round]));
+    return { ms: median(times), baseline: median(baselines), ratio };
   }
 
   const rows = [];
   async function compare(name, args, limit, bare = EMPTY_NODE) {
-    const { ms, baseline } = await timed(args, { bare });
+    const { ms, baseline, ratio } = await timed(args, { bare });
     const note = `${ms.toFixed(0)} ms; ${bare.name}: ${baseline.toFixed(0)} ms`;
-    rows.push(atMost(limit, figure(name, ms / baseline, '×', note)));
+    rows.push(atMost(limit, figure(name, ratio, '×', note)));
     return ms;
   }
   await compare('--help', ['--help'], 1.3);

@@ -1,10 +1,10 @@
 // Whether finished purchases and writes slow `sweep` down.
 import { join } from 'node:path';
 import Sqlite from 'libsql';
-import { atMost, figure } from './support/figures.js';
+import { atMost, figure, median } from './support/figures.js';
 
 const FINISHED = 200_000;
-const RUNS = 5;
+const RUNS = 21;
 
 export default async function run(tools) {
   const sandbox = await tools.serveSandbox(['--quiet']);
@@ -22,16 +22,17 @@ export default async function run(tools) {
   await tools.run(['consume-track', 'delivered', delivered], { env });
   await tools.run(['cancel', await token('active'), '--yes'], { env });
 
-  async function sweepMs() {
-    const times = [];
-    for (let round = 0; round < RUNS; round++) {
-      times.push((await tools.run(['sweep'], { env, expectedCode: 8 })).seconds * 1000);
-    }
-    return Math.min(...times);
-  }
-  const small = await sweepMs();
+  const smallFile = join(tools.scratchFolder(), 'ledger.db');
+  await tools.run(['ledger', 'copy', '--to', smallFile], { env });
   multiply(file, delivered);
-  const large = await sweepMs();
+
+  const sweepMs = async (ledger) =>
+    (await tools.run(['sweep', '--ledger', ledger], { env, expectedCode: 8 })).seconds * 1000;
+  // In turns, because the machine's speed drifts.
+  const pairs = [];
+  for (let round = 0; round < RUNS; round++)
+    pairs.push([await sweepMs(smallFile), await sweepMs(file)]);
+  const [small, large] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
   const name = `Time with ${FINISHED.toLocaleString('en')} finished, against none`;
   const note = `${large.toFixed(0)} ms against ${small.toFixed(0)} ms`;
   return [atMost(1.25, figure(name, large / small, '×', note))];
