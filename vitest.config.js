@@ -25,7 +25,8 @@ const project = (name, files) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: availableParallelism() + 2,
+    // About four files at a time only wait, and need no core.
+    maxWorkers: availableParallelism() + 4,
     sequence: { sequencer: WaitersFirst },
     projects: [
       project('quick', { include: ['test/**/*.test.ts'], exclude: LONG }),
