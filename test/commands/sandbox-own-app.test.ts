@@ -23,6 +23,13 @@ test('the manual shows the sample catalogue', () => {
   expect(read('docs/sandbox.md')).toContain(NOTES);
 });
 
+test.for(['True', 'TRUE'])('a written catalogue may spell true as %s', async (word) => {
+  const { run, reset } = home();
+  await reset(NOTES.replace('multiQuantity: true', `multiQuantity: ${word}`), '--empty');
+  expect((await run('sandbox buy stickers --quantity 2')).code).toBe(0);
+  expect((await run('--sandbox catalog list')).stdout).toContain('stickers');
+});
+
 test('a written catalogue sells in each of its regions, under its own package', async () => {
   const { run, reset } = home();
   expect((await reset(NOTES)).text).toContain('App com.acme.notes, with 3 products');

@@ -21,7 +21,12 @@ import {
 /** The short catalogue that a person writes in YAML. Every scalar arrives as text. */
 
 const named = <T extends z.ZodType>(value: T) => z.record(z.string(), value);
-const yesOrNo = z.enum(['true', 'false']).transform((word) => word === 'true');
+const yesOrNo = z
+  .preprocess(
+    (word) => (typeof word === 'string' ? word.toLowerCase() : word),
+    z.enum(['true', 'false']),
+  )
+  .transform((word) => word === 'true');
 const number = z
   .string()
   .regex(/^[1-9]\d?$/, 'It must be a whole number from 1 to 99.')
