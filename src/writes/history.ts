@@ -58,7 +58,7 @@ export async function readHistory(
       return { done: current, findings: {} };
     if (!judgement || !seen.has(record.id) || !isInDoubt(current, turns)) continue;
     if (isOpen(current) || !(await isDismissed(ledger, current.id)))
-      doubts.unshift({ record: agedBySandbox(session, current), judgement });
+      doubts.push({ record: agedBySandbox(session, current), judgement });
   }
   const done = turns.findLast(
     (record) =>
@@ -67,6 +67,8 @@ export async function readHistory(
       (record.turn >= firstNew || (record.batchId !== null && record.batchId === batchId)),
   );
   if (done) return { done, findings: {} };
+  // A turn that was claimed meanwhile is examined after older ones.
+  doubts.sort((one, other) => one.record.turn - other.record.turn);
   return { turns: turns.map((record) => agedBySandbox(session, record)), doubts };
 }
 

@@ -19,5 +19,15 @@ describe('the fault campaign', () => {
       expect(String(first.transcript)).toContain(part);
     expect(first.records).not.toEqual([]);
     expect(await runSequence(seed)).toEqual(first);
+    expect(await (await loadCampaign()).runSequence(seed)).toEqual(first);
+  });
+
+  it.for([
+    [1259, "a colleague's try is claimed while an older lost one is examined"],
+    [4081, 'a reopened record leaves its turn free for a stale plan'],
+  ])('keeps one record for one write in seed %i, where %s', async ([seed]) => {
+    const { records } = await runSequence(seed);
+    const done = records.filter(({ status, reason }) => status === 'done' && reason === 'task0');
+    expect(done).toHaveLength(1);
   });
 });

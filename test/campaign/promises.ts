@@ -97,7 +97,7 @@ export function checkGoals(world, run) {
   }
 }
 
-export function checkReports(world, runs) {
+export function checkReports(world, runs, trusted) {
   for (const run of runs.filter(({ command, killed }) => command && !killed)) {
     if (!run.command.contested) checkGoals(world, run);
     for (const row of run.rows) {
@@ -106,7 +106,8 @@ export function checkReports(world, runs) {
       const sent = world.writes.filter(isRow).findLast(({ sender }) => sender === run);
       const isThisTry = (write) =>
         write.at <= sent.at &&
-        (write.record.id === sent.record.id || !(run.onPurpose || run.command.contested));
+        (write.record.id === sent.record.id ||
+          (trusted && !run.onPurpose && !run.command.contested));
       const applied =
         sent && world.writes.some((one) => isRow(one) && one.applied && isThisTry(one));
       assert.ok(

@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+// This draws a random number as it loads, which must not be one of a seed's.
+import '../../src/ledger/engine/packed.js';
+import { buildWrite } from '../../src/play/api/google-client.js';
 import { runCommand } from './process.js';
 import * as promises from './promises.js';
 import { scriptFor } from './script.js';
@@ -15,6 +18,10 @@ const UNTIL_ALL_IS_CALM = 2 * 3_600_000;
  * broken and a transcript, if one was.
  */
 export async function runSequence(seed: number, postgres?: string) {
+  // Loading the client takes extra turns of the event loop, which would reorder the first seed.
+  await buildWrite('orders', 'a.b', ({ orders }) =>
+    orders.refund({ packageName: 'a.b', orderId: '1' }),
+  );
   startSimulation(seed);
   const world = await simulate(createWorld(postgres));
   const sequence = new Sequence(world);
@@ -37,6 +44,11 @@ class Sequence {
 
   constructor(readonly world) {}
 
+  /** On SQLite, a wrong clock can end the wait for lagging reads too soon. */
+  get isClockTrusted() {
+    return this.world.ledger.hasOwnClock || this.runs.every(({ skew }) => skew === 0);
+  }
+
   async play({ tasks, attempts }) {
     const { world, transcript } = this;
     const commands = tasks.map((task, index) => commandFor(world, task, `task${index}`));
@@ -53,7 +65,7 @@ class Sequence {
     transcript.push('-- all is calm');
     await world.clock.sleep(UNTIL_ALL_IS_CALM);
     await this.converge(commands);
-    promises.checkReports(world, this.runs);
+    promises.checkReports(world, this.runs, this.isClockTrusted);
     promises.checkFinalLedger(world, await world.ledger.records());
     for (const { record } of world.writes) this.count(`writes sent: ${record.action}`);
   }
@@ -101,7 +113,7 @@ class Sequence {
     );
     // An offer has no key, so a request that is held up can overtake a later one.
     this.inOrder &&= !/late|sleep/.test(conditions.mishap?.kind ?? '');
-    if (command.contested && this.inOrder) {
+    if (command.contested && this.inOrder && this.isClockTrusted) {
       for (const run of this.runs.slice(first)) if (!run.killed) promises.checkGoals(world, run);
     }
     await this.check();
@@ -150,9 +162,8 @@ class Sequence {
     const { world, runs } = this;
     for (const run of runs) if (run.rows) promises.checkRun(run);
     promises.checkWrites(world);
-    const trusted = world.ledger.hasOwnClock || runs.every(({ skew }) => skew === 0);
     const records = await world.ledger.records();
-    promises.checkClosedRecords(world, records, trusted);
+    promises.checkClosedRecords(world, records, this.isClockTrusted);
     for (const run of runs) if (run.command && run.rows) promises.checkNotSelfBlocked(records, run);
   }
 

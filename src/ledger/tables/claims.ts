@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Problem } from '../../support/errors.js';
 import type { Database } from '../engine/engine.js';
 import type { Ledger } from '../ledger.js';
@@ -28,6 +29,10 @@ export type NewClaim = Pick<
 
 /** Takes the claim's turn on its lock, durably. False if another process took that turn first. */
 export function insertClaim(ledger: Ledger, claim: NewClaim): Promise<boolean> {
+  // A reopened record moves to a later turn. Aiming at that one keeps its old turn from being reused.
+  const turn = sql<number>`coalesce((select max(turn) from operations
+    where scope = ${ledger.scope} and package_name = ${claim.packageName}
+    and lock_key = ${claim.lock} and turn >= ${claim.turn}), ${claim.turn})`;
   return ledger.write(async (db) => {
     const { numInsertedOrUpdatedRows } = await db
       .insertInto('operations')
@@ -36,7 +41,7 @@ export function insertClaim(ledger: Ledger, claim: NewClaim): Promise<boolean> {
         scope: ledger.scope,
         package_name: claim.packageName,
         lock_key: claim.lock,
-        turn: claim.turn,
+        turn,
         action: claim.action,
         intent: claim.intent,
         target: claim.target,
