@@ -25,8 +25,8 @@ const project = (name, files) => ({
 
 export default defineConfig({
   test: {
-    // About four files at a time only wait, and need no core.
-    maxWorkers: availableParallelism() + 4,
+    // Some files mostly wait, and need no core.
+    maxWorkers: availableParallelism() + 2,
     sequence: { sequencer: WaitersFirst },
     projects: [
       project('quick', { include: ['test/**/*.test.ts'], exclude: LONG }),
