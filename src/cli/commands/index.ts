@@ -1,8 +1,4 @@
-import type { CommandEntry } from '../core/command.js';
-
-function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
-  return { name, summary, load };
-}
+import { entry, type CommandEntry } from '../core/command.js';
 
 /** Every command, as `playbill --help` lists it. */
 export const SECTIONS: readonly { heading: string; commands: readonly CommandEntry[] }[] = [

@@ -37,6 +37,10 @@ export interface CommandEntry {
   load(): Promise<{ default: Command | CommandGroup }>;
 }
 
+export function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
+  return { name, summary, load };
+}
+
 export function defineCommand<const Specs extends OptionSpecs>(command: Command<Specs>): Command {
   return command;
 }

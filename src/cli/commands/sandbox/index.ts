@@ -1,8 +1,4 @@
-import { defineGroup, type CommandEntry } from '../../core/command.js';
-
-function entry(name: string, summary: string, load: CommandEntry['load']): CommandEntry {
-  return { name, summary, load };
-}
+import { defineGroup, entry } from '../../core/command.js';
 
 export default defineGroup({
   description:
