@@ -26,6 +26,8 @@ export interface Session {
   ledger(): Promise<Ledger>;
   /** `null` when there is no ledger yet. For commands that only read. */
   existingLedger(): Promise<Ledger | null>;
+  /** Whether the file was cut to nothing. Opening it starts it anew, which ends the warning. */
+  isLedgerEmptied(): boolean;
 }
 
 /** Reads Google and says whether a write took effect. It has only the record to go on. */

@@ -58,9 +58,11 @@ it('warns when PLAYBILL_LEDGER is set but empty', async () => {
 });
 
 it('warns of a file that was cut to nothing, until a write starts it anew', async () => {
-  const { run, token, home } = await rehearsal();
+  const { run, spawn, token, home } = await rehearsal();
   const path = join(home, 'ledger.db');
-  expect((await run(`cancel ${token('active')} --yes`)).text).not.toContain('empty file');
+  // In this process, libsql would write to the file again whenever its statements are collected.
+  const first = await spawn(`cancel ${token('active')} --yes`).finished;
+  expect(first.text).not.toContain('empty file');
   truncateSync(path);
   for (const line of ['ledger list', `inspect ${token('active')}`, 'doctor']) {
     expect((await run(line)).text).toContain('is an empty file');

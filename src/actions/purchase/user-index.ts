@@ -21,7 +21,7 @@ export async function indexPurchase(
     id && id.length <= LONGEST_ID ? id : [],
   );
   const replaces = replacedToken(purchase);
-  if (users.length === 0 && !replaces) return;
+  if ((users.length === 0 && !replaces) || session.isLedgerEmptied()) return;
   const { noteSighting } = await import('../../ledger/tables/user-purchases.js');
   try {
     await noteSighting(await session.ledger(), { packageName, token, kind, users, replaces });

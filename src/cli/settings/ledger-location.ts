@@ -68,7 +68,7 @@ export async function emptyFileWarning(location: string, clock: Clock): Promise<
   return `${message} ${fix}`;
 }
 
-function emptySince(location: string): number | null {
+export function emptySince(location: string): number | null {
   try {
     const file = isPostgresUrl(location) ? null : statSync(location, { throwIfNoEntry: false });
     return file?.isFile() && file.size === 0 ? file.mtimeMs : null;

@@ -10,6 +10,7 @@ import { lazy } from '../../support/lazy.js';
 import { abbreviate } from '../../support/words.js';
 import type { Session } from '../../writes/session.js';
 import type { Context } from '../core/context.js';
+import { emptySince } from './ledger-location.js';
 import type { Settings } from './settings.js';
 
 export interface SessionOptions {
@@ -54,6 +55,7 @@ export async function openSession(
       return (await loadAction(action))?.judge ?? null;
     },
     ledger,
+    isLedgerEmptied: () => emptySince(settings.ledger) !== null,
     existingLedger: async () => (mayExist(settings.ledger) ? ledger() : null),
   };
 }
